@@ -1,0 +1,49 @@
+import js from '@eslint/js'
+import { defineConfig, globalIgnores } from 'eslint/config'
+import globals from 'globals'
+import ts from 'typescript-eslint'
+
+// From the bottom up. A folder may import only from those before it.
+const LAYERS = ['platform', 'body', 'classes', 'http', 'routing', 'expect', 'install', 'mock']
+
+const layering = LAYERS.slice(0, -1).map((layer, index) => ({
+  files: [`src/${layer}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      { patterns: LAYERS.slice(index + 1).map((higher) => `../${higher}/*`) },
+    ],
+  },
+}))
+
+export default defineConfig(
+  globalIgnores(['dist', 'coverage']),
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    languageOptions: {
+      globals: { ...globals.node, ...globals.browser, ...globals.jest, fetchMock: 'readonly' },
+    },
+  },
+  {
+    ignores: ['src/**'],
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
+  {
+    files: ['src/**'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true }],
+      // fetch turns any value into text and rejects with any value, and so must its mock.
+      '@typescript-eslint/no-base-to-string': 'off',
+      '@typescript-eslint/prefer-promise-reject-errors': 'off',
+      // The library's methods work unbound, and the platform's are called with their `this`.
+      '@typescript-eslint/unbound-method': 'off',
+      // `async` is also how a throw becomes a rejection.
+      '@typescript-eslint/require-await': 'off',
+    },
+  },
+  layering,
+)

@@ -1,0 +1,92 @@
+// Any value that fetch takes as a body, from any realm, as one plain record.
+// https://fetch.spec.whatwg.org/#concept-bodyinit-extract
+import { isBlob, readBlob, toBuffer } from '../platform/blobs'
+import { Buffer, core } from '../platform/node'
+import { hasMethod, isIterable, tagOf } from '../platform/objects'
+import { ignore, isThenable, type MaybePromise } from '../platform/promises'
+import { encodeMultipart, type FormEntry } from './form'
+import { Recording } from './recording'
+import { isBinary, isNodeStream, isStream, openSource, type Stream } from './source'
+
+export const TEXT = 'text/plain;charset=UTF-8'
+
+export interface Body {
+  content: string | Buffer | Recording
+  /** The content type that fetch gives this kind of body. */
+  type?: string
+  /** The stream that the body came from, untouched until `content` is first read. */
+  stream?: Stream
+}
+
+/** The form-data package: a Node stream that can also hand over what it holds. */
+interface StreamedForm {
+  getBoundary(): string
+  getBuffer(): Buffer
+}
+
+export function encodeBody(value: unknown): Body {
+  return typeof value === 'string'
+    ? { content: value, type: TEXT }
+    : (encodeKnownKind(value) ?? { content: String(value), type: TEXT })
+}
+
+/** `undefined` for a value that fetch would turn into a string. */
+export function encodeKnownKind(value: unknown): Body | undefined {
+  if (isBinary(value)) return { content: Buffer.from(toBuffer(value)) }
+  if (isStream(value)) return encodeStream(value)
+  if (isBlob(value)) return inMemory(readBlob(value), value.type || undefined)
+  if (tagOf(value) === 'URLSearchParams' || (isIterable(value) && isQuery(value))) {
+    return { content: String(value), type: 'application/x-www-form-urlencoded;charset=UTF-8' }
+  }
+  if (isIterable(value) && hasMethod(value, 'getAll') && hasMethod(value, 'append')) {
+    const boundary = `----formdata-${core('crypto').randomUUID()}`
+    const bytes = encodeMultipart(value as Iterable<FormEntry>, boundary)
+    return inMemory(bytes, `multipart/form-data; boundary=${boundary}`)
+  }
+  return undefined
+}
+
+/** Polyfills of URLSearchParams and FormData have no tag, and differ in `sort` alone. */
+function isQuery(value: unknown): boolean {
+  return hasMethod(value, 'getAll') && hasMethod(value, 'sort')
+}
+
+function inMemory(bytes: MaybePromise<Buffer>, type: string | undefined): Body {
+  return { content: isThenable(bytes) ? Recording.of(bytes) : bytes, type }
+}
+
+function encodeStream(stream: Stream): Body {
+  // An error that comes before the first read is for that read, and must not crash the process.
+  if (isNodeStream(stream)) stream.on('error', ignore)
+  const body = { content: new Recording(() => openSource(stream)), stream }
+  if (!hasMethod(stream, 'getBoundary')) return body
+  const form = stream as Stream & StreamedForm
+  const type = `multipart/form-data;boundary=${form.getBoundary()}`
+  try {
+    return { content: form.getBuffer(), type }
+  } catch {
+    return { ...body, type } // a field of the form is itself a stream
+  }
+}
+
+/** The whole body, or `undefined` while it is still arriving. */
+export function bytesOf(body: Body | undefined): Buffer | undefined {
+  const content = body?.content ?? ''
+  if (typeof content === 'string') return Buffer.from(content)
+  return isRecording(content) ? content.bytes : content
+}
+
+/** The part of a body that is still arriving, if any. */
+export function pendingPart(body: Body | undefined): Recording | undefined {
+  return body && isRecording(body.content) && !body.content.bytes ? body.content : undefined
+}
+
+/** Not `instanceof`, as each built file has its own copy of the class. */
+export function isRecording(content: Body['content']): content is Recording {
+  return typeof content !== 'string' && !Buffer.isBuffer(content)
+}
+
+/** As `Response.text()` decodes: UTF-8, without a leading byte-order mark. */
+export function decodeText(bytes: Buffer): string {
+  return bytes.toString().replace(/^\uFEFF/, '')
+}

@@ -1,0 +1,65 @@
+// Forms to bytes and back. The platform does both only asynchronously and only for its own
+// FormData, while assertions are synchronous and uploads may be jsdom's.
+// https://html.spec.whatwg.org/multipage/form-control-infrastructure.html#multipart-form-data
+import { createFile, readBlob } from '../platform/blobs'
+import { Buffer, URLSearchParams } from '../platform/node'
+import { isThenable, type MaybePromise } from '../platform/promises'
+
+export type FormEntry = [name: string, value: string | File]
+
+export function toCrlf(text: string): string {
+  return text.replace(/\r\n|\r|\n/g, '\r\n')
+}
+
+const quote = (name: string): string => `"${name.replace(/["\r\n]/g, encodeURIComponent)}"`
+const unquote = (name: string): string => name.replace(/%(22|0D|0A)/g, decodeURIComponent)
+
+export function encodeMultipart(form: Iterable<FormEntry>, boundary: string): MaybePromise<Buffer> {
+  const parts: MaybePromise<Buffer>[] = []
+  const write = (text: string): number => parts.push(Buffer.from(text))
+  for (const [name, value] of form) {
+    write(`--${boundary}\r\nContent-Disposition: form-data; name=${quote(toCrlf(name))}`)
+    if (typeof value === 'string') {
+      write(`\r\n\r\n${toCrlf(value)}`)
+    } else {
+      write(`; filename=${quote(value.name ?? 'blob')}\r\n`)
+      write(`Content-Type: ${value.type || 'application/octet-stream'}\r\n\r\n`)
+      parts.push(readBlob(value))
+    }
+    write('\r\n')
+  }
+  write(`--${boundary}--\r\n`)
+  return parts.some(isThenable)
+    ? Promise.all(parts.map(async (part) => part)).then((all) => Buffer.concat(all))
+    : Buffer.concat(parts as Buffer[])
+}
+
+/** `undefined` when the bytes are not the form that the content type says, or it names none. */
+export function parseForm(bytes: Buffer, contentType: string): FormEntry[] | undefined {
+  if (/^application\/x-www-form-urlencoded/i.test(contentType)) {
+    return [...new URLSearchParams(bytes.toString())]
+  }
+  const boundary = /^multipart\/form-data.*boundary="?([^";]+)/i.exec(contentType)?.[1]
+  if (!boundary) return undefined
+  // latin1 keeps every byte as one character.
+  const [, ...parts] = `\r\n${bytes.toString('latin1')}`.split(`\r\n--${boundary}`)
+  if (!parts.pop()?.startsWith('--')) return undefined
+  const entries = parts.map(parsePart)
+  return entries.every((entry) => entry !== undefined) ? entries : undefined
+}
+
+function parsePart(part: string): FormEntry | undefined {
+  const headEnd = part.indexOf('\r\n\r\n')
+  const head = Buffer.from(part.slice(0, headEnd), 'latin1').toString()
+  const parameter = (name: string): string | undefined => {
+    const match = new RegExp(`; *${name}=(?:"([^"]*)"|([^;\\s]+))`, 'i').exec(head)
+    return match ? unquote(match[1] ?? match[2] ?? '') : undefined
+  }
+  const name = parameter('name')
+  if (headEnd < 0 || name === undefined) return undefined
+  const content = Buffer.from(part.slice(headEnd + 4), 'latin1')
+  const filename = parameter('filename')
+  if (filename === undefined) return [name, content.toString()]
+  const type = /^content-type: *(.*)/im.exec(head)?.[1] ?? 'text/plain'
+  return [name, createFile(content, filename, type)]
+}

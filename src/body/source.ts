@@ -1,0 +1,112 @@
+// One way to read every kind of stream, and the ways back to a stream.
+import type { Readable } from 'stream'
+import { onAbort } from '../platform/abort'
+import { toBuffer } from '../platform/blobs'
+import { badValue } from '../platform/errors'
+import { Buffer, core, nodeGlobal } from '../platform/node'
+import { hasMethod, tagOf } from '../platform/objects'
+import { ignore } from '../platform/promises'
+
+export interface Source {
+  /** The next chunk, or `undefined` at the end. */
+  read(): Promise<Buffer | undefined>
+  cancel(reason?: unknown): void
+}
+
+export type Stream = ReadableStream<unknown> | Readable | AsyncIterable<unknown>
+
+export function isWebStream(value: unknown): value is ReadableStream<unknown> {
+  return hasMethod(value, 'getReader')
+}
+
+export function isNodeStream(value: unknown): value is Readable {
+  return hasMethod(value, 'pipe') && hasMethod(value, 'on')
+}
+
+export function isStream(value: unknown): value is Stream {
+  return isWebStream(value) || isNodeStream(value) || hasMethod(value, Symbol.asyncIterator)
+}
+
+export function openSource(stream: Stream): Source {
+  if (isWebStream(stream)) {
+    const reader = stream.getReader()
+    return {
+      read: () => reader.read().then(toChunk),
+      cancel: (reason) => void reader.cancel(reason).catch(ignore),
+    }
+  }
+  const iterator = toIterable(stream)[Symbol.asyncIterator]()
+  return {
+    read: async () => toChunk(await iterator.next()),
+    // Not awaited: a generator that is stuck in an `await` never finishes returning.
+    cancel() {
+      if (isNodeStream(stream)) stream.destroy?.()
+      Promise.resolve(iterator.return?.()).catch(ignore)
+    },
+  }
+}
+
+/** Streams of the old style, such as the form-data package's, can only be piped. */
+function toIterable(stream: Readable | AsyncIterable<unknown>): AsyncIterable<unknown> {
+  if (!isNodeStream(stream) || hasMethod(stream, Symbol.asyncIterator)) return stream
+  const copy = new (core('stream').PassThrough)()
+  return stream.on('error', (error) => copy.destroy(error)).pipe(copy)
+}
+
+function toChunk({ done, value }: { done?: boolean; value?: unknown }): Buffer | undefined {
+  if (done) return undefined
+  if (typeof value === 'string') return Buffer.from(value)
+  if (isBinary(value)) return toBuffer(value)
+  throw badValue('A chunk of a streamed body', 'a string or bytes', value)
+}
+
+export function isBinary(value: unknown): value is ArrayBuffer | ArrayBufferView {
+  return ArrayBuffer.isView(value) || tagOf(value) === 'ArrayBuffer'
+}
+
+/** Pulls only when read. An abort fails the stream and cancels the source. */
+export function toWebStream(source: Source, signal?: AbortSignal): ReadableStream<Uint8Array> {
+  let stopListening = ignore
+  return new nodeGlobal.ReadableStream<Uint8Array>(
+    {
+      start(controller) {
+        stopListening = onAbort(signal, (reason) => {
+          controller.error(reason)
+          source.cancel(reason)
+        })
+      },
+      async pull(controller) {
+        try {
+          const chunk = await source.read()
+          // A copy, since a small Buffer is a window on a pool that other Buffers share.
+          if (chunk) return controller.enqueue(new Uint8Array(chunk))
+          controller.close()
+        } catch (error) {
+          controller.error(error)
+          source.cancel(error)
+        }
+        stopListening()
+      },
+      cancel(reason) {
+        stopListening()
+        source.cancel(reason)
+      },
+    },
+    { highWaterMark: 0 },
+  )
+}
+
+export function toNodeStream(source: Source): Readable {
+  return new (core('stream').Readable)({
+    read() {
+      source.read().then(
+        (chunk) => this.push(chunk ?? null),
+        (error: Error) => this.destroy(error),
+      )
+    },
+    destroy(error, done) {
+      if (!this.readableEnded) source.cancel(error)
+      done(error)
+    },
+  })
+}

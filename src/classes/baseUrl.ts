@@ -1,0 +1,40 @@
+import { URL } from '../platform/node'
+
+const SCHEME = /^[a-z][a-z\d+.-]*:/i
+const DEFAULT_BASE = 'http://localhost/'
+
+export function isAbsolute(url: string): boolean {
+  return SCHEME.test(url)
+}
+
+/** Resolves as a page would. `undefined` for what is no URL at all. */
+export function resolveUrl(url: string): URL | undefined {
+  if (isAbsolute(url)) return parseUrl(url)
+  // A page at about:blank, or with a stubbed `location`, is no base.
+  return parseUrl(url, globalThis.location?.href) ?? parseUrl(url, DEFAULT_BASE)
+}
+
+export function parseUrl(url: string, base?: string): URL | undefined {
+  try {
+    return new URL(url, base)
+  } catch {
+    return undefined
+  }
+}
+
+export function isRequest(value: unknown): value is Request {
+  const { url, method, headers } = (value ?? {}) as Partial<Request>
+  return typeof url === 'string' && typeof method === 'string' && headers !== undefined
+}
+
+/** The same class to `instanceof` and `extends`, but one that takes a relative URL. */
+export function acceptingRelativeUrls(Class: typeof Request): typeof Request {
+  return new Proxy(Class, {
+    construct(target, args: unknown[], newTarget) {
+      const [input, ...rest] = args
+      const isRelative = args.length && !isRequest(input) && !isAbsolute(String(input))
+      const url = isRelative && resolveUrl(String(input))
+      return Reflect.construct(target, url ? [url.href, ...rest] : args, newTarget) as Request
+    },
+  })
+}

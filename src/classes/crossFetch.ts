@@ -1,0 +1,63 @@
+// cross-fetch's classes, which are node-fetch's, loaded on first use.
+import { isJest, runningJest } from '../platform/jest'
+import { loadPrivately } from '../platform/modules'
+import { createNodeRequire, nodeRequire } from '../platform/node'
+import { markFetch, type Classes } from './classes'
+import { addMissingStatics } from './statics'
+
+type NodeFetch = typeof fetch & Omit<Classes, 'family' | 'fetch'>
+
+const hadDocument = !!globalThis.document
+let nodeFetch: NodeFetch | undefined
+
+/** From Jest's registry, so that a test which imports the same file sees the same classes. */
+function fromRegistry(file: string): unknown {
+  // A load after teardown fails the whole run, and a closed window has lost its document.
+  if (!isJest(runningJest) || (hadDocument && !globalThis.document)) return undefined
+  try {
+    return runningJest.requireActual(file)
+  } catch {
+    return undefined // Jest 30 refuses to load between two tests
+  }
+}
+
+export function loadNodeFetch(): NodeFetch {
+  if (!nodeFetch) {
+    const file = createNodeRequire(nodeRequire.resolve('cross-fetch')).resolve('node-fetch')
+    const found = fromRegistry(file)
+    // `moduleNameMapper` may have answered with anything, this package included.
+    const isReal = typeof found === 'function' && 'isRedirect' in found && !('mock' in found)
+    nodeFetch = (isReal ? found : loadPrivately(file)) as NodeFetch
+    addMissingStatics(nodeFetch.Response)
+  }
+  return nodeFetch
+}
+
+/**
+ * cross-fetch calls `node-fetch`, which is the mock while that is enabled. It passes `this` on,
+ * so a `this` with this key tells the mock that the call is on its way out.
+ */
+export const OUTBOUND = Symbol.for('jest-fetch-mock.outbound')
+
+function realFetch(...args: Parameters<typeof fetch>): Promise<Response> {
+  const send = loadNodeFetch()
+  // Through cross-fetch's own `fetch` export, on which 3.0.3 suites spy.
+  const crossFetch = fromRegistry(nodeRequire.resolve('cross-fetch')) as Classes | undefined
+  return (crossFetch?.fetch ?? send).apply({ [OUTBOUND]: send }, args)
+}
+
+export const crossFetchClasses: Classes = {
+  family: 'node-fetch',
+  fetch: realFetch,
+  get Request() {
+    return loadNodeFetch().Request
+  },
+  get Response() {
+    return loadNodeFetch().Response
+  },
+  get Headers() {
+    return loadNodeFetch().Headers
+  },
+}
+
+markFetch(realFetch, crossFetchClasses)

@@ -1,0 +1,69 @@
+// Body readers whose results and errors belong to the test's realm.
+import { parseForm } from '../body/form'
+import type { Message } from '../body/message'
+import { toBuffer } from '../platform/blobs'
+import { rethrowInTestRealm, show } from '../platform/errors'
+import { nodeGlobal } from '../platform/node'
+import type { Fields } from '../platform/objects'
+import type { Family } from './classes'
+import { decorate, defineAll, readerOf } from './decorate'
+
+const prototypeOf = (message: Message): Message => Object.getPrototypeOf(message) as Message
+
+/** Runs the class's own reader, which is looked up late so that a spy on it is seen. */
+function read<T, R = T>(message: Message, name: string, convert?: (value: T) => R): Promise<R> {
+  const result = readerOf(prototypeOf(message), name)?.call(message) as MaybeSpied<T>
+  return Promise.resolve(result).then(convert, rethrowInTestRealm)
+}
+
+type MaybeSpied<T> = Promise<T> | T
+
+const toOwnBytes = (bytes: ArrayBuffer): Uint8Array<ArrayBuffer> =>
+  bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : new Uint8Array(toBuffer(bytes))
+
+async function formData(this: Message): Promise<FormData> {
+  const type = this.headers.get('content-type') ?? ''
+  const entries = parseForm(toBuffer(await this.arrayBuffer()), type)
+  if (!entries) throw new TypeError(`The body is not a form. Its content type is ${show(type)}.`)
+  const form = new FormData()
+  for (const [name, value] of entries) form.append(name, value)
+  return form
+}
+
+const nodeReaders: Fields & ThisType<Message> = {
+  text() {
+    return read(this, 'text')
+  },
+  json() {
+    const isSpiedOn = 'mock' in prototypeOf(this).json
+    return isSpiedOn ? read(this, 'json') : read(this, 'text', JSON.parse)
+  },
+  arrayBuffer() {
+    return read(this, 'arrayBuffer', (bytes: ArrayBuffer) => toOwnBytes(bytes).buffer)
+  },
+  bytes() {
+    return read(this, 'arrayBuffer', toOwnBytes)
+  },
+  async blob() {
+    const blob = await read<Blob>(this, 'blob')
+    if (!(blob instanceof nodeGlobal.Blob) || Blob === nodeGlobal.Blob) return blob
+    return new Blob([toOwnBytes(await blob.arrayBuffer())], { type: blob.type })
+  },
+  formData() {
+    return FormData === nodeGlobal.FormData ? read(this, 'formData') : formData.call(this)
+  },
+}
+
+const readersFor: Record<Family, Fields> = {
+  node: nodeReaders,
+  'node-fetch': { formData },
+  other: {},
+}
+
+/** Makes a message fit to hand to a test, with any fields that its constructor could not set. */
+export function adopt<M extends Message>(message: M, family: Family, fields: Fields = {}): M {
+  return decorate(message, (each) => {
+    defineAll(each, readersFor[family])
+    defineAll(each, fields)
+  })
+}

@@ -1,0 +1,38 @@
+// https://fetch.spec.whatwg.org/#response-class
+import { badValue } from '../platform/errors'
+import { define } from '../platform/objects'
+import { parseUrl } from './baseUrl'
+import { withFields } from './decorate'
+
+export const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
+export const STATIC_NAMES = ['json', 'redirect', 'error'] as const
+
+type Statics = Pick<typeof Response, (typeof STATIC_NAMES)[number]>
+
+/** The standard's static methods, for a class that predates them. */
+export function staticsFor(Class: typeof Response): Statics {
+  return {
+    json(data: unknown, init) {
+      const text = JSON.stringify(data) as string | undefined
+      if (text === undefined) throw badValue('Response.json: data', 'a JSON value', data)
+      const headers = new Class(null, init).headers
+      if (!headers.has('content-type')) headers.set('content-type', 'application/json')
+      return new Class(text, { ...init, headers })
+    },
+    redirect(url, status = 302) {
+      if (!REDIRECT_STATUSES.includes(status)) {
+        throw new RangeError(
+          `Response.redirect: ${status} is none of ${REDIRECT_STATUSES.join(', ')}`,
+        )
+      }
+      const location = parseUrl(String(url))?.href ?? String(url)
+      return new Class(null, { status, headers: { location } })
+    },
+    error: () => withFields(new Class(), { type: 'error', status: 0, statusText: '', ok: false }),
+  }
+}
+
+export function addMissingStatics(Class: typeof Response): void {
+  const statics = staticsFor(Class)
+  for (const name of STATIC_NAMES) if (!Class[name]) define(Class, name, statics[name])
+}

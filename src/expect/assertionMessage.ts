@@ -1,0 +1,156 @@
+import { bytesOf, decodeText } from '../body/encode'
+import type { Call } from '../http/call'
+import { show } from '../platform/errors'
+import { Buffer } from '../platform/node'
+import { isRecord } from '../platform/objects'
+import type { Miss } from '../routing/check'
+import { accepts, areBothRecords, asSent, ownValue } from '../routing/compare'
+import { parseJson } from '../routing/fields'
+import type { Route } from '../routing/routes'
+import { nearestFirst } from './nearest'
+import {
+  clipBody,
+  count,
+  describeMisses,
+  describeRequest,
+  indent,
+  isAboutJson,
+  MOST_CALLS,
+  patternHint,
+  showCall,
+  type Paint,
+} from './text'
+
+/** The part of a Jest matcher's `this` that messages use. */
+export interface MatcherContext {
+  isNot?: boolean
+  utils: {
+    matcherHint(name: string, received?: string, expected?: string, options?: object): string
+    diff(expected: unknown, received: unknown, options?: object): string | null | undefined
+    EXPECTED_COLOR(text: string): string
+    RECEIVED_COLOR(text: string): string
+  }
+}
+
+export interface Compared {
+  call: Call
+  /** Its place among all calls, from 1. */
+  number: number
+  misses: readonly Miss[]
+}
+
+export interface Findings {
+  name: string
+  /** What was asked for, such as "2 calls". */
+  wanted: string
+  matcher: unknown
+  calls: Call[]
+  /** The calls that the assertion is about. */
+  compared: Compared[]
+  /** False when no near miss could be the cause, as when too many calls matched. */
+  lacksMatch: boolean
+}
+
+export function callsMessage(context: MatcherContext, findings: Findings): string {
+  const { name, wanted, matcher, calls, compared, lacksMatch } = findings
+  const { isNot, utils } = context
+  const paint: Paint = {
+    expected: (text) => utils.EXPECTED_COLOR(text),
+    received: (text) => utils.RECEIVED_COLOR(text),
+  }
+  const matched = compared.filter(({ misses }) => !misses.length)
+  const missed = compared.filter(({ misses }) => misses.length)
+  // Of calls that are as near as each other, the latest is the likeliest to be meant.
+  const focus = isNot ? matched[0] : lacksMatch ? nearestFirst(missed.reverse())[0] : undefined
+  const criteria = matcher === undefined ? '' : ` matching ${paint.expected(show(matcher, 300))}`
+
+  const sections = [
+    [header(context, name, matcher === undefined ? '' : 'matcher')],
+    [
+      `Expected: ${isNot ? 'not ' : ''}${wanted}${criteria}`,
+      `Received: ${calls.length ? count(calls.length, 'call') : 'no calls'}` +
+        (criteria && compared.length > 1 ? `, of which ${matched.length} matched` : ''),
+    ],
+    focus && [
+      `${isNot ? 'Matched' : 'Nearest'}: call ${focus.number}, ${showCall(focus.call)}`,
+      ...indent(
+        isNot
+          ? describeRequest(focus.call, matcher)
+          : [
+              ...describeMisses(focus.misses, paint),
+              ...patternHint(matcher),
+              ...bodyDiff(context, focus, matcher),
+            ],
+      ),
+    ],
+    calls.length ? listCalls(calls, focus?.number) : !isNot && NO_CALLS,
+  ]
+  return sections.flatMap((lines) => (lines ? lines.join('\n') : [])).join('\n\n')
+}
+
+const NO_CALLS = [
+  'fetch was not called. If the code calls it later, await that code or fetchMock.flush() first.',
+  'If it calls another fetch, see that enableMocks() runs before that code is imported.',
+]
+
+export function unusedMessage(context: MatcherContext, routes: Route[], queued: number): string {
+  const unused = routes.slice(0, MOST_CALLS).map(({ matcher, used, times }) => {
+    const state = used ? `answered ${used} of its ${times} calls` : 'was never used'
+    return `${matcher.given === undefined ? 'hold()' : `route ${show(matcher.given)}`} ${state}`
+  })
+  if (routes.length > unused.length)
+    unused.push(`and ${count(routes.length - unused.length, 'more route')}`)
+  if (queued)
+    unused.push(`${queued} queued ${queued === 1 ? 'reply was' : 'replies were'} never used`)
+  const body = context.isNot
+    ? ['Expected a mock to be left over, but all were used.']
+    : ['Left over:', ...indent(unused)]
+  return [header(context, 'toHaveUsedAllMocks', ''), '', ...body].join('\n')
+}
+
+function header({ isNot, utils }: MatcherContext, name: string, argument: string): string {
+  const number = /Times|Nth/.test(name) ? 'n' : ''
+  return utils.matcherHint(name, 'fetchMock', [number, argument].filter(Boolean).join(', '), {
+    isNot,
+  })
+}
+
+/** The latest calls, or those around the one that the message is about. */
+function listCalls(calls: Call[], focus = calls.length): string[] {
+  const start = Math.max(0, Math.min(focus - MOST_CALLS / 2, calls.length - MOST_CALLS))
+  const shown = calls.slice(start, start + MOST_CALLS)
+  const title =
+    shown.length < calls.length ? `Calls (${shown.length} of ${calls.length}):` : 'Calls:'
+  return [title, ...indent(shown.map((call, i) => `${start + i + 1}. ${showCall(call)}`))]
+}
+
+function bodyDiff(
+  { utils }: MatcherContext,
+  { call, misses }: Compared,
+  matcher: unknown,
+): string[] {
+  if (!isRecord(matcher)) return []
+  const text = decodeText(bytesOf(call.body) ?? Buffer.alloc(0))
+  const options = { expand: false, contextLines: 3 }
+  let diff
+  if (misses.some(isAboutJson)) {
+    const json = parseJson(text)
+    diff = utils.diff(withoutNoise(matcher.json, json), json, options)
+  } else if (typeof matcher.text === 'string' && misses.some(({ field }) => field === 'text')) {
+    diff = utils.diff(matcher.text, text, options)
+  }
+  return diff ? ['', clipBody(diff)] : []
+}
+
+/** The expected JSON, with each matcher that passed replaced by its value, so it is no difference. */
+function withoutNoise(given: unknown, received: unknown): unknown {
+  const expected = asSent(given)
+  if (Array.isArray(expected) && Array.isArray(received)) {
+    return expected.map((item, index) => withoutNoise(item, received[index]))
+  }
+  if (!areBothRecords(expected, received)) return accepts(expected, received) ? received : expected
+  const entries = Object.entries(expected as object)
+    .map(([key, item]) => [key, withoutNoise(item, ownValue(received as object, key))])
+    .filter(([, item]) => item !== undefined)
+  return Object.fromEntries(entries)
+}

@@ -1,0 +1,105 @@
+// The matchers on `expect(fetchMock)`.
+import type { Call } from '../http/call'
+import { badValue, naming } from '../platform/errors'
+import { missesOf, parseMatcher, parseOptionalMatcher, type Matcher } from '../routing/matcher'
+import type { Route } from '../routing/routes'
+import type { MatcherContext } from './assertionMessage'
+import { loadMessages } from './loadMessages'
+
+/** What a mock shows to the matchers, under a key that every copy of the library knows. */
+export const INSPECT = Symbol.for('jest-fetch-mock.inspect')
+
+export interface Inspection {
+  calls: Call[]
+  routes: Route[]
+  queued: number
+}
+
+interface Result {
+  pass: boolean
+  message: () => string
+}
+
+interface Question {
+  wanted: string
+  matcher: Matcher
+  /** Only the call at this place counts. From 1, or -1 for the last. */
+  place?: number
+  /** Exactly this many must match. Without it, any but none. */
+  times?: number
+}
+
+function inspect(mock: unknown): Inspection {
+  const read = (mock as { [INSPECT]?: () => Inspection } | undefined)?.[INSPECT]
+  if (!read) throw badValue('The value given to expect()', 'fetchMock', mock)
+  return read()
+}
+
+function wholeNumber(n: unknown, least: number): number {
+  if (Number.isInteger(n) && (n as number) >= least) return n as number
+  throw badValue('n', `a whole number from ${least} up`, n)
+}
+
+const questions: Record<string, (...args: unknown[]) => Question> = {
+  toHaveFetched: (matcher) => ({ wanted: 'a call', matcher: parseOptionalMatcher(matcher) }),
+  toHaveFetchedTimes: (n, matcher) => ({
+    times: wholeNumber(n, 0),
+    wanted: n === 1 ? '1 call' : `${String(n)} calls`,
+    matcher: parseOptionalMatcher(matcher),
+  }),
+  toHaveLastFetched: (matcher) => ({
+    place: -1,
+    wanted: 'the last call',
+    matcher: parseMatcher(matcher),
+  }),
+  toHaveNthFetched: (n, matcher) => ({
+    place: wholeNumber(n, 1),
+    wanted: `call ${String(n)}`,
+    matcher: parseMatcher(matcher),
+  }),
+}
+
+function assertCalls(
+  context: MatcherContext,
+  name: string,
+  calls: Call[],
+  question: Question,
+): Result {
+  const { wanted, matcher, place, times } = question
+  const only = place === -1 ? calls.length : place
+  const compared = calls.flatMap((call, index) =>
+    only && only !== index + 1 ? [] : { call, number: index + 1, misses: missesOf(matcher, call) },
+  )
+  const matched = compared.filter(({ misses }) => !misses.length).length
+  const findings = {
+    name,
+    wanted,
+    matcher: matcher.given,
+    calls,
+    compared,
+    lacksMatch: matched < (times ?? 1),
+  }
+  return {
+    pass: times === undefined ? matched > 0 : matched === times,
+    message: () => loadMessages().callsMessage(context, findings),
+  }
+}
+
+type JestMatcher = (this: MatcherContext, mock: unknown, ...args: unknown[]) => Result
+
+export const jestMatchers: Record<string, JestMatcher> = {
+  toHaveUsedAllMocks(mock) {
+    const { routes, queued } = naming('toHaveUsedAllMocks', () => inspect(mock))
+    const unused = routes.filter(({ used, times }) => (times === Infinity ? !used : used < times))
+    return {
+      pass: !unused.length && !queued,
+      message: () => loadMessages().unusedMessage(this, unused, queued),
+    }
+  },
+}
+
+for (const [name, ask] of Object.entries(questions)) {
+  jestMatchers[name] = function (mock, ...args) {
+    return naming(name, () => assertCalls(this, name, inspect(mock).calls, ask(...args)))
+  }
+}

@@ -1,0 +1,58 @@
+// A Response given as a reply: that instance the first time, and a fresh copy each later time.
+import type { Body } from '../body/encode'
+import { copyBody, isStreamed } from '../body/message'
+import { Recording } from '../body/recording'
+import { isNodeStream, isWebStream, openSource, toWebStream } from '../body/source'
+import { familyOf } from '../classes/classes'
+import { lendBody } from '../classes/construct'
+import { withFields } from '../classes/decorate'
+import { adopt } from '../classes/readers'
+import { toHeaderList } from './headers'
+import type { Init } from './init'
+import { abortNodeStream, alreadyServed, createResponse, responseUrl, type Asker } from './response'
+
+type Copier = (asker: Asker) => Response
+
+const copiers = new WeakMap<Response, Copier>()
+
+export function serveResponse(response: Response, asker: Asker): Response {
+  const copy = copiers.get(response)
+  if (copy) return copy(asker)
+
+  const { status, statusText, url, redirected, type, body: stream } = response
+  const headers = toHeaderList(response.headers)
+  const init: Init = { status, statusText, headers, url: url || undefined, counter: +redirected }
+  const copyWith = (body: Body | undefined, to: Asker): Response => {
+    const fresh = createResponse(body && { ...body, type: undefined }, init, to)
+    return type && type !== 'default' ? withFields(fresh, { type }) : fresh
+  }
+
+  const family = familyOf(Object.getPrototypeOf(response) as object)
+  // One that the library built has its readers already.
+  if (!Object.hasOwn(response, 'clone')) adopt(response, family)
+
+  if (response.bodyUsed || (isWebStream(stream) && stream.locked)) {
+    copiers.set(response, refuse)
+  } else if (isWebStream(stream) && isStreamed(response)) {
+    // Not clone(), which would buffer without limit and keep a cancellation from the source.
+    const recording = new Recording(() => openSource(stream))
+    const replay = ({ signal }: Asker): ReadableStream<Uint8Array> =>
+      toWebStream({ ...recording.open(), cancel: (reason) => recording.cancel(reason) }, signal)
+    lendBody(response, replay(asker), () => copyWith(undefined, asker))
+    copiers.set(response, (to) =>
+      recording.replayable ? copyWith({ content: recording, stream: replay(to) }, to) : refuse(),
+    )
+  } else if (isNodeStream(stream)) {
+    // A clone of a Node stream stalls until both ends are read, so it is served once.
+    abortNodeStream(response, stream, asker.signal)
+    copiers.set(response, refuse)
+  } else {
+    const body = copyBody(response)
+    copiers.set(response, (to) => copyWith(body, to))
+  }
+  return url ? response : withFields(response, { url: responseUrl(asker) })
+}
+
+function refuse(): never {
+  throw alreadyServed()
+}

@@ -1,0 +1,55 @@
+// https://fetch.spec.whatwg.org/#concept-header
+import { badValue } from '../platform/errors'
+import { hasMethod, isIterable, isObject } from '../platform/objects'
+
+/** Headers in the order given, with lower-case names. A name may repeat. */
+export type HeaderList = [name: string, value: string][]
+
+export const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/
+const FORBIDDEN_IN_VALUE = /[\0\r\n\u0100-\uffff]/
+
+export function toHeaderList(headers: unknown): HeaderList {
+  if (headers === undefined || headers === null) return []
+  return pairsOf(headers).map(([givenName, givenValue]) => {
+    const name = String(givenName)
+    const value = String(givenValue).replace(/^[\t\n\r ]+|[\t\n\r ]+$/g, '')
+    if (!TOKEN.test(name)) throw badValue('A header name', 'an HTTP token, with no spaces', name)
+    if (FORBIDDEN_IN_VALUE.test(value)) {
+      const accepted = 'Latin-1 text on one line (encode anything else, as with encodeURIComponent)'
+      throw badValue(`The value of header "${name}"`, accepted, value)
+    }
+    return [name.toLowerCase(), value]
+  })
+}
+
+function pairsOf(headers: unknown): unknown[][] {
+  if (hasMethod(headers, 'raw')) {
+    // node-fetch joins repeated headers everywhere but here.
+    const raw = (headers as { raw(): Record<string, string[]> }).raw()
+    return Object.entries(raw).flatMap(([name, values]) => values.map((value) => [name, value]))
+  }
+  const pairs = isIterable(headers) ? [...headers] : isObject(headers) && Object.entries(headers)
+  if (pairs && pairs.every((pair) => Array.isArray(pair) && pair.length === 2)) {
+    return pairs as unknown[][]
+  }
+  throw badValue('headers', 'an object, a list of [name, value] pairs or a Headers', headers)
+}
+
+export function headerValue(headers: HeaderList, name: string): string | undefined {
+  const values = headers.filter((header) => header[0] === name).map((header) => header[1])
+  return values.length ? values.join(', ') : undefined
+}
+
+export function withoutHeaders(headers: HeaderList, names: string[]): HeaderList {
+  return headers.filter(([name]) => !names.includes(name))
+}
+
+/** Adds the defaults whose names the headers lack. */
+export function withDefaults(headers: HeaderList, defaults: HeaderList): HeaderList {
+  const names = headers.map(([name]) => name)
+  return [...headers, ...withoutHeaders(defaults, names)]
+}
+
+export function withContentType(headers: HeaderList, type: string | undefined): HeaderList {
+  return type ? withDefaults(headers, [['content-type', type]]) : headers
+}

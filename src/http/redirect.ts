@@ -1,0 +1,74 @@
+// https://fetch.spec.whatwg.org/#http-redirect-fetch
+import { isRecording } from '../body/encode'
+import { isNodeStream, isWebStream } from '../body/source'
+import { parseUrl } from '../classes/baseUrl'
+import { withFields } from '../classes/decorate'
+import { REDIRECT_STATUSES } from '../classes/statics'
+import { networkError } from '../platform/errors'
+import { Buffer, type URL } from '../platform/node'
+import { andThen, ignore, type MaybePromise } from '../platform/promises'
+import { Call } from './call'
+import { withoutHeaders } from './headers'
+
+const MOST_HOPS = 20
+const CREDENTIALS = ['authorization', 'proxy-authorization', 'cookie', 'host']
+const ABOUT_THE_BODY = ['encoding', 'language', 'length', 'location', 'type'].map(
+  (name) => `content-${name}`,
+)
+
+/** The response itself, or where it leads when it is a redirect and `send` takes the next hop. */
+export function followRedirect(
+  response: Response,
+  call: Call,
+  send: (hop: Call) => MaybePromise<Response>,
+): MaybePromise<Response> {
+  // A stand-in for the real fetch may answer with anything.
+  if (!REDIRECT_STATUSES.includes(response?.status)) return response
+  if (call.settings.redirect === 'manual') return response
+  if (call.settings.redirect === 'error') throw networkError('unexpected redirect')
+  const location = response.headers.get('location')
+  if (location === null) return response
+
+  discard(response.body)
+  const url = parseLocation(location, call)
+  const dropsBody =
+    response.status === 303
+      ? call.method !== 'GET' && call.method !== 'HEAD'
+      : response.status < 303 && call.method === 'POST'
+  const content = call.body?.content
+  if (response.status !== 303 && content && isRecording(content) && !content.finite) {
+    throw networkError('a streamed request body cannot be sent again after a redirect')
+  }
+  return andThen(dropsBody ? undefined : call.loadBody(), () => {
+    const hop = new Call(url.href, initForHop(call, url, dropsBody), call.classes)
+    hop.hops = call.hops + 1
+    return andThen(send(hop), (final) =>
+      typeof final?.clone === 'function' ? withFields(final, { redirected: true }) : final,
+    )
+  })
+}
+
+function parseLocation(location: string, call: Call): URL {
+  // Servers put UTF-8 in this header, which arrives one byte a character.
+  const utf8 = Buffer.from(location, 'latin1').toString()
+  const url = parseUrl(utf8.includes('\uFFFD') ? location : utf8, call.url.href)
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw networkError(`cannot redirect to ${location}, which is not an HTTP(S) URL`)
+  }
+  if (call.hops >= MOST_HOPS) throw networkError('redirect count exceeded')
+  return url
+}
+
+function initForHop(call: Call, url: URL, dropsBody: boolean): RequestInit {
+  const dropped = [
+    ...(dropsBody ? ABOUT_THE_BODY : []),
+    ...(url.origin === call.url.origin ? [] : CREDENTIALS),
+  ]
+  const headers = withoutHeaders(call.headers, dropped)
+  return { ...call.toInit(), headers, ...(dropsBody && { method: 'GET', body: null }) }
+}
+
+function discard(body: unknown): void {
+  if (isWebStream(body)) body.cancel().catch(ignore)
+  else if (isNodeStream(body)) body.destroy()
+}

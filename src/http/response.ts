@@ -1,0 +1,102 @@
+// A body and an init, as a Response of the classes in use.
+import type { Readable } from 'stream'
+import { TEXT, type Body } from '../body/encode'
+import { eventsOf } from '../body/events'
+import { isNodeStream, isWebStream, openSource, toWebStream, type Stream } from '../body/source'
+import type { Classes, Family } from '../classes/classes'
+import { construct, toPayload, type Payload } from '../classes/construct'
+import { READERS, wrapReaders } from '../classes/decorate'
+import { adopt } from '../classes/readers'
+import { onAbort, untilAborted } from '../platform/abort'
+import { core } from '../platform/node'
+import { hasMethod, type Fields } from '../platform/objects'
+import { withContentType } from './headers'
+import type { Init } from './init'
+
+const NULL_BODY_STATUSES = [204, 205, 304]
+const REASON_PHRASE = /^[\t\x20-\x7e\x80-\xff]*$/
+
+let reasonPhrases: Record<number, string | undefined> | undefined
+
+/** What a response takes from the request that it answers. */
+export interface Asker {
+  classes: Classes
+  method?: string
+  signal?: AbortSignal
+  requestUrl?: string
+}
+
+export function responseUrl({ requestUrl = '' }: Asker): string {
+  const fragment = requestUrl.indexOf('#')
+  return fragment < 0 ? requestUrl : requestUrl.slice(0, fragment)
+}
+
+export function createResponse(body: Body | undefined, init: Init, asker: Asker): Response {
+  const { family, Response } = asker.classes
+  const { status = 200, headers = [] } = init
+  const statusText = init.statusText ?? (reasonPhrases ??= core('http').STATUS_CODES)[status] ?? ''
+  const forbidsBody = NULL_BODY_STATUSES.includes(status)
+  const isBodiless = asker.method === 'HEAD' || (forbidsBody && body?.content === '')
+  const payload = isBodiless ? null : openBody(body, family, asker.signal)
+
+  const fields: Fields = { url: init.url ?? responseUrl(asker) }
+  if (init.counter && init.counter >= 1) fields.redirected = true
+  const options: ResponseInit = { status, statusText }
+  // Left out where the class adds it anyway, as passing headers is slow.
+  const type = typeof payload === 'string' && body?.type === TEXT ? undefined : body?.type
+  if (type || headers.length) options.headers = withContentType(headers, type)
+
+  // What a constructor would refuse or replace is set afterwards.
+  if (status < 200 || status > 599 || (forbidsBody && payload !== null)) {
+    Object.assign(fields, { status, ok: status >= 200 && status < 300 })
+    options.status = 200
+  }
+  if (!statusText || !REASON_PHRASE.test(statusText)) {
+    fields.statusText = statusText
+    options.statusText = ''
+  }
+
+  const make = (payload: BodyInit | null): Response =>
+    adopt(new Response(payload, options), family, fields)
+  const response = construct(family, payload, make)
+  return isNodeStream(payload) ? abortNodeStream(response, payload, asker.signal) : response
+}
+
+/** Makes an abort end a response whose body is a Node stream. */
+export function abortNodeStream(
+  response: Response,
+  stream: Readable,
+  signal?: AbortSignal,
+): Response {
+  if (!signal) return response
+  const stopListening = onAbort(signal, (reason) => stream.destroy(reason as Error))
+  stream.once('end', stopListening).once('close', stopListening)
+  // node-fetch would wrap a custom reason in an error of its own.
+  return wrapReaders(response, READERS, (read) => untilAborted(signal, read))
+}
+
+function openBody(body: Body | undefined, family: Family, signal?: AbortSignal): Payload {
+  if (!body?.stream) return toPayload(body, family)
+  const stream = claim(body.stream)
+  const isHeldAsItIs = family === 'node-fetch' && isNodeStream(stream)
+  return isHeldAsItIs ? stream : toWebStream(openSource(stream), signal)
+}
+
+const servedStreams = new WeakSet<object>()
+
+/** Marks a one-shot stream as served. An iterable that starts afresh each time is not one. */
+function claim(stream: Stream): Stream {
+  const origin = eventsOf(stream) ?? stream
+  if (servedStreams.has(origin) || (isWebStream(origin) && origin.locked)) throw alreadyServed()
+  if (isWebStream(origin) || isNodeStream(origin) || hasMethod(origin, 'next')) {
+    servedStreams.add(origin)
+  }
+  return stream
+}
+
+export function alreadyServed(): TypeError {
+  return new TypeError(
+    'The body of this reply can be read only once, and it already has been. ' +
+      'Return it from a function, so that each call gets its own: mockResponse(() => makeStream())',
+  )
+}

@@ -1,0 +1,71 @@
+// A reply, as the Response to one call, after its handler and its delay.
+import { pendingPart } from '../body/encode'
+import { onAbort } from '../platform/abort'
+import { naming, networkError } from '../platform/errors'
+import { andThen, deferred, isThenable, type MaybePromise } from '../platform/promises'
+import type { Call } from './call'
+import { serveResponse } from './givenResponse'
+import { overDefaults, type Init } from './init'
+import { parseResult, type FixedReply, type Reply } from './reply'
+import { createResponse } from './response'
+
+export interface Serving {
+  call: Call
+  defaults?: Init
+  params?: Record<string, string>
+}
+
+interface Timer {
+  delay: number
+  done: Promise<void>
+  stop: () => void
+}
+
+export function serve(reply: Reply, serving: Serving): MaybePromise<Response> {
+  if (!('handler' in reply)) return deliver(reply, serving)
+
+  const { call, defaults, params = {} } = serving
+  const result = reply.handler(call.toRequest(), { params })
+  const parse = (value: unknown): FixedReply =>
+    naming(`The reply function for ${String(call)}`, () => parseResult(value, reply.init))
+  if (!isThenable(result)) return deliver(parse(result), serving)
+
+  // The clock starts with the call, so that a test can advance fake timers right after it.
+  const timer = startTimer(reply.init.delay ?? defaults?.delay, call.signal)
+  const response = Promise.resolve(result).then((value) => deliver(parse(value), serving, timer))
+  return timer ? response.finally(timer.stop) : response
+}
+
+function deliver(reply: FixedReply, serving: Serving, running?: Timer): MaybePromise<Response> {
+  const { call, defaults } = serving
+  const init = overDefaults(reply.init, defaults)
+  const pending = pendingPart(reply.body)
+  const response = init.networkError
+    ? undefined
+    : reply.response
+      ? serveResponse(reply.response, call)
+      : !pending?.finite && createResponse(reply.body, init, call)
+
+  const timer = running?.delay === init.delay ? running : startTimer(init.delay, call.signal)
+  return andThen(timer?.done, () => {
+    if (init.networkError) throw networkError(`The reply to ${String(call)} has networkError set.`)
+    return response || andThen(pending?.load(), () => createResponse(reply.body, init, call))
+  })
+}
+
+/** On the test's timers, fake or real. After an abort it never ends, and is never waited for. */
+function startTimer(delay: number | undefined, signal?: AbortSignal): Timer | undefined {
+  if (!delay) return undefined
+  const { promise, resolve } = deferred()
+  const { setTimeout, clearTimeout } = globalThis
+  const id = setTimeout(() => {
+    stopListening()
+    resolve()
+  }, delay)
+  const stopListening = onAbort(signal, () => clearTimeout(id))
+  const stop = (): void => {
+    stopListening()
+    clearTimeout(id)
+  }
+  return { delay, done: promise, stop }
+}

@@ -1,0 +1,63 @@
+import { createFetchMock } from './createFetchMock'
+import { fillInMissingGlobals } from './install/globals'
+import { inSetupFiles, runningJest } from './platform/jest'
+import { define } from './platform/objects'
+import type * as types from './types'
+
+interface Exports extends types.FetchMock {
+  default: Exports
+  fetchMock: Exports
+  createFetchMock: types.CreateFetchMock
+}
+
+// On the test's global object, which outlives jest.resetModules().
+const INSTANCE = Symbol.for('jest-fetch-mock.instance')
+
+function createInstance(): Exports {
+  if (!runningJest) {
+    throw new Error(
+      'jest-fetch-mock was imported outside Jest. With another runner, use ' +
+        "createFetchMock from 'jest-fetch-mock/factory', as in createFetchMock(vi).",
+    )
+  }
+  const mock = createFetchMock(runningJest)
+  define(globalThis, INSTANCE, mock)
+  return Object.assign(mock, { fetchMock: mock, createFetchMock }) as Exports // `default` is there already
+}
+
+/** The mock of `fetch` for this test file. */
+const fetchMock: Exports = (globalThis as { [INSTANCE]?: Exports })[INSTANCE] ?? createInstance()
+
+globalThis.fetchMock = fetchMock
+fillInMissingGlobals()
+if (inSetupFiles()) fetchMock.enableMocks()
+
+// eslint-disable-next-line @typescript-eslint/no-namespace -- the one way to export types beside `export =`
+declare namespace fetchMock {
+  export type ErrorOrFunction = types.ErrorOrFunction
+  export type FetchImplementation = types.FetchImplementation
+  export type FetchInput = types.FetchInput
+  export type FetchMock = types.FetchMock
+  export type FetchMockCallArgs = types.FetchMockCallArgs
+  export type FetchMockInstance<V = Promise<Response>> = types.FetchMockInstance<V>
+  export type FetchMockMatchers<R> = types.FetchMockMatchers<R>
+  export type FetchMockOptions = types.FetchMockOptions
+  export type FetchMockResult<V = Promise<Response>> = types.FetchMockResult<V>
+  export type FetchMockState<V = Promise<Response>> = types.FetchMockState<V>
+  export type GlobalWithFetchMock = types.GlobalWithFetchMock
+  export type Hold = types.Hold
+  export type MockBody = types.MockBody
+  export type MockFunctionFactory = types.MockFunctionFactory
+  export type MockParams = types.MockParams
+  export type MockReply = types.MockReply
+  export type MockResponseInit = types.MockResponseInit
+  export type MockResponseInitFunction = types.MockResponseInitFunction
+  export type RequestFields = types.RequestFields
+  export type RequestMatcher = types.RequestMatcher
+  export type RouteContext = types.RouteContext
+  export type RouteInit = types.RouteInit
+  export type ServerSentEvent = types.ServerSentEvent
+  export type UrlOrPredicate = types.UrlOrPredicate
+}
+
+export = fetchMock

@@ -1,0 +1,42 @@
+import { badValue } from '../platform/errors'
+import { isRecord } from '../platform/objects'
+import { parseMatcher, type Matcher } from '../routing/matcher'
+import type { FetchMockOptions } from '../types'
+
+export interface Options extends Required<Omit<FetchMockOptions, 'allowNetwork'>> {
+  allowNetwork: boolean | Matcher[]
+}
+
+export const DEFAULT_OPTIONS: Options = {
+  classes: 'auto',
+  strict: false,
+  allowNetwork: true,
+  followRedirects: false,
+  xhr: false,
+}
+
+/** A new set of options, so that a bad one changes nothing. */
+export function mergeOptions(current: Options, given: unknown): Options {
+  if (given === undefined) return current
+  const known = Object.keys(DEFAULT_OPTIONS).join(', ')
+  if (!isRecord(given)) throw badValue('options', `an object with any of ${known}`, given)
+  const merged: Record<string, unknown> = { ...current }
+  for (const [name, value] of Object.entries(given)) {
+    if (!Object.hasOwn(DEFAULT_OPTIONS, name)) {
+      throw new TypeError(`Unknown option "${name}". The options are ${known}.`)
+    }
+    if (value !== undefined) merged[name] = parseOption(name, value)
+  }
+  return merged as unknown as Options // each value has just been checked
+}
+
+function parseOption(name: string, value: unknown): unknown {
+  if (name === 'classes') {
+    if (value === 'auto' || value === 'native' || value === 'cross-fetch') return value
+    throw badValue(name, "'auto', 'native' or 'cross-fetch'", value)
+  }
+  if (typeof value === 'boolean') return value
+  if (name !== 'allowNetwork') throw badValue(name, 'true or false', value)
+  if (Array.isArray(value)) return value.map((matcher) => parseMatcher(matcher))
+  throw badValue(name, 'true, false or a list of matchers', value)
+}

@@ -1,0 +1,62 @@
+// The one way out to the network.
+import { pendingPart } from '../body/encode'
+import { isRequest } from '../classes/baseUrl'
+import type { Call } from '../http/call'
+import { followRedirect } from '../http/redirect'
+import { andThen, type MaybePromise } from '../platform/promises'
+import { matches } from '../routing/matcher'
+import type { State } from './state'
+import { ruleThatPassed } from './whether'
+
+/** The inits of calls from XMLHttpRequest, whose relative URLs no real fetch here would resolve. */
+export const xhrInits = new WeakSet<object>()
+
+export function passThrough(state: State, call: Call, origin = call): MaybePromise<Response> {
+  const { allowNetwork } = state.options
+  if (allowNetwork === true) return send(state, call)
+
+  const allowed = allowNetwork || []
+  const needsBody = allowed.some(({ check, checkBody }) => checkBody && !check(call).length)
+  return andThen(needsBody ? call.loadBody() : undefined, () => {
+    if (!allowed.some((matcher) => matches(matcher, call)))
+      throw blocked(call, origin, allowNetwork)
+    if ((call.settings.redirect ?? 'follow') !== 'follow') return send(state, call)
+    // Left to itself, the real fetch would follow a redirect to anywhere.
+    return andThen(send(state, call, { redirect: 'manual' }), (response) =>
+      followRedirect(response, call, (hop) => passThrough(state, hop, origin)),
+    )
+  })
+}
+
+function send(state: State, call: Call, changes?: RequestInit): MaybePromise<Response> {
+  const { mock, installer } = state
+  const realFetch = mock.realFetch as (input: unknown, init: unknown) => Promise<Response>
+  const isFromXhr = xhrInits.has(call.init as object)
+  if (!isFromXhr && canSendAsGiven(state, call)) {
+    const init = changes ? { ...(call.init as object), ...changes } : call.init
+    return installer.withRealXhr(() => realFetch(call.input, init))
+  }
+  // An upload that is in memory goes out whole, with its length.
+  return andThen(pendingPart(call.body)?.finite ? call.loadBody() : undefined, () => {
+    const url = isFromXhr ? call.url.href : call.typedUrl
+    return installer.withRealXhr(() => realFetch(url, { ...call.toInit(), ...changes }))
+  })
+}
+
+function canSendAsGiven({ mock, classes }: State, { input, init, body }: Call): boolean {
+  // The history is reading this stream, so the network gets a copy.
+  if (body?.stream) return false
+  if (mock.realFetch !== classes.fetch) return true
+  if (isRequest(input) && !(input instanceof classes.Request)) return false
+  // node-fetch would send jsdom's Blob and FormData as "[object Blob]".
+  return classes.family !== 'node-fetch' || !body || typeof (init as RequestInit)?.body !== 'object'
+}
+
+function blocked(call: Call, origin: Call, allowNetwork: unknown): Error {
+  const redirected = call === origin ? '' : `, to which ${String(origin)} was redirected,`
+  return new Error(
+    `${String(call)}${redirected} was about to reach the network, and allowNetwork ` +
+      `${allowNetwork ? 'does not list it' : 'is false'}. ` +
+      `It was let through by ${ruleThatPassed(origin)}. Mock it, or add it to allowNetwork.`,
+  )
+}

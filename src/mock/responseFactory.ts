@@ -1,0 +1,27 @@
+import { staticsFor, STATIC_NAMES } from '../classes/statics'
+import { serveResponse } from '../http/givenResponse'
+import { parseInit } from '../http/init'
+import { parseFixedReply } from '../http/reply'
+import { createResponse } from '../http/response'
+import { naming } from '../platform/errors'
+import { define } from '../platform/objects'
+import type { State } from './state'
+
+/** `fetchMock.Response`, which has always worked with or without `new`. */
+export function createResponseFactory(state: Pick<State, 'classes'>): object {
+  function Response(given: unknown, init: unknown): Response {
+    const reply = naming('fetchMock.Response', () => parseFixedReply(given, parseInit(init)))
+    const asker = { classes: state.classes }
+    if (reply.response) return serveResponse(reply.response, asker)
+    return createResponse(reply.body, reply.init, asker)
+  }
+  define(Response, Symbol.hasInstance, (value: unknown) => value instanceof state.classes.Response)
+  for (const name of STATIC_NAMES) {
+    define(Response, name, (...args: unknown[]) => {
+      const Class = state.classes.Response
+      const owner = name in Class ? Class : staticsFor(Class)
+      return Reflect.apply(owner[name], owner, args) as Response
+    })
+  }
+  return Response
+}

@@ -1,0 +1,67 @@
+// What the library needs to know of the Jest that runs it.
+
+export interface JestObject {
+  fn(): unknown
+  doMock(name: string, factory: () => unknown): unknown
+  dontMock(name: string): unknown
+  requireActual(name: string): unknown
+}
+
+export interface Expect {
+  extend(matchers: object): void
+  getState(): { currentTestName?: string }
+}
+
+interface TestGlobals {
+  jest?: JestObject
+  expect?: Expect
+  afterEach?: (hook: () => void) => void
+}
+
+declare const jest: JestObject | undefined
+
+const globals = globalThis as TestGlobals & Record<symbol, unknown>
+
+/** With `injectGlobals: false`, Jest offers its globals through this module alone. */
+function uninjectedGlobals(): TestGlobals {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- throws outside Jest
+    return require('@jest/globals') as TestGlobals
+  } catch {
+    return {}
+  }
+}
+
+export const runningJest = typeof jest === 'undefined' ? uninjectedGlobals().jest : jest
+
+export function testGlobal<Name extends 'expect' | 'afterEach'>(name: Name): TestGlobals[Name] {
+  return globals[name] ?? (runningJest && uninjectedGlobals()[name])
+}
+
+/** False for Vitest's `vi` and other look-alikes, which have no module registry to match. */
+export function isJest(framework: object | undefined): framework is JestObject {
+  return !!framework && 'requireActual' in framework
+}
+
+export function isVitest(framework: object): boolean {
+  return 'stubGlobal' in framework
+}
+
+export function inSetupFiles(): boolean {
+  const shared = globals[Symbol.for('$$jest-matchers-object')] as
+    { state?: { testPath?: string } } | undefined
+  return isJest(runningJest) && !shared?.state?.testPath
+}
+
+export function currentTestName(): string | undefined {
+  return testGlobal('expect')?.getState().currentTestName
+}
+
+/** True from the first `beforeAll` on, when registering a hook would fail a test. */
+export function testsHaveStarted(): boolean {
+  const key = Object.getOwnPropertySymbols(globals).find(
+    (symbol) => symbol.description === 'JEST_STATE_SYMBOL',
+  )
+  const circus = key && (globals[key] as { hasStarted?: boolean } | undefined)
+  return circus?.hasStarted ?? currentTestName() !== undefined
+}

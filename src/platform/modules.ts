@@ -1,0 +1,25 @@
+import { core, createNodeRequire, nodeRequire } from './node'
+
+type Evaluate = (module: object, exports: unknown, require: (id: string) => unknown) => void
+
+const evaluated = new Map<string, { exports: unknown }>()
+
+/**
+ * Runs a CommonJS module in the test's realm but outside Jest's registry, so that `automock`,
+ * `moduleNameMapper` and Jest's ban on loading between tests cannot get in the way.
+ */
+export function loadPrivately(id: string, resolver: NodeJS.Require = nodeRequire): unknown {
+  const file = resolver.resolve(id)
+  let module = evaluated.get(file)
+  if (!module) {
+    const local = createNodeRequire(file)
+    const source = `${core('fs').readFileSync(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the one way to compile in this realm
+    const evaluate = new Function('module', 'exports', 'require', source) as Evaluate
+    evaluated.set(file, (module = { exports: {} }))
+    evaluate(module, module.exports, (name) =>
+      name.startsWith('.') ? loadPrivately(name, local) : local(name),
+    )
+  }
+  return module.exports
+}

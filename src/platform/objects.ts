@@ -1,0 +1,40 @@
+export type Fields = Record<PropertyKey, unknown>
+
+export function isObject(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null
+}
+
+/** The class that a value reports. Unlike `instanceof`, it holds across realms. */
+export function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1)
+}
+
+export function hasMethod(value: unknown, name: PropertyKey): boolean {
+  return isObject(value) && typeof value[name] === 'function'
+}
+
+export function isIterable(value: unknown): value is Iterable<unknown> {
+  return hasMethod(value, Symbol.iterator)
+}
+
+/** An object of fields, as opposed to an array or an instance of a built-in class. */
+export function isRecord(value: unknown): value is Fields {
+  return tagOf(value) === 'Object'
+}
+
+/** The value under a private symbol of Node's or jsdom's. */
+export function hiddenField(owner: object, description: string): Fields | undefined {
+  const key = Object.getOwnPropertySymbols(owner).find((key) => key.description === description)
+  return key && ((owner as Fields)[key] as Fields)
+}
+
+/** Sets a property that equality checks and snapshots do not see. */
+export function define(target: object, name: PropertyKey, value: unknown): void {
+  Object.defineProperty(target, name, { value, configurable: true, writable: true })
+}
+
+/** Sets a property that is computed on each read, until someone assigns it. */
+export function defineGetter(target: object, name: PropertyKey, get: () => unknown): void {
+  const set = (value: unknown): void => define(target, name, value)
+  Object.defineProperty(target, name, { get, set, configurable: true })
+}

@@ -1,0 +1,86 @@
+// Matching of names and values that may repeat: a query, headers or a form.
+import { toCrlf } from '../body/form'
+import { isBlob, readBlob } from '../platform/blobs'
+import { badValue } from '../platform/errors'
+import { isIterable, isRecord } from '../platform/objects'
+import { isThenable } from '../platform/promises'
+import { missUnless, type Miss } from './check'
+import { accepts, compare, isAsymmetric } from './compare'
+
+export type Entries = Iterable<readonly [string, unknown]>
+type EntriesCheck = (received: Entries) => readonly Miss[]
+
+/** Each name with its value, or with the list of them when it repeats. */
+export function group(entries: Entries): Map<string, unknown> {
+  const lists = new Map<string, unknown[]>()
+  for (const [name, value] of entries) lists.set(name, [...(lists.get(name) ?? []), value])
+  return new Map([...lists].map(([name, list]) => [name, list.length > 1 ? list : list[0]]))
+}
+
+/** The entries of an object, a Map, a list of pairs, Headers, URLSearchParams or FormData. */
+export function parseEntries(field: string, given: unknown): [string, unknown][] {
+  const pairs = isIterable(given) ? [...given] : isRecord(given) && Object.entries(given)
+  if (!pairs || !pairs.every((pair) => Array.isArray(pair) && pair.length === 2)) {
+    throw badValue(field, 'an object of names and values', given)
+  }
+  return (pairs as unknown[][]).map(([name, value]) => {
+    const parse = (item: unknown): unknown => parseValue(`${field} "${String(name)}"`, item)
+    return [String(name), Array.isArray(value) ? value.map(parse) : parse(value)]
+  })
+}
+
+function parseValue(field: string, value: unknown): unknown {
+  if (value === undefined || isAsymmetric(value) || isBlob(value)) return value
+  if (['string', 'number', 'boolean'].includes(typeof value)) return String(value)
+  throw badValue(
+    field,
+    'text, a number, a list, or a matcher such as expect.stringMatching()',
+    value,
+  )
+}
+
+/** Passes when all the given entries are there, whatever else is. */
+export function subsetCheck(field: string, given: unknown): EntriesCheck {
+  if (isAsymmetric(given)) {
+    return (received) => compare(field, given, Object.fromEntries(group(received)))
+  }
+  const expected = [...group(parseEntries(field, given))]
+  return (entries) => {
+    const all = group(entries)
+    return expected.flatMap(([name, value]) => {
+      const received = all.get(name)
+      const miss = (): Miss => ({ field: `${field} "${name}"`, expected: value, received })
+      return missUnless(acceptsValues(value, received, field === 'form'), miss)
+    })
+  }
+}
+
+function acceptsValues(expected: unknown, received: unknown, isForm: boolean): boolean {
+  const values: unknown[] = received === undefined ? [] : [received].flat()
+  const acceptsOne = (wanted: unknown, value: unknown): boolean =>
+    accepts(wanted, value) || (isForm && isSameOnceSent(wanted, value))
+  if (Array.isArray(expected)) {
+    return (
+      expected.length === values.length &&
+      expected.every((wanted, index) => acceptsOne(wanted, values[index]))
+    )
+  }
+  if (isAsymmetric(expected) && (Array.isArray(expected.sample) || expected.sample === Array)) {
+    return accepts(expected, values)
+  }
+  return values.length
+    ? values.some((value) => acceptsOne(expected, value))
+    : accepts(expected, undefined)
+}
+
+/** A multipart form changes line ends, and its files come back as copies. */
+function isSameOnceSent(expected: unknown, received: unknown): boolean {
+  if (typeof expected === 'string') return toCrlf(expected) === received
+  if (!isBlob(expected) || !isBlob(received)) return false
+  const [wanted, file] = [expected, received] as [Partial<File>, File]
+  if (wanted.size !== file.size || (wanted.name ?? file.name) !== file.name) return false
+  if (wanted.type && wanted.type !== file.type) return false
+  // Node's own Blob cannot be read synchronously, so there name, type and size have to do.
+  const [left, right] = [readBlob(expected), readBlob(received)]
+  return isThenable(left) || isThenable(right) || left.equals(right)
+}

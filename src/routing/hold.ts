@@ -1,0 +1,55 @@
+import type { Call } from '../http/call'
+import { parseReply, rejectionFor } from '../http/reply'
+import { serve, type Serving } from '../http/serve'
+import { naming, networkError } from '../platform/errors'
+import { deferred, type MaybePromise } from '../platform/promises'
+import type { Hold } from '../types'
+import type { Route } from './routes'
+
+type Release = (serving: Serving) => MaybePromise<Response>
+
+/** A reply that the test gives later, or earlier, than the call comes. */
+export function createHold(onHeld: () => void): { hold: Hold; respond: Route['respond'] } {
+  const request = deferred<Request>()
+  let release: Release | undefined
+  let resume: ((release: Release) => void) | undefined
+
+  // As with a promise, the first answer is the one that counts.
+  const settle = (given: Release): void => {
+    if (!release) resume?.(given)
+    release ??= given
+  }
+
+  const respond: Route['respond'] = (serving) => {
+    const { call } = serving
+    request.resolve(call.toRequest())
+    if (release) return release(serving)
+    call.held = true
+    onHeld()
+    return new Promise((resolve) => {
+      resume = (given) => {
+        call.held = false
+        // Called now rather than in a later tick, so that a delay starts at once.
+        if (!call.signal?.aborted) resolve(new Promise((answer) => answer(given(serving))))
+      }
+    })
+  }
+
+  const hold: Hold = {
+    request: request.promise,
+    respond(given, init) {
+      const reply = naming('hold.respond', () => parseReply(given, init))
+      settle((serving) => serve(reply, serving))
+    },
+    reject(error) {
+      settle(({ call }) =>
+        rejectionFor(error === undefined ? failed(call) : error, [call.input, call.init]),
+      )
+    },
+  }
+  return { hold, respond }
+}
+
+function failed(call: Call): Error {
+  return networkError(`The hold on ${String(call)} was rejected.`)
+}

@@ -1,0 +1,85 @@
+// The one matcher language of routes, the If methods, history, assertions and allowNetwork.
+import type { Call } from '../http/call'
+import { badValue, show } from '../platform/errors'
+import { isRecord, tagOf, type Fields } from '../platform/objects'
+import { ignore, isThenable } from '../platform/promises'
+import { missUnless, PASS, type Check, type Miss, type UrlMatcher } from './check'
+import { BODY_FIELDS, HEAD_FIELDS } from './fields'
+import { parseUrlMatcher } from './urlMatcher'
+
+const FORMS =
+  "a URL, a pattern such as 'GET /users/:id', a RegExp, a function of the request, " +
+  'or { url, method, query, headers, json, text, form }'
+
+export interface Matcher extends UrlMatcher {
+  /** As the user gave it, for messages. */
+  given: unknown
+  /** `check` covers all but the body, which may have to be waited for. */
+  checkBody?: Check
+}
+
+export const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
+
+export function parseMatcher(given: unknown): Matcher {
+  if (typeof given === 'function') return { given, check: predicateCheck(given as Predicate) }
+  const url = parseUrlMatcher(given)
+  if (url) return { given, ...url }
+  if (isRecord(given) && !isThenable(given)) return parseFields(given)
+  throw badValue('A matcher', FORMS, given)
+}
+
+export function parseOptionalMatcher(given: unknown): Matcher {
+  return given === undefined ? ANY_CALL : parseMatcher(given)
+}
+
+export function missesOf(matcher: Matcher, call: Call): readonly Miss[] {
+  return [...matcher.check(call), ...(matcher.checkBody?.(call) ?? PASS)]
+}
+
+export function matches(matcher: Matcher, call: Call): boolean {
+  return !matcher.check(call).length && !matcher.checkBody?.(call).length
+}
+
+function parseFields(given: Fields): Matcher {
+  const isKnown = (key: string): boolean =>
+    key === 'url' || Object.hasOwn(HEAD_FIELDS, key) || Object.hasOwn(BODY_FIELDS, key)
+  const unknown = Object.keys(given).find((key) => !isKnown(key))
+  if (unknown !== undefined) {
+    throw badValue(`A matcher has no field "${unknown}". It`, FORMS, given)
+  }
+  const url = parseUrlMatcher(given.url, given.query !== undefined)
+  if (!url && given.url !== undefined) {
+    throw badValue('url', "a URL, a pattern such as 'GET /users/:id' or a RegExp", given.url)
+  }
+  const checksFor = (fields: typeof HEAD_FIELDS): Check[] =>
+    Object.entries(fields).flatMap(([key, parse]) =>
+      given[key] === undefined ? [] : parse(given[key]),
+    )
+  const head = [...(url ? [url.check] : []), ...checksFor(HEAD_FIELDS)]
+  const body = checksFor(BODY_FIELDS)
+  return { ...url, given, check: allOf(head), checkBody: body.length ? allOf(body) : undefined }
+}
+
+function allOf(checks: Check[]): Check {
+  return (call) => checks.flatMap((check) => check(call))
+}
+
+type Predicate = (request: Request) => unknown
+
+function predicateCheck(predicate: Predicate): Check {
+  const refuse = (): never => {
+    throw new TypeError(
+      `A matcher function must return a boolean, and ${show(predicate)} returns a promise. ` +
+        'To match on the body, give route() a matcher with { json }, { text } or { form }.',
+    )
+  }
+  if (tagOf(predicate) === 'AsyncFunction') refuse()
+  return (call) => {
+    const verdict = predicate(call.toRequest())
+    if (isThenable(verdict)) {
+      verdict.then(ignore, ignore)
+      refuse()
+    }
+    return missUnless(!!verdict, () => ({ field: 'function', reason: `returned ${show(verdict)}` }))
+  }
+}

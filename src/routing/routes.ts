@@ -1,0 +1,97 @@
+import type { Call } from '../http/call'
+import type { Serving } from '../http/serve'
+import { untilAborted } from '../platform/abort'
+import { deferred, type MaybePromise } from '../platform/promises'
+import type { Matcher } from './matcher'
+import { RouteIndex } from './routeIndex'
+
+export interface Route {
+  matcher: Matcher
+  respond: (serving: Serving) => MaybePromise<Response>
+  times: number
+  used: number
+  order: number
+}
+
+export type Placement = 'hold' | 'override' | 'last'
+
+/** A call that has yet to settle on a route. */
+interface Waiter {
+  call: Call
+  done: Promise<void>
+}
+
+export class Routes {
+  /** In the order given, used-up ones too. */
+  all: Route[] = []
+  private index = new RouteIndex<Route>()
+  private waiters: Waiter[] = []
+
+  add(matcher: Matcher, respond: Route['respond'], times: number, placement: Placement): void {
+    const count = this.all.length + 1
+    const order = { hold: Number.MIN_SAFE_INTEGER + count, override: -count, last: count }[
+      placement
+    ]
+    const route = { matcher, respond, times, used: 0, order }
+    this.all.push(route)
+    this.index.add(route)
+  }
+
+  clear(): void {
+    this.all = []
+    this.index = new RouteIndex()
+    this.waiters = []
+  }
+
+  /** Uses up the first route that matches. In the same tick, unless a body must be read first. */
+  take(call: Call): MaybePromise<Route | undefined> {
+    if (!this.all.length) return undefined
+    const search = this.search(call)
+    const step = search.next()
+    return step.done ? step.value : this.finish(call, search, step.value)
+  }
+
+  /** Yields whatever it has to wait for. */
+  private *search(call: Call): Generator<Promise<unknown>, Route | undefined> {
+    for (const route of this.index.candidates(call)) {
+      const { check, checkBody } = route.matcher
+      if (route.used >= route.times || check(call).length) continue
+      const loading = checkBody && call.loadBody()
+      if (loading) yield loading
+      if (checkBody?.(call).length) continue
+      for (let rival; (rival = this.earlierRival(call, route));) yield rival.done
+      if (route.used >= route.times) continue
+      if (++route.used === route.times) this.index.remove(route)
+      return route
+    }
+    return undefined
+  }
+
+  /** The latest call before this one that is still undecided and could use the route up. */
+  private earlierRival(call: Call, route: Route): Waiter | undefined {
+    if (route.times === Infinity || !this.waiters.length) return undefined
+    const position = this.waiters.findIndex((waiter) => waiter.call === call)
+    const earlier = position < 0 ? this.waiters : this.waiters.slice(0, position)
+    return earlier.findLast((waiter) => !route.matcher.check(waiter.call).length)
+  }
+
+  private async finish(
+    call: Call,
+    search: ReturnType<Routes['search']>,
+    firstWait: Promise<unknown>,
+  ): Promise<Route | undefined> {
+    const { promise: done, resolve } = deferred()
+    this.waiters.push({ call, done })
+    try {
+      for (let wait = firstWait; ;) {
+        await untilAborted(call.signal, () => wait)
+        const step = search.next()
+        if (step.done) return step.value
+        wait = step.value
+      }
+    } finally {
+      this.waiters = this.waiters.filter((waiter) => waiter.call !== call)
+      resolve()
+    }
+  }
+}
