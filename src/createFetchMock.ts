@@ -184,6 +184,7 @@ function addProperties(state: State): void {
   define(mock, 'fetch', mock)
   define(mock, INSPECT, (): Inspection => ({
     calls: history.calls,
+    invalid: history.invalid,
     routes: routes.all,
     queued: what.queued,
   }))

@@ -314,7 +314,7 @@ export interface FetchMock extends FetchMockInstance {
 /** Makes a mock that shares nothing with any other. It changes no global until it is enabled. */
 export type CreateFetchMock = (jest: MockFunctionFactory, options?: FetchMockOptions) => FetchMock
 
-export interface GlobalWithFetchMock {
+export type GlobalWithFetchMock = typeof globalThis & {
   fetch: FetchMock
   fetchMock: FetchMock
 }

@@ -11,7 +11,15 @@ export function isAbsolute(url: string): boolean {
 export function resolveUrl(url: string): URL | undefined {
   if (isAbsolute(url)) return parseUrl(url)
   // A page at about:blank, or with a stubbed `location`, is no base.
-  return parseUrl(url, globalThis.location?.href) ?? parseUrl(url, DEFAULT_BASE)
+  return parseUrl(url, pageUrl()) ?? parseUrl(url, DEFAULT_BASE)
+}
+
+function pageUrl(): string | undefined {
+  try {
+    return globalThis.location?.href
+  } catch {
+    return undefined // the window has closed
+  }
 }
 
 export function parseUrl(url: string, base?: string): URL | undefined {

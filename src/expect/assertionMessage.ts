@@ -1,6 +1,6 @@
 import { bytesOf, decodeText } from '../body/encode'
 import type { Call } from '../http/call'
-import { show } from '../platform/errors'
+import { clip, show } from '../platform/errors'
 import { Buffer } from '../platform/node'
 import { isRecord } from '../platform/objects'
 import type { Miss } from '../routing/check'
@@ -18,6 +18,7 @@ import {
   MOST_CALLS,
   patternHint,
   showCall,
+  showMatcher,
   type Paint,
 } from './text'
 
@@ -45,6 +46,7 @@ export interface Findings {
   wanted: string
   matcher: unknown
   calls: Call[]
+  invalid: Error[]
   /** The calls that the assertion is about. */
   compared: Compared[]
   /** False when no near miss could be the cause, as when too many calls matched. */
@@ -52,7 +54,7 @@ export interface Findings {
 }
 
 export function callsMessage(context: MatcherContext, findings: Findings): string {
-  const { name, wanted, matcher, calls, compared, lacksMatch } = findings
+  const { name, wanted, matcher, calls, invalid, compared, lacksMatch } = findings
   const { isNot, utils } = context
   const paint: Paint = {
     expected: (text) => utils.EXPECTED_COLOR(text),
@@ -83,7 +85,11 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
             ],
       ),
     ],
-    calls.length ? listCalls(calls, focus?.number) : !isNot && NO_CALLS,
+    calls.length ? listCalls(calls, focus?.number) : !isNot && !invalid.length && NO_CALLS,
+    invalid.length > 0 && [
+      `Refused before sending: ${count(invalid.length, 'call')}. The last one:`,
+      ...indent([clip(String(invalid.at(-1)), 300)]),
+    ],
   ]
   return sections.flatMap((lines) => (lines ? lines.join('\n') : [])).join('\n\n')
 }
@@ -94,9 +100,9 @@ const NO_CALLS = [
 ]
 
 export function unusedMessage(context: MatcherContext, routes: Route[], queued: number): string {
-  const unused = routes.slice(0, MOST_CALLS).map(({ matcher, used, times }) => {
+  const unused = routes.slice(0, MOST_CALLS).map(({ matcher, placement, used, times }) => {
     const state = used ? `answered ${used} of its ${times} calls` : 'was never used'
-    return `${matcher.given === undefined ? 'hold()' : `route ${show(matcher.given)}`} ${state}`
+    return `${placement === 'hold' ? 'hold' : 'route'} ${showMatcher(matcher.given)} ${state}`
   })
   if (routes.length > unused.length)
     unused.push(`and ${count(routes.length - unused.length, 'more route')}`)

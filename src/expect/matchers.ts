@@ -11,6 +11,8 @@ export const INSPECT = Symbol.for('jest-fetch-mock.inspect')
 
 export interface Inspection {
   calls: Call[]
+  /** Why each call that never became a request was refused. */
+  invalid: Error[]
   routes: Route[]
   queued: number
 }
@@ -62,7 +64,7 @@ const questions: Record<string, (...args: unknown[]) => Question> = {
 function assertCalls(
   context: MatcherContext,
   name: string,
-  calls: Call[],
+  { calls, invalid }: Inspection,
   question: Question,
 ): Result {
   const { wanted, matcher, place, times } = question
@@ -76,6 +78,7 @@ function assertCalls(
     wanted,
     matcher: matcher.given,
     calls,
+    invalid,
     compared,
     lacksMatch: matched < (times ?? 1),
   }
@@ -100,6 +103,6 @@ export const jestMatchers: Record<string, JestMatcher> = {
 
 for (const [name, ask] of Object.entries(questions)) {
   jestMatchers[name] = function (mock, ...args) {
-    return naming(name, () => assertCalls(this, name, inspect(mock).calls, ask(...args)))
+    return naming(name, () => assertCalls(this, name, inspect(mock), ask(...args)))
   }
 }

@@ -1,9 +1,8 @@
 import type { Call } from '../http/call'
-import { show } from '../platform/errors'
 import type { Miss } from '../routing/check'
 import type { Route } from '../routing/routes'
 import { nearestFirst } from './nearest'
-import { count, describeMisses, indent, NO_PAINT, patternHint, showCall } from './text'
+import { count, describeMisses, indent, NO_PAINT, patternHint, showCall, showMatcher } from './text'
 
 const MOST_ROUTES = 3
 
@@ -13,7 +12,7 @@ export function strictMessage(
 ): string {
   const nearest = nearestFirst(routes).slice(0, MOST_ROUTES)
   const explained = nearest.flatMap(({ route, misses }) => [
-    route.matcher.given === undefined ? 'any call' : show(route.matcher.given),
+    showMatcher(route.matcher.given),
     ...indent([
       ...describeMisses(misses, NO_PAINT),
       ...(route.used < route.times

@@ -32,6 +32,10 @@ export function showCall(call: Call): string {
   return clip(String(call), 300)
 }
 
+export function showMatcher(given: unknown): string {
+  return given === undefined ? '(any call)' : show(given)
+}
+
 export function clipBody(text: string): string {
   const bytes = Buffer.from(text)
   if (bytes.length <= BODY_BYTES) return text

@@ -2,7 +2,14 @@
 import type { Readable } from 'stream'
 import { TEXT, type Body } from '../body/encode'
 import { eventsOf } from '../body/events'
-import { isNodeStream, isWebStream, openSource, toWebStream, type Stream } from '../body/source'
+import {
+  isNodeStream,
+  isWebStream,
+  openSource,
+  toNodeStream,
+  toWebStream,
+  type Stream,
+} from '../body/source'
 import type { Classes, Family } from '../classes/classes'
 import { construct, toPayload, type Payload } from '../classes/construct'
 import { READERS, wrapReaders } from '../classes/decorate'
@@ -78,8 +85,11 @@ export function abortNodeStream(
 function openBody(body: Body | undefined, family: Family, signal?: AbortSignal): Payload {
   if (!body?.stream) return toPayload(body, family)
   const stream = claim(body.stream)
-  const isHeldAsItIs = family === 'node-fetch' && isNodeStream(stream)
-  return isHeldAsItIs ? stream : toWebStream(openSource(stream), signal)
+  if (family !== 'node-fetch' || !isNodeStream(stream))
+    return toWebStream(openSource(stream), signal)
+  // node-fetch can read only a stream of Buffers.
+  const isBinary = stream.readableObjectMode === false && !stream.readableEncoding
+  return isBinary ? stream : toNodeStream(openSource(stream))
 }
 
 const servedStreams = new WeakSet<object>()

@@ -1,8 +1,10 @@
 // An XMLHttpRequest that the mock answers. Built as a file of its own and loaded when asked for.
 // mock-xmlhttprequest is the standard's state machine; this joins it to fetch.
 import type { MockXhr } from 'mock-xmlhttprequest'
+import { isRefusal } from '../platform/errors'
 import { Buffer } from '../platform/node'
-import { define, tagOf } from '../platform/objects'
+import { tagOf } from '../platform/objects'
+import { XhrEvents } from './xhrEvents'
 import { decodeResponse, readChunks } from './xhrResponse'
 
 export type Send = (url: string, init: RequestInit) => Promise<Response>
@@ -11,6 +13,7 @@ type Exchange = NonNullable<MockXhr['currentRequest']>
 
 export function createXhrClass(Base: typeof MockXhr, send: Send): typeof MockXhr {
   return class XMLHttpRequest extends Base {
+    readonly #events = new XhrEvents(this)
     #controller?: AbortController
     #received: Buffer[] = []
     #mimeType?: string
@@ -19,7 +22,6 @@ export function createXhrClass(Base: typeof MockXhr, send: Send): typeof MockXhr
     constructor() {
       super()
       this.addEventListener('timeout', () => this.#controller?.abort())
-      for (const target of [this, this.upload]) giveEventsTheirTarget(target)
     }
 
     override open(method: string, url: string | URL, ...rest: unknown[]): void {
@@ -95,7 +97,13 @@ export function createXhrClass(Base: typeof MockXhr, send: Send): typeof MockXhr
         if (signal.aborted) return
         if (response.type === 'error') return request.setNetworkError()
         this.responseURL = new URL(response.url || request.url, location.href).href
-        request.setResponseHeaders(response.status, visibleHeaders(response), response.statusText)
+        this.#events.withUploadLast(() =>
+          request.setResponseHeaders(
+            response.status,
+            visibleHeaders(response),
+            response.statusText,
+          ),
+        )
         const total = Number(response.headers.get('content-length'))
         let loaded = 0
         for await (const chunk of readChunks(response)) {
@@ -103,8 +111,10 @@ export function createXhrClass(Base: typeof MockXhr, send: Send): typeof MockXhr
           this.#received.push(chunk)
           request.downloadProgress((loaded += chunk.length), total)
         }
-        request.setResponseBody({ length: loaded })
-      } catch {
+        this.#events.withoutLoading(() => request.setResponseBody({ length: loaded }))
+      } catch (error) {
+        // An error event cannot say why.
+        if (isRefusal(error)) console.error(error)
         if (!signal.aborted) request.setNetworkError()
       }
     }
@@ -123,12 +133,4 @@ function toInit({ method, body, requestHeaders, withCredentials }: Exchange): Re
 
 function visibleHeaders(response: Response): Record<string, string> {
   return Object.fromEntries([...response.headers].filter(([name]) => !/^set-cookie2?$/.test(name)))
-}
-
-function giveEventsTheirTarget(target: Pick<EventTarget, 'dispatchEvent'>): void {
-  const dispatch = target.dispatchEvent.bind(target)
-  define(target, 'dispatchEvent', (event: Event) => {
-    for (const name of ['target', 'currentTarget']) define(event, name, target)
-    return dispatch(event)
-  })
 }

@@ -28,8 +28,8 @@ export function answer(state: State, turn: Turn, args: unknown[]): Promise<Respo
   let call: Call
   try {
     call = callFor(state, args)
-  } catch (refusal) {
-    return Promise.reject(refusal)
+  } catch (invalid) {
+    return Promise.reject(invalid)
   }
   return untilAborted(call.signal, () => {
     const route = turn.queued ? undefined : state.routes.take(call)

@@ -3,6 +3,7 @@ import { pendingPart } from '../body/encode'
 import { isRequest } from '../classes/baseUrl'
 import type { Call } from '../http/call'
 import { followRedirect } from '../http/redirect'
+import { refusal } from '../platform/errors'
 import { andThen, type MaybePromise } from '../platform/promises'
 import { matches } from '../routing/matcher'
 import type { State } from './state'
@@ -54,7 +55,7 @@ function canSendAsGiven({ mock, classes }: State, { input, init, body }: Call): 
 
 function blocked(call: Call, origin: Call, allowNetwork: unknown): Error {
   const redirected = call === origin ? '' : `, to which ${String(origin)} was redirected,`
-  return new Error(
+  return refusal(
     `${String(call)}${redirected} was about to reach the network, and allowNetwork ` +
       `${allowNetwork ? 'does not list it' : 'is false'}. ` +
       `It was let through by ${ruleThatPassed(origin)}. Mock it, or add it to allowNetwork.`,

@@ -19,8 +19,9 @@ export function receive(state: State, self: unknown, args: unknown[]): unknown {
   let call: Call
   try {
     call = new Call(args[0], args[1], state.classes)
-  } catch {
-    // It was never sent, so it is no request. Our own replies will reject it with this error.
+  } catch (error) {
+    // Jest still records it, and our own replies will reject it with the same error.
+    state.history.recordInvalid(error as Error)
     return state.what.call(self, args)
   }
   return dispatch(state, call, () => state.what.call(self, args))

@@ -1,5 +1,6 @@
 import { loadMessages } from '../expect/loadMessages'
 import type { Call } from '../http/call'
+import { refusal } from '../platform/errors'
 import { currentTestName, inSetupFiles, testGlobal, testsHaveStarted } from '../platform/jest'
 import { missesOf } from '../routing/matcher'
 import type { Route } from '../routing/routes'
@@ -11,7 +12,7 @@ export class StrictMode {
 
   refuse(call: Call, routes: Route[]): never {
     const compared = routes.map((route) => ({ route, misses: missesOf(route.matcher, call) }))
-    const error = new Error(loadMessages().strictMessage(call, compared))
+    const error = refusal(loadMessages().strictMessage(call, compared))
     this.refusals?.push({ error, test: currentTestName() })
     throw error
   }

@@ -53,6 +53,17 @@ export function reword(error: Error, message: string): void {
   error.message = message
 }
 
+const REFUSED = 'FETCH_MOCK_REFUSED'
+
+/** For a call that strict mode or allowNetwork stops. */
+export function refusal(message: string): Error {
+  return Object.assign(new Error(message), { code: REFUSED })
+}
+
+export function isRefusal(error: unknown): boolean {
+  return (error as Fields | undefined)?.code === REFUSED
+}
+
 /** What Node's fetch rejects with when a connection fails. */
 export function networkError(cause: string): TypeError {
   return new TypeError('fetch failed', { cause: new Error(cause) })

@@ -1,7 +1,5 @@
 import { core, createNodeRequire, nodeRequire } from './node'
 
-type Evaluate = (module: object, exports: unknown, require: (id: string) => unknown) => void
-
 const evaluated = new Map<string, { exports: unknown }>()
 
 /**
@@ -14,12 +12,16 @@ export function loadPrivately(id: string, resolver: NodeJS.Require = nodeRequire
   if (!module) {
     const local = createNodeRequire(file)
     const source = `${core('fs').readFileSync(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the one way to compile in this realm
-    const evaluate = new Function('module', 'exports', 'require', source) as Evaluate
     evaluated.set(file, (module = { exports: {} }))
-    evaluate(module, module.exports, (name) =>
-      name.startsWith('.') ? loadPrivately(name, local) : local(name),
-    )
+    const scope = {
+      module,
+      exports: module.exports,
+      require: (name: string): unknown =>
+        name.startsWith('.') ? loadPrivately(name, local) : local(name),
+      __filename: file,
+    }
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the one way to compile in this realm
+    Reflect.apply(new Function(...Object.keys(scope), source), undefined, Object.values(scope))
   }
   return module.exports
 }

@@ -10,8 +10,8 @@ interface Entry {
 /** The requests sent, which last as long as the `mock.calls` that they belong to. */
 export class History {
   private entries: Entry[] = []
+  private errors: Error[] = []
   private jestCalls?: unknown[]
-  private jestCallCount = 0
   private held?: Deferred<void>
 
   constructor(private readonly currentJestCalls: () => unknown[]) {}
@@ -20,8 +20,18 @@ export class History {
   record(call: Call): Entry {
     const entry = { call, outcome: undefined }
     this.current().push(entry)
-    if (!call.hops) this.jestCallCount++
     return entry
+  }
+
+  /** For a call that was refused before it became a request. */
+  recordInvalid(error: Error): void {
+    this.current()
+    this.errors.push(error)
+  }
+
+  get invalid(): Error[] {
+    this.current()
+    return this.errors
   }
 
   get calls(): Call[] {
@@ -31,9 +41,8 @@ export class History {
   /** Jest clears a mock without telling it, by giving it a new list. People empty the list, too. */
   current(): Entry[] {
     const calls = this.currentJestCalls()
-    if (calls !== this.jestCalls || calls.length < this.jestCallCount) this.entries = []
+    if (calls !== this.jestCalls || !calls.length) [this.entries, this.errors] = [[], []]
     this.jestCalls = calls
-    this.jestCallCount = calls.length
     return this.entries
   }
 

@@ -8,6 +8,7 @@ import { RouteIndex } from './routeIndex'
 export interface Route {
   matcher: Matcher
   respond: (serving: Serving) => MaybePromise<Response>
+  placement: Placement
   times: number
   used: number
   order: number
@@ -32,7 +33,7 @@ export class Routes {
     const order = { hold: Number.MIN_SAFE_INTEGER + count, override: -count, last: count }[
       placement
     ]
-    const route = { matcher, respond, times, used: 0, order }
+    const route = { matcher, respond, placement, times, used: 0, order }
     this.all.push(route)
     this.index.add(route)
   }

@@ -1,0 +1,12 @@
+const shared = {
+  transform: { '\\.tsx?$': ['ts-jest', { tsconfig: '<rootDir>/../tsconfig.json' }] },
+  setupFiles: ['<rootDir>/../setupFetch.ts'],
+}
+
+module.exports = {
+  projects: [
+    { ...shared, rootDir: `${__dirname}/api-client`, testEnvironment: 'node' },
+    { ...shared, rootDir: `${__dirname}/chat`, testEnvironment: 'node' },
+    { ...shared, rootDir: `${__dirname}/react`, testEnvironment: 'jsdom' },
+  ],
+}

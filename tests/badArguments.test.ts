@@ -1,0 +1,75 @@
+import fetchMock, { createFetchMock } from 'jest-fetch-mock'
+import { textsOf, useMock } from './support/platform'
+
+useMock()
+
+const circular = { self: {} }
+circular.self = circular
+
+test.each([
+  ['mockIf', [42], /a URL, a pattern .* Received: 42/],
+  ['dontMockOnceIf', [undefined, 'x'], /a RegExp.* Received: undefined/],
+  ['mockIf', [{ json: {} }], /synchronous.*route/],
+  ['mockIf', [async () => true], /returns a promise.*json/],
+  ['mockOnceIf', ['/a', 'x', { status: 1000 }], /0 to 999. Received: 1000/],
+  ['doMock', ['x', { status: 1.5 }], /0 to 999. Received: 1.5/],
+  ['once', ['x', 404], /an object such as \{ status: 404 \}. Received: 404/],
+  ['once', ['x', { delay: -1 }], /milliseconds.* Received: -1/],
+  ['once', ['x', { headers: 'a: b' }], /pairs or a Headers. Received: "a: b"/],
+  ['once', ['x', { headers: { 'a b': 'c' } }], /token.* Received: "a b"/],
+  ['once', ['x', { headers: { a: 'b\r\nc: d' } }], /header "a" must be Latin-1 text on one line/],
+  ['mockResponse', [circular], /fit for JSON.*circular/s],
+  ['mockResponse', [Symbol('s')], /text, JSON.* Received: Symbol\(s\)/],
+  ['mockResponses', ['fine', [1, 2, 3]], /\[reply, init\?\].* Received: \[1, 2, 3\]/],
+  ['route', [{ path: '/a' }], /no field "path"/],
+  ['route', [{ url: 1 }], /url must be .* Received: 1/],
+  ['route', [{ method: 'G T' }], /method must be .* Received: "G T"/],
+  ['route', [{ query: 'a=b' }], /query must be an object.* Received: "a=b"/],
+  ['route', [{ headers: { a: /b/ } }], /stringMatching.* Received: \/b\//],
+  ['route', [{ text: 1 }], /text must be a string.* Received: 1/],
+  ['route', ['http://'], /valid URL.* Received: "http:\/\/"/],
+  ['route', ['GET https://*.test/a'], /origin must be a plain one/],
+  ['route', ['/', 'x', { times: 0 }], /from 1 up. Received: 0/],
+  ['routeOnce', ['/', 'x', { override: 'yes' }], /true or false. Received: "yes"/],
+  ['hold', [null], /Received: null/],
+  ['requests', [[]], /Received: \[\]/],
+  ['sse', ['text'], /iterable.* Received: "text"/],
+  [
+    'enableMocks',
+    [{ strict: true, stric: 1 }],
+    /"stric".*classes, strict, allowNetwork, followRedirects, xhr/,
+  ],
+  ['enableMocks', [{ classes: 'node' }], /'auto', 'native' or 'cross-fetch'. Received: "node"/],
+  ['enableMocks', [{ allowNetwork: '/a' }], /list of matchers. Received: "\/a"/],
+  ['enableMocks', [{ xhr: 1 }], /true or false. Received: 1/],
+  ['enableMocks', ['strict'], /an object .* Received: "strict"/],
+])('%s(%p) is a TypeError that changes nothing', async (method, args, message) => {
+  const call = () => fetchMock[method](...args)
+  expect(call).toThrow(TypeError)
+  expect(call).toThrow(`fetchMock.${method}: `)
+  expect(call).toThrow(message)
+  expect(fetchMock).toHaveUsedAllMocks()
+  expect(await textsOf('/', '/b')).toEqual(['', ''])
+})
+
+test.each([undefined, {}, { fn: 1 }, { fn: () => () => {} }])('createFetchMock(%p)', (given) => {
+  expect(() => createFetchMock(given as never)).toThrow(TypeError)
+  expect(() => createFetchMock(given as never)).toThrow(/^createFetchMock: .*fn\(\)/)
+})
+
+test('a predicate that turns out to return a promise rejects the call', async () => {
+  fetchMock.route((() => Promise.reject(new Error('unseen'))) as never)
+  await expect(fetch('/')).rejects.toThrow(/returns a promise.*json/)
+})
+
+test('a bad defaultResponseInit is named by the call that meets it', async () => {
+  fetchMock.defaultResponseInit = { status: -1 }
+  await expect(fetch('/')).rejects.toThrow('fetchMock.defaultResponseInit: status must be')
+})
+
+test('the Jest matchers name themselves', () => {
+  expect(() => expect(jest.fn()).toHaveFetched()).toThrow(/toHaveFetched: .* must be fetchMock/)
+  expect(() => expect(fetchMock).not.toHaveFetched(1 as never)).toThrow('toHaveFetched: A matcher')
+  expect(() => expect(fetchMock).toHaveNthFetched(0, '/')).toThrow('from 1 up. Received: 0')
+  expect(() => expect(fetchMock).toHaveFetchedTimes('/' as never)).toThrow('from 0 up')
+})

@@ -1,0 +1,114 @@
+// Runs each scenario with Node's fetch against a real server, then with the mock, and compares.
+import fetchMock from 'jest-fetch-mock'
+import { inJsdom, never, node, useMock } from '../support/platform'
+import { useServer } from '../support/server'
+import { DEPARTURES, hangingBody, SCENARIOS } from './scenarios'
+
+const [first, other] = [useServer(), useServer()]
+useMock({ classes: inJsdom ? 'native' : 'auto', followRedirects: true })
+
+const ADDED_IN_TRANSPORT =
+  /^(host|connection|date|keep-alive|user-agent|transfer-encoding|content-length|accept.*|sec-fetch-mode)$/
+const ownHeaders = (headers) =>
+  [...headers].filter(([name]) => !ADDED_IN_TRANSPORT.test(name)).sort()
+
+const look = (response) => ({
+  status: response.status,
+  statusText: response.statusText,
+  ok: response.ok,
+  url: response.url,
+  redirected: response.redirected,
+  headers: ownHeaders(response.headers),
+  cookies: response.headers.getSetCookie(),
+  hasBody: response.body !== null,
+  bodyUsed: response.bodyUsed,
+})
+
+const attempt = async (action) => {
+  try {
+    return { value: await action() }
+  } catch (error) {
+    return { error: error.name ?? error }
+  }
+}
+
+/** Boundaries are random, so they become one fixed word wherever they show: as text or as bytes. */
+function withoutBoundaries(outcome) {
+  const asText = (_key, value) =>
+    Array.isArray(value) &&
+    value.length &&
+    value.every((item) => item >= 0 && typeof item === 'number' && item < 256)
+      ? Buffer.from(value).toString('latin1')
+      : value
+  return JSON.parse(JSON.stringify(outcome, asText).replace(/----formdata-[\w-]+/g, 'BOUNDARY'))
+}
+
+async function run({ replies = {}, act, ignoresRequests }, side) {
+  let arrive
+  const arrival = new Promise((resolve) => (arrive = resolve))
+  const replyTo = (url) => {
+    arrive()
+    const reply = replies[new URL(url, first.url).pathname] ?? {}
+    const pairs = Array.isArray(reply.headers) ? reply.headers : Object.entries(reply.headers ?? {})
+    const headers = pairs.map(([name, value]) => [
+      name,
+      value.replace('OTHER', other.url).replace('FIRST', first.url),
+    ])
+    return { ...reply, headers }
+  }
+  const { fetch, kit, requests } = side(replyTo)
+  const result = await attempt(() => act({ fetch, kit, url: first.url, look, attempt, arrival }))
+  return withoutBoundaries({ result, requests: ignoresRequests ? [] : await requests() })
+}
+
+function realSide(replyTo) {
+  const requests = []
+  first.handle = other.handle = async ({ method, url, headers, body }, response) => {
+    requests.push([
+      method,
+      `http://${headers.host}${url}`,
+      ownHeaders(Object.entries(headers)),
+      [...body],
+    ])
+    const reply = replyTo(url)
+    if (reply.networkError) return response.destroy()
+    if (reply.hangs) return reply.hangs === 'body' && response.write('start')
+    // Node's own Response says which bytes and content type a body stands for.
+    const content = new node.Response(reply.body?.(node), { headers: reply.headers })
+    const bytes = Buffer.from(await content.arrayBuffer())
+    response
+      .writeHead(reply.status ?? 200, reply.statusText, [...content.headers].flat())
+      .end(bytes)
+  }
+  return { fetch: node.fetch, kit: node, requests: () => requests }
+}
+
+function mockSide(replyTo) {
+  fetchMock.mockResponse(({ url }) => {
+    const reply = replyTo(url)
+    if (reply.hangs) return reply.hangs === 'body' ? hangingBody() : never()
+    return { ...reply, body: reply.body?.(globalThis) }
+  })
+  const show = async (request) => [
+    request.method,
+    request.url.split('#')[0],
+    ownHeaders(request.headers),
+    [...new Uint8Array(await request.arrayBuffer())],
+  ]
+  return { fetch, kit: globalThis, requests: () => Promise.all(fetchMock.requests().map(show)) }
+}
+
+test.each(SCENARIOS)('%s', async (name, scenario) => {
+  const real = await run(scenario, realSide)
+  expect(await run(scenario, mockSide)).toEqual(real)
+  // Two runs that fail alike through a slip in the scenario would prove nothing.
+  if (/^(sending|replying|status)/.test(name)) expect(real.result).toHaveProperty('value')
+  if (name.startsWith('refusing'))
+    expect(real).toEqual({ result: { error: 'TypeError' }, requests: [] })
+})
+
+test.each(DEPARTURES as [string, never][])('on purpose, %s', async (_reason, scenario) => {
+  const [real, mocked] = [await run(scenario, realSide), await run(scenario, mockSide)]
+  expect(mocked.result).toHaveProperty('value')
+  expect(mocked.result).not.toEqual(real.result)
+})

@@ -1,0 +1,112 @@
+import { inJsdom, node } from './support/platform'
+import fetchMock, * as namespace from 'jest-fetch-mock'
+import createFetchMock from 'jest-fetch-mock/factory'
+
+const NAMES = ['fetch', 'Request', 'Response', 'Headers', 'ReadableStream', 'XMLHttpRequest']
+const globals = () => NAMES.map((name) => globalThis[name])
+
+afterEach(() => void fetchMock.enableMocks({ classes: 'auto', xhr: false }).disableMocks())
+
+test('importing defines fetchMock and fills in what is missing, but does not enable', () => {
+  expect(globalThis.fetchMock).toBe(fetchMock)
+  expect(jest.isMockFunction(fetch)).toBe(false)
+  expect(Response).toBe(inJsdom ? jest.requireActual('node-fetch').Response : node.Response)
+  expect(fetchMock.usingNativeFetch).toBe(!inJsdom)
+  expect(String(new Headers())).toBe('[object Headers]')
+})
+
+test('every way to import gives one instance, also after resetModules', () => {
+  jest.resetModules()
+  const required = require('jest-fetch-mock')
+  for (const each of [
+    required,
+    required.default,
+    required.fetchMock,
+    namespace.default,
+    namespace.fetchMock,
+  ]) {
+    expect(each).toBe(fetchMock)
+  }
+  expect(namespace.enableFetchMocks()).toBe(fetchMock)
+  expect(namespace.disableFetchMocks()).toBe(fetchMock)
+})
+
+test.each(['auto', 'native', 'cross-fetch'] as const)(
+  'disableMocks undoes classes: %s',
+  (classes) => {
+    const before = globals()
+    fetchMock.enableMocks({ classes }).enableMocks({ xhr: true })
+    expect(fetch).toBe(fetchMock)
+    expect(Request).toBe(fetchMock.Request)
+    expect(require('node-fetch')).toBe(fetchMock)
+    expect(require('node-fetch').FetchError).toBe(jest.requireActual('node-fetch').FetchError)
+
+    fetchMock.disableMocks()
+    globals().forEach((value, index) => expect(value).toBe(before[index]))
+    expect(require('node-fetch')).not.toBe(fetchMock)
+    expect(globalThis.fetchMock).toBe(fetchMock)
+  },
+)
+
+test('disableMocks leaves a real fetch after the mock was assigned by hand', () => {
+  globalThis.fetch = fetchMock
+  fetchMock.enableMocks().disableMocks()
+  expect(jest.isMockFunction(fetch)).toBe(false)
+})
+
+test("classes: 'cross-fetch' has node-fetch's extras", async () => {
+  fetchMock.enableMocks({ classes: 'cross-fetch' })
+  fetchMock.once((request) => request.body as never, {
+    headers: [
+      ['a', '1'],
+      ['a', '2'],
+    ],
+  })
+  const response = await fetch('/', { method: 'POST', body: 'x' })
+  expect([await response['buffer'](), response.headers['raw']().a]).toEqual([
+    Buffer.from('x'),
+    ['1', '2'],
+  ])
+  expect(fetchMock.usingNativeFetch).toBe(false)
+})
+
+test("classes: 'native' takes the environment's Blob, FormData and signal, and gives them back", async () => {
+  fetchMock.enableMocks({ classes: 'native' })
+  const controller = new AbortController()
+  const form = new FormData()
+  form.append('file', new File(['x'], 'a.txt'))
+  const request = new Request(
+    new Request('/a', { method: 'POST', body: form, signal: controller.signal }),
+  )
+  controller.abort()
+  expect(request).toBeInstanceOf(node.Request)
+  expect(request.clone().signal.aborted).toBe(true)
+  expect((await request.formData()).get('file')).toBeInstanceOf(File)
+
+  const blob = await new Response(new Blob(['x'], { type: 'a/b' })).blob()
+  expect(blob).toBeInstanceOf(Blob)
+  expect(blob).toMatchObject({ size: 1, type: 'a/b' })
+  expect(new Response(new URLSearchParams('a=1')).headers.get('content-type')).toMatch('urlencoded')
+  expect([ReadableStream, TextDecoderStream]).toEqual([node.ReadableStream, node.TextDecoderStream])
+})
+
+test('factory instances share nothing and change nothing', async () => {
+  const { realFetch, usingNativeFetch } = fetchMock.resetMocks().enableMocks()
+  const before = globals()
+  const [a, b] = [
+    createFetchMock(jest, { strict: true }),
+    createFetchMock.createFetchMock({ fn: jest.fn }),
+  ]
+  a.once('a')
+  expect([await (await b('/')).text(), await (await a('/')).text()]).toEqual(['', 'a'])
+  expect(fetchMock).not.toHaveFetched()
+  expect(b).toHaveFetchedTimes(1)
+  expect([b.realFetch, b.usingNativeFetch]).toEqual([realFetch, usingNativeFetch])
+  expect(globals()).toEqual(before)
+})
+
+test('a matcher of the same name is left alone', () => {
+  expect.extend({ toHaveUsedAllMocks: () => ({ pass: true, message: () => '' }) })
+  fetchMock.enableMocks()
+  expect('not a mock').toHaveUsedAllMocks()
+})

@@ -1,0 +1,41 @@
+// The rules themselves are compared with real fetch in conformance/.
+import fetchMock from 'jest-fetch-mock'
+import { textOf, underEachClasses } from './support/platform'
+
+const to = (location, status = 302) => ({ status, headers: { location } })
+
+underEachClasses(() => {
+  test('a redirect is served as it is by default', async () => {
+    expect((await fetchMock.once('', to('/b'))('/a')).status).toBe(302)
+  })
+
+  test('followRedirects takes each hop through the queue and routes, as one call', async () => {
+    fetchMock.enableMocks({ followRedirects: true })
+    fetchMock.once('', to('/b', 307)).once('', to('/c')).route('GET /c', 'end')
+    const response = await fetch('http://api.test/a', { method: 'POST', body: 'x' })
+    expect(response.clone()).toMatchObject({ url: 'http://api.test/c', redirected: true })
+    expect(await response.text()).toBe('end')
+    expect(fetchMock.mock.calls).toEqual([['http://api.test/a', { method: 'POST', body: 'x' }]])
+    expect(fetchMock.mock.lastCall).toBe(fetchMock.mock.calls[0])
+    expect(fetchMock.mock.results).toEqual([{ type: 'return', value: expect.any(Promise) }])
+    expect(fetchMock.requests().map(({ method, url }) => method + url.slice(-2))).toEqual([
+      'POST/a',
+      'POST/b',
+      'GET/c',
+    ])
+    expect(fetchMock).toHaveNthFetched(2, { text: 'x' })
+    expect(fetchMock).toHaveUsedAllMocks()
+  })
+
+  test('a loop rejects at 20 hops', async () => {
+    fetchMock.enableMocks({ followRedirects: true }).mockResponse('', to('/again'))
+    await expect(fetch('/')).rejects.toThrow(TypeError)
+    expect(fetchMock).toHaveFetchedTimes(20, '/again')
+    expect(fetchMock).toHaveBeenCalledTimes(1)
+  })
+
+  test('a hop that is not mocked passes through', async () => {
+    fetchMock.enableMocks({ followRedirects: true }).mockIf('/a', '', to('/b'))
+    expect(await textOf('/a')).toBe('real')
+  })
+})

@@ -1,0 +1,154 @@
+import { Readable } from 'stream'
+import fetchMock from 'jest-fetch-mock'
+import {
+  blobBytes,
+  formOf,
+  inJsdom,
+  node,
+  openStream,
+  rejectionOf,
+  textOf,
+  underEachClasses,
+  webStream,
+} from './support/platform'
+
+const URL_A = 'http://api.test/a'
+const post = (body, more = {}) => ({ method: 'POST', body, duplex: 'half', ...more })
+const describeRequest = async (request) =>
+  `${request.method} ${request.url} ${request.headers.get('a')} ${await request.text()}`
+
+underEachClasses((isCrossFetch) => {
+  test.each([
+    ['a URL', () => new URL(URL_A)],
+    ["Node's URL", () => new node.URL(URL_A)],
+    ['anything with toString', () => ({ toString: () => URL_A })],
+  ])('input may be %s', async (_name, make) => {
+    fetchMock.once((request) => request.url)
+    expect(await textOf(make())).toBe(URL_A)
+  })
+
+  describe.each([
+    ['the class in use', () => Request],
+    ['Node', () => node.Request],
+    ['node-fetch', () => jest.requireActual('node-fetch').Request],
+  ])('a Request of %s', (_name, classOf) => {
+    const make = (body: unknown = 'sent') =>
+      new (classOf())(URL_A, post(body, { headers: { a: '1' } }))
+
+    test.each(['sent', Buffer.from('sent')])(
+      'is read, and stays readable in mock.calls',
+      async (body) => {
+        const request = make(body)
+        fetchMock.once(describeRequest)
+        expect(await textOf(request)).toBe(`POST ${URL_A} 1 sent`)
+        expect(fetchMock).toHaveFetched({ text: 'sent' })
+        expect(await request.text()).toBe('sent')
+      },
+    )
+
+    test('is overridden by init', async () => {
+      fetchMock.mockResponse(describeRequest)
+      expect(await textOf(make(), { method: 'PUT', headers: { b: '2' } })).toBe(
+        `PUT ${URL_A} null sent`,
+      )
+      expect(await textOf(make(), { body: 'other' })).toBe(`POST ${URL_A} 1 other`)
+    })
+
+    test('is refused once its body is used', async () => {
+      const request = make()
+      await request.text()
+      expect(await rejectionOf(fetch(request))).toBeInstanceOf(TypeError)
+    })
+  })
+
+  test.each([
+    ['no input', undefined, undefined],
+    ['a bad URL', 'http://', undefined],
+    ['a body on GET', '/', { body: 'x' }],
+    ['a bad method', '/', { method: 'a b' }],
+    ['a forbidden method', '/', { method: 'connect' }],
+    ['a bad header name', '/', { headers: { 'a b': 'c' } }],
+    ['a bad header value', '/', { headers: { a: 'b\nc' } }],
+    ['a bad signal', '/', { signal: {} }],
+    ['a bad init', '/', 'POST'],
+  ])('%s rejects with a TypeError and is no request', async (_name, input, init) => {
+    expect(await rejectionOf(fetch(input, init as never))).toBeInstanceOf(TypeError)
+    expect(fetchMock).toHaveBeenCalledTimes(1)
+    expect(fetchMock.requests()).toEqual([])
+  })
+
+  test('relative URLs work', async () => {
+    const expected = isCrossFetch ? '/a?b' : 'http://localhost/a?b'
+    fetchMock.mockResponse((request) => request.url)
+    expect([await textOf('/a?b'), await textOf(new Request('/a?b') as never)]).toEqual([
+      expected,
+      expected,
+    ])
+    expect(new fetchMock.Request('/a')).toBeInstanceOf(Request)
+  })
+
+  test("they resolve against the page's address", async () => {
+    if (inJsdom) history.pushState(null, '', '/app/page')
+    else Object.assign(globalThis, { location: { href: 'http://localhost/app/page' } })
+    try {
+      fetchMock.route('http://localhost/app/b', (request) => request.url)
+      expect(await textOf('b')).toBe(isCrossFetch ? 'b' : 'http://localhost/app/b')
+    } finally {
+      if (inJsdom) history.pushState(null, '', '/')
+      else delete globalThis.location
+    }
+  })
+
+  test.each([
+    ['text', () => 'body'],
+    ['a Blob', () => new Blob(['body'])],
+    ["Node's Blob", () => new node.Blob(['body'])],
+    ['a web stream', () => webStream('bo', 'dy')],
+    ['a Node stream', () => Readable.from(['bo', 'dy'])],
+  ])('everyone can read %s that was sent', async (_name, make) => {
+    const reads = []
+    fetchMock.route((request) => !reads.push(request.text()))
+    fetchMock.mockResponse((request) => request.text())
+    expect(await textOf('/', post(make()))).toBe('body')
+    expect(fetchMock).toHaveFetched({ text: 'body' })
+    reads.push(fetchMock.requests()[0].text(), fetchMock.requests()[0].text())
+    expect(await Promise.all(reads)).toEqual(['body', 'body', 'body'])
+  })
+
+  test('a FormData upload can be read', async () => {
+    let form
+    fetchMock.once(async (request) => ((form = await request.formData()), ''))
+    await fetch(
+      '/',
+      post(formOf({ name: 'Ada', file: new File([new Uint8Array([0, 255])], 'é.bin') })),
+    )
+    expect([form.get('name'), form.get('file').name]).toEqual(['Ada', 'é.bin'])
+    expect(await blobBytes(form.get('file'))).toEqual([0, 255])
+  })
+
+  test('a Blob can be sent with keepalive', async () => {
+    fetchMock.once((request) => request.text())
+    expect(
+      await textOf('/', { method: 'POST', body: new node.Blob(['bye']), keepalive: true }),
+    ).toBe('bye')
+  })
+
+  test('a reply does not wait for an upload that has not ended', async () => {
+    const { stream } = openStream()
+    const endless = new node.ReadableStream({
+      pull: (controller) => controller.enqueue(new Uint8Array(1)),
+    })
+    fetchMock.mockResponse('early')
+    expect(await textOf('/', post(stream))).toBe('early')
+    expect(await textOf(new node.Request(URL_A, post(endless)))).toBe('early')
+    expect(fetchMock).not.toHaveFetched({ text: 'first' })
+  })
+
+  test('history has a request as it was when sent', async () => {
+    const init = post(new Uint8Array([65]), { headers: { a: '1' } })
+    await fetch(URL_A, init)
+    init.body[0] = 66
+    init['headers'].a = '2'
+    expect(await describeRequest(fetchMock.requests()[0])).toBe(`POST ${URL_A} 1 A`)
+  })
+})

@@ -1,0 +1,51 @@
+import { spawnSync } from 'child_process'
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'fs'
+import { tmpdir } from 'os'
+import { dirname, join } from 'path'
+
+export const ROOT = join(__dirname, '../..')
+// Copied rather than linked, since Jest treats what is inside node_modules differently.
+const COPIED = ['cross-fetch', 'node-fetch']
+
+/** A scratch project with the built package in its node_modules, removed after the file's tests. */
+export function createProject(files: Record<string, string>) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'fetch-mock-')))
+  afterAll(() => rmSync(folder, { recursive: true }))
+
+  const { files: published } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
+  for (const name of [...published.filter((name) => name !== 'docs'), 'package.json']) {
+    cpSync(join(ROOT, name), join(folder, 'node_modules/jest-fetch-mock', name), {
+      recursive: true,
+    })
+  }
+  for (const name of readdirSync(join(ROOT, 'node_modules'))) {
+    const paths = [join(ROOT, 'node_modules', name), join(folder, 'node_modules', name)] as const
+    if (COPIED.includes(name)) cpSync(...paths, { recursive: true })
+    else symlinkSync(...paths)
+  }
+  for (const [name, text] of Object.entries({ 'package.json': '{}', ...files })) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true })
+    writeFileSync(join(folder, name), text)
+  }
+
+  function runJest(config: object, args: string[] = [], nodeArgs: string[] = []) {
+    writeFileSync(join(folder, 'jest.config.json'), JSON.stringify(config))
+    const jest = [join(ROOT, 'node_modules/jest/bin/jest.js'), '--runInBand', '--json', ...args]
+    const env = { ...process.env, FORCE_COLOR: args.includes('--colors') ? '1' : '0' }
+    const options = { cwd: folder, env, encoding: 'utf8', maxBuffer: 1e8, timeout: 300000 } as const
+    const { stdout, stderr, status } = spawnSync(process.execPath, [...nodeArgs, ...jest], options)
+    if (!stdout) throw new Error(stderr)
+    return { status, output: stderr, report: JSON.parse(stdout) }
+  }
+  return { folder, runJest }
+}
