@@ -32,7 +32,7 @@ export interface MockParams {
   /** Default: the reason phrase of the status. */
   statusText?: string
   /** An object, a list of pairs or a `Headers`. */
-  headers?: string[][] | { [name: string]: string } | ResponseInit['headers']
+  headers?: string[][] | { [name: string]: string } | RequestInit['headers']
   /** What `response.url` says. Default: the request's URL. */
   url?: string
   /** 1 or more sets `response.redirected`. */
@@ -79,12 +79,15 @@ type ReplyResult =
   | AsyncIterable<unknown>
   | { getReader: unknown }
 
-export type MockResponseInitFunction = {
-  // A method, and `context` optional to callers, so that older suites may call one by hand.
-  reply(request: Request, context: RouteContext): ReplyResult | Promise<ReplyResult>
-}['reply']
+/** A reply function as earlier releases typed it, which may be called with the request alone. */
+export type MockResponseInitFunction = (
+  request: Request,
+  ...context: any[]
+) => ReplyResult | Promise<ReplyResult>
 
-export type MockReply = MockResponseInitFunction | MockBody
+type ReplyFunction = (request: Request, context: RouteContext) => ReplyResult | Promise<ReplyResult>
+
+export type MockReply = ReplyFunction | MockBody
 
 export type ErrorOrFunction = Error | ((...args: any[]) => Promise<any>)
 
@@ -154,7 +157,7 @@ export interface FetchMockState<Value = Promise<Response>> {
   lastCall?: FetchMockCallArgs
   results: FetchMockResult<Value>[]
   instances: any[]
-  contexts: any[]
+  contexts?: any[]
   invocationCallOrder: number[]
 }
 
@@ -178,12 +181,6 @@ export interface FetchMockInstance<Value = Promise<Response>> {
   mockImplementationOnce(
     implementation: (input?: string | Request, init?: RequestInit) => Value,
   ): this
-  withImplementation(
-    implementation: Implementation<Value>,
-    callback: () => Promise<unknown>,
-  ): Promise<void>
-  withImplementation(implementation: Implementation<Value>, callback: () => void): void
-  mockReturnThis(): this
   mockReturnValue(value: Value): this
   mockReturnValueOnce(value: Value): this
   mockResolvedValue(value: Awaited<Value> | PromiseLike<Awaited<Value>>): this
@@ -199,7 +196,7 @@ interface IsMocking extends FetchMockInstance<boolean> {
 interface ResponseFactory {
   (body?: MockBody, init?: MockParams): Response
   new (body?: MockBody, init?: MockParams): Response
-  json(data: unknown, init?: ResponseInit): Response
+  json(data: unknown, init?: MockParams): Response
   redirect(url: string | URL, status?: number): Response
   error(): Response
 }
@@ -207,16 +204,27 @@ interface ResponseFactory {
 type SetReply = (reply?: MockReply, init?: MockParams) => FetchMock
 type SetRule = (matcher: IfMatcher, reply?: MockReply, init?: MockParams) => FetchMock
 
+/** The mock, typed so that a hook of `@jest/globals`, which must return nothing, may return it. */
+type FetchMockFromHook = FetchMock & void
+
 interface EnableMocks {
-  (options?: FetchMockOptions): FetchMock
+  (options?: FetchMockOptions): FetchMockFromHook
   // Lets it be passed straight to a hook.
-  (): FetchMock
+  (): FetchMockFromHook
 }
 
 export interface FetchMock extends FetchMockInstance {
-  (input?: FetchInput, init?: RequestInit): Promise<Response>
+  (input?: FetchInput | { toString(): string }, init?: RequestInit): Promise<Response>
   // Like any jest.fn, so that `fetch as jest.Mock` compiles.
   new (...args: any[]): any
+  // Not in FetchMockInstance, to which a jest.fn of any version is to be assignable.
+  mock: FetchMockState & { lastCall: FetchMockCallArgs; contexts: any[] }
+  withImplementation(
+    implementation: FetchImplementation,
+    callback: () => Promise<unknown>,
+  ): Promise<void>
+  withImplementation(implementation: FetchImplementation, callback: () => void): void
+  mockReturnThis(): this
 
   /** Sets the reply to every call. */
   mockResponse: SetReply
@@ -287,15 +295,15 @@ export interface FetchMock extends FetchMockInstance {
   flush(): Promise<void>
 
   /** Empties calls, queues and routes, and brings back the default reply and rule. */
-  resetMocks(): FetchMock
+  resetMocks(): FetchMockFromHook
   /** Makes this mock the global `fetch` and the module `node-fetch`. Options add up across calls. */
   enableMocks: EnableMocks
   /** An alias of `enableMocks`. */
   enableFetchMocks: EnableMocks
   /** Undoes `enableMocks`, and leaves a real `fetch`. */
-  disableMocks(): FetchMock
+  disableMocks(): FetchMockFromHook
   /** An alias of `disableMocks`. */
-  disableFetchMocks(): FetchMock
+  disableFetchMocks(): FetchMockFromHook
 
   /** Where calls that are not mocked go. May be reassigned. */
   realFetch: FetchImplementation

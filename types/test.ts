@@ -9,7 +9,9 @@ import create from 'jest-fetch-mock/factory'
 import type { UrlOrPredicate } from 'jest-fetch-mock/types'
 
 fetchMock.once('a', { status: 201 }).dontMock().mockClear() // $ExpectType FetchMock
-enableFetchMocks({ classes: 'native', allowNetwork: [/a/, 'GET /b'] }) // $ExpectType FetchMock
+enableFetchMocks({ classes: 'native', allowNetwork: [/a/, 'GET /b'] })
+  .resetMocks()
+  .doMock() // $ExpectType FetchMock
 createFetchMock({ fn() {} }) // $ExpectType FetchMock
 create({ fn() {} }, { strict: true }) // $ExpectType FetchMock
 fetchMock('/a') // $ExpectType Promise<Response>
@@ -36,6 +38,7 @@ fetchMock.mockImplementation(async (input, init) => {
 // As suites for earlier releases spell them.
 const described: MockResponseInit = { body: 'a', init: { headers: [['a', 'b']] } }
 const reply: MockResponseInitFunction = async () => described
+reply(new Request('/'))
 const matcher: UrlOrPredicate = (request) => request.url === '/'
 fetchMock
   .mockIf(matcher, reply)

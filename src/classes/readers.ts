@@ -1,7 +1,7 @@
 // Body readers whose results and errors belong to the test's realm.
 import { parseForm } from '../body/form'
 import type { Message } from '../body/message'
-import { toBuffer } from '../platform/blobs'
+import { testClass, toBuffer } from '../platform/blobs'
 import { rethrowInTestRealm, show } from '../platform/errors'
 import { nodeGlobal } from '../platform/node'
 import type { Fields } from '../platform/objects'
@@ -25,7 +25,7 @@ async function formData(this: Message): Promise<FormData> {
   const type = this.headers.get('content-type') ?? ''
   const entries = parseForm(toBuffer(await this.arrayBuffer()), type)
   if (!entries) throw new TypeError(`The body is not a form. Its content type is ${show(type)}.`)
-  const form = new FormData()
+  const form = new (testClass('FormData'))()
   for (const [name, value] of entries) form.append(name, value)
   return form
 }
@@ -46,11 +46,13 @@ const nodeReaders: Fields & ThisType<Message> = {
   },
   async blob() {
     const blob = await read<Blob>(this, 'blob')
-    if (!(blob instanceof nodeGlobal.Blob) || Blob === nodeGlobal.Blob) return blob
+    if (!(blob instanceof nodeGlobal.Blob) || testClass('Blob') === nodeGlobal.Blob) return blob
     return new Blob([toOwnBytes(await blob.arrayBuffer())], { type: blob.type })
   },
   formData() {
-    return FormData === nodeGlobal.FormData ? read(this, 'formData') : formData.call(this)
+    return testClass('FormData') === nodeGlobal.FormData
+      ? read(this, 'formData')
+      : formData.call(this)
   },
 }
 

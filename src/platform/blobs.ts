@@ -1,6 +1,11 @@
-import { Buffer, core } from './node'
+import { Buffer, core, nodeGlobal } from './node'
 import { hasMethod, hiddenField, tagOf } from './objects'
 import type { MaybePromise } from './promises'
+
+/** The test's own class, or Node's where the environment leaves it out, as Jest 27's node does. */
+export function testClass<Name extends 'Blob' | 'FormData'>(name: Name): (typeof globalThis)[Name] {
+  return globalThis[name] ?? nodeGlobal[name]
+}
 
 export function isBlob(value: unknown): value is Blob {
   const tag = tagOf(value)

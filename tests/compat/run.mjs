@@ -1,5 +1,5 @@
 // Installs the packed package into scratch projects and runs the same suite in each.
-// Usage: npm run test:compat [-- part of a stack's name]. KEEP=1 leaves the projects in place.
+// Usage: npm run test:compat [-- a pattern for the names of stacks]. KEEP=1 leaves the projects in place.
 import { execFile } from 'node:child_process'
 import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
 import { availableParallelism, tmpdir } from 'node:os'
@@ -73,7 +73,7 @@ async function runStack(stack, tarball) {
 
 try {
   const tarball = join(scratch, await run('npm', ['pack', '--pack-destination', scratch], root))
-  const waiting = STACKS.filter(({ name }) => name.includes(process.argv[2] ?? ''))
+  const waiting = STACKS.filter(({ name }) => new RegExp(process.argv[2] ?? '').test(name))
   const work = async () => {
     while (waiting.length) await runStack(waiting.shift(), tarball)
   }

@@ -59,7 +59,8 @@ const jestVersion = (version) => ({
 const PRELUDES = {
   '@types/jest': `export const spy: jest.MockInstance<Promise<Response>, any> = fetchMock
     export const typed: jest.MockInstance<Promise<Response>, [string | Request | URL | undefined, RequestInit | undefined]> = fetchMock
-    export const cast = fetchMock as jest.Mock`,
+    export const cast = fetchMock as jest.Mock
+    export const plain: FetchMockInstance = jest.fn()`,
   '@jest/globals': "import { afterEach, beforeEach, expect, jest, test } from '@jest/globals'",
 }
 
@@ -168,11 +169,11 @@ export const STACKS = [
       }),
     ],
   },
-  ...[3, 4].map((version) => ({
-    name: `Vitest ${version}`,
-    packages: [`vitest@${version}`],
+  {
+    name: 'Vitest 4',
+    packages: ['vitest@4'],
     runs: [{ name: 'createFetchMock(vi)', args: ['node_modules/vitest/vitest.mjs', 'run'] }],
-  })),
+  },
   {
     name: 'HTTP clients',
     packages: [

@@ -1,0 +1,64 @@
+// What one test file does. Each returns a measurement, in the unit that run.mjs gives its row.
+const { BODY, CONTENDERS, URL } = require('./contenders')
+
+const node = require('vm').runInThisContext('globalThis')
+const now = () => node.performance.now()
+
+async function fetchMany(count, url = URL) {
+  const { fetch } = globalThis
+  const start = now()
+  for (let call = 0; call < count; call++) {
+    if ((await (await fetch(url)).json()).id !== 1) throw new Error('The mock did not answer.')
+  }
+  return now() - start
+}
+
+/** Microseconds a call, in the middle batch of five after one to warm up. */
+async function perCall(clear, url, size = 2000) {
+  const batches = []
+  for (let batch = 0; batch < 6; batch++) {
+    batches.push(await fetchMany(size, url))
+    clear(batch === 5)
+  }
+  return (batches.slice(1).sort((a, b) => a - b)[2] * 1000) / size
+}
+
+async function heapMegabytes() {
+  // Node frees a Response's stream only after its finalizers have had a turn.
+  for (let pass = 0; pass < 3; pass++) {
+    node.gc()
+    await new Promise((resolve) => node.setTimeout(resolve, 10))
+  }
+  return process.memoryUsage().heapUsed / 2 ** 20
+}
+
+module.exports = {
+  async file(contender, calls) {
+    const start = now()
+    const clear = CONTENDERS[contender]()
+    await fetchMany(calls)
+    const elapsed = now() - start
+    clear(true)
+    return elapsed
+  },
+
+  call: (contender) => perCall(CONTENDERS[contender](), URL, /msw/.test(contender) ? 200 : 2000),
+
+  routes(count, kind) {
+    const clear = CONTENDERS[5]()
+    fetchMock.resetMocks()
+    for (let route = 1; route <= count; route++) {
+      fetchMock.route(kind === 'URL' ? `http://api.test/r${route}/1` : `GET /r${route}/:id`, BODY)
+    }
+    return perCall(clear, `http://api.test/r${count}/1`)
+  },
+
+  async growth(calls) {
+    await perCall(CONTENDERS[5]())
+    const before = await heapMegabytes()
+    const ms = await fetchMany(calls)
+    const held = (await heapMegabytes()) - before
+    fetchMock.resetMocks()
+    return { ms, held, left: (await heapMegabytes()) - before }
+  },
+}
