@@ -1,4 +1,6 @@
 // Each function does what a set-up file would, and leaves a global fetch that answers with JSON.
+const node = require('vm').runInThisContext('globalThis')
+
 const URL = 'http://api.test/users/1'
 const BODY = '{"id":1,"name":"Ada"}'
 
@@ -22,6 +24,7 @@ const CONTENDERS = {
 
   '@fetch-mock/jest'() {
     fillInClasses()
+    for (const name of ['ReadableStream', 'TextEncoder']) globalThis[name] ??= node[name]
     const mock = require('@fetch-mock/jest').default
     mock.mockGlobal().route(URL, BODY)
     return () => mock.mockClear()
@@ -42,4 +45,4 @@ const CONTENDERS = {
   },
 }
 
-module.exports = { BODY, CONTENDERS, URL }
+module.exports = { BODY, CONTENDERS, node, URL }

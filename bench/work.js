@@ -1,7 +1,6 @@
 // What one test file does. Each returns a measurement, in the unit that run.mjs gives its row.
-const { BODY, CONTENDERS, URL } = require('./contenders')
+const { BODY, CONTENDERS, node, URL } = require('./contenders')
 
-const node = require('vm').runInThisContext('globalThis')
 const now = () => node.performance.now()
 
 async function fetchMany(count, url = URL) {
@@ -13,22 +12,25 @@ async function fetchMany(count, url = URL) {
   return now() - start
 }
 
+/** Node frees a Response's stream only after its finalizers have had a turn. */
+async function collectGarbage() {
+  await new Promise((resolve) => node.setTimeout(resolve, 5))
+  node.gc()
+}
+
 /** Microseconds a call, in the middle batch of five after one to warm up. */
 async function perCall(clear, url, size = 2000) {
   const batches = []
   for (let batch = 0; batch < 6; batch++) {
     batches.push(await fetchMany(size, url))
     clear(batch === 5)
+    await collectGarbage()
   }
   return (batches.slice(1).sort((a, b) => a - b)[2] * 1000) / size
 }
 
 async function heapMegabytes() {
-  // Node frees a Response's stream only after its finalizers have had a turn.
-  for (let pass = 0; pass < 3; pass++) {
-    node.gc()
-    await new Promise((resolve) => node.setTimeout(resolve, 10))
-  }
+  for (let pass = 0; pass < 3; pass++) await collectGarbage()
   return process.memoryUsage().heapUsed / 2 ** 20
 }
 

@@ -1,12 +1,20 @@
-// Builds dist/. Jest loads each module anew for every test file, so an entry is a single file.
+// Builds dist/. Jest loads each module anew for every test file, so there are as few as can be.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
+import { relative } from 'node:path'
 import { buildSync } from 'esbuild'
 import ts from 'typescript'
 
 const COMMON_JS = ['index', 'factory', 'setup', 'native', 'types'].map((name) => `src/${name}.ts`)
 const ES_MODULES = ['src/index.mts', 'src/factory.mts']
-const LOADED_ON_FIRST_USE = ['src/expect/messages.ts', 'src/install/xhr.ts']
+const PUBLIC_DECLARATION = /^(index|factory|setup|native|types)\.d\./
+// Not required but evaluated, by src/platform/modules.ts.
+const EVALUATED = ['src/core.ts', 'src/expect/messages.ts', 'src/install/xhr.ts']
+
+// In Jest's sandbox each read of a global goes through a slow interceptor, so these are read once.
+// Promise is left out, as zone.js and React Native replace it.
+const BUILT_INS =
+  'Array, Function, JSON, Map, Number, Object, Reflect, Set, String, Symbol, WeakMap, WeakSet, Infinity'
+const READ_BUILT_INS = `'use strict'; const { globalThis, ${BUILT_INS} } = global;`
 
 function bundle(entryPoints, options) {
   buildSync({
@@ -35,9 +43,7 @@ function writeDeclarations() {
     ...folders,
   })
   const { diagnostics } = program.emit(undefined, (file, text) => {
-    if (resolve(dirname(file)) === resolve('dist') && !file.includes('createFetchMock')) {
-      writeFileSync(file, text)
-    }
+    if (PUBLIC_DECLARATION.test(relative('dist', file))) writeFileSync(file, text)
   })
   if (diagnostics.length) throw new Error('Declarations could not be generated. Run tsc.')
 }
@@ -55,7 +61,8 @@ function writeAutomockGuards() {
 }
 
 rmSync('dist', { recursive: true, force: true })
-bundle([...COMMON_JS, ...LOADED_ON_FIRST_USE], { format: 'cjs' })
+bundle(COMMON_JS, { format: 'cjs' })
+bundle(EVALUATED, { format: 'cjs', banner: { js: READ_BUILT_INS } })
 bundle(ES_MODULES, { format: 'esm', outExtension: { '.js': '.mjs' } })
 writeDeclarations()
 writeAutomockGuards()

@@ -1,4 +1,4 @@
-import { createFetchMock as create } from './createFetchMock'
+import { loadCore } from './loadCore'
 import type * as types from './types'
 
 interface Exports extends types.CreateFetchMock {
@@ -6,7 +6,8 @@ interface Exports extends types.CreateFetchMock {
   createFetchMock: Exports
 }
 
-const createFetchMock = create as Exports // made true by the next line
+/** Makes a mock that shares nothing with any other. */
+const createFetchMock = loadCore().createFetchMock as Exports // made true by the next line
 Object.assign(createFetchMock, { default: createFetchMock, createFetchMock })
 
 // eslint-disable-next-line @typescript-eslint/no-namespace -- the one way to export types beside `export =`

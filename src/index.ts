@@ -1,7 +1,4 @@
-import { createFetchMock } from './createFetchMock'
-import { fillInMissingGlobals } from './install/globals'
-import { inSetupFiles, runningJest } from './platform/jest'
-import { define } from './platform/objects'
+import { loadCore } from './loadCore'
 import type * as types from './types'
 
 interface Exports extends types.FetchMock {
@@ -10,27 +7,8 @@ interface Exports extends types.FetchMock {
   createFetchMock: types.CreateFetchMock
 }
 
-// On the test's global object, which outlives jest.resetModules().
-const INSTANCE = Symbol.for('jest-fetch-mock.instance')
-
-function createInstance(): Exports {
-  if (!runningJest) {
-    throw new Error(
-      'jest-fetch-mock was imported outside Jest. With another runner, use ' +
-        "createFetchMock from 'jest-fetch-mock/factory', as in createFetchMock(vi).",
-    )
-  }
-  const mock = createFetchMock(runningJest)
-  define(globalThis, INSTANCE, mock)
-  return Object.assign(mock, { fetchMock: mock, createFetchMock }) as Exports // `default` is there already
-}
-
 /** The mock of `fetch` for this test file. */
-const fetchMock: Exports = (globalThis as { [INSTANCE]?: Exports })[INSTANCE] ?? createInstance()
-
-globalThis.fetchMock = fetchMock
-fillInMissingGlobals()
-if (inSetupFiles()) fetchMock.enableMocks()
+const fetchMock = loadCore().importMainMock() as Exports
 
 // eslint-disable-next-line @typescript-eslint/no-namespace -- the one way to export types beside `export =`
 declare namespace fetchMock {

@@ -54,6 +54,15 @@ test('disableMocks leaves a real fetch after the mock was assigned by hand', () 
   expect(jest.isMockFunction(fetch)).toBe(false)
 })
 
+test('a class that the user installs later is left in place', () => {
+  const original = Request
+  fetchMock.enableMocks()
+  const mine = (globalThis.Request = class extends original {})
+  fetchMock.enableMocks().disableMocks()
+  expect(Request).toBe(mine)
+  globalThis.Request = original
+})
+
 test("classes: 'cross-fetch' has node-fetch's extras", async () => {
   fetchMock.enableMocks({ classes: 'cross-fetch' })
   fetchMock.once((request) => request.body as never, {

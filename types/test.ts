@@ -9,9 +9,7 @@ import create from 'jest-fetch-mock/factory'
 import type { UrlOrPredicate } from 'jest-fetch-mock/types'
 
 fetchMock.once('a', { status: 201 }).dontMock().mockClear() // $ExpectType FetchMock
-enableFetchMocks({ classes: 'native', allowNetwork: [/a/, 'GET /b'] })
-  .resetMocks()
-  .doMock() // $ExpectType FetchMock
+enableFetchMocks({ classes: 'native', allowNetwork: [/a/] }).doMock() // $ExpectType FetchMock
 createFetchMock({ fn() {} }) // $ExpectType FetchMock
 create({ fn() {} }, { strict: true }) // $ExpectType FetchMock
 fetchMock('/a') // $ExpectType Promise<Response>

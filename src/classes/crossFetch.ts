@@ -1,7 +1,7 @@
 // cross-fetch's classes, which are node-fetch's, loaded on first use.
-import { isJest, runningJest } from '../platform/jest'
+import { isJest, runningJest, type JestObject } from '../platform/jest'
 import { loadPrivately } from '../platform/modules'
-import { createNodeRequire, nodeRequire } from '../platform/node'
+import { createNodeRequire, nodeRequire, URL } from '../platform/node'
 import { markFetch, type Classes } from './classes'
 import { addMissingStatics } from './statics'
 
@@ -10,21 +10,33 @@ type NodeFetch = typeof fetch & Omit<Classes, 'family' | 'fetch'>
 const hadDocument = !!globalThis.document
 let nodeFetch: NodeFetch | undefined
 
+/** Jest, while it can load modules. A closed window has lost its document, and a load then fails the run. */
+function liveJest(): JestObject | undefined {
+  return isJest(runningJest) && !(hadDocument && !globalThis.document) ? runningJest : undefined
+}
+
 /** From Jest's registry, so that a test which imports the same file sees the same classes. */
 function fromRegistry(file: string): unknown {
-  // A load after teardown fails the whole run, and a closed window has lost its document.
-  if (!isJest(runningJest) || (hadDocument && !globalThis.document)) return undefined
   try {
-    return runningJest.requireActual(file)
+    return liveJest()?.requireActual(file)
   } catch {
     return undefined // Jest 30 refuses to load between two tests
   }
 }
 
+/** node-fetch loads whatwg-url for Node 6 alone, and that is most of what it costs to load. */
+function withoutUrlPolyfill(nodeFetchFile: string, load: () => unknown): unknown {
+  const polyfill = createNodeRequire(nodeFetchFile).resolve('whatwg-url')
+  liveJest()?.doMock(polyfill, () => ({ URL }))
+  const loaded = load()
+  liveJest()?.dontMock(polyfill)
+  return loaded
+}
+
 export function loadNodeFetch(): NodeFetch {
   if (!nodeFetch) {
     const file = createNodeRequire(nodeRequire.resolve('cross-fetch')).resolve('node-fetch')
-    const found = fromRegistry(file)
+    const found = withoutUrlPolyfill(file, () => fromRegistry(file))
     // `moduleNameMapper` may have answered with anything, this package included.
     const isReal = typeof found === 'function' && 'isRedirect' in found && !('mock' in found)
     nodeFetch = (isReal ? found : loadPrivately(file)) as NodeFetch

@@ -5,18 +5,38 @@ import { testClass, toBuffer } from '../platform/blobs'
 import { rethrowInTestRealm, show } from '../platform/errors'
 import { nodeGlobal } from '../platform/node'
 import type { Fields } from '../platform/objects'
+import { ignore, type MaybePromise } from '../platform/promises'
 import type { Family } from './classes'
 import { decorate, defineAll, readerOf } from './decorate'
 
 const prototypeOf = (message: Message): Message => Object.getPrototypeOf(message) as Message
 
+const isSpiedOn = (message: Message, name: 'json' | 'text'): boolean =>
+  'mock' in prototypeOf(message)[name]
+
 /** Runs the class's own reader, which is looked up late so that a spy on it is seen. */
 function read<T, R = T>(message: Message, name: string, convert?: (value: T) => R): Promise<R> {
-  const result = readerOf(prototypeOf(message), name)?.call(message) as MaybeSpied<T>
+  const result = readerOf(prototypeOf(message), name)?.call(message) as MaybePromise<T>
   return Promise.resolve(result).then(convert, rethrowInTestRealm)
 }
 
-type MaybeSpied<T> = Promise<T> | T
+/** Under this field, the text that a response was made from. */
+export const KNOWN_TEXT = 'knownText'
+
+/**
+ * Pulling text back out of a stream costs as much as the rest of a call. Where the text is known,
+ * the stream is locked and cancelled instead, which leaves the body as used as reading would.
+ */
+function readText<R>(message: Message, convert: (text: string) => R): Promise<R> {
+  const text = (message as { [KNOWN_TEXT]?: string })[KNOWN_TEXT]
+  const { body, bodyUsed } = message
+  const mustRead =
+    text === undefined || !body || bodyUsed || body.locked || isSpiedOn(message, 'text')
+  // A byte-order mark and a lone surrogate do not survive the trip.
+  if (mustRead || /^\uFEFF|\p{Surrogate}/u.test(text)) return read(message, 'text', convert)
+  body.getReader().cancel().catch(ignore)
+  return Promise.resolve(text).then(convert)
+}
 
 const toOwnBytes = (bytes: ArrayBuffer): Uint8Array<ArrayBuffer> =>
   bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : new Uint8Array(toBuffer(bytes))
@@ -32,11 +52,10 @@ async function formData(this: Message): Promise<FormData> {
 
 const nodeReaders: Fields & ThisType<Message> = {
   text() {
-    return read(this, 'text')
+    return readText(this, (text) => text)
   },
   json() {
-    const isSpiedOn = 'mock' in prototypeOf(this).json
-    return isSpiedOn ? read(this, 'json') : read(this, 'text', JSON.parse)
+    return isSpiedOn(this, 'json') ? read(this, 'json') : readText(this, JSON.parse)
   },
   arrayBuffer() {
     return read(this, 'arrayBuffer', (bytes: ArrayBuffer) => toOwnBytes(bytes).buffer)

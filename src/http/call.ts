@@ -48,7 +48,7 @@ export class Call {
     // Text from inside a Request has the type that the Request's headers give it, or none.
     const type = body === null && this.body?.type === TEXT ? undefined : this.body?.type
     this.headers = withContentType(toHeaderList(headers ?? request?.headers), type)
-    this.settings = request ? { ...pick(request, REQUEST_SETTINGS), ...settings } : settings
+    this.settings = request ? { ...settingsOf(request), ...settings } : settings
     this.checkBody(settings)
     if (classes.family !== 'node-fetch') checkSettings(settings, classes)
   }
@@ -162,6 +162,13 @@ function checkSettings(settings: Fields, { Request }: Classes): void {
   } catch (error) {
     rethrowInTestRealm(error)
   }
+}
+
+/** whatwg-fetch has null for a setting that was not given, which other classes refuse. */
+function settingsOf(request: Request): Fields {
+  return Object.fromEntries(
+    Object.entries(pick(request, REQUEST_SETTINGS)).filter(([, value]) => value !== null),
+  )
 }
 
 function bodyOfRequest(request: Request): Body | undefined {

@@ -13,7 +13,7 @@ import {
 import type { Classes, Family } from '../classes/classes'
 import { construct, toPayload, type Payload } from '../classes/construct'
 import { READERS, wrapReaders } from '../classes/decorate'
-import { adopt } from '../classes/readers'
+import { adopt, KNOWN_TEXT } from '../classes/readers'
 import { onAbort, untilAborted } from '../platform/abort'
 import { core } from '../platform/node'
 import { hasMethod, type Fields } from '../platform/objects'
@@ -48,6 +48,7 @@ export function createResponse(body: Body | undefined, init: Init, asker: Asker)
 
   const fields: Fields = { url: init.url ?? responseUrl(asker) }
   if (init.counter && init.counter >= 1) fields.redirected = true
+  if (family === 'node' && typeof payload === 'string') fields[KNOWN_TEXT] = payload
   const options: ResponseInit = { status, statusText }
   // Left out where the class adds it anyway, as passing headers is slow.
   const type = typeof payload === 'string' && body?.type === TEXT ? undefined : body?.type

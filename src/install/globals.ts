@@ -1,4 +1,3 @@
-import { acceptingRelativeUrls } from '../classes/baseUrl'
 import { CLASS_NAMES, type Classes } from '../classes/classes'
 import { crossFetchClasses } from '../classes/crossFetch'
 import { nodeGlobal } from '../platform/node'
@@ -41,43 +40,51 @@ export function fillInMissingGlobals(): void {
   }
 }
 
+interface Change {
+  original?: PropertyDescriptor
+  value?: unknown
+}
+
 /** Changes to the globals that can be taken back. */
 export class GlobalChanges {
-  private readonly originals = new Map<string, PropertyDescriptor | undefined>()
+  private readonly changes = new Map<string, Change>()
 
   set(name: string, value: unknown): void {
-    this.remember(name)
+    this.track(name).value = value
     define(globalThis, name, value)
   }
 
   setClasses(classes: Classes): void {
-    for (const name of CLASS_NAMES) {
-      this.remember(name)
-      defineLazyGlobal(name, () => classes[name])
-    }
+    for (const name of CLASS_NAMES) this.setLazily(name, () => classes[name])
   }
 
   addStreamGlobals(): void {
-    for (const name of STREAM_GLOBALS.filter((name) => !hasGlobal(name))) {
-      this.remember(name)
-      defineLazyGlobal(name, () => (nodeGlobal as Fields)[name])
+    for (const name of STREAM_GLOBALS) {
+      if (!hasGlobal(name)) this.setLazily(name, () => (nodeGlobal as Fields)[name])
     }
   }
 
-  allowRelativeUrls(): void {
-    this.set('Request', acceptingRelativeUrls(globalThis.Request))
-  }
-
+  /** Leaves alone what the user has replaced since, but for `fetch`. */
   undo(): void {
-    for (const [name, original] of this.originals) {
+    for (const [name, { original, value }] of this.changes) {
+      const isOurs = Object.getOwnPropertyDescriptor(globalThis, name)?.value === value
+      if (!isOurs && name !== 'fetch') continue
       if (original) Object.defineProperty(globalThis, name, original)
       else Reflect.deleteProperty(globalThis, name)
     }
-    this.originals.clear()
+    this.changes.clear()
   }
 
-  private remember(name: string): void {
-    if (this.originals.has(name)) return
-    this.originals.set(name, Object.getOwnPropertyDescriptor(globalThis, name))
+  private setLazily(name: string, load: () => unknown): void {
+    const change = this.track(name)
+    defineLazyGlobal(name, () => (change.value = load()))
+  }
+
+  private track(name: string): Change {
+    const change = this.changes.get(name) ?? {
+      original: Object.getOwnPropertyDescriptor(globalThis, name),
+    }
+    this.changes.set(name, change)
+    return change
   }
 }

@@ -1,4 +1,5 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
+import { acceptingRelativeUrls } from '../classes/baseUrl'
 import { classesMarkedOn, type Classes } from '../classes/classes'
 import { isJest } from '../platform/jest'
 import { loadPrivately } from '../platform/modules'
@@ -28,7 +29,9 @@ export class Installer {
     this.changes.set('fetch', this.mock)
     if (options.classes !== 'auto') this.changes.setClasses(classes)
     if (options.classes === 'native') this.changes.addStreamGlobals()
-    if (refusesRelativeUrls(classes)) this.changes.allowRelativeUrls()
+    if (refusesRelativeUrls(classes) && globalThis.Request === classes.Request) {
+      this.changes.set('Request', acceptingRelativeUrls(classes.Request))
+    }
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined
     if (this.realXhr) this.changes.set('XMLHttpRequest', this.createXhrClass())
     if (isJest(this.framework)) redirectNodeFetch(this.framework, this.mock)

@@ -1,6 +1,7 @@
 // The one way out to the network.
 import { pendingPart } from '../body/encode'
 import { isRequest } from '../classes/baseUrl'
+import { copyInit } from '../classes/requestInit'
 import type { Call } from '../http/call'
 import { followRedirect } from '../http/redirect'
 import { refusal } from '../platform/errors'
@@ -34,7 +35,7 @@ function send(state: State, call: Call, changes?: RequestInit): MaybePromise<Res
   const realFetch = mock.realFetch as (input: unknown, init: unknown) => Promise<Response>
   const isFromXhr = xhrInits.has(call.init as object)
   if (!isFromXhr && canSendAsGiven(state, call)) {
-    const init = changes ? { ...(call.init as object), ...changes } : call.init
+    const init = changes ? { ...copyInit(call.init ?? {}), ...changes } : call.init
     return installer.withRealXhr(() => realFetch(call.input, init))
   }
   // An upload that is in memory goes out whole, with its length.

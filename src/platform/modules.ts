@@ -1,27 +1,40 @@
 import { core, createNodeRequire, nodeRequire } from './node'
 
-const evaluated = new Map<string, { exports: unknown }>()
+interface Scope {
+  require: (id: string) => unknown
+  jest?: unknown
+}
 
 /**
- * Runs a CommonJS module in the test's realm but outside Jest's registry, so that `automock`,
- * `moduleNameMapper` and Jest's ban on loading between tests cannot get in the way.
+ * Runs a CommonJS file in the test's realm but outside Jest's registry, so that `automock`,
+ * `moduleNameMapper` and Jest's ban on loading between tests cannot get in the way. V8 also keeps
+ * code made by `new Function` compiled from one test file to the next, which Jest's own is not.
  */
+export function evaluateFile(file: string, scope: Scope): unknown {
+  const module = { exports: {} }
+  const variables = { ...scope, module, exports: module.exports, __filename: file }
+  const source = `${core('fs').readFileSync(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
+  let run
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above
+    run = new Function(...Object.keys(variables), source)
+  } catch {
+    return scope.require(file) // an environment that forbids it, such as an edge runtime's
+  }
+  Reflect.apply(run, undefined, Object.values(variables))
+  return module.exports
+}
+
+const evaluated = new Map<string, unknown>()
+
+/** Evaluates a module once, and with it the files of its own that it requires. */
 export function loadPrivately(id: string, resolver: NodeJS.Require = nodeRequire): unknown {
   const file = resolver.resolve(id)
-  let module = evaluated.get(file)
-  if (!module) {
+  if (!evaluated.has(file)) {
     const local = createNodeRequire(file)
-    const source = `${core('fs').readFileSync(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
-    evaluated.set(file, (module = { exports: {} }))
-    const scope = {
-      module,
-      exports: module.exports,
-      require: (name: string): unknown =>
-        name.startsWith('.') ? loadPrivately(name, local) : local(name),
-      __filename: file,
-    }
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the one way to compile in this realm
-    Reflect.apply(new Function(...Object.keys(scope), source), undefined, Object.values(scope))
+    const require = (name: string): unknown =>
+      name.startsWith('.') ? loadPrivately(name, local) : local(name)
+    evaluated.set(file, evaluateFile(file, { require }))
   }
-  return module.exports
+  return evaluated.get(file)
 }

@@ -98,6 +98,10 @@ const CASES: Record<string, Case> = {
     config: { setupFiles: ['jest-fetch-mock'] },
     test: "test('none yet', () => expect(fetchMock).not.toHaveFetched())",
   },
+  'code generation forbidden': {
+    setup: `global.Function = function () { throw new EvalError('disallowed') }\n${ENABLE}`,
+    config: { setupFiles: SETUP },
+  },
   'mocked core modules': {
     config: { setupFiles: ['jest-fetch-mock'] },
     test: `for (const name of ['fs', 'path', 'vm', 'util', 'crypto']) jest.doMock(name, () => ({}))\n${GLOBAL}${MATCHERS}`,
