@@ -1,7 +1,7 @@
 import { encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
 import { copyBody } from '../body/message'
 import { isNodeStream, isWebStream } from '../body/source'
-import { isAbsolute, isRequest, resolveUrl } from '../classes/baseUrl'
+import { isAbsolute, isRequest, refusesRelativeUrls, resolveUrl } from '../classes/baseUrl'
 import type { Classes } from '../classes/classes'
 import { construct, toPayload } from '../classes/construct'
 import { withFields } from '../classes/decorate'
@@ -75,7 +75,8 @@ export class Call {
   /** A fresh Request, whose body can be read without spoiling it for anyone else. */
   toRequest(): Request {
     const { family, Request } = this.classes
-    const url = family === 'node-fetch' ? this.typedUrl : this.url.href
+    // A class that takes a relative URL has its own way with it, which existing suites rely on.
+    const url = refusesRelativeUrls(this.classes) ? this.url.href : this.typedUrl
     const { signal, body, ...init } = this.toInit()
     // The signal is set afterwards, as Node's constructor would leave a listener on it.
     const fields: Fields = signal ? { signal } : {}

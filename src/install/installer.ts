@@ -1,5 +1,5 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
-import { acceptingRelativeUrls } from '../classes/baseUrl'
+import { acceptingRelativeUrls, refusesRelativeUrls } from '../classes/baseUrl'
 import { classesMarkedOn, type Classes } from '../classes/classes'
 import { isJest } from '../platform/jest'
 import { loadPrivately } from '../platform/modules'
@@ -68,14 +68,5 @@ export class Installer {
   private createXhrClass(): unknown {
     const { MockXhr } = loadPrivately('mock-xmlhttprequest') as typeof import('mock-xmlhttprequest')
     return (loadPrivately('./xhr.js') as typeof Xhr).createXhrClass(MockXhr, this.sendXhr)
-  }
-}
-
-function refusesRelativeUrls(classes: Classes): boolean {
-  if (classes.family !== 'other') return classes.family === 'node'
-  try {
-    return !new classes.Request('/')
-  } catch {
-    return true
   }
 }
