@@ -1,10 +1,12 @@
 // Measures the packed package inside real Jest, beside its peers. docs/performance.md has the method.
 // Usage: npm run bench [-- a pattern for the names of rows]
 import { execFileSync } from 'node:child_process'
+import { createHash } from 'node:crypto'
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { ROWS } from './rows.mjs'
 
 const PACKAGES = [
   'jest@30',
@@ -13,51 +15,6 @@ const PACKAGES = [
   'jest-fetch-mock-4@npm:jest-fetch-mock@4.2.0',
   '@fetch-mock/jest@0.2',
   'msw@2.7',
-]
-// msw does not load in jsdom without another environment.
-const IN_JSDOM = ['4.2.0', '5', '5 native', '3.0.3', '@fetch-mock/jest', 'floor']
-const IN_NODE = ['4.2.0', '5', '3.0.3', '@fetch-mock/jest', 'msw', 'floor']
-
-// Ratios are to the first column.
-const row = (name, environment, work, columns, rounds, argument) => ({
-  name,
-  environment,
-  work,
-  columns,
-  rounds,
-  argument,
-})
-const ROWS = [
-  row('jsdom file, no calls (ms)', 'jsdom', 'file', IN_JSDOM, 30, 0),
-  row('jsdom file, 20 calls (ms)', 'jsdom', 'file', IN_JSDOM, 30, 20),
-  row('node file, 20 calls (ms)', 'node', 'file', IN_NODE, 30, 20),
-  row('one call and json(), node (µs)', 'node', 'call', IN_NODE, 5),
-  row('one call and json(), jsdom (µs)', 'jsdom', 'call', IN_JSDOM, 5),
-  ...['node', 'jsdom'].flatMap((environment) => [
-    row(
-      `one call among URL routes, ${environment} (µs)`,
-      environment,
-      'routes',
-      [1, 1000],
-      7,
-      'URL',
-    ),
-    row(
-      `one call among pattern routes, ${environment} (µs)`,
-      environment,
-      'routes',
-      [1, 1000],
-      7,
-      'pattern',
-    ),
-    row(
-      `growth with calls, ${environment} (ms, MB held, MB left)`,
-      environment,
-      'growth',
-      [10_000, 100_000],
-      3,
-    ),
-  ]),
 ]
 
 const root = fileURLToPath(new URL('..', import.meta.url))
@@ -83,32 +40,42 @@ function install() {
   cpSync(join(root, 'bench'), project, { recursive: true })
 }
 
-/** One test file a measurement. Each round starts with another column, and the first is a warm-up. */
+/** Another order each round, the same in every run, so that no column always follows one other. */
+function shuffled(columns, round) {
+  const rank = (column) => createHash('sha1').update(`${round} ${column}`).digest().readUInt32BE()
+  return columns.toSorted((a, b) => rank(a) - rank(b))
+}
+
+/** One test file a measurement. Round 0 is a warm-up. Returns the files, in their order. */
 function writeTestFiles({ work, columns, rounds, argument }) {
   rmSync(join(project, 'files'), { recursive: true, force: true })
   mkdirSync(join(project, 'files'))
-  for (let index = 0; index < (rounds + 1) * columns.length; index++) {
-    const round = Math.floor(index / columns.length)
-    const column = columns[(index + round) % columns.length]
-    const source = `const work = require('../work')
-      test('measures', async () => {
-        const value = await work.${work}(...${JSON.stringify([column, argument])})
-        const result = { round: ${round}, column: ${JSON.stringify(column)}, value }
-        require('fs').appendFileSync('files/results', JSON.stringify(result) + '\\n')
-      }, 600000)`
-    writeFileSync(join(project, 'files', `${String(index).padStart(4, '0')}.test.js`), source)
+  const files = []
+  for (let round = 0; round <= rounds; round++) {
+    for (const column of shuffled(columns, round)) {
+      const source = `const work = require('../work')
+        test('measures', async () => {
+          const value = await work.${work}(...${JSON.stringify([column, argument])})
+          const result = { round: ${round}, column: ${JSON.stringify(column)}, value }
+          require('fs').appendFileSync('files/results', JSON.stringify(result) + '\\n')
+        }, 600000)`
+      files.push(`files/${String(files.length).padStart(4, '0')}.test.js`)
+      writeFileSync(join(project, files.at(-1)), source)
+    }
   }
+  return files
+}
+
+function runJest(testEnvironment, files) {
+  const config = JSON.stringify({ testEnvironment, testSequencer: './sequencer.js', transform: {} })
+  const jest = ['node_modules/jest/bin/jest.js', '--runInBand', '--config', config]
+  run(process.execPath, ['--expose-gc', ...jest, '--runTestsByPath', ...files])
 }
 
 function measure(row) {
-  writeTestFiles(row)
-  const config = {
-    testEnvironment: row.environment,
-    testSequencer: './sequencer.js',
-    transform: {},
-  }
-  const jest = ['node_modules/jest/bin/jest.js', '--runInBand', '--config', JSON.stringify(config)]
-  run(process.execPath, ['--expose-gc', ...jest])
+  const files = writeTestFiles(row)
+  if (row.processEach) for (const file of files) runJest(row.environment, [file])
+  else runJest(row.environment, files)
   const results = readFileSync(join(project, 'files/results'), 'utf8')
     .trim()
     .split('\n')

@@ -57,6 +57,7 @@ module.exports = {
 
   async growth(calls) {
     await perCall(CONTENDERS[5]())
+    fetchMock.resetMocks().mockResponse(BODY)
     const before = await heapMegabytes()
     const ms = await fetchMany(calls)
     const held = (await heapMegabytes()) - before

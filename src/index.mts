@@ -7,8 +7,13 @@ export * from './types.js'
 export const fetchMock: FetchMock = commonJs
 export default fetchMock
 
+/** Makes the mock the global `fetch` and the module `node-fetch`. */
 export const enableMocks: FetchMock['enableMocks'] = commonJs.enableMocks
+/** An alias of `enableMocks`. */
 export const enableFetchMocks: FetchMock['enableMocks'] = commonJs.enableFetchMocks
+/** Undoes `enableMocks`, and leaves a real `fetch`. */
 export const disableMocks: FetchMock['disableMocks'] = commonJs.disableMocks
+/** An alias of `disableMocks`. */
 export const disableFetchMocks: FetchMock['disableMocks'] = commonJs.disableFetchMocks
+/** Makes a mock that shares nothing with any other. */
 export const createFetchMock: CreateFetchMock = commonJs.createFetchMock

@@ -2,8 +2,11 @@ import { loadCore } from './loadCore'
 import type * as types from './types'
 
 interface Exports extends types.FetchMock {
+  /** The mock itself. */
   default: Exports
+  /** The mock itself. */
   fetchMock: Exports
+  /** Makes a mock that shares nothing with any other. */
   createFetchMock: types.CreateFetchMock
 }
 
@@ -12,6 +15,7 @@ const fetchMock = loadCore().importMainMock() as Exports
 
 // eslint-disable-next-line @typescript-eslint/no-namespace -- the one way to export types beside `export =`
 declare namespace fetchMock {
+  export type CreateFetchMock = types.CreateFetchMock
   export type ErrorOrFunction = types.ErrorOrFunction
   export type FetchImplementation = types.FetchImplementation
   export type FetchInput = types.FetchInput

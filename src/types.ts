@@ -3,15 +3,20 @@
 // they compile with whichever of those a project uses.
 /* eslint-disable @typescript-eslint/no-explicit-any -- as loose as Jest's own types, to be assignable to them */
 
+/** The first argument of `fetch`. */
 export type FetchInput = string | URL | Request
+/** One entry of `mock.calls`. */
 export type FetchMockCallArgs = [input: FetchInput | undefined, init: RequestInit | undefined]
+/** A function that can stand for `fetch`. */
 export type FetchImplementation = (input: FetchInput, init?: RequestInit) => Promise<Response>
 
 /** Jest's `jest`, Vitest's `vi`, or anything else with a `fn` like theirs. */
 export interface MockFunctionFactory {
+  /** Makes a mock function. */
   fn(implementation?: any): any
 }
 
+/** For `enableMocks` and `createFetchMock`. Options outlive every reset. */
 export interface FetchMockOptions {
   /** Whose `Request`, `Response`, `Headers` and real fetch to use. Default: `'auto'`. */
   classes?: 'auto' | 'native' | 'cross-fetch'
@@ -43,6 +48,7 @@ export interface MockParams {
   networkError?: boolean
 }
 
+/** A route's init, which also says when the route answers. */
 export interface RouteInit extends MockParams {
   /** How many calls the route answers. Default: any number. */
   times?: number
@@ -55,11 +61,13 @@ export type MockBody = string | object | null
 
 /** What a reply function returns to describe a response. */
 export interface MockResponseInit extends MockParams {
+  /** An object or array here is sent as JSON. */
   body?: MockBody
   /** Replaces the outer init whole. */
   init?: MockParams
 }
 
+/** The second argument of a reply function. */
 export interface RouteContext {
   /** The decoded values of a pattern's `:name` parts, and of its wildcard under `'*'`. */
   params: Record<string, string>
@@ -87,8 +95,10 @@ export type MockResponseInitFunction = (
 
 type ReplyFunction = (request: Request, context: RouteContext) => ReplyResult | Promise<ReplyResult>
 
+/** A body, a `Response`, or a function that makes the reply from the request. */
 export type MockReply = ReplyFunction | MockBody
 
+/** What to reject with, or a function of fetch's arguments whose result is returned. */
 export type ErrorOrFunction = Error | ((...args: any[]) => Promise<any>)
 
 /** A value such as `expect.any(String)`. */
@@ -123,21 +133,28 @@ export interface RequestFields {
   form?: Values
 }
 
+/** A URL, a pattern such as `'GET /users/:id'`, a RegExp, or a function of the request. */
 export type UrlOrPredicate = string | RegExp | ((request: Request) => boolean)
 
+/** Picks calls, for routes, holds, history, assertions and `allowNetwork`. */
 export type RequestMatcher = UrlOrPredicate | URL | RequestFields
 
 /** The If methods are synchronous, and so cannot match on a body. */
 type IfMatcher = UrlOrPredicate | URL | Omit<RequestFields, 'json' | 'text' | 'form'>
 
+/** One event for `fetchMock.sse`. */
 export interface ServerSentEvent {
   /** Text, which may span lines, or a value to send as JSON. */
   data: unknown
+  /** The type of the event, on one line. */
   event?: string
+  /** The ID of the event, on one line. */
   id?: string | number
+  /** Milliseconds that the client should wait before it reconnects. */
   retry?: number
 }
 
+/** A call that stays pending until the test answers it. The first answer counts. */
 export interface Hold {
   /** Resolves when the call comes. */
   request: Promise<Request>
@@ -147,17 +164,25 @@ export interface Hold {
   reject(error?: unknown): void
 }
 
+/** One entry of `mock.results`. */
 export type FetchMockResult<Value = Promise<Response>> =
   | { type: 'return'; value: Value }
   | { type: 'throw'; value: any }
   | { type: 'incomplete'; value: undefined }
 
+/** What Jest records of the calls. */
 export interface FetchMockState<Value = Promise<Response>> {
+  /** The caller's arguments, untouched. */
   calls: FetchMockCallArgs[]
+  /** The last entry of `calls`. */
   lastCall?: FetchMockCallArgs
+  /** What each call returned. */
   results: FetchMockResult<Value>[]
+  /** The `this` of each call. */
   instances: any[]
+  /** The `this` of each call, from Jest 28 on. */
   contexts?: any[]
+  /** The place of each call among those of all mock functions. */
   invocationCallOrder: number[]
 }
 
@@ -168,24 +193,39 @@ type Implementation<Value> = {
 
 /** Jest's mock API. */
 export interface FetchMockInstance<Value = Promise<Response>> {
+  /** The calls so far, as Jest records them. */
   mock: FetchMockState<Value>
+  /** The name in Jest's messages. */
   getMockName(): string
+  /** Sets the name in Jest's messages. */
   mockName(name: string): this
+  /** Forgets the calls, and nothing else. */
   mockClear(): this
+  /** Forgets the calls and the queue, and brings back the default. Routes stay. */
   mockReset(): this
+  /** The same as `mockReset`. To get the real fetch back, call `disableMocks`. */
   mockRestore(): void
+  /** The standing implementation. */
   getMockImplementation(): ((input?: FetchInput, init?: RequestInit) => Value) | undefined
+  /** Answers every call with this function, whatever the routes and `isMocking` say. */
   mockImplementation(implementation?: Implementation<Value>): this
   mockImplementation(implementation: (input?: string | Request, init?: RequestInit) => Value): this
+  /** Queues a function to answer one call. */
   mockImplementationOnce(implementation: Implementation<Value>): this
   mockImplementationOnce(
     implementation: (input?: string | Request, init?: RequestInit) => Value,
   ): this
+  /** Returns this value from every call. */
   mockReturnValue(value: Value): this
+  /** Queues a value to return from one call. */
   mockReturnValueOnce(value: Value): this
+  /** Resolves every call with this value. */
   mockResolvedValue(value: Awaited<Value> | PromiseLike<Awaited<Value>>): this
+  /** Queues a value to resolve one call with. */
   mockResolvedValueOnce(value: Awaited<Value> | PromiseLike<Awaited<Value>>): this
+  /** Rejects every call with this value. */
   mockRejectedValue(error: unknown): this
+  /** Queues a value to reject one call with. */
   mockRejectedValueOnce(error: unknown): this
 }
 
@@ -196,8 +236,11 @@ interface IsMocking extends FetchMockInstance<boolean> {
 interface ResponseFactory {
   (body?: MockBody, init?: MockParams): Response
   new (body?: MockBody, init?: MockParams): Response
+  /** A Response whose body is this value as JSON. */
   json(data: unknown, init?: MockParams): Response
+  /** A Response with this `Location`. Default status: 302. */
   redirect(url: string | URL, status?: number): Response
+  /** A Response that stands for a network error. */
   error(): Response
 }
 
@@ -213,17 +256,21 @@ interface EnableMocks {
   (): FetchMockFromHook
 }
 
+/** A `jest.fn` that stands for `fetch`. Methods that set something up return the mock. */
 export interface FetchMock extends FetchMockInstance {
   (input?: FetchInput | { toString(): string }, init?: RequestInit): Promise<Response>
   // Like any jest.fn, so that `fetch as jest.Mock` compiles.
   new (...args: any[]): any
   // Not in FetchMockInstance, to which a jest.fn of any version is to be assignable.
+  /** The calls so far, as Jest records them. */
   mock: FetchMockState & { lastCall: FetchMockCallArgs; contexts: any[] }
+  /** Answers with this function while the callback runs. */
   withImplementation(
     implementation: FetchImplementation,
     callback: () => Promise<unknown>,
   ): Promise<void>
   withImplementation(implementation: FetchImplementation, callback: () => void): void
+  /** Makes every call return its `this`. */
   mockReturnThis(): this
 
   /** Sets the reply to every call. */
@@ -322,6 +369,7 @@ export interface FetchMock extends FetchMockInstance {
 /** Makes a mock that shares nothing with any other. It changes no global until it is enabled. */
 export type CreateFetchMock = (jest: MockFunctionFactory, options?: FetchMockOptions) => FetchMock
 
+/** For `global as GlobalWithFetchMock`. */
 export type GlobalWithFetchMock = typeof globalThis & {
   fetch: FetchMock
   fetchMock: FetchMock
@@ -343,6 +391,7 @@ export interface FetchMockMatchers<R> {
 
 /* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-namespace -- how Jest's types are extended */
 declare global {
+  /** The mock of `fetch` for this test file. */
   var fetchMock: FetchMock
 
   namespace jest {
