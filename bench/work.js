@@ -13,24 +13,26 @@ async function fetchMany(count, url = URL) {
 }
 
 /** Node frees a Response's stream only after its finalizers have had a turn. */
-async function collectGarbage() {
-  await new Promise((resolve) => node.setTimeout(resolve, 5))
-  node.gc()
-}
+const pause = () => new Promise((resolve) => node.setTimeout(resolve, 5))
 
-/** Microseconds a call, in the middle batch of five after one to warm up. */
+const BATCHES = 21
+
+/** Microseconds a call, in the median batch. No collection is forced, which would undo the JIT's work. */
 async function perCall(clear, url, size = 2000) {
-  const batches = []
-  for (let batch = 0; batch < 6; batch++) {
-    batches.push(await fetchMany(size, url))
-    clear(batch === 5)
-    await collectGarbage()
+  const times = []
+  for (let batch = 1; batch <= BATCHES; batch++) {
+    times.push(await fetchMany(size, url))
+    clear(batch === BATCHES)
+    await pause()
   }
-  return (batches.slice(1).sort((a, b) => a - b)[2] * 1000) / size
+  return (times.sort((a, b) => a - b)[BATCHES >> 1] * 1000) / size
 }
 
 async function heapMegabytes() {
-  for (let pass = 0; pass < 3; pass++) await collectGarbage()
+  for (let pass = 0; pass < 3; pass++) {
+    await pause()
+    node.gc()
+  }
   return process.memoryUsage().heapUsed / 2 ** 20
 }
 

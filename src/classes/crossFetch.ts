@@ -2,7 +2,9 @@
 import { isJest, runningJest, type JestObject } from '../platform/jest'
 import { loadPrivately } from '../platform/modules'
 import { createNodeRequire, nodeRequire, URL } from '../platform/node'
+import { define } from '../platform/objects'
 import { markFetch, type Classes } from './classes'
+import { formData } from './readers'
 import { addMissingStatics } from './statics'
 
 type NodeFetch = typeof fetch & Omit<Classes, 'family' | 'fetch'>
@@ -41,6 +43,9 @@ export function loadNodeFetch(): NodeFetch {
     const isReal = typeof found === 'function' && 'isRedirect' in found && !('mock' in found)
     nodeFetch = (isReal ? found : loadPrivately(file)) as NodeFetch
     addMissingStatics(nodeFetch.Response)
+    for (const { prototype } of [nodeFetch.Request, nodeFetch.Response]) {
+      define(prototype, 'formData', formData)
+    }
   }
   return nodeFetch
 }

@@ -1,4 +1,4 @@
-// Changes to one Request or Response. The classes themselves are never touched.
+// Changes to one Request or Response, since Node's classes are shared and must not be touched.
 import type { Message } from '../body/message'
 import { rethrowInTestRealm } from '../platform/errors'
 import { define, type Fields } from '../platform/objects'
@@ -27,6 +27,7 @@ export function defineAll(message: Message, fields: Fields): void {
 
 /** Gives a message values that its constructor refuses or has no option for. */
 export function withFields<M extends Message>(message: M, fields: Fields): M {
+  if (!Object.keys(fields).length) return message
   return decorate(message, (each) => defineAll(each, fields))
 }
 

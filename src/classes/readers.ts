@@ -7,7 +7,7 @@ import { nodeGlobal } from '../platform/node'
 import type { Fields } from '../platform/objects'
 import { ignore, type MaybePromise } from '../platform/promises'
 import type { Family } from './classes'
-import { decorate, defineAll, readerOf } from './decorate'
+import { decorate, defineAll, readerOf, withFields } from './decorate'
 
 const prototypeOf = (message: Message): Message => Object.getPrototypeOf(message) as Message
 
@@ -41,7 +41,7 @@ function readText<R>(message: Message, convert: (text: string) => R): Promise<R>
 const toOwnBytes = (bytes: ArrayBuffer): Uint8Array<ArrayBuffer> =>
   bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : new Uint8Array(toBuffer(bytes))
 
-async function formData(this: Message): Promise<FormData> {
+export async function formData(this: Message): Promise<FormData> {
   const type = this.headers.get('content-type') ?? ''
   const entries = parseForm(toBuffer(await this.arrayBuffer()), type)
   if (!entries) throw new TypeError(`The body is not a form. Its content type is ${show(type)}.`)
@@ -75,16 +75,12 @@ const nodeReaders: Fields & ThisType<Message> = {
   },
 }
 
-const readersFor: Record<Family, Fields> = {
-  node: nodeReaders,
-  'node-fetch': { formData },
-  other: {},
-}
-
 /** Makes a message fit to hand to a test, with any fields that its constructor could not set. */
 export function adopt<M extends Message>(message: M, family: Family, fields: Fields = {}): M {
+  const readers = family === 'node' ? nodeReaders : 'formData' in message ? undefined : { formData }
+  if (!readers) return withFields(message, fields)
   return decorate(message, (each) => {
-    defineAll(each, readersFor[family])
+    defineAll(each, readers)
     defineAll(each, fields)
   })
 }

@@ -12,6 +12,9 @@ import type { URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
 import { TOKEN, toHeaderList, withContentType, type HeaderList } from './headers'
 
+const ESCAPED_BY_NODE_FETCH = /[ "'<>\\^`{|}]/g
+const escapeSign = (sign: string): string => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`
+
 /**
  * One request as it was when sent. Making it checks what real fetch checks before sending, and
  * builds no Request, which most calls never need. https://fetch.spec.whatwg.org/#dom-request
@@ -57,10 +60,10 @@ export class Call {
   get requestUrl(): string {
     if (this.classes.family !== 'node-fetch') return this.url.href
     const url = isAbsolute(this.typedUrl) ? this.url.href : this.typedUrl
-    return url.replace(
-      /[ "'<>\\^`{|}]/g,
-      (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`,
-    )
+    // Searched first, as a replace that finds nothing is still slow.
+    return url.search(ESCAPED_BY_NODE_FETCH) < 0
+      ? url
+      : url.replace(ESCAPED_BY_NODE_FETCH, escapeSign)
   }
 
   /** An init that sends the same request again. */

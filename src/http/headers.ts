@@ -51,5 +51,6 @@ export function withDefaults(headers: HeaderList, defaults: HeaderList): HeaderL
 }
 
 export function withContentType(headers: HeaderList, type: string | undefined): HeaderList {
-  return type ? withDefaults(headers, [['content-type', type]]) : headers
+  const isNeeded = type && !headers.some(([name]) => name === 'content-type')
+  return isNeeded ? [...headers, ['content-type', type]] : headers
 }

@@ -15,7 +15,7 @@ import { construct, toPayload, type Payload } from '../classes/construct'
 import { READERS, wrapReaders } from '../classes/decorate'
 import { adopt, KNOWN_TEXT } from '../classes/readers'
 import { onAbort, untilAborted } from '../platform/abort'
-import { core } from '../platform/node'
+import { Buffer, core } from '../platform/node'
 import { hasMethod, type Fields } from '../platform/objects'
 import { withContentType } from './headers'
 import type { Init } from './init'
@@ -40,19 +40,24 @@ export function responseUrl({ requestUrl = '' }: Asker): string {
 
 export function createResponse(body: Body | undefined, init: Init, asker: Asker): Response {
   const { family, Response } = asker.classes
-  const { status = 200, headers = [] } = init
+  const { status = 200 } = init
   const statusText = init.statusText ?? (reasonPhrases ??= core('http').STATUS_CODES)[status] ?? ''
   const forbidsBody = NULL_BODY_STATUSES.includes(status)
   const isBodiless = asker.method === 'HEAD' || (forbidsBody && body?.content === '')
   const payload = isBodiless ? null : openBody(body, family, asker.signal)
-
-  const fields: Fields = { url: init.url ?? responseUrl(asker) }
-  if (init.counter && init.counter >= 1) fields.redirected = true
-  if (family === 'node' && typeof payload === 'string') fields[KNOWN_TEXT] = payload
-  const options: ResponseInit = { status, statusText }
   // Left out where the class adds it anyway, as passing headers is slow.
   const type = typeof payload === 'string' && body?.type === TEXT ? undefined : body?.type
-  if (type || headers.length) options.headers = withContentType(headers, type)
+  const headers = withContentType(init.headers ?? [], type)
+  const url = init.url ?? responseUrl(asker)
+
+  // node-fetch's constructor alone takes a URL, and its headers are quicker added afterwards.
+  const isNodeFetch = family === 'node-fetch'
+  const options: ResponseInit & { url?: string } = { status, statusText }
+  const fields: Fields = {}
+  ;(isNodeFetch ? options : fields).url = url
+  if (!isNodeFetch && headers.length) options.headers = headers
+  if (init.counter && init.counter >= 1) fields.redirected = true
+  if (family === 'node' && typeof payload === 'string') fields[KNOWN_TEXT] = payload
 
   // What a constructor would refuse or replace is set afterwards.
   if (status < 200 || status > 599 || (forbidsBody && payload !== null)) {
@@ -64,8 +69,11 @@ export function createResponse(body: Body | undefined, init: Init, asker: Asker)
     options.statusText = ''
   }
 
-  const make = (payload: BodyInit | null): Response =>
-    adopt(new Response(payload, options), family, fields)
+  const make = (payload: BodyInit | null): Response => {
+    const response = new Response(payload, options)
+    if (isNodeFetch) for (const [name, value] of headers) response.headers.append(name, value)
+    return adopt(response, family, fields)
+  }
   const response = construct(family, payload, make)
   return isNodeStream(payload) ? abortNodeStream(response, payload, asker.signal) : response
 }
@@ -84,6 +92,8 @@ export function abortNodeStream(
 }
 
 function openBody(body: Body | undefined, family: Family, signal?: AbortSignal): Payload {
+  // node-fetch would make the same Buffer of text, but only after many slow checks.
+  if (family === 'node-fetch' && typeof body?.content === 'string') return Buffer.from(body.content)
   if (!body?.stream) return toPayload(body, family)
   const stream = claim(body.stream)
   if (family !== 'node-fetch' || !isNodeStream(stream))
