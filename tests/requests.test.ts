@@ -1,3 +1,4 @@
+import fc from 'fast-check'
 import { Readable } from 'stream'
 import fetchMock from 'jest-fetch-mock'
 import {
@@ -142,6 +143,28 @@ underEachClasses((isCrossFetch) => {
     expect(await textOf('/', post(stream))).toBe('early')
     expect(await textOf(new node.Request(URL_A, post(endless)))).toBe('early')
     expect(fetchMock).not.toHaveFetched({ text: 'first' })
+  })
+
+  test("response.url is the URL as the class's own Request spells it, or both refuse it", async () => {
+    const join = (...parts) => fc.string({ unit: fc.constantFrom(...parts), maxLength: 4 })
+    const url = fc
+      .tuple(
+        fc.constantFrom('http://', 'https://', 'HTTP://'),
+        join('a', 'a', 'b', '.', '-', 'xn--', 'B', '1', ':80'),
+        join('/a', '/a', '/', '_1', '-', '/..', '.', ' ', 'é'),
+        join('a', '=', '&', "'", '\n'),
+      )
+      .map(
+        ([scheme, host, path, query]) =>
+          `${scheme}a${host}${path && '/'}${path}${query && '?'}${query}`,
+      )
+    const property = fc.asyncProperty(url, async (url) => {
+      const spelled = (async () => new Request(new node.URL(url).href).url)()
+      const served = fetch(url).then((response) => response.url)
+      const [expected, received] = [spelled, served].map((each) => each.catch(() => 'refused'))
+      expect(await received).toBe(await expected)
+    })
+    await fc.assert(property, { seed: 42, numRuns: 1000 })
   })
 
   test('history has a request as it was when sent', async () => {

@@ -27,7 +27,6 @@ export function defineAll(message: Message, fields: Fields): void {
 
 /** Gives a message values that its constructor refuses or has no option for. */
 export function withFields<M extends Message>(message: M, fields: Fields): M {
-  if (!Object.keys(fields).length) return message
   return decorate(message, (each) => defineAll(each, fields))
 }
 

@@ -1,9 +1,10 @@
 // The wording that failed assertions and strict mode share.
 import { bytesOf, decodeText } from '../body/encode'
 import type { Call } from '../http/call'
+import { joinHeaders } from '../http/headers'
 import { clip, show } from '../platform/errors'
 import { Buffer } from '../platform/node'
-import { isRecord } from '../platform/objects'
+import { isRecord, type Fields } from '../platform/objects'
 import type { Miss } from '../routing/check'
 
 export const MOST_CALLS = 10
@@ -46,17 +47,17 @@ export function clipBody(text: string): string {
 }
 
 /** Masks the secret headers that the matcher does not name. */
-function mask(headers: [string, unknown][], named: unknown): [string, unknown][] {
+function mask(headers: Fields, named: unknown): [string, unknown][] {
   const source = isRecord(named) ? (named.sample ?? named) : named
   const names = Object.keys(source ?? {}).map((name) => name.toLowerCase())
-  return headers.map(([name, value]) => [
+  return Object.entries(headers).map(([name, value]) => [
     name,
     SECRET.test(name) && !names.includes(name) ? '***' : value,
   ])
 }
 
 export function describeRequest(call: Call, matcher: unknown): string[] {
-  const headers = mask(call.headers, isRecord(matcher) ? matcher.headers : undefined)
+  const headers = mask(joinHeaders(call.headers), isRecord(matcher) ? matcher.headers : undefined)
   const body = decodeText(bytesOf(call.body) ?? Buffer.from('(not read to its end)'))
   return [
     ...headers.map(([name, value]) => `${name}: ${clip(String(value), 200)}`),
@@ -91,7 +92,7 @@ export function isAboutJson({ field }: Miss): boolean {
 function describeMiss({ field, expected, received, reason }: Miss, paint: Paint): string {
   if (reason) return `${field} ${reason}`
   if (field === 'headers' && isRecord(received)) {
-    received = Object.fromEntries(mask(Object.entries(received), expected))
+    received = Object.fromEntries(mask(received, expected))
   }
   const [wanted, got] = nearDifference(expected, received).map((value) =>
     value === undefined ? 'none' : show(value, field === 'headers' ? 400 : VALUE_LENGTH),
@@ -100,7 +101,7 @@ function describeMiss({ field, expected, received, reason }: Miss, paint: Paint)
 }
 
 /** Drops the start that two long strings share, so that clipping keeps where they differ. */
-export function nearDifference(expected: unknown, received: unknown): [unknown, unknown] {
+function nearDifference(expected: unknown, received: unknown): [unknown, unknown] {
   if (typeof expected !== 'string' || typeof received !== 'string') return [expected, received]
   let shared = 0
   while (shared < expected.length && expected[shared] === received[shared]) shared++

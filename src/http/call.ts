@@ -1,27 +1,29 @@
 import { encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
 import { copyBody } from '../body/message'
-import { isNodeStream, isWebStream } from '../body/source'
-import { isAbsolute, isRequest, refusesRelativeUrls, resolveUrl } from '../classes/baseUrl'
+import { isWebStream } from '../body/source'
+import { isAbsolute, isRequest, refusesRelativeUrls } from '../classes/baseUrl'
 import type { Classes } from '../classes/classes'
 import { construct, toPayload } from '../classes/construct'
 import { withFields } from '../classes/decorate'
 import { adopt } from '../classes/readers'
 import { copyInit, pick, REQUEST_SETTINGS } from '../classes/requestInit'
-import { badValue, rethrowInTestRealm, show } from '../platform/errors'
+import { badValue } from '../platform/errors'
 import type { URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
-import { TOKEN, toHeaderList, withContentType, type HeaderList } from './headers'
+import { checkBody, checkMethod, checkSettings, checkSignal, checkUrl, toUrlText } from './checks'
+import { headerValue, toHeaderList, withContentType, type HeaderList } from './headers'
 
+// Valid, and spelled as parsing would spell it.
+const PLAIN_URL = /^https?:\/\/[a-z]+(?:[.-][a-z]+)*\/[\w/-]*(?:\?[\w=&-]+)?$/
 const ESCAPED_BY_NODE_FETCH = /[ "'<>\\^`{|}]/g
 const escapeSign = (sign: string): string => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`
 
 /**
- * One request as it was when sent. Making it checks what real fetch checks before sending, and
- * builds no Request, which most calls never need. https://fetch.spec.whatwg.org/#dom-request
+ * One request as it was when sent. Making it throws where real fetch would refuse, and builds no
+ * Request, which most calls never need.
  */
 export class Call {
   readonly typedUrl: string
-  readonly url: URL
   readonly method: string = 'GET'
   readonly headers: HeaderList = []
   readonly body?: Body
@@ -32,6 +34,8 @@ export class Call {
   hops = 0
   /** True while a hold keeps it pending. */
   held = false
+  /** None for a plain URL until it is asked for, as most calls need no part of theirs. */
+  private parsedUrl?: URL
 
   constructor(
     readonly input: unknown,
@@ -40,30 +44,35 @@ export class Call {
   ) {
     const request = typeof input !== 'string' && isRequest(input) ? input : undefined
     this.typedUrl = request?.url ?? toUrlText(input)
-    this.url = checkUrl(this.typedUrl, classes)
+    if (!PLAIN_URL.test(this.typedUrl)) this.parsedUrl = checkUrl(this.typedUrl, classes)
     if (!request && (init === undefined || init === null)) return
 
     if (!isObject(init ?? {})) throw badValue('The init of fetch', 'an object', init)
     const { method, headers, body = null, signal, ...settings } = copyInit(init ?? {})
-    this.method = checkMethod(method ?? request?.method ?? 'GET')
+    // node-fetch takes `headers: token && { … }` for none, where the standard refuses it.
+    const given = (value: unknown): unknown =>
+      classes.family === 'node-fetch' ? value || null : value
+    this.method = checkMethod(given(method) ?? request?.method ?? 'GET')
     this.signal = checkSignal(signal === undefined ? request?.signal : signal)
     this.body = body === null ? request && bodyOfRequest(request) : encodeBody(body)
     // Text from inside a Request has the type that the Request's headers give it, or none.
     const type = body === null && this.body?.type === TEXT ? undefined : this.body?.type
-    this.headers = withContentType(toHeaderList(headers ?? request?.headers), type)
+    this.headers = withContentType(toHeaderList(given(headers) ?? request?.headers), type)
     this.settings = request ? { ...settingsOf(request), ...settings } : settings
-    this.checkBody(settings)
+    if (this.body) checkBody(this.body, this.method, settings, classes)
     if (classes.family !== 'node-fetch') checkSettings(settings, classes)
+  }
+
+  get url(): URL {
+    return (this.parsedUrl ??= checkUrl(this.typedUrl, this.classes))
   }
 
   /** What `request.url` says. node-fetch leaves a relative URL relative, and escapes more. */
   get requestUrl(): string {
+    if (!this.parsedUrl) return this.typedUrl
     if (this.classes.family !== 'node-fetch') return this.url.href
     const url = isAbsolute(this.typedUrl) ? this.url.href : this.typedUrl
-    // Searched first, as a replace that finds nothing is still slow.
-    return url.search(ESCAPED_BY_NODE_FETCH) < 0
-      ? url
-      : url.replace(ESCAPED_BY_NODE_FETCH, escapeSign)
+    return url.replace(ESCAPED_BY_NODE_FETCH, escapeSign)
   }
 
   /** An init that sends the same request again. */
@@ -89,13 +98,19 @@ export class Call {
       init.keepalive = init.mode = undefined
     }
     const make = (body: BodyInit | null): Request => {
-      // Text would bring a content type of its own.
       const request = new Request(url, { ...init, body })
-      if (!this.headers.some(([name]) => name === 'content-type'))
-        request.headers.delete('content-type')
+      // Text brings a content type of its own.
+      const hasType = headerValue(this.headers, 'content-type') !== undefined
+      if (!hasType) request.headers.delete('content-type')
       return adopt(request, family)
     }
     return withFields(construct(family, body as ReturnType<typeof toPayload>, make), fields)
+  }
+
+  /** For a reply function or a predicate: the caller's own Request, where nothing can spoil it. */
+  toArgument(): Request {
+    const { input, init, body, classes } = this
+    return !init && !body && input instanceof classes.Request ? input : this.toRequest()
   }
 
   /** Resolves once the body is all here, if it is not yet. */
@@ -106,65 +121,6 @@ export class Call {
   /** The method and URL, for a message. */
   toString(): string {
     return `${this.method} ${this.typedUrl.replace(/^(\w+:\/\/)[^/?#]*@/, '$1***@')}`
-  }
-
-  private checkBody({ duplex }: Fields): void {
-    if (!this.body) return
-    if (this.method === 'GET' || this.method === 'HEAD') {
-      throw new TypeError('Request with GET/HEAD method cannot have body.')
-    }
-    const { stream } = this.body
-    if (isWebStream(stream) && stream.locked) {
-      throw new TypeError('The request body is a stream that is already being read.')
-    }
-    // Code written for node-fetch sends Node streams without it.
-    if (stream && !isNodeStream(stream) && this.classes.family === 'node' && duplex !== 'half') {
-      throw new TypeError("A streamed request body needs the option duplex: 'half'.")
-    }
-  }
-}
-
-function toUrlText(input: unknown): string {
-  if (typeof input === 'string') return input
-  if (input === undefined || input === null || typeof input === 'symbol') {
-    throw new TypeError(`Unable to parse input as string or Request. Received: ${show(input)}`)
-  }
-  // The result of the legacy url.parse has an `href` and no `toString`.
-  return isObject(input) && typeof input.href === 'string' ? input.href : String(input)
-}
-
-function checkUrl(text: string, { family }: Classes): URL {
-  const url = resolveUrl(text)
-  if (!url) throw new TypeError(`Invalid URL: ${text}`)
-  if (family === 'node' && (url.username || url.password)) {
-    throw new TypeError('A URL that includes credentials is refused. Send an authorization header.')
-  }
-  return url
-}
-
-function checkMethod(given: unknown): string {
-  const method = String(given)
-  if (!TOKEN.test(method) || /^(CONNECT|TRACE|TRACK)$/i.test(method)) {
-    throw badValue('method', 'an HTTP method other than CONNECT, TRACE and TRACK', given)
-  }
-  return /^(DELETE|GET|HEAD|OPTIONS|POST|PUT)$/i.test(method) ? method.toUpperCase() : method
-}
-
-function checkSignal(signal: unknown): AbortSignal | undefined {
-  if (signal === undefined || signal === null) return undefined
-  if (isObject(signal) && ('aborted' in signal || 'addEventListener' in signal)) {
-    return signal as unknown as AbortSignal // hand-made ones too, as earlier releases took them
-  }
-  throw badValue('signal', 'an AbortSignal', signal)
-}
-
-/** The Request class knows best which values of `mode`, `cache` and the rest it takes. */
-function checkSettings(settings: Fields, { Request }: Classes): void {
-  if (!REQUEST_SETTINGS.some((name) => name in settings)) return
-  try {
-    new Request('http://localhost/', pick(settings, REQUEST_SETTINGS))
-  } catch (error) {
-    rethrowInTestRealm(error)
   }
 }
 

@@ -2,7 +2,7 @@
 import { badValue } from '../platform/errors'
 import { hasMethod, isIterable, isObject } from '../platform/objects'
 
-/** Headers in the order given, with lower-case names. A name may repeat. */
+/** Headers in the order and letter case given, which node-fetch's `raw()` shows. A name may repeat. */
 export type HeaderList = [name: string, value: string][]
 
 export const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/
@@ -18,7 +18,7 @@ export function toHeaderList(headers: unknown): HeaderList {
       const accepted = 'Latin-1 text on one line (encode anything else, as with encodeURIComponent)'
       throw badValue(`The value of header "${name}"`, accepted, value)
     }
-    return [name.toLowerCase(), value]
+    return [name, value]
   })
 }
 
@@ -35,22 +35,29 @@ function pairsOf(headers: unknown): unknown[][] {
   throw badValue('headers', 'an object, a list of [name, value] pairs or a Headers', headers)
 }
 
+/** `name` is in lower case. */
 export function headerValue(headers: HeaderList, name: string): string | undefined {
-  const values = headers.filter((header) => header[0] === name).map((header) => header[1])
+  const values = headers.filter((header) => header[0].toLowerCase() === name).map((each) => each[1])
   return values.length ? values.join(', ') : undefined
 }
 
+/** Each name once and in lower case, with its values joined. */
+export function joinHeaders(headers: HeaderList): Record<string, string | undefined> {
+  const names = headers.map(([name]) => name.toLowerCase())
+  return Object.fromEntries(names.map((name) => [name, headerValue(headers, name)]))
+}
+
+/** `names` are in lower case. */
 export function withoutHeaders(headers: HeaderList, names: string[]): HeaderList {
-  return headers.filter(([name]) => !names.includes(name))
+  return headers.filter(([name]) => !names.includes(name.toLowerCase()))
 }
 
 /** Adds the defaults whose names the headers lack. */
 export function withDefaults(headers: HeaderList, defaults: HeaderList): HeaderList {
-  const names = headers.map(([name]) => name)
-  return [...headers, ...withoutHeaders(defaults, names)]
+  if (!headers.length) return defaults
+  return [...headers, ...withoutHeaders(defaults, Object.keys(joinHeaders(headers)))]
 }
 
 export function withContentType(headers: HeaderList, type: string | undefined): HeaderList {
-  const isNeeded = type && !headers.some(([name]) => name === 'content-type')
-  return isNeeded ? [...headers, ['content-type', type]] : headers
+  return type ? withDefaults(headers, [['Content-Type', type]]) : headers
 }

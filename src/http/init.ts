@@ -15,7 +15,8 @@ export interface Init {
 
 export function parseInit(given: unknown, name = 'init'): Init {
   const init: Init = {}
-  if (given === undefined || given === null) return init
+  // Earlier releases ignored what is no object. That stays where it does what was meant.
+  if (!given || given === 200) return init
   if (!isObject(given) || Array.isArray(given)) {
     throw badValue(name, 'an object such as { status: 404 }', given)
   }

@@ -48,15 +48,16 @@ export function createResponse(body: Body | undefined, init: Init, asker: Asker)
   // Left out where the class adds it anyway, as passing headers is slow.
   const type = typeof payload === 'string' && body?.type === TEXT ? undefined : body?.type
   const headers = withContentType(init.headers ?? [], type)
-  const url = init.url ?? responseUrl(asker)
-
-  // node-fetch's constructor alone takes a URL, and its headers are quicker added afterwards.
+  // node-fetch takes `url` and `counter` too, and shows them to `toEqual` and in snapshots. The
+  // request's URL stays hidden from those, as existing suites expect.
+  const { url, counter } = init
+  const options = { status, statusText, url, counter } as ResponseInit
+  // node-fetch's headers are quicker added afterwards.
   const isNodeFetch = family === 'node-fetch'
-  const options: ResponseInit & { url?: string } = { status, statusText }
-  const fields: Fields = {}
-  ;(isNodeFetch ? options : fields).url = url
   if (!isNodeFetch && headers.length) options.headers = headers
-  if (init.counter && init.counter >= 1) fields.redirected = true
+
+  const fields: Fields = { url: url ?? responseUrl(asker) }
+  if (counter && counter >= 1) fields.redirected = true
   if (family === 'node' && typeof payload === 'string') fields[KNOWN_TEXT] = payload
 
   // What a constructor would refuse or replace is set afterwards.

@@ -25,7 +25,7 @@ export function serve(reply: Reply, serving: Serving): MaybePromise<Response> {
   if (!('handler' in reply)) return deliver(reply, serving)
 
   const { call, defaults, params = {} } = serving
-  const result = reply.handler(call.toRequest(), { params })
+  const result = reply.handler(call.toArgument(), { params })
   const parse = (value: unknown): FixedReply =>
     naming(`The reply function for ${String(call)}`, () => parseResult(value, reply.init))
   if (!isThenable(result)) return deliver(parse(result), serving)

@@ -2,7 +2,7 @@
 import { bytesOf, decodeText } from '../body/encode'
 import { parseForm } from '../body/form'
 import type { Call } from '../http/call'
-import { headerValue, TOKEN } from '../http/headers'
+import { headerValue, joinHeaders, TOKEN } from '../http/headers'
 import { badValue, show } from '../platform/errors'
 import { isIterable } from '../platform/objects'
 import { missUnless, type Check, type Miss } from './check'
@@ -28,7 +28,7 @@ export const HEAD_FIELDS: Record<string, FieldParser> = {
   headers(given) {
     if (isAsymmetric(given)) {
       return (call) => {
-        const received = joinedHeaders(call)
+        const received = joinHeaders(call.headers)
         const miss = (): Miss => ({ field: 'headers', expected: given, received })
         return missUnless(given.asymmetricMatch(inAnyCase(received)), miss)
       }
@@ -86,10 +86,6 @@ export function parseJson(text: string): unknown {
   } catch {
     return undefined
   }
-}
-
-export function joinedHeaders({ headers }: Call): Record<string, unknown> {
-  return Object.fromEntries(headers.map(([name]) => [name, headerValue(headers, name)]))
 }
 
 /** Lets `expect.objectContaining({ 'Content-Type': … })` find a lower-case name. */

@@ -75,7 +75,7 @@ function predicateCheck(predicate: Predicate): Check {
   }
   if (tagOf(predicate) === 'AsyncFunction') refuse()
   return (call) => {
-    const verdict = predicate(call.toRequest())
+    const verdict = predicate(call.toArgument())
     if (isThenable(verdict)) {
       verdict.then(ignore, ignore)
       refuse()

@@ -1,0 +1,72 @@
+// What real fetch refuses before it sends anything. https://fetch.spec.whatwg.org/#dom-request
+import type { Body } from '../body/encode'
+import { isNodeStream, isWebStream } from '../body/source'
+import { resolveUrl } from '../classes/baseUrl'
+import type { Classes } from '../classes/classes'
+import { pick, REQUEST_SETTINGS } from '../classes/requestInit'
+import { badValue, rethrowInTestRealm, show } from '../platform/errors'
+import type { URL } from '../platform/node'
+import { isObject, type Fields } from '../platform/objects'
+import { TOKEN } from './headers'
+
+export function toUrlText(input: unknown): string {
+  if (typeof input === 'string') return input
+  if (input === undefined || input === null || typeof input === 'symbol') {
+    throw new TypeError(`Unable to parse input as string or Request. Received: ${show(input)}`)
+  }
+  // The result of the legacy url.parse has an `href` and no `toString`.
+  return isObject(input) && typeof input.href === 'string' ? input.href : String(input)
+}
+
+export function checkUrl(text: string, { family }: Classes): URL {
+  const url = resolveUrl(text)
+  if (!url) throw new TypeError(`Invalid URL: ${text}`)
+  if (family === 'node' && (url.username || url.password)) {
+    throw new TypeError('A URL that includes credentials is refused. Send an authorization header.')
+  }
+  return url
+}
+
+export function checkMethod(given: unknown): string {
+  const method = String(given)
+  if (!TOKEN.test(method) || /^(CONNECT|TRACE|TRACK)$/i.test(method)) {
+    throw badValue('method', 'an HTTP method other than CONNECT, TRACE and TRACK', given)
+  }
+  return /^(DELETE|GET|HEAD|OPTIONS|POST|PUT)$/i.test(method) ? method.toUpperCase() : method
+}
+
+export function checkSignal(signal: unknown): AbortSignal | undefined {
+  if (signal === undefined || signal === null) return undefined
+  if (isObject(signal) && ('aborted' in signal || 'addEventListener' in signal)) {
+    return signal as unknown as AbortSignal // hand-made ones too, as earlier releases took them
+  }
+  throw badValue('signal', 'an AbortSignal', signal)
+}
+
+export function checkBody(
+  { stream }: Body,
+  method: string,
+  { duplex }: Fields,
+  { family }: Classes,
+): void {
+  if (method === 'GET' || method === 'HEAD') {
+    throw new TypeError('Request with GET/HEAD method cannot have body.')
+  }
+  if (isWebStream(stream) && stream.locked) {
+    throw new TypeError('The request body is a stream that is already being read.')
+  }
+  // Code written for node-fetch sends Node streams without it.
+  if (stream && !isNodeStream(stream) && family === 'node' && duplex !== 'half') {
+    throw new TypeError("A streamed request body needs the option duplex: 'half'.")
+  }
+}
+
+/** The Request class knows best which values of `mode`, `cache` and the rest it takes. */
+export function checkSettings(settings: Fields, { Request }: Classes): void {
+  if (!REQUEST_SETTINGS.some((name) => name in settings)) return
+  try {
+    new Request('http://localhost/', pick(settings, REQUEST_SETTINGS))
+  } catch (error) {
+    rethrowInTestRealm(error)
+  }
+}

@@ -1,0 +1,53 @@
+// What existing suites lean on, though no manual promised it. Each must first hold on 3.0.3.
+import fetchMock from 'jest-fetch-mock'
+import { useMock } from './support/platform'
+
+const URL_A = 'http://api.test/a'
+const oldest = require('jest-fetch-mock-3')
+
+useMock({ classes: 'cross-fetch' })
+
+describe.each([
+  ['3.0.3', oldest],
+  ['this release', fetchMock],
+])('on %s', (_name, mock) => {
+  beforeEach(() => void mock.resetMocks())
+
+  test.each([
+    undefined,
+    { status: 404, headers: { 'X-Team': 'b' } },
+    { url: '/moved', counter: 1 },
+  ])('a reply with the init %j equals a Response made alike', async (init) => {
+    const response = await mock.once('x', init)(URL_A)
+    expect(response).toStrictEqual(new response.constructor('x', init))
+  })
+
+  test('headers.raw() has the names as they were typed', async () => {
+    const headers = { 'X-Team': 'blue' }
+    const echo = async (request) => ({ body: '', headers: request.headers })
+    expect((await mock.once(echo)(URL_A, { headers })).headers.raw()).toEqual({
+      'X-Team': ['blue'],
+      'Content-Type': ['text/plain;charset=UTF-8'],
+    })
+  })
+
+  test.each([200, false])('%j in place of an init serves a 200', async (init) => {
+    expect((await mock.once('x', init)(URL_A)).status).toBe(200)
+  })
+
+  test.each([{ headers: false }, { headers: '' }, { method: '' }])(
+    'a call with %j is a plain GET',
+    async (init) => {
+      const response = await mock.once(async (request) => request.method)(URL_A, init)
+      expect(await response.text()).toBe('GET')
+    },
+  )
+
+  test("a predicate and a reply function get the caller's Request when it has no body", async () => {
+    const request = new mock.Request(URL_A)
+    const [predicate, reply] = [jest.fn().mockReturnValue(true), jest.fn().mockResolvedValue('')]
+    await mock.mockIf(predicate, reply)(request)
+    expect(predicate.mock.calls[0][0]).toBe(request)
+    expect(reply.mock.calls[0][0]).toBe(request)
+  })
+})
