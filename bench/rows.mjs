@@ -13,7 +13,9 @@ const file = (environment, calls) => ({
   work: 'file',
   argument: calls,
   columns: CONTENDERS[environment],
-  rounds: 60,
+  // Times drift upwards in a process that has run some hundred files of all the contenders.
+  rounds: 10,
+  processes: 8,
 })
 
 // A hot loop is up to twice as slow after another contender has run in the same process.

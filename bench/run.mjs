@@ -75,7 +75,7 @@ function runJest(testEnvironment, files) {
 function measure(row) {
   const files = writeTestFiles(row)
   if (row.processEach) for (const file of files) runJest(row.environment, [file])
-  else runJest(row.environment, files)
+  else for (let count = 0; count < row.processes; count++) runJest(row.environment, files)
   const results = readFileSync(join(project, 'files/results'), 'utf8')
     .trim()
     .split('\n')
