@@ -33,8 +33,9 @@ function setReply(state: State, reply: Reply, when: When, insists = false): void
 
 const replying =
   (when: When, insists?: boolean): Method =>
-  (state, [reply, init]) =>
-    setReply(state, parseReply(reply, init), when, insists)
+  // `replies.forEach(fetchMock.once)` passes an index and the list, and no init.
+  (state, [reply, init, list]) =>
+    setReply(state, parseReply(reply, Array.isArray(list) ? undefined : init), when, insists)
 
 const rejecting =
   (when: When, errorFrom: (given: unknown) => unknown): Method =>
@@ -97,7 +98,7 @@ const METHODS: Record<string, Method> = {
     what.reset()
     whether.reset()
     routes.clear()
-    history.current()
+    history.forgetCleared()
   },
   'enableMocks enableFetchMocks'(state, [options]) {
     configure(state, options)

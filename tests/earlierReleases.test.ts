@@ -31,6 +31,11 @@ describe.each([
     })
   })
 
+  test('once can be passed to forEach', async () => {
+    Array.of('a', 'b').forEach(mock.once)
+    expect([await (await mock(URL_A)).text(), await (await mock(URL_A)).text()]).toEqual(['a', 'b'])
+  })
+
   test.each([200, false])('%j in place of an init serves a 200', async (init) => {
     expect((await mock.once('x', init)(URL_A)).status).toBe(200)
   })

@@ -85,8 +85,3 @@ export function pendingPart(body: Body | undefined): Recording | undefined {
 export function isRecording(content: Body['content']): content is Recording {
   return typeof content !== 'string' && !Buffer.isBuffer(content)
 }
-
-/** As `Response.text()` decodes: UTF-8, without a leading byte-order mark. */
-export function decodeText(bytes: Buffer): string {
-  return bytes.toString().replace(/^\uFEFF/, '')
-}

@@ -2,10 +2,11 @@
 import { parseForm } from '../body/form'
 import type { Message } from '../body/message'
 import { testClass, toBuffer } from '../platform/blobs'
-import { rethrowInTestRealm, show } from '../platform/errors'
+import { rethrowInTestRealm } from '../platform/errors'
 import { nodeGlobal } from '../platform/node'
 import type { Fields } from '../platform/objects'
 import { ignore, type MaybePromise } from '../platform/promises'
+import { show } from '../platform/show'
 import type { Family } from './classes'
 import { decorate, defineAll, readerOf, withFields } from './decorate'
 

@@ -1,11 +1,11 @@
-import { bytesOf, decodeText } from '../body/encode'
+import { decodeText, parseJson } from '../body/decode'
+import { bytesOf } from '../body/encode'
 import type { Call } from '../http/call'
-import { clip, show } from '../platform/errors'
 import { Buffer } from '../platform/node'
 import { isRecord } from '../platform/objects'
+import { clip, show } from '../platform/show'
 import type { Miss } from '../routing/check'
 import { accepts, areBothRecords, asSent, ownValue } from '../routing/compare'
-import { parseJson } from '../routing/fields'
 import type { Route } from '../routing/routes'
 import { nearestFirst } from './nearest'
 import {
@@ -104,10 +104,12 @@ export function unusedMessage(context: MatcherContext, routes: Route[], queued: 
     const state = used ? `answered ${used} of its ${times} calls` : 'was never used'
     return `${placement === 'hold' ? 'hold' : 'route'} ${showMatcher(matcher.given)} ${state}`
   })
-  if (routes.length > unused.length)
+  if (routes.length > unused.length) {
     unused.push(`and ${count(routes.length - unused.length, 'more route')}`)
-  if (queued)
+  }
+  if (queued) {
     unused.push(`${queued} queued ${queued === 1 ? 'reply was' : 'replies were'} never used`)
+  }
   const body = context.isNot
     ? ['Expected a mock to be left over, but all were used.']
     : ['Left over:', ...indent(unused)]

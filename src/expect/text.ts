@@ -1,10 +1,11 @@
 // The wording that failed assertions and strict mode share.
-import { bytesOf, decodeText } from '../body/encode'
+import { decodeText } from '../body/decode'
+import { bytesOf } from '../body/encode'
 import type { Call } from '../http/call'
 import { joinHeaders } from '../http/headers'
-import { clip, show } from '../platform/errors'
 import { Buffer } from '../platform/node'
 import { isRecord, type Fields } from '../platform/objects'
+import { clip, show } from '../platform/show'
 import type { Miss } from '../routing/check'
 
 export const MOST_CALLS = 10

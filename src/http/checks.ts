@@ -4,9 +4,10 @@ import { isNodeStream, isWebStream } from '../body/source'
 import { resolveUrl } from '../classes/baseUrl'
 import type { Classes } from '../classes/classes'
 import { pick, REQUEST_SETTINGS } from '../classes/requestInit'
-import { badValue, rethrowInTestRealm, show } from '../platform/errors'
+import { badValue, rethrowInTestRealm } from '../platform/errors'
 import type { URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
+import { show } from '../platform/show'
 import { TOKEN } from './headers'
 
 export function toUrlText(input: unknown): string {

@@ -1,6 +1,6 @@
 // https://fetch.spec.whatwg.org/#concept-header
 import { badValue } from '../platform/errors'
-import { hasMethod, isIterable, isObject } from '../platform/objects'
+import { hasMethod, pairsOf } from '../platform/objects'
 
 /** Headers in the order and letter case given, which node-fetch's `raw()` shows. A name may repeat. */
 export type HeaderList = [name: string, value: string][]
@@ -10,7 +10,7 @@ const FORBIDDEN_IN_VALUE = /[\0\r\n\u0100-\uffff]/
 
 export function toHeaderList(headers: unknown): HeaderList {
   if (headers === undefined || headers === null) return []
-  return pairsOf(headers).map(([givenName, givenValue]) => {
+  return headerPairs(headers).map(([givenName, givenValue]) => {
     const name = String(givenName)
     const value = String(givenValue).replace(/^[\t\n\r ]+|[\t\n\r ]+$/g, '')
     if (!TOKEN.test(name)) throw badValue('A header name', 'an HTTP token, with no spaces', name)
@@ -22,16 +22,14 @@ export function toHeaderList(headers: unknown): HeaderList {
   })
 }
 
-function pairsOf(headers: unknown): unknown[][] {
+function headerPairs(headers: unknown): unknown[][] {
   if (hasMethod(headers, 'raw')) {
     // node-fetch joins repeated headers everywhere but here.
     const raw = (headers as { raw(): Record<string, string[]> }).raw()
     return Object.entries(raw).flatMap(([name, values]) => values.map((value) => [name, value]))
   }
-  const pairs = isIterable(headers) ? [...headers] : isObject(headers) && Object.entries(headers)
-  if (pairs && pairs.every((pair) => Array.isArray(pair) && pair.length === 2)) {
-    return pairs as unknown[][]
-  }
+  const pairs = pairsOf(headers)
+  if (pairs) return pairs
   throw badValue('headers', 'an object, a list of [name, value] pairs or a Headers', headers)
 }
 

@@ -97,8 +97,9 @@ function openBody(body: Body | undefined, family: Family, signal?: AbortSignal):
   if (family === 'node-fetch' && typeof body?.content === 'string') return Buffer.from(body.content)
   if (!body?.stream) return toPayload(body, family)
   const stream = claim(body.stream)
-  if (family !== 'node-fetch' || !isNodeStream(stream))
+  if (family !== 'node-fetch' || !isNodeStream(stream)) {
     return toWebStream(openSource(stream), signal)
+  }
   // node-fetch can read only a stream of Buffers.
   const isBinary = stream.readableObjectMode === false && !stream.readableEncoding
   return isBinary ? stream : toNodeStream(openSource(stream))

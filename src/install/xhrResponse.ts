@@ -1,9 +1,8 @@
 // https://xhr.spec.whatwg.org/#response-body
-import { decodeText } from '../body/encode'
+import { decodeText, parseJson } from '../body/decode'
 import { isStream, openSource } from '../body/source'
 import { toBuffer } from '../platform/blobs'
-import { core } from '../platform/node'
-import { parseJson } from '../routing/fields'
+import { Buffer, core } from '../platform/node'
 
 export async function* readChunks(response: Response): AsyncGenerator<Buffer> {
   if (isStream(response.body)) {
@@ -12,7 +11,7 @@ export async function* readChunks(response: Response): AsyncGenerator<Buffer> {
   } else {
     // whatwg-fetch reads text only through timers, if asked for bytes.
     const text = (response as { _bodyText?: string })._bodyText
-    const bytes = text ? core('buffer').Buffer.from(text) : toBuffer(await response.arrayBuffer())
+    const bytes = text ? Buffer.from(text) : toBuffer(await response.arrayBuffer())
     if (bytes.length) yield bytes
   }
 }
@@ -33,10 +32,9 @@ export function decodeResponse(bytes: Buffer, type: string, mimeType: string): u
 /** A byte-order mark goes before the declared charset, and an unknown one means UTF-8. */
 function decodeCharset(bytes: Buffer, charset = 'utf-8'): string {
   const marks: Record<string, string> = { efbb: 'utf-8', fffe: 'utf-16le', feff: 'utf-16be' }
+  const { TextDecoder } = core('util')
   try {
-    return new (core('util').TextDecoder)(marks[bytes.toString('hex', 0, 2)] ?? charset).decode(
-      bytes,
-    )
+    return new TextDecoder(marks[bytes.toString('hex', 0, 2)] ?? charset).decode(bytes)
   } catch {
     return decodeText(bytes)
   }

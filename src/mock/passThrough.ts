@@ -20,8 +20,9 @@ export function passThrough(state: State, call: Call, origin = call): MaybePromi
   const allowed = allowNetwork || []
   const needsBody = allowed.some(({ check, checkBody }) => checkBody && !check(call).length)
   return andThen(needsBody ? call.loadBody() : undefined, () => {
-    if (!allowed.some((matcher) => matches(matcher, call)))
+    if (!allowed.some((matcher) => matches(matcher, call))) {
       throw blocked(call, origin, allowNetwork)
+    }
     if ((call.settings.redirect ?? 'follow') !== 'follow') return send(state, call)
     // Left to itself, the real fetch would follow a redirect to anywhere.
     return andThen(send(state, call, { redirect: 'manual' }), (response) =>

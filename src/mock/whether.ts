@@ -1,6 +1,6 @@
 // `isMocking`, the second mock function.
 import type { Call } from '../http/call'
-import { show } from '../platform/errors'
+import { show } from '../platform/show'
 import { matches, parseMatcher } from '../routing/matcher'
 import { callFor, withCurrent } from './receive'
 import type { Implementation } from './spy'

@@ -12,7 +12,7 @@ export function abortError(): Error {
     : Object.assign(new Error(message), { name: 'AbortError' })
 }
 
-export function abortReason(signal: AbortSignal): unknown {
+function abortReason(signal: AbortSignal): unknown {
   const reason: unknown = signal.reason
   const isDefault =
     isObject(reason) && reason.name === 'AbortError' && DEFAULT_REASON.test(String(reason.message))

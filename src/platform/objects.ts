@@ -22,6 +22,15 @@ export function isRecord(value: unknown): value is Fields {
   return tagOf(value) === 'Object'
 }
 
+/** The entries of an object or of an iterable of pairs, or `undefined` for anything else. */
+export function pairsOf(value: unknown): unknown[][] | undefined {
+  if (!isIterable(value)) return isObject(value) ? Object.entries(value) : undefined
+  const pairs = [...value]
+  return pairs.every((pair): pair is unknown[] => Array.isArray(pair) && pair.length === 2)
+    ? pairs
+    : undefined
+}
+
 /** The value under a private symbol of Node's or jsdom's. */
 export function hiddenField(owner: object, description: string): Fields | undefined {
   const key = Object.getOwnPropertySymbols(owner).find((key) => key.description === description)

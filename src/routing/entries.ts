@@ -2,7 +2,7 @@
 import { toCrlf } from '../body/form'
 import { isBlob, readBlob } from '../platform/blobs'
 import { badValue } from '../platform/errors'
-import { isIterable, isRecord } from '../platform/objects'
+import { isIterable, isRecord, pairsOf } from '../platform/objects'
 import { isThenable } from '../platform/promises'
 import { missUnless, type Miss } from './check'
 import { accepts, compare, isAsymmetric } from './compare'
@@ -19,11 +19,10 @@ export function group(entries: Entries): Map<string, unknown> {
 
 /** The entries of an object, a Map, a list of pairs, Headers, URLSearchParams or FormData. */
 export function parseEntries(field: string, given: unknown): [string, unknown][] {
-  const pairs = isIterable(given) ? [...given] : isRecord(given) && Object.entries(given)
-  if (!pairs || !pairs.every((pair) => Array.isArray(pair) && pair.length === 2)) {
-    throw badValue(field, 'an object of names and values', given)
-  }
-  return (pairs as unknown[][]).map(([name, value]) => {
+  // A RegExp or a Date has no entries, and so would match every call.
+  const pairs = (isRecord(given) || isIterable(given)) && pairsOf(given)
+  if (!pairs) throw badValue(field, 'an object of names and values', given)
+  return pairs.map(([name, value]) => {
     const parse = (item: unknown): unknown => parseValue(`${field} "${String(name)}"`, item)
     return [String(name), Array.isArray(value) ? value.map(parse) : parse(value)]
   })

@@ -1,10 +1,12 @@
 // The fields of an object matcher, other than `url`.
-import { bytesOf, decodeText } from '../body/encode'
+import { decodeText, parseJson } from '../body/decode'
+import { bytesOf } from '../body/encode'
 import { parseForm } from '../body/form'
 import type { Call } from '../http/call'
 import { headerValue, joinHeaders, TOKEN } from '../http/headers'
-import { badValue, show } from '../platform/errors'
+import { badValue } from '../platform/errors'
 import { isIterable } from '../platform/objects'
+import { show } from '../platform/show'
 import { missUnless, type Check, type Miss } from './check'
 import { compare, compareJson, isAsymmetric } from './compare'
 import { group, parseEntries, subsetCheck } from './entries'
@@ -76,15 +78,6 @@ function bodyCheck(check: (bytes: Buffer, call: Call) => readonly Miss[]): Check
   return (call) => {
     const bytes = bytesOf(call.body)
     return bytes ? check(bytes, call) : [{ field: 'body', reason: 'has not been read to its end' }]
-  }
-}
-
-/** `undefined`, which no JSON text stands for, when it is not JSON. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return undefined
   }
 }
 

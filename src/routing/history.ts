@@ -25,12 +25,12 @@ export class History {
 
   /** For a call that was refused before it became a request. */
   recordInvalid(error: Error): void {
-    this.current()
+    this.forgetCleared()
     this.errors.push(error)
   }
 
   get invalid(): Error[] {
-    this.current()
+    this.forgetCleared()
     return this.errors
   }
 
@@ -39,10 +39,14 @@ export class History {
   }
 
   /** Jest clears a mock without telling it, by giving it a new list. People empty the list, too. */
-  current(): Entry[] {
+  forgetCleared(): void {
     const calls = this.currentJestCalls()
     if (calls !== this.jestCalls || !calls.length) [this.entries, this.errors] = [[], []]
     this.jestCalls = calls
+  }
+
+  private current(): Entry[] {
+    this.forgetCleared()
     return this.entries
   }
 

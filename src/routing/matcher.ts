@@ -1,8 +1,9 @@
 // The one matcher language of routes, the If methods, history, assertions and allowNetwork.
 import type { Call } from '../http/call'
-import { badValue, show } from '../platform/errors'
+import { badValue } from '../platform/errors'
 import { isRecord, tagOf, type Fields } from '../platform/objects'
 import { ignore, isThenable } from '../platform/promises'
+import { show } from '../platform/show'
 import { missUnless, PASS, type Check, type Miss, type UrlMatcher } from './check'
 import { BODY_FIELDS, HEAD_FIELDS } from './fields'
 import { parseUrlMatcher } from './urlMatcher'
@@ -18,7 +19,7 @@ export interface Matcher extends UrlMatcher {
   checkBody?: Check
 }
 
-export const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
+const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
 
 export function parseMatcher(given: unknown): Matcher {
   if (typeof given === 'function') return { given, check: predicateCheck(given as Predicate) }
