@@ -24,6 +24,16 @@ function hasGlobal(name: string): boolean {
   return !!own?.get || (globalThis as Fields)[name] !== undefined
 }
 
+/** Not so in an edge runtime, or after a polyfill's bare `Object.defineProperty`. */
+function isConfigurable(name: string): boolean {
+  return Object.getOwnPropertyDescriptor(globalThis, name)?.configurable !== false
+}
+
+export function isFixed(name: string): boolean {
+  const own = Object.getOwnPropertyDescriptor(globalThis, name)
+  return !!own && !own.configurable && !own.writable && !own.set
+}
+
 /** A getter that gives way to its value, since reading a global is slow enough in Jest. */
 function defineLazyGlobal(name: string, load: () => unknown): void {
   defineGetter(globalThis, name, () => {
@@ -50,8 +60,14 @@ export class GlobalChanges {
   private readonly changes = new Map<string, Change>()
 
   set(name: string, value: unknown): void {
+    if (isFixed(name)) {
+      throw new TypeError(
+        `The global ${name} is read-only. Where it is defined, add writable: true.`,
+      )
+    }
     this.track(name).value = value
-    define(globalThis, name, value)
+    if (isConfigurable(name)) define(globalThis, name, value)
+    else Reflect.set(globalThis, name, value)
   }
 
   setClasses(classes: Classes): void {
@@ -76,6 +92,7 @@ export class GlobalChanges {
   }
 
   private setLazily(name: string, load: () => unknown): void {
+    if (!isConfigurable(name)) return this.set(name, load())
     const change = this.track(name)
     defineLazyGlobal(name, () => (change.value = load()))
   }

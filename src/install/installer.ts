@@ -5,7 +5,7 @@ import { isJest } from '../platform/jest'
 import { loadPrivately } from '../platform/modules'
 import type { FetchMockOptions } from '../types'
 import { registerMatchers } from './expect'
-import { fillInMissingGlobals, GlobalChanges } from './globals'
+import { fillInMissingGlobals, GlobalChanges, isFixed } from './globals'
 import { redirectNodeFetch, restoreNodeFetch } from './nodeFetch'
 import type * as Xhr from './xhr'
 
@@ -29,7 +29,11 @@ export class Installer {
     this.changes.set('fetch', this.mock)
     if (options.classes !== 'auto') this.changes.setClasses(classes)
     if (options.classes === 'native') this.changes.addStreamGlobals()
-    if (refusesRelativeUrls(classes) && globalThis.Request === classes.Request) {
+    if (
+      refusesRelativeUrls(classes) &&
+      globalThis.Request === classes.Request &&
+      !isFixed('Request')
+    ) {
       this.changes.set('Request', acceptingRelativeUrls(classes.Request))
     }
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined

@@ -1,5 +1,8 @@
 import { core, createNodeRequire, nodeRequire } from './node'
 
+// Taken now, as a test may have put a spy on it by the time a file is first needed.
+const { readFileSync } = core('fs')
+
 interface Scope {
   require: (id: string) => unknown
   jest?: unknown
@@ -13,7 +16,7 @@ interface Scope {
 export function evaluateFile(file: string, scope: Scope): unknown {
   const module = { exports: {} }
   const variables = { ...scope, module, exports: module.exports, __filename: file }
-  const source = `${core('fs').readFileSync(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
+  const source = `${readFileSync(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
   let run
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above

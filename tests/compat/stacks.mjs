@@ -126,6 +126,7 @@ export const STACKS = [
       '@types/jest@30',
       '@types/node@20',
       '@happy-dom/jest-environment@20',
+      '@edge-runtime/jest-environment@4',
     ],
     runs: [
       jest('ts-jest', {
@@ -155,6 +156,7 @@ export const STACKS = [
         { nodeArgs: ['--experimental-vm-modules'] },
       ),
       jest('happy-dom', { ...BARE, testEnvironment: '@happy-dom/jest-environment' }),
+      jest('edge runtime', { ...BARE, testEnvironment: '@edge-runtime/jest-environment' }),
     ],
   },
   {

@@ -26,6 +26,12 @@ const viaModule = (name, prelude = '') =>
   `${prelude}\nconst subject = () => require('${name}')\nrequire('jest-fetch-mock')\n${WORKS}`
 const ENABLE = "require('jest-fetch-mock').enableMocks()"
 
+const defineGlobals = (forFetch, forClasses) => `
+  const node = require('vm').runInThisContext('globalThis')
+  const define = (name, more) => Object.defineProperty(global, name, { value: node[name], configurable: false, ...more })
+  define('fetch', { ${forFetch} })
+  for (const name of ['Request', 'Response', 'Headers']) define(name, { ${forClasses} })`
+
 const CONFIGURATIONS = {
   resetMocks: { resetMocks: true },
   clearMocks: { clearMocks: true },
@@ -102,9 +108,32 @@ const CASES: Record<string, Case> = {
     setup: `global.Function = function () { throw new EvalError('disallowed') }\n${ENABLE}`,
     config: { setupFiles: SETUP },
   },
+  'globals that cannot be redefined': {
+    setup: `${defineGlobals('writable: true', 'writable: true')}
+      const before = [fetch, Response]
+      require('jest-fetch-mock').enableMocks({ classes: 'cross-fetch' })
+      if (Response === before[1]) throw new Error('not replaced')
+      fetchMock.disableMocks()
+      if (fetch !== before[0] || Response !== before[1]) throw new Error('not restored')
+      fetchMock.enableMocks()`,
+    config: { setupFilesAfterEnv: SETUP },
+  },
+  'read-only classes': {
+    setup: `${defineGlobals('writable: true', 'writable: false')}\n${ENABLE}`,
+    config: { setupFiles: SETUP },
+  },
+  'a read-only fetch is explained': {
+    test: `${defineGlobals('writable: false', 'writable: true')}
+      test('refuses', () => expect(() => ${ENABLE}).toThrow('The global fetch is read-only'))`,
+  },
   'mocked core modules': {
     config: { setupFiles: ['jest-fetch-mock'] },
     test: `for (const name of ['fs', 'path', 'vm', 'util', 'crypto']) jest.doMock(name, () => ({}))\n${GLOBAL}${MATCHERS}`,
+  },
+  'a spy on the real fs': {
+    config: { setupFiles: ['jest-fetch-mock'] },
+    test: `beforeEach(() => void jest.spyOn(require('fs'), 'readFileSync').mockReturnValue('{}'))
+      afterEach(() => jest.restoreAllMocks())\n${MATCHERS}`,
   },
   'a first call between two tests': {
     config: { setupFiles: ['jest-fetch-mock'] },
