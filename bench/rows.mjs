@@ -31,6 +31,8 @@ export const ROWS = [
       environment,
       work: 'call',
       columns: CONTENDERS[environment],
+      // With cross-fetch's classes, one process differs from the next by up to half.
+      rounds: environment === 'jsdom' ? 41 : 9,
     }),
     ...['URL', 'pattern'].map((kind) =>
       hotLoop({

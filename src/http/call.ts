@@ -13,6 +13,10 @@ import { isObject, type Fields } from '../platform/objects'
 import { checkBody, checkMethod, checkSettings, checkSignal, checkUrl, toUrlText } from './checks'
 import { headerValue, toHeaderList, withContentType, type HeaderList } from './headers'
 
+// Shared, as the history keeps every call.
+const NO_HEADERS: HeaderList = []
+const NO_SETTINGS: Fields = {}
+
 // Valid, and spelled as parsing would spell it.
 const PLAIN_URL = /^https?:\/\/[a-z]+(?:[.-][a-z]+)*\/[\w/-]*(?:\?[\w=&-]+)?$/
 const ESCAPED_BY_NODE_FETCH = /[ "'<>\\^`{|}]/g
@@ -25,15 +29,17 @@ const escapeSign = (sign: string): string => `%${sign.charCodeAt(0).toString(16)
 export class Call {
   readonly typedUrl: string
   readonly method: string = 'GET'
-  readonly headers: HeaderList = []
+  readonly headers = NO_HEADERS
   readonly body?: Body
   readonly signal?: AbortSignal
   /** The rest of the init, such as `credentials` and `redirect`. */
-  readonly settings: Fields = {}
+  readonly settings = NO_SETTINGS
   /** How many redirects led here. */
   hops = 0
   /** True while a hold keeps it pending. */
   held = false
+  /** What the caller got back. */
+  outcome?: unknown
   /** None for a plain URL until it is asked for, as most calls need no part of theirs. */
   private parsedUrl?: URL
 
@@ -81,7 +87,7 @@ export class Call {
     const body = toPayload(this.body, classes.family)
     const duplex = isWebStream(body) && { duplex: 'half' }
     // The cast: node-fetch takes a Node stream, which the standard's types do not know.
-    return { ...settings, ...duplex, method, headers, body, signal } as RequestInit
+    return { ...settings, ...duplex, method, headers: [...headers], body, signal } as RequestInit
   }
 
   /** A fresh Request, whose body can be read without spoiling it for anyone else. */

@@ -34,12 +34,12 @@ export function receiveHop(state: State, hop: Call): Promise<Response> {
 }
 
 function dispatch(state: State, call: Call, answer: () => unknown): unknown {
-  const entry = state.history.record(call)
+  state.history.record(call)
   const outcome = withCurrent(state, call, answer)
   const upload = pendingPart(call.body)
   // Assertions must see the body afterwards, also when the user's own implementation answered.
   const mustWait = upload?.finite && tagOf(outcome) === 'Promise'
-  return (entry.outcome = mustWait
+  return (call.outcome = mustWait
     ? (outcome as Promise<unknown>).finally(() => upload.load().catch(ignore))
     : outcome)
 }

@@ -2,25 +2,19 @@ import type { Call } from '../http/call'
 import { nextTurn } from '../platform/node'
 import { deferred, type Deferred } from '../platform/promises'
 
-interface Entry {
-  call: Call
-  outcome?: unknown
-}
-
 /** The requests sent, which last as long as the `mock.calls` that they belong to. */
 export class History {
-  private entries: Entry[] = []
+  private sent: Call[] = []
   private errors: Error[] = []
   private jestCalls?: unknown[]
   private held?: Deferred<void>
 
   constructor(private readonly currentJestCalls: () => unknown[]) {}
 
-  /** To be called just before Jest records the call. The caller fills in `outcome`. */
-  record(call: Call): Entry {
-    const entry = { call, outcome: undefined }
-    this.current().push(entry)
-    return entry
+  /** To be called just before Jest records the call. */
+  record(call: Call): void {
+    this.forgetCleared()
+    this.sent.push(call)
   }
 
   /** For a call that was refused before it became a request. */
@@ -35,19 +29,15 @@ export class History {
   }
 
   get calls(): Call[] {
-    return this.current().map((entry) => entry.call)
+    this.forgetCleared()
+    return [...this.sent]
   }
 
   /** Jest clears a mock without telling it, by giving it a new list. People empty the list, too. */
   forgetCleared(): void {
     const calls = this.currentJestCalls()
-    if (calls !== this.jestCalls || !calls.length) [this.entries, this.errors] = [[], []]
+    if (calls !== this.jestCalls || !calls.length) [this.sent, this.errors] = [[], []]
     this.jestCalls = calls
-  }
-
-  private current(): Entry[] {
-    this.forgetCleared()
-    return this.entries
   }
 
   /** Tells a waiting `flush` that one of its calls need not be waited for after all. */
@@ -57,15 +47,15 @@ export class History {
   }
 
   async flush(): Promise<void> {
-    const settled = new Set<Entry>()
+    const settled = new Set<Call>()
     for (;;) {
       // Lets the code under test read its responses and start whatever they lead to.
       await nextTurn()
-      const open = this.current().filter((entry) => !entry.call.held && !settled.has(entry))
+      const open = this.calls.filter((call) => !call.held && !settled.has(call))
       if (!open.length) return
-      const settle = async (entry: Entry): Promise<void> => {
-        await Promise.allSettled([entry.outcome])
-        settled.add(entry)
+      const settle = async (call: Call): Promise<void> => {
+        await Promise.allSettled([call.outcome])
+        settled.add(call)
       }
       await Promise.race([Promise.all(open.map(settle)), (this.held ??= deferred()).promise])
     }
