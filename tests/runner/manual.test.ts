@@ -1,0 +1,69 @@
+// Keeps the manual's links, commands and tables in step with the project.
+import { execFileSync } from 'child_process'
+import { existsSync, readFileSync } from 'fs'
+import { dirname, join } from 'path'
+import fetchMock from 'jest-fetch-mock'
+import { BLOCKS, PAGES } from '../support/manual'
+import { ROOT } from '../support/project'
+
+const read = (path) => readFileSync(join(ROOT, path), 'utf8')
+const captures = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1])
+const MANUAL = Object.values(PAGES).join('\n')
+
+test('every block is a command or a sample that is run', () => {
+  expect(new Set(BLOCKS.map(({ language }) => language))).toEqual(new Set(['js', 'sh']))
+})
+
+test.each(Object.keys(PAGES))('the links in %s lead somewhere', (page) => {
+  const broken = captures(PAGES[page], /\]\(([^)]+)\)/g).filter((link) => {
+    const [file, anchor] = link.split('#')
+    const target = file ? join(dirname(page), file) : page
+    if (!anchor) return !existsSync(join(ROOT, target))
+    return !captures(PAGES[target], /^#+ (.*)/gm)
+      .map((heading) =>
+        heading
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      )
+      .includes(anchor)
+  })
+  expect(broken).toEqual([])
+})
+
+test('every script that it names exists', () => {
+  const { scripts } = JSON.parse(read('package.json'))
+  expect(Object.keys(scripts)).toEqual(
+    expect.arrayContaining(captures(MANUAL, /npm run ([\w:]+)/g)),
+  )
+})
+
+test('every member of the mock and every exported type is in it', () => {
+  const members = Object.getOwnPropertyNames(fetchMock).filter(
+    (name) => !(name in jest.fn()) && name !== '__esModule',
+  )
+  const types = captures(read('src/index.ts'), /export type (\w+)/g)
+  const named = captures(MANUAL, /`(?:fetchMock\.)?(\w+)/g)
+  expect([...members, ...types].filter((name) => !named.includes(name))).toEqual([])
+})
+
+test('the supported versions are those that test:compat runs', () => {
+  const script =
+    "import('./tests/compat/stacks.mjs').then((m) => console.log(JSON.stringify(m.STACKS)))"
+  const stacks = JSON.parse(
+    execFileSync(process.execPath, ['-e', script], { cwd: ROOT, encoding: 'utf8' }),
+  )
+  const isScaffolding = (name) =>
+    /^(@babel\/|@swc\/core|@types\/node|jest-environment-jsdom)/.test(name)
+  const run = stacks.map(({ name, packages }) => [
+    name,
+    packages.filter((each) => !isScaffolding(each)),
+  ])
+
+  const table = PAGES['docs/environments.md'].split('## Supported versions')[1]
+  const listed = captures(table, /^\|(.*)/gm)
+    .slice(2)
+    .map((row) => row.split('|'))
+    .map(([name, packages]) => [name.trim(), captures(packages, /`(.*?)`/g)])
+  expect(Object.fromEntries(listed)).toEqual(Object.fromEntries(run))
+})

@@ -1,0 +1,96 @@
+// Type-checks and runs each code sample of the manual, in a project of its own.
+import { spawnSync } from 'child_process'
+import { join } from 'path'
+import { BLOCKS } from '../support/manual'
+import { createProject, ROOT } from '../support/project'
+
+const isFile = (name, { code }) => code.startsWith(`// ${name}\n`)
+const configOf = (config) => `module.exports = ${JSON.stringify(config)}`
+
+const IS_ENABLED = `test('is enabled', async () => {
+  fetchMock.once('x')
+  expect(await (await fetch('/')).text()).toBe('x')
+})`
+const OFFLINE = `require('jest-fetch-mock').realFetch = () => Promise.reject(new Error('offline'))`
+
+/** Loose statements become the body of one test. */
+function asTest(code) {
+  if (/^test\(/m.test(code)) return code
+  const [head] = /^(?:(?:import|\/\*\*) .*\n)*/.exec(code)
+  return `${head}test('sample', async () => {\n${code.slice(head.length)}})`
+}
+
+function filesFor(sample) {
+  if (isFile('jest.setup.js', sample)) {
+    const config = configOf({ setupFilesAfterEnv: ['./jest.setup.js'] })
+    return { 'jest.config.js': config, 'jest.setup.js': sample.code, 'a.test.js': IS_ENABLED }
+  }
+  if (isFile('jest.config.js', sample)) {
+    const setup = BLOCKS.find((each) => each.page === sample.page && isFile('jest.setup.js', each))
+    const files = { 'jest.config.js': sample.code, 'a.test.js': IS_ENABLED }
+    return setup ? { ...files, 'jest.setup.js': setup.code } : files
+  }
+  return {
+    'jest.config.js': configOf({ setupFiles: ['./offline.js'] }),
+    'offline.js': OFFLINE,
+    'a.test.js': asTest(sample.code),
+  }
+}
+
+const samples = BLOCKS.filter(({ language }) => language === 'js').map((sample) => ({
+  ...sample,
+  folder: sample.place.replace(/\W/g, '-'),
+}))
+
+const SHARED = {
+  'package.json': '{}',
+  'babel.config.js': configOf({ plugins: ['@babel/plugin-transform-modules-commonjs'] }),
+}
+
+const project = createProject({
+  ...Object.fromEntries(
+    samples.flatMap((sample) =>
+      Object.entries({ ...SHARED, ...filesFor(sample) }).map(([name, text]) => [
+        `${sample.folder}/${name}`,
+        text,
+      ]),
+    ),
+  ),
+  'tsconfig.json': JSON.stringify({
+    compilerOptions: {
+      target: 'es2022',
+      module: 'node16',
+      moduleDetection: 'force',
+      types: ['node', 'jest', 'jest-fetch-mock'],
+      checkJs: true,
+      strict: true,
+      skipLibCheck: true,
+      noEmit: true,
+    },
+    include: ['*/a.test.js', '*/jest.setup.js'],
+  }),
+})
+
+test('the samples type-check', () => {
+  const tsc = [join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', project.folder]
+  const { stdout, status } = spawnSync(process.execPath, tsc, { encoding: 'utf8' })
+  expect({ stdout, status }).toEqual({ stdout: '', status: 0 })
+}, 120000)
+
+describe('the sample', () => {
+  let results
+  beforeAll(() => {
+    results = project.runJest({ projects: samples.map(({ folder }) => folder) }).report.testResults
+  }, 300000)
+  const resultOf = (folder) => results.find(({ name }) => name.includes(`/${folder}/`))
+
+  test.each(samples.filter(({ output }) => !output))('at $place passes', ({ folder }) => {
+    const { status, message } = resultOf(folder)
+    expect({ status, message }).toEqual({ status: 'passed', message: '' })
+  })
+
+  test.each(samples.filter(({ output }) => output))('at $place fails as shown', (sample) => {
+    const [failure] = resultOf(sample.folder).assertionResults[0].failureMessages
+    expect(/^Error: ([^]*?\n) {4}at /.exec(failure)?.[1]).toBe(sample.output)
+  })
+})

@@ -1,0 +1,20 @@
+import { readdirSync, readFileSync } from 'fs'
+import { join } from 'path'
+import { ROOT } from './project'
+
+const paths = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
+
+/** Each page of the manual, by its path from the root. */
+export const PAGES = Object.fromEntries(
+  paths.map((path) => [path, readFileSync(join(ROOT, path), 'utf8')]),
+)
+
+/** Every fenced block. `output` is the text block that directly follows one, if any. */
+export const BLOCKS = paths.flatMap((page) =>
+  [...PAGES[page].matchAll(/^```(\w*)\n([^]*?)^```\n(?:\n```text\n([^]*?)^```\n)?/gm)].map(
+    ({ 1: language, 2: code, 3: output, index }) => {
+      const line = PAGES[page].slice(0, index).split('\n').length
+      return { page, place: `${page}:${line}`, language, code, output }
+    },
+  ),
+)
