@@ -15,7 +15,8 @@ interface Scope {
  */
 export function evaluateFile(file: string, scope: Scope): unknown {
   const module = { exports: {} }
-  const variables = { ...scope, module, exports: module.exports, __filename: file }
+  // In Jest 26's jsdom, `global` is a variable of each module and no global.
+  const variables = { ...scope, module, exports: module.exports, __filename: file, global }
   const source = `${readFileSync(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
   let run
   try {
