@@ -4,11 +4,11 @@ import type { Message } from '../body/message'
 import { testClass, toBuffer } from '../platform/blobs'
 import { rethrowInTestRealm } from '../platform/errors'
 import { nodeGlobal } from '../platform/node'
-import type { Fields } from '../platform/objects'
+import { define, type Fields } from '../platform/objects'
 import { ignore, type MaybePromise } from '../platform/promises'
 import { show } from '../platform/show'
 import type { Family } from './classes'
-import { decorate, defineAll, readerOf, withFields } from './decorate'
+import { decorate, defineAll, readerOf } from './decorate'
 
 const prototypeOf = (message: Message): Message => Object.getPrototypeOf(message) as Message
 
@@ -78,10 +78,9 @@ const nodeReaders: Fields & ThisType<Message> = {
 
 /** Makes a message fit to hand to a test, with any fields that its constructor could not set. */
 export function adopt<M extends Message>(message: M, family: Family, fields: Fields = {}): M {
-  const readers = family === 'node' ? nodeReaders : 'formData' in message ? undefined : { formData }
-  if (!readers) return withFields(message, fields)
   return decorate(message, (each) => {
-    defineAll(each, readers)
+    if (family === 'node') defineAll(each, nodeReaders)
+    else if (!('formData' in each)) define(each, 'formData', formData)
     defineAll(each, fields)
   })
 }

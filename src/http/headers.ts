@@ -33,6 +33,10 @@ function headerPairs(headers: unknown): unknown[][] {
   throw badValue('headers', 'an object, a list of [name, value] pairs or a Headers', headers)
 }
 
+function namesOf(headers: HeaderList): string[] {
+  return headers.map(([name]) => name.toLowerCase())
+}
+
 /** `name` is in lower case. */
 export function headerValue(headers: HeaderList, name: string): string | undefined {
   const values = headers.filter((header) => header[0].toLowerCase() === name).map((each) => each[1])
@@ -41,8 +45,7 @@ export function headerValue(headers: HeaderList, name: string): string | undefin
 
 /** Each name once and in lower case, with its values joined. */
 export function joinHeaders(headers: HeaderList): Record<string, string | undefined> {
-  const names = headers.map(([name]) => name.toLowerCase())
-  return Object.fromEntries(names.map((name) => [name, headerValue(headers, name)]))
+  return Object.fromEntries(namesOf(headers).map((name) => [name, headerValue(headers, name)]))
 }
 
 /** `names` are in lower case. */
@@ -53,7 +56,7 @@ export function withoutHeaders(headers: HeaderList, names: string[]): HeaderList
 /** Adds the defaults whose names the headers lack. */
 export function withDefaults(headers: HeaderList, defaults: HeaderList): HeaderList {
   if (!headers.length) return defaults
-  return [...headers, ...withoutHeaders(defaults, Object.keys(joinHeaders(headers)))]
+  return [...headers, ...withoutHeaders(defaults, namesOf(headers))]
 }
 
 export function withContentType(headers: HeaderList, type: string | undefined): HeaderList {

@@ -13,12 +13,12 @@ export interface Init {
   networkError?: boolean
 }
 
-export function parseInit(given: unknown, name = 'init'): Init {
+export function parseInit(given: unknown): Init {
   const init: Init = {}
   // Earlier releases ignored what is no object. That stays where it does what was meant.
   if (!given || given === 200) return init
   if (!isObject(given) || Array.isArray(given)) {
-    throw badValue(name, 'an object such as { status: 404 }', given)
+    throw badValue('init', 'an object such as { status: 404 }', given)
   }
   const { status, statusText, headers, url, counter, delay, networkError } = given
   if (isGiven(status)) init.status = parseStatus(status)
