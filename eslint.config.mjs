@@ -4,7 +4,18 @@ import globals from 'globals'
 import ts from 'typescript-eslint'
 
 // From the bottom up. A folder may import only from those before it.
-const LAYERS = ['platform', 'body', 'classes', 'http', 'routing', 'expect', 'install', 'mock']
+const LAYERS = [
+  'platform',
+  'body',
+  'classes',
+  'http',
+  'routing',
+  'messages',
+  'xhr',
+  'expect',
+  'install',
+  'mock',
+]
 
 const layering = LAYERS.slice(0, -1).map((layer, index) => ({
   files: [`src/${layer}/**`],

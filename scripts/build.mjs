@@ -8,7 +8,7 @@ const COMMON_JS = ['index', 'factory', 'setup', 'native', 'types'].map((name) =>
 const ES_MODULES = ['src/index.mts', 'src/factory.mts']
 const PUBLIC_DECLARATION = /^(index|factory|setup|native|types)\.d\./
 // Not required but evaluated, by src/platform/modules.ts.
-const EVALUATED = ['src/core.ts', 'src/expect/messages.ts', 'src/install/xhr.ts']
+const EVALUATED = ['src/core.ts', 'src/messages/messages.ts', 'src/xhr/xhr.ts']
 
 // In Jest's sandbox each read of a global goes through a slow interceptor, so these are read once.
 // Promise is left out, as zone.js and React Native replace it.

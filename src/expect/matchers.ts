@@ -3,8 +3,8 @@ import type { Call } from '../http/call'
 import { badValue, naming } from '../platform/errors'
 import { missesOf, parseMatcher, parseOptionalMatcher, type Matcher } from '../routing/matcher'
 import type { Route } from '../routing/routes'
-import type { MatcherContext } from './assertionMessage'
-import { loadMessages } from './loadMessages'
+import type { MatcherContext } from '../messages/assertions'
+import { loadMessages } from '../messages/load'
 
 /** What a mock shows to the matchers, under a key that every copy of the library knows. */
 export const INSPECT = Symbol.for('jest-fetch-mock.inspect')

@@ -7,7 +7,7 @@ import type { FetchMockOptions } from '../types'
 import { registerMatchers } from './expect'
 import { fillInMissingGlobals, GlobalChanges, isFixed } from './globals'
 import { redirectNodeFetch, restoreNodeFetch } from './nodeFetch'
-import type * as Xhr from './xhr'
+import type * as Xhr from '../xhr/xhr'
 
 export class Installer {
   enabled = false

@@ -1,4 +1,4 @@
-import { loadMessages } from '../expect/loadMessages'
+import { loadMessages } from '../messages/load'
 import type { Call } from '../http/call'
 import { refusal } from '../platform/errors'
 import { currentTestName, inSetupFiles, testGlobal, testsHaveStarted } from '../platform/jest'

@@ -4,8 +4,8 @@ import type { MockXhr } from 'mock-xmlhttprequest'
 import { isRefusal } from '../platform/errors'
 import { Buffer } from '../platform/node'
 import { tagOf } from '../platform/objects'
-import { XhrEvents } from './xhrEvents'
-import { decodeResponse, readChunks } from './xhrResponse'
+import { XhrEvents } from './events'
+import { decodeResponse, readChunks } from './response'
 
 export type Send = (url: string, init: RequestInit) => Promise<Response>
 

@@ -1,3 +1,0 @@
-// The entry of the failure text, which is built as a file of its own and loaded on first use.
-export { callsMessage, unusedMessage } from './assertionMessage'
-export { strictMessage } from './strictMessage'
