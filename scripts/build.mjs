@@ -6,7 +6,7 @@ import ts from 'typescript'
 
 const COMMON_JS = ['index', 'factory', 'setup', 'native', 'types'].map((name) => `src/${name}.ts`)
 const ES_MODULES = ['src/index.mts', 'src/factory.mts']
-const PUBLIC_DECLARATION = /^(index|factory|setup|native|types)\.d\./
+const PUBLIC_DECLARATION = /^(index|factory|setup|native|types|types[\\/]\w+)\.d\./
 // Not required but evaluated, by src/platform/modules.ts.
 const EVALUATED = ['src/core.ts', 'src/messages/messages.ts', 'src/xhr/xhr.ts']
 
@@ -31,8 +31,9 @@ function bundle(entryPoints, options) {
   })
 }
 
-/** Only the entries' own declarations: nothing public refers to the modules beneath them. */
+/** Only those of the entries and of types/: nothing public refers to the other modules. */
 function writeDeclarations() {
+  mkdirSync('dist/types')
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile)
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, '.')
   const output = { noEmit: false, declaration: true, emitDeclarationOnly: true }

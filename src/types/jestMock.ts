@@ -1,0 +1,76 @@
+/* eslint-disable @typescript-eslint/no-explicit-any -- as loose as Jest's own types, to be assignable to them */
+import type { FetchInput, FetchMockCallArgs } from './fetch'
+
+/** Jest's `jest`, Vitest's `vi`, or anything else with a `fn` like theirs. */
+export interface MockFunctionFactory {
+  /** Makes a mock function. */
+  fn(implementation?: any): any
+}
+
+/** One entry of `mock.results`. */
+export type FetchMockResult<Value = Promise<Response>> =
+  | { type: 'return'; value: Value }
+  | { type: 'throw'; value: any }
+  | { type: 'incomplete'; value: undefined }
+
+/** What Jest records of the calls. */
+export interface FetchMockState<Value = Promise<Response>> {
+  /** The caller's arguments, untouched. */
+  calls: FetchMockCallArgs[]
+  /** The last entry of `calls`. */
+  lastCall?: FetchMockCallArgs
+  /** What each call returned. */
+  results: FetchMockResult<Value>[]
+  /** The `this` of each call. */
+  instances: any[]
+  /** The `this` of each call, from Jest 28 on. */
+  contexts?: any[]
+  /** The place of each call among those of all mock functions. */
+  invocationCallOrder: number[]
+}
+
+// A method's parameters are compared loosely, which lets in implementations typed for 3.0.3.
+type Implementation<Value> = {
+  implementation(input: FetchInput, init?: RequestInit): Value
+}['implementation']
+
+/** Jest's mock API. */
+export interface FetchMockInstance<Value = Promise<Response>> {
+  /** The calls so far, as Jest records them. */
+  mock: FetchMockState<Value>
+  /** The name in Jest's messages. */
+  getMockName(): string
+  /** Sets the name in Jest's messages. */
+  mockName(name: string): this
+  /** Forgets the calls, and nothing else. */
+  mockClear(): this
+  /** Forgets the calls and the queue, and brings back the default. Routes stay. */
+  mockReset(): this
+  /** The same as `mockReset`. To get the real fetch back, call `disableMocks`. */
+  mockRestore(): void
+  /** The standing implementation. */
+  getMockImplementation(): ((input?: FetchInput, init?: RequestInit) => Value) | undefined
+  /** Answers every call with this function, whatever the routes and `isMocking` say. */
+  mockImplementation(implementation?: Implementation<Value>): this
+  mockImplementation(implementation: (input?: string | Request, init?: RequestInit) => Value): this
+  /** Queues a function to answer one call. */
+  mockImplementationOnce(implementation: Implementation<Value>): this
+  mockImplementationOnce(
+    implementation: (input?: string | Request, init?: RequestInit) => Value,
+  ): this
+  /** Returns this value from every call. */
+  mockReturnValue(value: Value): this
+  /** Queues a value to return from one call. */
+  mockReturnValueOnce(value: Value): this
+  /** Resolves every call with this value. */
+  mockResolvedValue(value: Awaited<Value> | PromiseLike<Awaited<Value>>): this
+  /** Queues a value to resolve one call with. */
+  mockResolvedValueOnce(value: Awaited<Value> | PromiseLike<Awaited<Value>>): this
+  /** Rejects every call with this value. */
+  mockRejectedValue(error: unknown): this
+  /** Queues a value to reject one call with. */
+  mockRejectedValueOnce(error: unknown): this
+}
+
+// Keeps the declarations without `export` private in the generated file.
+export {}

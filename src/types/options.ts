@@ -1,0 +1,15 @@
+import type { RequestMatcher } from './matchers'
+
+/** For `enableMocks` and `createFetchMock`. Options outlive every reset. */
+export interface FetchMockOptions {
+  /** Whose `Request`, `Response`, `Headers` and real fetch to use. Default: `'auto'`. */
+  classes?: 'auto' | 'native' | 'cross-fetch'
+  /** Rejects a call that nothing is set up for, instead of giving it an empty reply. */
+  strict?: boolean
+  /** Which calls may pass through: all (the default), none, or those that match. */
+  allowNetwork?: boolean | readonly RequestMatcher[]
+  /** Follows mocked redirects through the mock. */
+  followRedirects?: boolean
+  /** Answers `XMLHttpRequest` too. */
+  xhr?: boolean
+}
