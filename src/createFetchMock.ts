@@ -177,7 +177,7 @@ function addProperties(state: State): void {
     Response: createResponseFactory(state),
     default: mock,
   })
-  defineGetter(mock, 'usingNativeFetch', () => state.classes.family !== 'node-fetch')
+  defineGetter(mock, 'usingNativeFetch', () => state.classes.family.isNative)
   defineGetter(mock, 'Headers', () => state.classes.Headers)
   defineGetter(mock, 'Request', () => (installer.enabled ? globalThis : state.classes).Request)
   // With `default`, these let the mock stand in for the modules node-fetch and cross-fetch.

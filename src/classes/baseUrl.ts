@@ -1,5 +1,4 @@
 import { URL } from '../platform/node'
-import type { Classes } from './classes'
 
 const SCHEME = /^[a-z][a-z\d+.-]*:/i
 const DEFAULT_BASE = 'http://localhost/'
@@ -34,15 +33,6 @@ export function parseUrl(url: string, base?: string): URL | undefined {
 export function isRequest(value: unknown): value is Request {
   const { url, method, headers } = (value ?? {}) as Partial<Request>
   return typeof url === 'string' && typeof method === 'string' && headers !== undefined
-}
-
-export function refusesRelativeUrls(classes: Classes): boolean {
-  if (classes.family !== 'other') return classes.family === 'node'
-  try {
-    return !new classes.Request('/')
-  } catch {
-    return true
-  }
 }
 
 /** The same class to `instanceof` and `extends`, but one that takes a relative URL. */

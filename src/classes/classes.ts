@@ -1,11 +1,5 @@
-import { nodeGlobal } from '../platform/node'
 import { define } from '../platform/objects'
-
-/**
- * What a set of classes can hold as a body. Node's take web streams and node-fetch's take Node
- * streams. The others, such as whatwg-fetch's and happy-dom's, are trusted with text alone.
- */
-export type Family = 'node' | 'node-fetch' | 'other'
+import type { Family } from './family'
 
 export interface Classes {
   readonly family: Family
@@ -16,14 +10,6 @@ export interface Classes {
 }
 
 export const CLASS_NAMES = ['Request', 'Response', 'Headers'] as const
-
-export function familyOf(responsePrototype: object): Family {
-  if ('textConverted' in responsePrototype) return 'node-fetch'
-  const node = nodeGlobal.Response.prototype
-  return responsePrototype === node || responsePrototype instanceof nodeGlobal.Response
-    ? 'node'
-    : 'other'
-}
 
 const CLASSES = Symbol.for('jest-fetch-mock.classes')
 

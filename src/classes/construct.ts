@@ -1,16 +1,13 @@
 // Builds a Request or Response around a body, whether or not its class can hold that body.
-import type { Readable } from 'stream'
 import { isRecording, type Body } from '../body/encode'
-import type { Message } from '../body/message'
-import { isNodeStream, isWebStream, toNodeStream, toWebStream } from '../body/source'
+import { isNodeStream, isWebStream } from '../body/source'
 import { toBuffer } from '../platform/blobs'
 import { Buffer, nodeGlobal } from '../platform/node'
 import { define, defineGetter } from '../platform/objects'
-import type { Family } from './classes'
-import { READERS, readerOf } from './decorate'
-import { adopt } from './readers'
-
-export type Payload = string | Buffer | ReadableStream<Uint8Array> | Readable | null
+import type { Family, Message, Payload } from './family'
+import { handOut } from './familyOf'
+import { READERS, readerOf } from './members'
+import { nodeFamily } from './node/family'
 
 /** A body in a form that the family's constructors and fetch take, made fresh for one use. */
 export function toPayload(body: Body | undefined, family: Family): Payload {
@@ -18,7 +15,7 @@ export function toPayload(body: Body | undefined, family: Family): Payload {
   if (content === null || typeof content === 'string') return content
   if (!isRecording(content)) return Buffer.from(content)
   if (content.bytes) return Buffer.from(content.bytes)
-  return (family === 'node-fetch' ? toNodeStream : toWebStream)(content.open())
+  return family.toStream(content.open())
 }
 
 export function construct<M extends Message>(
@@ -26,13 +23,8 @@ export function construct<M extends Message>(
   payload: Payload,
   make: (body: BodyInit | null) => M,
 ): M {
-  const holdsIt =
-    family === 'node' ||
-    payload === null ||
-    typeof payload === 'string' ||
-    (family === 'node-fetch' && !isWebStream(payload))
   // The cast: node-fetch takes a Node stream, which the standard's types do not know.
-  if (holdsIt) return make(payload as BodyInit | null)
+  if (family.canHold(payload)) return make(payload as BodyInit | null)
   const isBytes = !isWebStream(payload) && !isNodeStream(payload)
   const makeShell = (): M => make(isBytes ? (payload as BodyInit) : null)
   return lendBody(makeShell(), payload as BodyInit, makeShell)
@@ -42,7 +34,7 @@ export function construct<M extends Message>(
 export function lendBody<M extends Message>(message: M, body: BodyInit, makeShell: () => M): M {
   const type = message.headers.get('content-type')
   const holder = new nodeGlobal.Response(body, { headers: type ? { 'content-type': type } : {} })
-  return delegate(message, adopt(holder, 'node'), makeShell)
+  return delegate(message, handOut(holder, nodeFamily), makeShell)
 }
 
 function delegate<M extends Message>(message: M, holder: Response, makeShell: () => M): M {

@@ -1,3 +1,4 @@
+import { rethrowInTestRealm } from '../platform/errors'
 import type { Fields } from '../platform/objects'
 
 /** The fields of a Request that an init can set, but for method, headers, body and signal. */
@@ -27,4 +28,14 @@ export function pick(source: object, names: readonly string[]): Fields {
 /** A plain copy of an init, which may itself be a Request, with any non-standard options. */
 export function copyInit(init: object): Fields {
   return pick(init, [...INIT_FIELDS, ...Object.keys(init)])
+}
+
+/** The Request class knows best which values of `mode`, `cache` and the rest it takes. */
+export function checkSettings(settings: Fields, Class: typeof Request): void {
+  if (!REQUEST_SETTINGS.some((name) => name in settings)) return
+  try {
+    new Class('http://localhost/', pick(settings, REQUEST_SETTINGS))
+  } catch (error) {
+    rethrowInTestRealm(error)
+  }
 }

@@ -1,8 +1,10 @@
 import { nodeGlobal } from '../platform/node'
 import type { FetchMockOptions } from '../types'
-import { CLASS_NAMES, classesMarkedOn, familyOf, type Classes } from './classes'
-import { crossFetchClasses } from './crossFetch'
-import { bridgeToNode } from './native'
+import { CLASS_NAMES, classesMarkedOn, type Classes } from './classes'
+import { familyOf } from './familyOf'
+import { bridgeToNode } from './node/bridge'
+import { nodeFamily } from './node/family'
+import { crossFetchClasses } from './nodeFetch/crossFetch'
 
 /** The environment's classes if it has them all, else cross-fetch's. */
 export function environmentClasses(): Classes {
@@ -17,7 +19,7 @@ export function selectClasses(choice: FetchMockOptions['classes'], environment: 
   if (choice === 'cross-fetch') return crossFetchClasses
   if (choice !== 'native') return environment
   if (globalThis.AbortSignal !== nodeGlobal.AbortSignal) return bridgeToNode(environment)
-  return environment.family === 'node' ? environment : classesOf(nodeGlobal)
+  return environment.family === nodeFamily ? environment : classesOf(nodeGlobal)
 }
 
 function classesOf({ fetch, Request, Response, Headers }: typeof globalThis): Classes {

@@ -2,7 +2,7 @@
 import { badValue } from '../platform/errors'
 import { define } from '../platform/objects'
 import { parseUrl } from './baseUrl'
-import { withFields } from './decorate'
+import { withFields } from './members'
 
 export const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
 export const STATIC_NAMES = ['json', 'redirect', 'error'] as const

@@ -1,16 +1,16 @@
 import { encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
-import { copyBody } from '../body/message'
 import { isWebStream } from '../body/source'
-import { isAbsolute, isRequest, refusesRelativeUrls } from '../classes/baseUrl'
+import { isRequest } from '../classes/baseUrl'
+import { copyBody } from '../classes/capture'
 import type { Classes } from '../classes/classes'
 import { construct, toPayload } from '../classes/construct'
-import { withFields } from '../classes/decorate'
-import { adopt } from '../classes/readers'
+import { withFields } from '../classes/members'
+import { handOut } from '../classes/familyOf'
 import { copyInit, pick, REQUEST_SETTINGS } from '../classes/requestInit'
 import { badValue } from '../platform/errors'
 import type { URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
-import { checkBody, checkMethod, checkSettings, checkSignal, checkUrl, toUrlText } from './checks'
+import { checkBody, checkMethod, checkSignal, checkUrl, toUrlText } from './checks'
 import { headerValue, toHeaderList, withContentType, type HeaderList } from './headers'
 
 // Shared, as the history keeps every call.
@@ -19,8 +19,6 @@ const NO_SETTINGS: Fields = {}
 
 // Valid, and spelled as parsing would spell it.
 const PLAIN_URL = /^https?:\/\/[a-z]+(?:[.-][a-z]+)*\/[\w/-]*(?:\?[\w=&-]+)?$/
-const ESCAPED_BY_NODE_FETCH = /[ "'<>\\^`{|}]/g
-const escapeSign = (sign: string): string => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`
 
 /**
  * One request as it was when sent. Making it throws where real fetch would refuse, and builds no
@@ -55,30 +53,26 @@ export class Call {
 
     if (!isObject(init ?? {})) throw badValue('The init of fetch', 'an object', init)
     const { method, headers, body = null, signal, ...settings } = copyInit(init ?? {})
-    // node-fetch takes `headers: token && { … }` for none, where the standard refuses it.
-    const given = (value: unknown): unknown =>
-      classes.family === 'node-fetch' ? value || null : value
-    this.method = checkMethod(given(method) ?? request?.method ?? 'GET')
+    const { family } = classes
+    this.method = checkMethod(family.optional(method) ?? request?.method ?? 'GET')
     this.signal = checkSignal(signal === undefined ? request?.signal : signal)
     this.body = body === null ? request && bodyOfRequest(request) : encodeBody(body)
     // Text from inside a Request has the type that the Request's headers give it, or none.
     const type = body === null && this.body?.type === TEXT ? undefined : this.body?.type
-    this.headers = withContentType(toHeaderList(given(headers) ?? request?.headers), type)
+    this.headers = withContentType(toHeaderList(family.optional(headers) ?? request?.headers), type)
     this.settings = request ? { ...settingsOf(request), ...settings } : settings
-    if (this.body) checkBody(this.body, this.method, settings, classes)
-    if (classes.family !== 'node-fetch') checkSettings(settings, classes)
+    if (this.body) checkBody(this.body, this.method)
+    family.checkRequest({ method: this.method, settings, stream: this.body?.stream }, classes)
   }
 
   get url(): URL {
     return (this.parsedUrl ??= checkUrl(this.typedUrl, this.classes))
   }
 
-  /** What `request.url` says. node-fetch leaves a relative URL relative, and escapes more. */
+  /** What `request.url` says. */
   get requestUrl(): string {
     if (!this.parsedUrl) return this.typedUrl
-    if (this.classes.family !== 'node-fetch') return this.url.href
-    const url = isAbsolute(this.typedUrl) ? this.url.href : this.typedUrl
-    return url.replace(ESCAPED_BY_NODE_FETCH, escapeSign)
+    return this.classes.family.spellUrl(this.typedUrl, this.url)
   }
 
   /** An init that sends the same request again. */
@@ -94,7 +88,7 @@ export class Call {
   toRequest(): Request {
     const { family, Request } = this.classes
     // A class that takes a relative URL has its own way with it, which existing suites rely on.
-    const url = refusesRelativeUrls(this.classes) ? this.url.href : this.typedUrl
+    const url = family.refusesRelativeUrls(this.classes) ? this.url.href : this.typedUrl
     const { signal, body, ...init } = this.toInit()
     // The signal is set afterwards, as Node's constructor would leave a listener on it.
     const fields: Fields = signal ? { signal } : {}
@@ -108,7 +102,7 @@ export class Call {
       // Text brings a content type of its own.
       const hasType = headerValue(this.headers, 'content-type') !== undefined
       if (!hasType) request.headers.delete('content-type')
-      return adopt(request, family)
+      return handOut(request, family)
     }
     return withFields(construct(family, body as ReturnType<typeof toPayload>, make), fields)
   }

@@ -1,12 +1,11 @@
 // What real fetch refuses before it sends anything. https://fetch.spec.whatwg.org/#dom-request
 import type { Body } from '../body/encode'
-import { isNodeStream, isWebStream } from '../body/source'
+import { isWebStream } from '../body/source'
 import { resolveUrl } from '../classes/baseUrl'
 import type { Classes } from '../classes/classes'
-import { pick, REQUEST_SETTINGS } from '../classes/requestInit'
-import { badValue, rethrowInTestRealm } from '../platform/errors'
+import { badValue } from '../platform/errors'
 import type { URL } from '../platform/node'
-import { isObject, type Fields } from '../platform/objects'
+import { isObject } from '../platform/objects'
 import { show } from '../platform/show'
 import { TOKEN } from './headers'
 
@@ -22,9 +21,7 @@ export function toUrlText(input: unknown): string {
 export function checkUrl(text: string, { family }: Classes): URL {
   const url = resolveUrl(text)
   if (!url) throw new TypeError(`Invalid URL: ${text}`)
-  if (family === 'node' && (url.username || url.password)) {
-    throw new TypeError('A URL that includes credentials is refused. Send an authorization header.')
-  }
+  family.checkUrl(url)
   return url
 }
 
@@ -44,30 +41,11 @@ export function checkSignal(signal: unknown): AbortSignal | undefined {
   throw badValue('signal', 'an AbortSignal', signal)
 }
 
-export function checkBody(
-  { stream }: Body,
-  method: string,
-  { duplex }: Fields,
-  { family }: Classes,
-): void {
+export function checkBody({ stream }: Body, method: string): void {
   if (method === 'GET' || method === 'HEAD') {
     throw new TypeError('Request with GET/HEAD method cannot have body.')
   }
   if (isWebStream(stream) && stream.locked) {
     throw new TypeError('The request body is a stream that is already being read.')
-  }
-  // Code written for node-fetch sends Node streams without it.
-  if (stream && !isNodeStream(stream) && family === 'node' && duplex !== 'half') {
-    throw new TypeError("A streamed request body needs the option duplex: 'half'.")
-  }
-}
-
-/** The Request class knows best which values of `mode`, `cache` and the rest it takes. */
-export function checkSettings(settings: Fields, { Request }: Classes): void {
-  if (!REQUEST_SETTINGS.some((name) => name in settings)) return
-  try {
-    new Request('http://localhost/', pick(settings, REQUEST_SETTINGS))
-  } catch (error) {
-    rethrowInTestRealm(error)
   }
 }

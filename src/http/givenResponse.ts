@@ -1,12 +1,11 @@
 // A Response given as a reply: that instance the first time, and a fresh copy each later time.
 import type { Body } from '../body/encode'
-import { copyBody, isStreamed } from '../body/message'
+import { copyBody, isStreamed } from '../classes/capture'
 import { Recording } from '../body/recording'
 import { isNodeStream, isWebStream, openSource, toWebStream } from '../body/source'
-import { familyOf } from '../classes/classes'
 import { lendBody } from '../classes/construct'
-import { withFields } from '../classes/decorate'
-import { adopt } from '../classes/readers'
+import { withFields } from '../classes/members'
+import { familyOf, handOut } from '../classes/familyOf'
 import { toHeaderList } from './headers'
 import type { Init } from './init'
 import { abortNodeStream, alreadyServed, createResponse, responseUrl, type Asker } from './response'
@@ -27,9 +26,8 @@ export function serveResponse(response: Response, asker: Asker): Response {
     return type && type !== 'default' ? withFields(fresh, { type }) : fresh
   }
 
-  const family = familyOf(Object.getPrototypeOf(response) as object)
   // One that the library built has its readers already.
-  if (!Object.hasOwn(response, 'clone')) adopt(response, family)
+  if (!Object.hasOwn(response, 'clone')) handOut(response, familyOf(response))
 
   if (response.bodyUsed || (isWebStream(stream) && stream.locked)) {
     copiers.set(response, refuse)

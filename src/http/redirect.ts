@@ -2,7 +2,7 @@
 import { isRecording } from '../body/encode'
 import { isNodeStream, isWebStream } from '../body/source'
 import { parseUrl } from '../classes/baseUrl'
-import { withFields } from '../classes/decorate'
+import { withFields } from '../classes/members'
 import { REDIRECT_STATUSES } from '../classes/statics'
 import { networkError } from '../platform/errors'
 import { Buffer, type URL } from '../platform/node'

@@ -1,21 +1,15 @@
 // A body and an init, as a Response of the classes in use.
 import type { Readable } from 'stream'
-import { TEXT, type Body } from '../body/encode'
+import { type Body } from '../body/encode'
 import { eventsOf } from '../body/events'
-import {
-  isNodeStream,
-  isWebStream,
-  openSource,
-  toNodeStream,
-  toWebStream,
-  type Stream,
-} from '../body/source'
-import type { Classes, Family } from '../classes/classes'
-import { construct, toPayload, type Payload } from '../classes/construct'
-import { READERS, wrapReaders } from '../classes/decorate'
-import { adopt, KNOWN_TEXT } from '../classes/readers'
+import { isNodeStream, isWebStream, openSource, toWebStream, type Stream } from '../body/source'
+import type { Classes } from '../classes/classes'
+import { construct, toPayload } from '../classes/construct'
+import type { Family, Payload } from '../classes/family'
+import { READERS, wrapReaders } from '../classes/members'
+import { handOut } from '../classes/familyOf'
 import { onAbort, untilAborted } from '../platform/abort'
-import { Buffer, core } from '../platform/node'
+import { core } from '../platform/node'
 import { hasMethod, type Fields } from '../platform/objects'
 import { withContentType } from './headers'
 import type { Init } from './init'
@@ -45,36 +39,26 @@ export function createResponse(body: Body | undefined, init: Init, asker: Asker)
   const forbidsBody = NULL_BODY_STATUSES.includes(status)
   const isBodiless = asker.method === 'HEAD' || (forbidsBody && body?.content === '')
   const payload = isBodiless ? null : openBody(body, family, asker.signal)
-  // Left out where the class adds it anyway, as passing headers is slow.
-  const type = typeof payload === 'string' && body?.type === TEXT ? undefined : body?.type
-  const headers = withContentType(init.headers ?? [], type)
-  // node-fetch takes `url` and `counter` too, and shows them to `toEqual` and in snapshots. The
-  // request's URL stays hidden from those, as existing suites expect.
   const { url, counter } = init
-  const options = { status, statusText, url, counter } as ResponseInit
-  // node-fetch's headers are quicker added afterwards.
-  const isNodeFetch = family === 'node-fetch'
-  if (!isNodeFetch && headers.length) options.headers = headers
+  const headers = withContentType(init.headers ?? [], body?.type)
+  const head = { status, statusText, headers, url, counter }
 
+  // The request's URL stays hidden from `toEqual` and snapshots, as existing suites expect.
   const fields: Fields = { url: url ?? responseUrl(asker) }
   if (counter && counter >= 1) fields.redirected = true
-  if (family === 'node' && typeof payload === 'string') fields[KNOWN_TEXT] = payload
 
   // What a constructor would refuse or replace is set afterwards.
   if (status < 200 || status > 599 || (forbidsBody && payload !== null)) {
     Object.assign(fields, { status, ok: status >= 200 && status < 300 })
-    options.status = 200
+    head.status = 200
   }
   if (!statusText || !REASON_PHRASE.test(statusText)) {
     fields.statusText = statusText
-    options.statusText = ''
+    head.statusText = ''
   }
 
-  const make = (payload: BodyInit | null): Response => {
-    const response = new Response(payload, options)
-    if (isNodeFetch) for (const [name, value] of headers) response.headers.append(name, value)
-    return adopt(response, family, fields)
-  }
+  const make = (payload: BodyInit | null): Response =>
+    handOut(family.createResponse(Response, payload, head), family, fields)
   const response = construct(family, payload, make)
   return isNodeStream(payload) ? abortNodeStream(response, payload, asker.signal) : response
 }
@@ -93,16 +77,9 @@ export function abortNodeStream(
 }
 
 function openBody(body: Body | undefined, family: Family, signal?: AbortSignal): Payload {
-  // node-fetch would make the same Buffer of text, but only after many slow checks.
-  if (family === 'node-fetch' && typeof body?.content === 'string') return Buffer.from(body.content)
   if (!body?.stream) return toPayload(body, family)
   const stream = claim(body.stream)
-  if (family !== 'node-fetch' || !isNodeStream(stream)) {
-    return toWebStream(openSource(stream), signal)
-  }
-  // node-fetch can read only a stream of Buffers.
-  const isBinary = stream.readableObjectMode === false && !stream.readableEncoding
-  return isBinary ? stream : toNodeStream(openSource(stream))
+  return family.keepStream?.(stream) ?? toWebStream(openSource(stream), signal)
 }
 
 const servedStreams = new WeakSet<object>()

@@ -1,5 +1,5 @@
 import { CLASS_NAMES, type Classes } from '../classes/classes'
-import { crossFetchClasses } from '../classes/crossFetch'
+import { crossFetchClasses } from '../classes/nodeFetch/crossFetch'
 import { nodeGlobal } from '../platform/node'
 import { define, defineGetter, type Fields } from '../platform/objects'
 

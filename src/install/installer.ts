@@ -1,5 +1,5 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
-import { acceptingRelativeUrls, refusesRelativeUrls } from '../classes/baseUrl'
+import { acceptingRelativeUrls } from '../classes/baseUrl'
 import { classesMarkedOn, type Classes } from '../classes/classes'
 import { isJest } from '../platform/jest'
 import { loadPrivately } from '../platform/modules'
@@ -30,7 +30,7 @@ export class Installer {
     if (options.classes !== 'auto') this.changes.setClasses(classes)
     if (options.classes === 'native') this.changes.addStreamGlobals()
     if (
-      refusesRelativeUrls(classes) &&
+      classes.family.refusesRelativeUrls(classes) &&
       globalThis.Request === classes.Request &&
       !isFixed('Request')
     ) {

@@ -1,5 +1,5 @@
 // Makes the mock the module `node-fetch`.
-import { loadNodeFetch } from '../classes/crossFetch'
+import { loadNodeFetch } from '../classes/nodeFetch/crossFetch'
 import type { JestObject } from '../platform/jest'
 import { createNodeRequire } from '../platform/node'
 import { define, type Fields } from '../platform/objects'

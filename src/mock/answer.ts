@@ -1,6 +1,6 @@
 // How one call is answered: a route, else a reply or the network, as `isMocking` says.
 import { pendingPart, TEXT } from '../body/encode'
-import { wrapReaders } from '../classes/decorate'
+import { wrapReaders } from '../classes/members'
 import type { Call } from '../http/call'
 import { parseInit } from '../http/init'
 import { followRedirect } from '../http/redirect'

@@ -51,8 +51,7 @@ function canSendAsGiven({ mock, classes }: State, { input, init, body }: Call): 
   if (body?.stream) return false
   if (mock.realFetch !== classes.fetch) return true
   if (isRequest(input) && !(input instanceof classes.Request)) return false
-  // node-fetch would send jsdom's Blob and FormData as "[object Blob]".
-  return classes.family !== 'node-fetch' || !body || typeof (init as RequestInit)?.body !== 'object'
+  return !body || classes.family.canSend((init as RequestInit | undefined)?.body)
 }
 
 function blocked(call: Call, origin: Call, allowNetwork: unknown): Error {

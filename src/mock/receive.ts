@@ -1,6 +1,6 @@
 // The way in: every call is recorded here, whichever implementation then answers it.
 import { pendingPart } from '../body/encode'
-import { OUTBOUND } from '../classes/crossFetch'
+import { OUTBOUND } from '../classes/nodeFetch/crossFetch'
 import { Call } from '../http/call'
 import { isVitest, testsHaveStarted } from '../platform/jest'
 import { tagOf } from '../platform/objects'

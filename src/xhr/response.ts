@@ -1,6 +1,7 @@
 // https://xhr.spec.whatwg.org/#response-body
 import { decodeText, parseJson } from '../body/decode'
 import { isStream, openSource } from '../body/source'
+import { familyOf } from '../classes/familyOf'
 import { toBuffer } from '../platform/blobs'
 import { Buffer, core } from '../platform/node'
 
@@ -9,9 +10,10 @@ export async function* readChunks(response: Response): AsyncGenerator<Buffer> {
     const source = openSource(response.body)
     for (let chunk; (chunk = await source.read());) yield chunk
   } else {
-    // whatwg-fetch reads text only through timers, if asked for bytes.
-    const text = (response as { _bodyText?: string })._bodyText
-    const bytes = text ? Buffer.from(text) : toBuffer(await response.arrayBuffer())
+    // A polyfill may read text only through timers, if asked for bytes.
+    const text = familyOf(response).bodyOf(response)
+    const bytes =
+      typeof text === 'string' ? Buffer.from(text) : toBuffer(await response.arrayBuffer())
     if (bytes.length) yield bytes
   }
 }

@@ -1,14 +1,12 @@
 // Body readers whose results and errors belong to the test's realm.
-import { parseForm } from '../body/form'
-import type { Message } from '../body/message'
-import { testClass, toBuffer } from '../platform/blobs'
-import { rethrowInTestRealm } from '../platform/errors'
-import { nodeGlobal } from '../platform/node'
-import { define, type Fields } from '../platform/objects'
-import { ignore, type MaybePromise } from '../platform/promises'
-import { show } from '../platform/show'
-import type { Family } from './classes'
-import { decorate, defineAll, readerOf } from './decorate'
+import { testClass, toBuffer } from '../../platform/blobs'
+import { rethrowInTestRealm } from '../../platform/errors'
+import { nodeGlobal } from '../../platform/node'
+import type { Fields } from '../../platform/objects'
+import { ignore, type MaybePromise } from '../../platform/promises'
+import type { Message } from '../family'
+import { formData } from '../formData'
+import { readerOf } from '../members'
 
 const prototypeOf = (message: Message): Message => Object.getPrototypeOf(message) as Message
 
@@ -42,16 +40,7 @@ function readText<R>(message: Message, convert: (text: string) => R): Promise<R>
 const toOwnBytes = (bytes: ArrayBuffer): Uint8Array<ArrayBuffer> =>
   bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : new Uint8Array(toBuffer(bytes))
 
-export async function formData(this: Message): Promise<FormData> {
-  const type = this.headers.get('content-type') ?? ''
-  const entries = parseForm(toBuffer(await this.arrayBuffer()), type)
-  if (!entries) throw new TypeError(`The body is not a form. Its content type is ${show(type)}.`)
-  const form = new (testClass('FormData'))()
-  for (const [name, value] of entries) form.append(name, value)
-  return form
-}
-
-const nodeReaders: Fields & ThisType<Message> = {
+export const nodeReaders: Fields & ThisType<Message> = {
   text() {
     return readText(this, (text) => text)
   },
@@ -74,13 +63,4 @@ const nodeReaders: Fields & ThisType<Message> = {
       ? read(this, 'formData')
       : formData.call(this)
   },
-}
-
-/** Makes a message fit to hand to a test, with any fields that its constructor could not set. */
-export function adopt<M extends Message>(message: M, family: Family, fields: Fields = {}): M {
-  return decorate(message, (each) => {
-    if (family === 'node') defineAll(each, nodeReaders)
-    else if (!('formData' in each)) define(each, 'formData', formData)
-    defineAll(each, fields)
-  })
 }

@@ -1,11 +1,12 @@
 // cross-fetch's classes, which are node-fetch's, loaded on first use.
-import { isJest, runningJest, type JestObject } from '../platform/jest'
-import { loadPrivately } from '../platform/modules'
-import { createNodeRequire, nodeRequire, URL } from '../platform/node'
-import { define } from '../platform/objects'
-import { markFetch, type Classes } from './classes'
-import { formData } from './readers'
-import { addMissingStatics } from './statics'
+import { isJest, runningJest, type JestObject } from '../../platform/jest'
+import { loadPrivately } from '../../platform/modules'
+import { createNodeRequire, nodeRequire, URL } from '../../platform/node'
+import { define } from '../../platform/objects'
+import { markFetch, type Classes } from '../classes'
+import { formData } from '../formData'
+import { addMissingStatics } from '../statics'
+import { nodeFetchFamily } from './family'
 
 type NodeFetch = typeof fetch & Omit<Classes, 'family' | 'fetch'>
 
@@ -64,7 +65,7 @@ function realFetch(...args: Parameters<typeof fetch>): Promise<Response> {
 }
 
 export const crossFetchClasses: Classes = {
-  family: 'node-fetch',
+  family: nodeFetchFamily,
   fetch: realFetch,
   get Request() {
     return loadNodeFetch().Request

@@ -1,7 +1,7 @@
 // Changes to one Request or Response, since Node's classes are shared and must not be touched.
-import type { Message } from '../body/message'
 import { rethrowInTestRealm } from '../platform/errors'
 import { define, type Fields } from '../platform/objects'
+import type { Message } from './family'
 
 export const READERS = ['arrayBuffer', 'blob', 'buffer', 'bytes', 'formData', 'json', 'text']
 

@@ -1,16 +1,17 @@
 // Node's own classes for a DOM environment, whose Blob, FormData and AbortSignal they do not know.
-import { encodeKnownKind } from '../body/encode'
-import type { Message } from '../body/message'
-import { isStream } from '../body/source'
-import { onAbort } from '../platform/abort'
-import { rethrowInTestRealm } from '../platform/errors'
-import { nodeGlobal } from '../platform/node'
-import { isObject } from '../platform/objects'
-import { acceptingRelativeUrls, isRequest } from './baseUrl'
-import { markFetch, type Classes } from './classes'
-import { toPayload } from './construct'
-import { adopt } from './readers'
-import { copyInit } from './requestInit'
+import { encodeKnownKind } from '../../body/encode'
+import { isStream } from '../../body/source'
+import { onAbort } from '../../platform/abort'
+import { rethrowInTestRealm } from '../../platform/errors'
+import { nodeGlobal } from '../../platform/node'
+import { isObject } from '../../platform/objects'
+import { acceptingRelativeUrls, isRequest } from '../baseUrl'
+import { markFetch, type Classes } from '../classes'
+import { toPayload } from '../construct'
+import type { Message } from '../family'
+import { handOut } from '../familyOf'
+import { copyInit } from '../requestInit'
+import { nodeFamily } from './family'
 
 /** Builds a message with a body of any realm, and with the content type that body implies. */
 function withAnyBody<M extends Message>(value: unknown, make: (body: unknown) => M): M {
@@ -18,7 +19,7 @@ function withAnyBody<M extends Message>(value: unknown, make: (body: unknown) =>
   try {
     if (!body) return make(value)
     // As bytes, since text would bring a content type of its own.
-    const payload = toPayload(body, 'node')
+    const payload = toPayload(body, nodeFamily)
     const message = make(typeof payload === 'string' ? nodeGlobal.Buffer.from(payload) : payload)
     if (body.type && !message.headers.has('content-type')) {
       message.headers.set('content-type', body.type)
@@ -39,7 +40,7 @@ function bridgeRequest(): typeof Request {
         const duplex = body === init.body ? init.duplex : 'half'
         return Reflect.construct(target, [input, { ...init, body, duplex }], newTarget) as Request
       })
-      return adopt(request, 'node', signal ? { signal } : {})
+      return handOut(request, nodeFamily, signal ? { signal } : {})
     },
   })
 }
@@ -49,7 +50,7 @@ function bridgeResponse(): typeof Response {
     construct(target, [value, init]: unknown[], newTarget) {
       const make = (body: unknown): Response =>
         Reflect.construct(target, [body, init], newTarget) as Response
-      return adopt(withAnyBody(value, make), 'node')
+      return handOut(withAnyBody(value, make), nodeFamily)
     },
   })
 }
@@ -61,12 +62,18 @@ async function send(request: Request): Promise<Response> {
   const response = await nodeGlobal
     .fetch(request, { signal: controller.signal, referrer, referrerPolicy })
     .catch(rethrowInTestRealm)
-  return adopt(response, 'node')
+  return handOut(response, nodeFamily)
 }
 
 export function bridgeToNode(environment: Classes): Classes {
   const Request = bridgeRequest()
   const fetch: Classes['fetch'] = async (input, init) => send(new Request(input, init))
   markFetch(fetch, environment)
-  return { family: 'node', fetch, Request, Response: bridgeResponse(), Headers: nodeGlobal.Headers }
+  return {
+    family: nodeFamily,
+    fetch,
+    Request,
+    Response: bridgeResponse(),
+    Headers: nodeGlobal.Headers,
+  }
 }

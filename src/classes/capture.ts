@@ -1,20 +1,17 @@
 // The body inside a Request or Response of any implementation, read without using it up.
-import { hasMethod, hiddenField, isObject } from '../platform/objects'
-import { encodeBody, type Body } from './encode'
-import { Recording } from './recording'
-import { isStream, isWebStream, openSource, type Stream } from './source'
-
-export type Message = Request | Response
+import { hasMethod, hiddenField } from '../platform/objects'
+import { encodeBody, type Body } from '../body/encode'
+import { Recording } from '../body/recording'
+import { isStream, isWebStream, openSource, type Stream } from '../body/source'
+import type { Message } from './family'
+import { familyOf } from './familyOf'
 
 // When a clone is collected, some Node releases cancel the body of its original.
 const clonesOf = new WeakMap<Message, Message[]>()
 
 /** What the message was made from, where its class lets that be known. */
 function sourceOf(message: Message): unknown {
-  if (Object.hasOwn(message, 'body')) return message.body
-  if ('_bodyInit' in message) return message._bodyInit // whatwg-fetch
-  const state = hiddenField(message, 'state')?.body // Node 22 and older
-  return (isObject(state) ? state.source : undefined) ?? message.body
+  return Object.hasOwn(message, 'body') ? message.body : familyOf(message).bodyOf(message)
 }
 
 /** True if the body may never end, as opposed to one that is in memory. */
