@@ -14,7 +14,7 @@ import { addHold, addRoute } from './mock/routeMethods'
 import { Spy, type Implementation, type When } from './mock/spy'
 import type { State } from './mock/state'
 import { StrictMode } from './mock/strict'
-import { alwaysMock, fixedRule, matchingRule } from './mock/whether'
+import { alwaysMock, fixedRule, matchingRule } from './mock/rules'
 import { abortError, untilAborted } from './platform/abort'
 import { badValue, naming } from './platform/errors'
 import { define, defineGetter, type Fields } from './platform/objects'
@@ -28,7 +28,7 @@ type Method = (state: State, args: unknown[], name: string) => unknown
 
 function setReply(state: State, reply: Reply, when: When, insists = false): void {
   const turn = { reply, queued: when === 'once', insists }
-  state.what.set((...args) => answer(state, turn, args), when)
+  state.replies.set((...args) => answer(state, turn, args), when)
 }
 
 const replying =
@@ -40,14 +40,14 @@ const replying =
 const rejecting =
   (when: When, errorFrom: (given: unknown) => unknown): Method =>
   (state, [given]) =>
-    state.what.set(
+    state.replies.set(
       (...args) => untilAborted(undefined, () => rejectionFor(errorFrom(given), args)),
       when,
     )
 
 function setRule(state: State, rule: Implementation, when: When, [reply, init]: unknown[]): void {
   if (reply !== undefined) setReply(state, parseReply(reply, init), when)
-  state.whether.set(rule, when)
+  state.rules.set(rule, when)
 }
 
 const mocking =
@@ -94,9 +94,9 @@ const METHODS: Record<string, Method> = {
   },
   flush: ({ history }) => history.flush(),
 
-  resetMocks({ what, whether, routes, history }) {
-    what.reset()
-    whether.reset()
+  resetMocks({ replies, rules, routes, history }) {
+    replies.reset()
+    rules.reset()
     routes.clear()
     history.forgetCleared()
   },
@@ -135,14 +135,14 @@ function createState(framework: MockFunctionFactory): State {
     return mock(url, init)
   }
   const environment = environmentClasses()
-  const what = new Spy(framework, 'fetch', (...args) => answer(state, {}, args))
+  const replies = new Spy(framework, 'fetch', (...args) => answer(state, {}, args))
   const state: State = {
     mock,
     framework,
-    what,
-    whether: new Spy(framework, 'isMocking', alwaysMock),
+    replies,
+    rules: new Spy(framework, 'isMocking', alwaysMock),
     routes: new Routes(),
-    history: new History(() => what.calls),
+    history: new History(() => replies.calls),
     strict: new StrictMode(),
     installer: new Installer(framework, mock, sendXhr),
     options: DEFAULT_OPTIONS,
@@ -158,7 +158,7 @@ function addMethods(state: State): void {
     for (const name of names.split(' ')) {
       // With no named parameter, so that Jest does not take it for a hook that wants `done`.
       ;(mock as unknown as Fields)[name] = (...args: unknown[]): unknown => {
-        installer.catchUp()
+        installer.registerLateMatchers()
         return naming(`fetchMock.${name}`, () => method(state, args, name)) ?? mock
       }
     }
@@ -166,10 +166,10 @@ function addMethods(state: State): void {
 }
 
 function addProperties(state: State): void {
-  const { mock, what, whether, routes, history, installer, environment } = state
-  const isMocking = (...args: unknown[]): unknown => whether.call(undefined, args)
-  what.exposeAs(mock)
-  whether.exposeAs(isMocking)
+  const { mock, replies, rules, routes, history, installer, environment } = state
+  const isMocking = (...args: unknown[]): unknown => rules.call(undefined, args)
+  replies.exposeAs(mock)
+  rules.exposeAs(isMocking)
   Object.assign(mock, {
     isMocking,
     realFetch: environment.fetch,
@@ -187,7 +187,7 @@ function addProperties(state: State): void {
     calls: history.calls,
     invalid: history.invalid,
     routes: routes.all,
-    queued: what.queued,
+    queued: replies.queued,
   }))
   markFetch(mock, environment)
 }

@@ -5,13 +5,13 @@ import { Buffer, core } from '../platform/node'
 import { hasMethod, isIterable, tagOf } from '../platform/objects'
 import { ignore, isThenable, type MaybePromise } from '../platform/promises'
 import { encodeMultipart, type FormEntry } from './form'
-import { Recording } from './recording'
+import { SharedStream } from './sharedStream'
 import { isBinary, isNodeStream, isStream, openSource, type Stream } from './source'
 
 export const TEXT = 'text/plain;charset=UTF-8'
 
 export interface Body {
-  content: string | Buffer | Recording
+  content: string | Buffer | SharedStream
   /** The content type that fetch gives this kind of body. */
   type?: string
   /** The stream that the body came from, untouched until `content` is first read. */
@@ -52,13 +52,13 @@ function isQuery(value: unknown): boolean {
 }
 
 function inMemory(bytes: MaybePromise<Buffer>, type: string | undefined): Body {
-  return { content: isThenable(bytes) ? Recording.of(bytes) : bytes, type }
+  return { content: isThenable(bytes) ? SharedStream.of(bytes) : bytes, type }
 }
 
 function encodeStream(stream: Stream): Body {
   // An error that comes before the first read is for that read, and must not crash the process.
   if (isNodeStream(stream)) stream.on('error', ignore)
-  const body = { content: new Recording(() => openSource(stream)), stream }
+  const body = { content: new SharedStream(() => openSource(stream)), stream }
   if (!hasMethod(stream, 'getBoundary')) return body
   const form = stream as Stream & StreamedForm
   const type = `multipart/form-data;boundary=${form.getBoundary()}`
@@ -73,15 +73,15 @@ function encodeStream(stream: Stream): Body {
 export function bytesOf(body: Body | undefined): Buffer | undefined {
   const content = body?.content ?? ''
   if (typeof content === 'string') return Buffer.from(content)
-  return isRecording(content) ? content.bytes : content
+  return isSharedStream(content) ? content.bytes : content
 }
 
 /** The part of a body that is still arriving, if any. */
-export function pendingPart(body: Body | undefined): Recording | undefined {
-  return body && isRecording(body.content) && !body.content.bytes ? body.content : undefined
+export function pendingPart(body: Body | undefined): SharedStream | undefined {
+  return body && isSharedStream(body.content) && !body.content.bytes ? body.content : undefined
 }
 
 /** Not `instanceof`, as each built file has its own copy of the class. */
-export function isRecording(content: Body['content']): content is Recording {
+export function isSharedStream(content: Body['content']): content is SharedStream {
   return typeof content !== 'string' && !Buffer.isBuffer(content)
 }

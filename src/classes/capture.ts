@@ -1,7 +1,7 @@
 // The body inside a Request or Response of any implementation, read without using it up.
 import { hasMethod, hiddenField } from '../platform/objects'
 import { encodeBody, type Body } from '../body/encode'
-import { Recording } from '../body/recording'
+import { SharedStream } from '../body/sharedStream'
 import { isStream, isWebStream, openSource, type Stream } from '../body/source'
 import type { Message } from './family'
 import { familyOf } from './familyOf'
@@ -39,5 +39,5 @@ export function copyBody(message: Message): Body | undefined {
   const finite = !isStreamed(message)
   const clone = message.clone()
   clonesOf.set(message, [...(clonesOf.get(message) ?? []), clone])
-  return { content: new Recording(() => openSource(clone.body as Stream), finite) }
+  return { content: new SharedStream(() => openSource(clone.body as Stream), finite) }
 }

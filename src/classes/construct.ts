@@ -1,5 +1,5 @@
 // Builds a Request or Response around a body, whether or not its class can hold that body.
-import { isRecording, type Body } from '../body/encode'
+import { isSharedStream, type Body } from '../body/encode'
 import { isNodeStream, isWebStream } from '../body/source'
 import { toBuffer } from '../platform/blobs'
 import { Buffer, nodeGlobal } from '../platform/node'
@@ -13,7 +13,7 @@ import { nodeFamily } from './node/family'
 export function toPayload(body: Body | undefined, family: Family): Payload {
   const content = body?.content ?? null
   if (content === null || typeof content === 'string') return content
-  if (!isRecording(content)) return Buffer.from(content)
+  if (!isSharedStream(content)) return Buffer.from(content)
   if (content.bytes) return Buffer.from(content.bytes)
   return family.toStream(content.open())
 }
@@ -27,11 +27,11 @@ export function construct<M extends Message>(
   if (family.canHold(payload)) return make(payload as BodyInit | null)
   const isBytes = !isWebStream(payload) && !isNodeStream(payload)
   const makeShell = (): M => make(isBytes ? (payload as BodyInit) : null)
-  return lendBody(makeShell(), payload as BodyInit, makeShell)
+  return withHeldBody(makeShell(), payload as BodyInit, makeShell)
 }
 
 /** Has one of Node's own Responses hold and read the body on behalf of a message. */
-export function lendBody<M extends Message>(message: M, body: BodyInit, makeShell: () => M): M {
+export function withHeldBody<M extends Message>(message: M, body: BodyInit, makeShell: () => M): M {
   const type = message.headers.get('content-type')
   const holder = new nodeGlobal.Response(body, { headers: type ? { 'content-type': type } : {} })
   return delegate(message, handOut(holder, nodeFamily), makeShell)

@@ -1,5 +1,5 @@
 // https://fetch.spec.whatwg.org/#http-redirect-fetch
-import { isRecording } from '../body/encode'
+import { isSharedStream } from '../body/encode'
 import { isNodeStream, isWebStream } from '../body/source'
 import { parseUrl } from '../classes/baseUrl'
 import { withFields } from '../classes/members'
@@ -36,7 +36,7 @@ export function followRedirect(
       ? call.method !== 'GET' && call.method !== 'HEAD'
       : response.status < 303 && call.method === 'POST'
   const content = call.body?.content
-  if (response.status !== 303 && content && isRecording(content) && !content.finite) {
+  if (response.status !== 303 && content && isSharedStream(content) && !content.finite) {
     throw networkError('a streamed request body cannot be sent again after a redirect')
   }
   return andThen(dropsBody ? undefined : call.loadBody(), () => {

@@ -20,31 +20,31 @@ const REASON_PHRASE = /^[\t\x20-\x7e\x80-\xff]*$/
 let reasonPhrases: Record<number, string | undefined> | undefined
 
 /** What a response takes from the request that it answers. */
-export interface Asker {
+export interface Recipient {
   classes: Classes
   method?: string
   signal?: AbortSignal
   requestUrl?: string
 }
 
-export function responseUrl({ requestUrl = '' }: Asker): string {
+export function responseUrl({ requestUrl = '' }: Recipient): string {
   const fragment = requestUrl.indexOf('#')
   return fragment < 0 ? requestUrl : requestUrl.slice(0, fragment)
 }
 
-export function createResponse(body: Body | undefined, init: Init, asker: Asker): Response {
-  const { family, Response } = asker.classes
+export function createResponse(body: Body | undefined, init: Init, recipient: Recipient): Response {
+  const { family, Response } = recipient.classes
   const { status = 200 } = init
   const statusText = init.statusText ?? (reasonPhrases ??= core('http').STATUS_CODES)[status] ?? ''
   const forbidsBody = NULL_BODY_STATUSES.includes(status)
-  const isBodiless = asker.method === 'HEAD' || (forbidsBody && body?.content === '')
-  const payload = isBodiless ? null : openBody(body, family, asker.signal)
+  const isBodiless = recipient.method === 'HEAD' || (forbidsBody && body?.content === '')
+  const payload = isBodiless ? null : openBody(body, family, recipient.signal)
   const { url, counter } = init
   const headers = withContentType(init.headers ?? [], body?.type)
   const head = { status, statusText, headers, url, counter }
 
   // The request's URL stays hidden from `toEqual` and snapshots, as existing suites expect.
-  const fields: Fields = { url: url ?? responseUrl(asker) }
+  const fields: Fields = { url: url ?? responseUrl(recipient) }
   if (counter && counter >= 1) fields.redirected = true
 
   // What a constructor would refuse or replace is set afterwards.
@@ -60,7 +60,7 @@ export function createResponse(body: Body | undefined, init: Init, asker: Asker)
   const make = (payload: BodyInit | null): Response =>
     handOut(family.createResponse(Response, payload, head), family, fields)
   const response = construct(family, payload, make)
-  return isNodeStream(payload) ? abortNodeStream(response, payload, asker.signal) : response
+  return isNodeStream(payload) ? abortNodeStream(response, payload, recipient.signal) : response
 }
 
 /** Makes an abort end a response whose body is a Node stream. */

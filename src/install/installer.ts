@@ -53,7 +53,7 @@ export class Installer {
   }
 
   /** From `setupFiles` with `injectGlobals` off, `expect` is first within reach on a later use. */
-  catchUp(): void {
+  registerLateMatchers(): void {
     if (this.matchersPending) this.matchersPending = !registerMatchers()
   }
 

@@ -13,7 +13,7 @@ import type { Route } from '../routing/routes'
 import { passThrough } from './passThrough'
 import { callFor, receiveHop } from './receive'
 import type { State } from './state'
-import { isMocked } from './whether'
+import { isMocked } from './rules'
 
 export interface Turn {
   /** None means the built-in empty reply. */
@@ -78,7 +78,7 @@ function afterUpload(call: Call, outcome: MaybePromise<Response>): MaybePromise<
   const upload = pendingPart(call.body)
   if (!upload) return outcome
   const stopListening = onAbort(call.signal, (reason) => upload.cancel(reason))
-  const caughtUp = upload.catchUp()
+  const caughtUp = upload.readAhead()
   caughtUp.catch(ignore)
   return Promise.resolve(outcome)
     .finally(() => caughtUp)

@@ -8,7 +8,7 @@ import { refusal } from '../platform/errors'
 import { andThen, type MaybePromise } from '../platform/promises'
 import { matches } from '../routing/matcher'
 import type { State } from './state'
-import { ruleThatPassed } from './whether'
+import { ruleThatPassed } from './rules'
 
 /** The inits of calls from XMLHttpRequest, whose relative URLs no real fetch here would resolve. */
 export const xhrInits = new WeakSet<object>()

@@ -14,7 +14,7 @@ export function receive(state: State, self: unknown, args: unknown[]): unknown {
   // Runners call functions that come their way: Jest the export of a set-up file, which this
   // package can be, and Vitest whatever a hook returns.
   if (!args.length && (isVitest(state.framework) || !testsHaveStarted())) return Promise.resolve()
-  state.installer.catchUp()
+  state.installer.registerLateMatchers()
 
   let call: Call
   try {
@@ -22,14 +22,14 @@ export function receive(state: State, self: unknown, args: unknown[]): unknown {
   } catch (error) {
     // Jest still records it, and our own replies will reject it with the same error.
     state.history.recordInvalid(error as Error)
-    return state.what.call(self, args)
+    return state.replies.call(self, args)
   }
-  return dispatch(state, call, () => state.what.call(self, args))
+  return dispatch(state, call, () => state.replies.call(self, args))
 }
 
 /** A redirect's next request takes its turn like any call, but is not one in `mock.calls`. */
 export function receiveHop(state: State, hop: Call): Promise<Response> {
-  const answer = (): unknown => state.what.callUnrecorded([hop.input, hop.init])
+  const answer = (): unknown => state.replies.callUnrecorded([hop.input, hop.init])
   return dispatch(state, hop, answer) as Promise<Response>
 }
 

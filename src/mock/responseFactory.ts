@@ -11,9 +11,9 @@ import type { State } from './state'
 export function createResponseFactory(state: Pick<State, 'classes'>): object {
   function Response(given: unknown, init: unknown): Response {
     const reply = naming('fetchMock.Response', () => parseFixedReply(given, parseInit(init)))
-    const asker = { classes: state.classes }
-    if (reply.response) return serveResponse(reply.response, asker)
-    return createResponse(reply.body, reply.init, asker)
+    const recipient = { classes: state.classes }
+    if (reply.response) return serveResponse(reply.response, recipient)
+    return createResponse(reply.body, reply.init, recipient)
   }
   define(Response, Symbol.hasInstance, (value: unknown) => value instanceof state.classes.Response)
   for (const name of STATIC_NAMES) {

@@ -14,9 +14,9 @@ export interface State {
   /** `jest`, or what was given in its place. */
   framework: object
   /** Decides what is answered. */
-  what: Spy
+  replies: Spy
   /** Decides whether a call is mocked. */
-  whether: Spy
+  rules: Spy
   routes: Routes
   history: History
   strict: StrictMode

@@ -18,7 +18,7 @@ interface Link {
  * Chunks form a linked list, so that once the start is let go, memory holds only what the
  * slowest reader still needs.
  */
-export class Recording {
+export class SharedStream {
   /** The whole body, once it has ended. */
   bytes?: Buffer
   private source?: Source
@@ -33,10 +33,10 @@ export class Recording {
     readonly finite = false,
   ) {}
 
-  static of(bytes: Promise<Buffer>): Recording {
+  static of(bytes: Promise<Buffer>): SharedStream {
     const chunks = [bytes]
     bytes.catch(ignore)
-    return new Recording(() => ({ read: async () => chunks.pop(), cancel: ignore }), true)
+    return new SharedStream(() => ({ read: async () => chunks.pop(), cancel: ignore }), true)
   }
 
   get replayable(): boolean {
@@ -66,13 +66,13 @@ export class Recording {
   }
 
   /** Starts reading, and resolves at the end or as soon as the stream makes us wait. */
-  catchUp(): Promise<unknown> {
+  readAhead(): Promise<unknown> {
     if (this.finite) return this.load()
-    const readAhead = async (): Promise<void> => {
+    const read = async (): Promise<void> => {
       const reader = this.open()
       while (this.weight < READ_AHEAD && (await reader.read()));
     }
-    return Promise.race([readAhead(), nextTurn()])
+    return Promise.race([read(), nextTurn()])
   }
 
   cancel(reason?: unknown): void {

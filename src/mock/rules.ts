@@ -11,9 +11,9 @@ const passedBy = new WeakMap<Call, () => string>()
 export const alwaysMock: Implementation = () => true
 
 export function isMocked(state: State, call: Call, insists?: boolean): boolean {
-  const { whether } = state
-  if (insists && !whether.queued) whether.set(alwaysMock, 'once')
-  return !!withCurrent(state, call, () => whether.call(undefined, [call.input, call.init]))
+  const { rules } = state
+  if (insists && !rules.queued) rules.set(alwaysMock, 'once')
+  return !!withCurrent(state, call, () => rules.call(undefined, [call.input, call.init]))
 }
 
 /** Mocks every call or none. */
