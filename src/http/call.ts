@@ -12,6 +12,8 @@ import type { URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
 import { checkBody, checkMethod, checkSignal, checkUrl, toUrlText } from './checks'
 import { headerValue, toHeaderList, withContentType, type HeaderList } from './headers'
+import type { Origin } from './origin'
+import type { Responder } from './serve'
 
 // Shared, as the history keeps every call.
 const NO_HEADERS: HeaderList = []
@@ -36,6 +38,9 @@ export class Call {
   hops = 0
   /** True while a hold keeps it pending. */
   held = false
+  answeredBy?: Responder
+  /** The rule of `isMocking` that let it through, unless that was the user's own function. */
+  passedBy?: Origin
   /** What the caller got back. */
   outcome?: unknown
   /** None for a plain URL until it is asked for, as most calls need no part of theirs. */
@@ -45,6 +50,7 @@ export class Call {
     readonly input: unknown,
     readonly init: unknown,
     readonly classes: Classes,
+    readonly via: 'fetch' | 'xhr' = 'fetch',
   ) {
     const request = typeof input !== 'string' && isRequest(input) ? input : undefined
     this.typedUrl = request?.url ?? toUrlText(input)

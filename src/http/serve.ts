@@ -6,6 +6,7 @@ import { andThen, deferred, isThenable, type MaybePromise } from '../platform/pr
 import type { Call } from './call'
 import { serveResponse } from './givenResponse'
 import { overDefaults, type Init } from './init'
+import type { Origin } from './origin'
 import { parseResult, type FixedReply, type Reply } from './reply'
 import { createResponse } from './response'
 
@@ -13,6 +14,14 @@ export interface Serving {
   call: Call
   defaults?: Init
   params?: Record<string, string>
+}
+
+/** Whatever can answer a call. */
+export interface Responder {
+  kind: 'set' | 'network' | 'empty'
+  /** The method that set it up. */
+  origin?: Origin
+  respond(serving: Serving): MaybePromise<Response>
 }
 
 interface Timer {

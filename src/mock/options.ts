@@ -1,7 +1,9 @@
+import { selectClasses } from '../classes/select'
 import { badValue } from '../platform/errors'
 import { isRecord } from '../platform/objects'
 import { parseMatcher, type Matcher } from '../routing/matcher'
 import type { FetchMockOptions } from '../types'
+import type { State } from './state'
 
 export interface Options extends Required<Omit<FetchMockOptions, 'allowNetwork'>> {
   allowNetwork: boolean | Matcher[]
@@ -15,8 +17,16 @@ export const DEFAULT_OPTIONS: Options = {
   xhr: false,
 }
 
+export function configure(state: State, given: unknown): void {
+  const { options, classes, mock, environment } = state
+  state.options = mergeOptions(options, given)
+  if (state.options.classes === options.classes) return
+  state.classes = selectClasses(state.options.classes, environment)
+  if (mock.realFetch === classes.fetch) mock.realFetch = state.classes.fetch
+}
+
 /** A new set of options, so that a bad one changes nothing. */
-export function mergeOptions(current: Options, given: unknown): Options {
+function mergeOptions(current: Options, given: unknown): Options {
   if (given === undefined) return current
   const known = Object.keys(DEFAULT_OPTIONS).join(', ')
   if (!isRecord(given)) throw badValue('options', `an object with any of ${known}`, given)

@@ -4,16 +4,18 @@ import { isRequest } from '../classes/baseUrl'
 import { copyInit } from '../classes/requestInit'
 import type { Call } from '../http/call'
 import { followRedirect } from '../http/redirect'
+import type { Responder } from '../http/serve'
 import { refusal } from '../platform/errors'
 import { andThen, type MaybePromise } from '../platform/promises'
+import { show } from '../platform/show'
 import { matches } from '../routing/matcher'
 import type { State } from './state'
-import { ruleThatPassed } from './rules'
 
-/** The inits of calls from XMLHttpRequest, whose relative URLs no real fetch here would resolve. */
-export const xhrInits = new WeakSet<object>()
+export function network(state: State): Responder {
+  return { kind: 'network', respond: ({ call }) => passThrough(state, call) }
+}
 
-export function passThrough(state: State, call: Call, origin = call): MaybePromise<Response> {
+function passThrough(state: State, call: Call, first = call): MaybePromise<Response> {
   const { allowNetwork } = state.options
   if (allowNetwork === true) return send(state, call)
 
@@ -21,12 +23,12 @@ export function passThrough(state: State, call: Call, origin = call): MaybePromi
   const needsBody = allowed.some(({ check, checkBody }) => checkBody && !check(call).length)
   return andThen(needsBody ? call.loadBody() : undefined, () => {
     if (!allowed.some((matcher) => matches(matcher, call))) {
-      throw blocked(call, origin, allowNetwork)
+      throw blocked(call, first, allowNetwork)
     }
     if ((call.settings.redirect ?? 'follow') !== 'follow') return send(state, call)
     // Left to itself, the real fetch would follow a redirect to anywhere.
     return andThen(send(state, call, { redirect: 'manual' }), (response) =>
-      followRedirect(response, call, (hop) => passThrough(state, hop, origin)),
+      followRedirect(response, call, (hop) => passThrough(state, hop, first)),
     )
   })
 }
@@ -34,7 +36,8 @@ export function passThrough(state: State, call: Call, origin = call): MaybePromi
 function send(state: State, call: Call, changes?: RequestInit): MaybePromise<Response> {
   const { mock, installer } = state
   const realFetch = mock.realFetch as (input: unknown, init: unknown) => Promise<Response>
-  const isFromXhr = xhrInits.has(call.init as object)
+  // No real fetch here would resolve the relative URL of an XMLHttpRequest.
+  const isFromXhr = call.via === 'xhr'
   if (!isFromXhr && canSendAsGiven(state, call)) {
     const init = changes ? { ...copyInit(call.init ?? {}), ...changes } : call.init
     return installer.withRealXhr(() => realFetch(call.input, init))
@@ -54,11 +57,16 @@ function canSendAsGiven({ mock, classes }: State, { input, init, body }: Call): 
   return !body || classes.family.canSend((init as RequestInit | undefined)?.body)
 }
 
-function blocked(call: Call, origin: Call, allowNetwork: unknown): Error {
-  const redirected = call === origin ? '' : `, to which ${String(origin)} was redirected,`
+function blocked(call: Call, first: Call, allowNetwork: unknown): Error {
+  const redirected = call === first ? '' : `, to which ${String(first)} was redirected,`
   return refusal(
     `${String(call)}${redirected} was about to reach the network, and allowNetwork ` +
       `${allowNetwork ? 'does not list it' : 'is false'}. ` +
-      `It was let through by ${ruleThatPassed(origin)}. Mock it, or add it to allowNetwork.`,
+      `It was let through by ${ruleThatPassed(first)}. Mock it, or add it to allowNetwork.`,
   )
+}
+
+function ruleThatPassed({ passedBy }: Call): string {
+  if (!passedBy) return 'your own implementation of isMocking'
+  return `${passedBy.method}(${passedBy.matcher === undefined ? '' : show(passedBy.matcher)})`
 }

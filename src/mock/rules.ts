@@ -1,52 +1,51 @@
-// `isMocking`, the second mock function.
+// `isMocking`, the second mock function, and the methods that set its rule.
 import type { Call } from '../http/call'
 import { show } from '../platform/show'
 import { matches, parseMatcher } from '../routing/matcher'
-import { callFor, withCurrent } from './receive'
-import type { Implementation } from './spy'
-import type { State } from './state'
+import { setReply } from './replyMethods'
+import type { When } from './spy'
+import type { Method, State } from './state'
 
-const passedBy = new WeakMap<Call, () => string>()
+export const alwaysMock = (): boolean => true
 
-export const alwaysMock: Implementation = () => true
-
-export function isMocked(state: State, call: Call, insists?: boolean): boolean {
-  const { rules } = state
-  if (insists && !rules.queued) rules.set(alwaysMock, 'once')
-  return !!withCurrent(state, call, () => rules.call(undefined, [call.input, call.init]))
+/** `isForced`: by `once`, which overrules the standing rule but not a queued one. */
+export function isMocked({ rules }: State, call: Call, isForced: boolean): boolean {
+  if (isForced && !rules.queued) rules.set(alwaysMock, 'once')
+  return !!rules.call(undefined, [call.input, call.init], call)
 }
 
-/** Mocks every call or none. */
-export function fixedRule(state: State, method: string, mocks: boolean): Implementation {
-  if (mocks) return alwaysMock
-  return () => {
-    if (state.current) passedBy.set(state.current, () => `${method}()`)
-    return false
+export const mockAll =
+  (when: When): Method =>
+  (state, origin, [reply, init]) => {
+    if (reply !== undefined) setReply(state, origin, when, [reply, init])
+    state.rules.set(alwaysMock, when)
   }
-}
+
+export const passAll =
+  (when: When): Method =>
+  ({ rules }, origin) =>
+    rules.set(() => {
+      if (rules.asked) rules.asked.passedBy = origin
+      return false
+    }, when)
 
 /** Mocks the calls that match, or all but those. */
-export function matchingRule(
-  state: State,
-  method: string,
-  mocksMatch: boolean,
-  given: unknown,
-): Implementation {
-  const matcher = parseMatcher(given)
-  if (matcher.checkBody) {
-    throw new TypeError(
-      'isMocking is synchronous, so it cannot match on json, text or form. ' +
-        `Use fetchMock.route(matcher, reply), which can. Received: ${show(given)}`,
-    )
+export const mockWhere =
+  (mocked: 'matches' | 'others', when: When): Method =>
+  (state, origin, [given, reply, init]) => {
+    const matcher = parseMatcher(given)
+    if (matcher.checkBody) {
+      throw new TypeError(
+        'isMocking is synchronous, so it cannot match on json, text or form. ' +
+          `Use fetchMock.route(matcher, reply), which can. Received: ${show(given)}`,
+      )
+    }
+    origin.matcher = given
+    if (reply !== undefined) setReply(state, origin, when, [reply, init])
+    state.rules.set((...args) => {
+      const call = state.rules.callFor(args, state.classes)
+      const mocks = matches(matcher, call) === (mocked === 'matches')
+      if (!mocks) call.passedBy = origin
+      return mocks
+    }, when)
   }
-  return (...args) => {
-    const call = callFor(state, args)
-    const mocks = matches(matcher, call) === mocksMatch
-    if (!mocks) passedBy.set(call, () => `${method}(${show(given)})`)
-    return mocks
-  }
-}
-
-export function ruleThatPassed(call: Call): string {
-  return passedBy.get(call)?.() ?? 'your own implementation of isMocking'
-}

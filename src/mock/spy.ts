@@ -1,3 +1,5 @@
+import type { Classes } from '../classes/classes'
+import { Call } from '../http/call'
 import { define, type Fields } from '../platform/objects'
 import type { MockFunctionFactory } from '../types'
 
@@ -21,6 +23,8 @@ const FUNCTION_KEYS: PropertyKey[] = ['length', 'name', 'prototype', 'arguments'
  * without telling them, and `setupFiles` cannot register a hook, so each use checks first.
  */
 export class Spy {
+  /** The call being put to it. Jest passes on only fetch's own arguments. */
+  asked?: Call
   private readonly fn: JestFn
   private queueLength = 0
 
@@ -52,18 +56,31 @@ export class Spy {
     this.queueLength++
   }
 
-  call(self: unknown, args: unknown[]): unknown {
+  call(self: unknown, args: unknown[], call?: Call): unknown {
     if (this.queued) this.queueLength--
-    return this.fn.apply(self, args)
+    const outer = this.asked
+    this.asked = call
+    try {
+      return this.fn.apply(self, args)
+    } finally {
+      this.asked = outer
+    }
+  }
+
+  /** The call that an implementation was given these arguments for. */
+  callFor([input, init]: unknown[], classes: Classes): Call {
+    const { asked } = this
+    const isAsked = asked && asked.input === input && asked.init === init
+    return isAsked ? asked : new Call(input, init, classes)
   }
 
   /** Takes the next implementation like any call, but leaves no trace in `mock`. */
-  callUnrecorded(args: unknown[]): unknown {
+  callUnrecorded(call: Call): unknown {
     const lists = Object.values(this.fn.mock).filter((list) => Array.isArray(list))
     const ends = lists.map((list) => [list, list.length] as const)
     const { lastCall } = this.fn.mock as Fields
     try {
-      return this.call(undefined, args)
+      return this.call(undefined, [call.input, call.init], call)
     } finally {
       for (const [list, end] of ends) if (list !== lastCall) list.splice(end, 1)
     }

@@ -1,5 +1,5 @@
 import type { Classes } from '../classes/classes'
-import type { Call } from '../http/call'
+import type { Origin } from '../http/origin'
 import type { Installer } from '../install/installer'
 import type { History } from '../routing/history'
 import type { Routes } from '../routing/routes'
@@ -25,6 +25,7 @@ export interface State {
   classes: Classes
   /** What `classes: 'auto'` means here, as found before anything was installed. */
   environment: Classes
-  /** The call being put to one of the two spies, which pass on only fetch's own arguments. */
-  current?: Call
 }
+
+/** Returns nothing in order to chain. Checks all of its arguments before it changes anything. */
+export type Method<Result = void> = (state: State, origin: Origin, args: unknown[]) => Result

@@ -1,13 +1,14 @@
 import type { Call } from '../http/call'
-import type { Serving } from '../http/serve'
+import type { Origin } from '../http/origin'
+import type { Responder } from '../http/serve'
 import { untilAborted } from '../platform/abort'
 import { deferred, type MaybePromise } from '../platform/promises'
 import type { Matcher } from './matcher'
 import { RouteIndex } from './routeIndex'
 
-export interface Route {
+export interface Route extends Responder {
+  origin: Origin
   matcher: Matcher
-  respond: (serving: Serving) => MaybePromise<Response>
   placement: Placement
   times: number
   used: number
@@ -28,12 +29,12 @@ export class Routes {
   private index = new RouteIndex<Route>()
   private waiters: Waiter[] = []
 
-  add(matcher: Matcher, respond: Route['respond'], times: number, placement: Placement): void {
+  add(given: Omit<Route, 'kind' | 'used' | 'order'>): void {
     const count = this.all.length + 1
     const order = { hold: Number.MIN_SAFE_INTEGER + count, override: -count, last: count }[
-      placement
+      given.placement
     ]
-    const route = { matcher, respond, placement, times, used: 0, order }
+    const route: Route = { ...given, kind: 'set', used: 0, order }
     this.all.push(route)
     this.index.add(route)
   }

@@ -1,0 +1,88 @@
+// Every method of the mock, checked against the public type.
+import { createEventStream } from '../body/events'
+import { Origin } from '../http/origin'
+import { abortError } from '../platform/abort'
+import { naming } from '../platform/errors'
+import { matches, parseOptionalMatcher } from '../routing/matcher'
+import type { FetchMock } from '../types'
+import type { FetchMockMethods } from '../types/methods'
+import { configure } from './options'
+import { queueReplies, reject, reply } from './replyMethods'
+import { addHold, addRoute } from './routeMethods'
+import { mockAll, mockWhere, passAll } from './rules'
+import type { Method, State } from './state'
+
+type Result<Returned> = Returned extends FetchMock ? void : Returned
+type Methods = {
+  [Name in keyof FetchMockMethods]: Method<Result<ReturnType<FetchMockMethods[Name]>>>
+}
+
+const enable: Method = (state, _origin, [options]) => {
+  configure(state, options)
+  state.installer.enable(state.options, state.classes)
+  if (state.options.strict) state.strict.failTestsOnRefusal()
+}
+
+const disable: Method = ({ installer, environment }) => installer.disable(environment)
+
+const METHODS: Methods = {
+  mockResponse: reply('standing'),
+  mockResponseOnce: reply('queued'),
+  once: reply('forced'),
+  mockResponses: queueReplies,
+  mockReject: reject('always'),
+  mockRejectOnce: reject('once'),
+  mockAbort: reject('always', abortError),
+  mockAbortOnce: reject('once', abortError),
+
+  doMock: mockAll('always'),
+  doMockOnce: mockAll('once'),
+  mockOnce: mockAll('once'),
+  dontMock: passAll('always'),
+  dontMockOnce: passAll('once'),
+  doMockIf: mockWhere('matches', 'always'),
+  mockIf: mockWhere('matches', 'always'),
+  onlyMockIf: mockWhere('matches', 'always'),
+  doMockOnceIf: mockWhere('matches', 'once'),
+  mockOnceIf: mockWhere('matches', 'once'),
+  onlyMockOnceIf: mockWhere('matches', 'once'),
+  dontMockIf: mockWhere('others', 'always'),
+  neverMockIf: mockWhere('others', 'always'),
+  dontMockOnceIf: mockWhere('others', 'once'),
+  neverMockOnceIf: mockWhere('others', 'once'),
+
+  route: addRoute(),
+  routeOnce: addRoute(1),
+  clearRoutes: ({ routes }) => routes.clear(),
+  hold: addHold,
+  sse: (_state, _origin, [events]) => createEventStream(events),
+
+  requests({ history }, _origin, [given]) {
+    const matcher = parseOptionalMatcher(given)
+    return history.calls.filter((call) => matches(matcher, call)).map((call) => call.toRequest())
+  },
+  flush: ({ history }) => history.flush(),
+
+  resetMocks({ replies, rules, routes, history }) {
+    replies.reset()
+    rules.reset()
+    routes.clear()
+    history.forgetCleared()
+  },
+  enableMocks: enable,
+  enableFetchMocks: enable,
+  disableMocks: disable,
+  disableFetchMocks: disable,
+}
+
+export function addMethods(state: State): void {
+  const { mock, installer } = state
+  for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
+    // With no named parameter, so that Jest does not take it for a hook that wants `done`.
+    const run = (...args: unknown[]): unknown => {
+      installer.registerLateMatchers()
+      return naming(`fetchMock.${name}`, () => method(state, new Origin(name), args)) ?? mock
+    }
+    Reflect.set(mock, name, run)
+  }
+}

@@ -1,0 +1,55 @@
+// The methods that set what the `fetch` spy answers.
+import type { Origin } from '../http/origin'
+import { parseReply, rejectionFor, type Reply } from '../http/reply'
+import { serve } from '../http/serve'
+import { untilAborted } from '../platform/abort'
+import { badValue } from '../platform/errors'
+import type { SetReply } from './answer'
+import { respond } from './respond'
+import type { When } from './spy'
+import type { Method, State } from './state'
+
+function addReply(state: State, origin: Origin, reply: Reply, rank: SetReply['rank']): void {
+  const responder: SetReply = {
+    kind: 'set',
+    origin,
+    rank,
+    respond: (serving) => serve(reply, serving),
+  }
+  state.replies.set(
+    (...args) => respond(state, args, responder),
+    rank === 'standing' ? 'always' : 'once',
+  )
+}
+
+export function setReply(state: State, origin: Origin, when: When, [reply, init]: unknown[]): void {
+  addReply(state, origin, parseReply(reply, init), when === 'once' ? 'queued' : 'standing')
+}
+
+export const reply =
+  (rank: SetReply['rank']): Method =>
+  // `replies.forEach(fetchMock.once)` passes an index and the list, and no init.
+  (state, origin, [given, init, list]) =>
+    addReply(state, origin, parseReply(given, Array.isArray(list) ? undefined : init), rank)
+
+export const queueReplies: Method = (state, origin, items) => {
+  for (const each of items.map(parseListedReply)) addReply(state, origin, each, 'queued')
+}
+
+function parseListedReply(item: unknown): Reply {
+  if (!Array.isArray(item)) return parseReply(item, undefined)
+  if (item.length <= 2) return parseReply(item[0], item[1])
+  throw badValue(
+    'An array',
+    '[reply, init?], so a JSON array goes inside another: [[1, 2, 3]]',
+    item,
+  )
+}
+
+export const reject =
+  (when: When, errorFrom = (given: unknown): unknown => given): Method =>
+  ({ replies }, _origin, [given]) =>
+    replies.set(
+      (...args) => untilAborted(undefined, () => rejectionFor(errorFrom(given), args)),
+      when,
+    )

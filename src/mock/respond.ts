@@ -1,0 +1,55 @@
+// What happens around any answer: aborts, the upload, the default init and redirects.
+import { pendingPart } from '../body/encode'
+import type { Call } from '../http/call'
+import { parseInit } from '../http/init'
+import { followRedirect } from '../http/redirect'
+import type { Responder, Serving } from '../http/serve'
+import { onAbort, untilAborted } from '../platform/abort'
+import { naming } from '../platform/errors'
+import { andThen, ignore, type MaybePromise } from '../platform/promises'
+import { whoAnswers, type SetReply } from './answer'
+import { receiveHop } from './receive'
+import type { State } from './state'
+
+/** The implementation of the `fetch` spy, unless the test has put its own there. */
+export function respond(state: State, args: unknown[], reply?: SetReply): Promise<Response> {
+  let call: Call
+  try {
+    call = state.replies.callFor(args, state.classes)
+  } catch (invalid) {
+    return Promise.reject(invalid)
+  }
+  return untilAborted(call.signal, () => {
+    const chosen = whoAnswers(state, call, reply)
+    return afterUpload(
+      call,
+      andThen(chosen, (responder) => respondWith(state, call, responder)),
+    )
+  })
+}
+
+function respondWith(state: State, call: Call, responder: Responder): MaybePromise<Response> {
+  call.answeredBy = responder
+  const serving: Serving = { call }
+  if (responder.kind === 'network') return responder.respond(serving)
+
+  const { defaultResponseInit } = state.mock
+  if (defaultResponseInit) {
+    serving.defaults = naming('fetchMock.defaultResponseInit', () => parseInit(defaultResponseInit))
+  }
+  const response = responder.respond(serving)
+  if (!state.options.followRedirects) return response
+  return andThen(response, (first) => followRedirect(first, call, (hop) => receiveHop(state, hop)))
+}
+
+/** Lets assertions see the request's body, by reading as much as there is before replying. */
+function afterUpload(call: Call, outcome: MaybePromise<Response>): MaybePromise<Response> {
+  const upload = pendingPart(call.body)
+  if (!upload) return outcome
+  const stopListening = onAbort(call.signal, (reason) => upload.cancel(reason))
+  const read = upload.readAhead()
+  read.catch(ignore)
+  return Promise.resolve(outcome)
+    .finally(() => read)
+    .finally(stopListening)
+}
