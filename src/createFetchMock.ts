@@ -53,8 +53,9 @@ function addProperties(state: State): void {
     default: mock,
   })
   defineGetter(mock, 'usingNativeFetch', () => state.classes.family.isNative)
-  defineGetter(mock, 'Headers', () => state.classes.Headers)
-  defineGetter(mock, 'Request', () => (installer.enabled ? globalThis : state.classes).Request)
+  for (const name of ['Headers', 'Request'] as const) {
+    defineGetter(mock, name, () => (installer.enabled ? globalThis : state.classes)[name])
+  }
   // With `default`, these let the mock stand in for the modules node-fetch and cross-fetch.
   define(mock, '__esModule', true)
   define(mock, 'fetch', mock)

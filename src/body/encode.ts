@@ -2,7 +2,7 @@
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
 import { Buffer, core } from '../platform/node'
-import { hasMethod, isIterable, tagOf } from '../platform/objects'
+import { hasMethod, isIterable, isObject, tagOf } from '../platform/objects'
 import { ignore, isThenable, type MaybePromise } from '../platform/promises'
 import { encodeMultipart, type FormEntry } from './form'
 import { SharedStream } from './sharedStream'
@@ -32,6 +32,7 @@ export function encodeBody(value: unknown): Body {
 
 /** `undefined` for a value that fetch would turn into a string. */
 export function encodeKnownKind(value: unknown): Body | undefined {
+  if (!isObject(value)) return undefined
   if (isBinary(value)) return { content: Buffer.from(toBuffer(value)) }
   if (isStream(value)) return encodeStream(value)
   if (isBlob(value)) return inMemory(readBlob(value), value.type || undefined)

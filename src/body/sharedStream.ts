@@ -1,12 +1,15 @@
-import { Buffer, nextTurn } from '../platform/node'
+import { Buffer, nextTurn, now, within } from '../platform/node'
 import { ignore } from '../platform/promises'
-import type { Source } from './source'
+import { KeptChunks } from './keptChunks'
+import { sourceOf, type Source } from './source'
 
-const MEGABYTE = 1024 * 1024
+export const MEGABYTE = 1024 * 1024
 const READ_AHEAD = 8 * MEGABYTE
-const KEPT = 16 * MEGABYTE
-// Without a least weight, an endless stream of tiny chunks would take minutes to reach a limit.
-const LEAST_CHUNK_WEIGHT = 1024
+// An endless stream of tiny chunks would take minutes to reach a limit in bytes.
+const CHUNKS_AT_A_TIME = 32_768
+const MOST_LOADED = 256 * MEGABYTE
+// Well within Jest's timeout of 5 seconds.
+const LONGEST_WAIT = 3000
 
 interface Link {
   chunk?: Buffer
@@ -15,40 +18,48 @@ interface Link {
 
 /**
  * A body that arrives over time and that any number of readers can each read from the start.
- * Chunks form a linked list, so that once the start is let go, memory holds only what the
- * slowest reader still needs.
+ * None waits for another. New chunks form a linked list, so that past the limit, memory holds
+ * only what the slowest reader still needs.
  */
 export class SharedStream {
   /** The whole body, once it has ended. */
   bytes?: Buffer
+  /** False once it has ended, failed or been cancelled. */
+  isOpen = true
   private source?: Source
-  private start?: Link = {}
-  private chunks: Buffer[] = []
-  private weight = 0
-  private limit = KEPT
+  private kept?: KeptChunks = new KeptChunks()
+  private last: Link = {}
+  private size = 0
+  private count = 0
 
   /** `finite`: the body is already in memory, as a Blob's is, and is sure to end. */
   constructor(
     private readonly openSource: () => Source,
     readonly finite = false,
+    private limit = finite ? Infinity : 16 * MEGABYTE,
   ) {}
 
   static of(bytes: Promise<Buffer>): SharedStream {
-    const chunks = [bytes]
     bytes.catch(ignore)
-    return new SharedStream(() => ({ read: async () => chunks.pop(), cancel: ignore }), true)
+    return new SharedStream(() => sourceOf(bytes), true)
   }
 
   get replayable(): boolean {
-    return !!this.start
+    return !!this.kept
+  }
+
+  get isBeingRead(): boolean {
+    return !!this.source && this.isOpen
   }
 
   /** A new reader. Cancelling it leaves the others alone. */
   open(): Source {
-    let link = this.start
+    const { kept, count } = this
+    let [index, link] = [0, kept && this.last]
     return {
       read: async () => {
         if (!link) throw new TypeError('This streamed body was cancelled, or too large to keep.')
+        if (index < count) return kept?.at(index++)
         const next = await this.after(link)
         link = next ?? link
         return next?.chunk
@@ -57,50 +68,67 @@ export class SharedStream {
     }
   }
 
-  /** Reads to the end, whatever the size. */
-  async load(): Promise<Buffer> {
-    this.limit = Infinity
-    const reader = this.open()
-    while (await reader.read());
-    return this.bytes as Buffer // set by the read that found the end
+  /** A reader that holds on to nothing until it reads, for a body that may never be read. */
+  openLater(): Source {
+    let source: Source | undefined
+    return { read: () => (source ??= this.open()).read(), cancel: ignore }
+  }
+
+  /** Reads to the end, however long that takes. */
+  async load(): Promise<void> {
+    this.limit = Math.max(this.limit, MOST_LOADED)
+    while (await this.readOn(this.limit)) await nextTurn()
   }
 
   /** Starts reading, and resolves at the end or as soon as the stream makes us wait. */
   readAhead(): Promise<unknown> {
-    if (this.finite) return this.load()
-    const read = async (): Promise<void> => {
-      const reader = this.open()
-      while (this.weight < READ_AHEAD && (await reader.read()));
+    return this.finite ? this.load() : Promise.race([this.readOn(READ_AHEAD), nextTurn()])
+  }
+
+  /** Reads on until the stream ends or pauses for that many milliseconds, and not for ever. */
+  async readWhileMoving(pause: number): Promise<void> {
+    const deadline = now() + LONGEST_WAIT
+    for (let before = -1; this.isOpen && this.count > before && now() < deadline;) {
+      before = this.count
+      await within(pause, this.readOn(this.limit).catch(ignore))
     }
-    return Promise.race([read(), nextTurn()])
   }
 
   cancel(reason?: unknown): void {
     if (this.bytes || this.finite) return
-    this.forget()
+    this.kept = undefined
+    this.isOpen = false
     ;(this.source ??= this.openSource()).cancel(reason)
+  }
+
+  /** True if it stopped only to let others have a turn. */
+  private async readOn(size: number): Promise<boolean> {
+    const enough = this.count + CHUNKS_AT_A_TIME
+    while (this.size <= size && (await this.after(this.last))) if (this.count >= enough) return true
+    return false
   }
 
   private after(link: Link): Promise<Link | undefined> {
     this.source ??= this.openSource()
-    return (link.next ??= this.source.read().then((chunk) => this.keep(chunk)))
+    return (link.next ??= this.source.read().then(
+      (chunk) => this.keep(chunk),
+      (error: unknown) => {
+        this.isOpen = false
+        throw error
+      },
+    ))
   }
 
   private keep(received: Buffer | undefined): Link | undefined {
     if (!received) {
-      if (this.start) this.bytes = Buffer.concat(this.chunks)
+      this.isOpen = false
+      this.bytes = this.kept?.all
       return undefined
     }
-    // A producer may fill the same buffer again.
-    const chunk = Buffer.from(received)
-    this.weight += Math.max(chunk.length, LEAST_CHUNK_WEIGHT)
-    if (this.weight > this.limit && !this.finite) this.forget()
-    if (this.start) this.chunks.push(chunk)
-    return { chunk }
-  }
-
-  private forget(): void {
-    this.start = undefined
-    this.chunks = []
+    this.count++
+    this.size += received.length
+    if (this.size > this.limit) this.kept = undefined
+    // A copy either way, as a producer may fill the same buffer again.
+    return (this.last = { chunk: this.kept?.add(received) ?? Buffer.from(received) })
   }
 }

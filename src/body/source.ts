@@ -5,7 +5,7 @@ import { toBuffer } from '../platform/blobs'
 import { badValue } from '../platform/errors'
 import { Buffer, core, nodeGlobal } from '../platform/node'
 import { hasMethod, tagOf } from '../platform/objects'
-import { ignore } from '../platform/promises'
+import { ignore, type MaybePromise } from '../platform/promises'
 
 export interface Source {
   /** The next chunk, or `undefined` at the end. */
@@ -16,7 +16,8 @@ export interface Source {
 export type Stream = ReadableStream<unknown> | Readable | AsyncIterable<unknown>
 
 export function isWebStream(value: unknown): value is ReadableStream<unknown> {
-  return hasMethod(value, 'getReader')
+  // Under `classes: 'auto'`, a Buffer or a Node stream may have a web stream's methods too.
+  return hasMethod(value, 'getReader') && !isBinary(value) && !isNodeStream(value)
 }
 
 export function isNodeStream(value: unknown): value is Readable {
@@ -24,7 +25,8 @@ export function isNodeStream(value: unknown): value is Readable {
 }
 
 export function isStream(value: unknown): value is Stream {
-  return isWebStream(value) || isNodeStream(value) || hasMethod(value, Symbol.asyncIterator)
+  const isAsyncIterable = hasMethod(value, Symbol.asyncIterator) && !isBinary(value)
+  return isAsyncIterable || isWebStream(value) || isNodeStream(value)
 }
 
 export function openSource(stream: Stream): Source {
@@ -43,6 +45,14 @@ export function openSource(stream: Stream): Source {
       if (isNodeStream(stream)) stream.destroy?.()
       Promise.resolve(iterator.return?.()).catch(ignore)
     },
+  }
+}
+
+export function sourceOf(bytes: MaybePromise<Buffer>): Source {
+  const chunks = [bytes]
+  return {
+    read: () => Promise.resolve(chunks.pop()).then((chunk) => (chunk?.length ? chunk : undefined)),
+    cancel: ignore,
   }
 }
 
@@ -65,10 +75,15 @@ export function isBinary(value: unknown): value is ArrayBuffer | ArrayBufferView
 }
 
 /** Pulls only when read. An abort fails the stream and cancels the source. */
-export function toWebStream(source: Source, signal?: AbortSignal): ReadableStream<Uint8Array> {
+export function toWebStream(
+  source: Source,
+  signal?: AbortSignal,
+  isBytes = false,
+): ReadableStream<Uint8Array> {
   let stopListening = ignore
   return new nodeGlobal.ReadableStream<Uint8Array>(
     {
+      type: (isBytes ? 'bytes' : undefined) as undefined, // the two kinds share all that is used here
       start(controller) {
         stopListening = onAbort(signal, (reason) => {
           controller.error(reason)
@@ -77,10 +92,12 @@ export function toWebStream(source: Source, signal?: AbortSignal): ReadableStrea
       },
       async pull(controller) {
         try {
-          const chunk = await source.read()
+          let chunk = await source.read()
+          while (isBytes && chunk?.length === 0) chunk = await source.read()
           // A copy, since a small Buffer is a window on a pool that other Buffers share.
           if (chunk) return controller.enqueue(new Uint8Array(chunk))
           controller.close()
+          ;(controller as Partial<ReadableByteStreamController>).byobRequest?.respond(0)
         } catch (error) {
           controller.error(error)
           source.cancel(error)

@@ -36,13 +36,22 @@ export function isRequest(value: unknown): value is Request {
 }
 
 /** The same class to `instanceof` and `extends`, but one that takes a relative URL. */
-export function acceptingRelativeUrls(Class: typeof Request): typeof Request {
+export function acceptingRelativeUrls(
+  Class: typeof Request,
+  onMade?: (request: Request, args: unknown[]) => void,
+): typeof Request {
   return new Proxy(Class, {
     construct(target, args: unknown[], newTarget) {
       const [input, ...rest] = args
       const isRelative = args.length && !isRequest(input) && !isAbsolute(String(input))
       const url = isRelative && resolveUrl(String(input))
-      return Reflect.construct(target, url ? [url.href, ...rest] : args, newTarget) as Request
+      const request = Reflect.construct(
+        target,
+        url ? [url.href, ...rest] : args,
+        newTarget,
+      ) as Request
+      onMade?.(request, args)
+      return request
     },
   })
 }

@@ -1,43 +1,47 @@
-// The body inside a Request or Response of any implementation, read without using it up.
-import { hasMethod, hiddenField } from '../platform/objects'
+// The body inside a Request or Response of any family, read without using it up.
 import { encodeBody, type Body } from '../body/encode'
 import { SharedStream } from '../body/sharedStream'
-import { isStream, isWebStream, openSource, type Stream } from '../body/source'
+import { isStream, openSource, type Source, type Stream } from '../body/source'
+import { hasMethod } from '../platform/objects'
+import { ignore } from '../platform/promises'
+import { rememberContent } from './content'
 import type { Message } from './family'
 import { familyOf } from './familyOf'
+import { holderOf } from './heldBody'
 
-// When a clone is collected, some Node releases cancel the body of its original.
-const clonesOf = new WeakMap<Message, Message[]>()
-
-/** What the message was made from, where its class lets that be known. */
-function sourceOf(message: Message): unknown {
-  return Object.hasOwn(message, 'body') ? message.body : familyOf(message).bodyOf(message)
+/** What the message was made from where that can be known, and else its stream. */
+export function bodyOf(message: Message): unknown {
+  const holder = holderOf(message)
+  return familyOf(holder).bodyOf(holder)
 }
 
-/** True if the body may never end, as opposed to one that is in memory. */
-export function isStreamed(message: Message): boolean {
-  const source = sourceOf(message)
-  if (!isStream(source)) return false
-  if (!isWebStream(source) || hiddenField(message, 'state')) return true
-  if ('type' in message && message.type !== 'default') return true
-  try {
-    // Later Node releases hide the source, but wrap whatever is in memory in a byte stream.
-    source.getReader({ mode: 'byob' }).releaseLock()
-    return false
-  } catch {
-    return true
-  }
+/** Whether its stream is over a body that is sure to end. */
+export function isInMemory(message: Message): boolean {
+  const holder = holderOf(message)
+  return familyOf(holder).isInMemory(holder)
 }
 
-export function copyBody(message: Message): Body | undefined {
-  const source = sourceOf(message)
-  if (source === null || source === undefined) return undefined
-  // Reading `body` is only needed, and only safe, when the source is not plain text.
-  if (typeof source === 'string' || !isStream(message.body) || !hasMethod(message, 'clone')) {
-    return encodeBody(source)
-  }
-  const finite = !isStreamed(message)
-  const clone = message.clone()
-  clonesOf.set(message, [...(clonesOf.get(message) ?? []), clone])
-  return { content: new SharedStream(() => openSource(clone.body as Stream), finite) }
+/** Takes the stream out of a message, and leaves `replacement` in its place. */
+export function swapBody(message: Message, replacement: Source, signal?: AbortSignal): Stream {
+  const holder = holderOf(message)
+  return familyOf(holder).swapBody(holder, replacement, signal)
+}
+
+/** Makes the message one more reader of its own stream, so that no reader can stall another. */
+export function shareStream(message: Message, finite: boolean, limit?: number): SharedStream {
+  const shared = new SharedStream(() => openSource(stream), finite, limit)
+  const stream: Stream = swapBody(message, shared.openLater())
+  return shared
+}
+
+export function captureBody(request: Request): Body | undefined {
+  const body = bodyOf(request)
+  if (body === null || body === undefined) return undefined
+  if (!isStream(body) || !hasMethod(request, 'clone')) return encodeBody(body)
+  // The form-data package hands over what it holds, unless that includes a stream.
+  const form = hasMethod(body, 'getBoundary') ? encodeBody(body) : undefined
+  if (form && !form.stream) return form
+  const shared = shareStream(request, isInMemory(request))
+  if (shared.finite) shared.load().then(() => rememberContent(request, shared.bytes), ignore)
+  return { content: shared, type: form?.type }
 }

@@ -3,6 +3,8 @@ import type { Family } from './family'
 
 export interface Classes {
   readonly family: Family
+  /** Under `classes: 'auto'`, where they gain what the other generation of classes has. */
+  readonly isMixed: boolean
   readonly fetch: typeof fetch
   readonly Request: typeof Request
   readonly Response: typeof Response
@@ -10,6 +12,7 @@ export interface Classes {
 }
 
 export const CLASS_NAMES = ['Request', 'Response', 'Headers'] as const
+export type ClassName = (typeof CLASS_NAMES)[number]
 
 const CLASSES = Symbol.for('jest-fetch-mock.classes')
 

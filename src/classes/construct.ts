@@ -1,13 +1,10 @@
 // Builds a Request or Response around a body, whether or not its class can hold that body.
 import { isSharedStream, type Body } from '../body/encode'
 import { isNodeStream, isWebStream } from '../body/source'
-import { toBuffer } from '../platform/blobs'
-import { Buffer, nodeGlobal } from '../platform/node'
-import { define, defineGetter } from '../platform/objects'
+import { Buffer } from '../platform/node'
+import { rememberContent } from './content'
 import type { Family, Message, Payload } from './family'
-import { handOut } from './familyOf'
-import { READERS, readerOf } from './members'
-import { nodeFamily } from './node/family'
+import { withHeldBody } from './heldBody'
 
 /** A body in a form that the family's constructors and fetch take, made fresh for one use. */
 export function toPayload(body: Body | undefined, family: Family): Payload {
@@ -23,28 +20,12 @@ export function construct<M extends Message>(
   payload: Payload,
   make: (body: BodyInit | null) => M,
 ): M {
-  // The cast: node-fetch takes a Node stream, which the standard's types do not know.
-  if (family.canHold(payload)) return make(payload as BodyInit | null)
-  const isBytes = !isWebStream(payload) && !isNodeStream(payload)
-  const makeShell = (): M => make(isBytes ? (payload as BodyInit) : null)
-  return withHeldBody(makeShell(), payload as BodyInit, makeShell)
-}
-
-/** Has one of Node's own Responses hold and read the body on behalf of a message. */
-export function withHeldBody<M extends Message>(message: M, body: BodyInit, makeShell: () => M): M {
-  const type = message.headers.get('content-type')
-  const holder = new nodeGlobal.Response(body, { headers: type ? { 'content-type': type } : {} })
-  return delegate(message, handOut(holder, nodeFamily), makeShell)
-}
-
-function delegate<M extends Message>(message: M, holder: Response, makeShell: () => M): M {
-  defineGetter(message, 'body', () => holder.body)
-  defineGetter(message, 'bodyUsed', () => holder.bodyUsed)
-  for (const name of READERS) {
-    const read = readerOf(holder, name)
-    if (read) define(message, name, () => read.call(holder))
-  }
-  if ('buffer' in message) define(message, 'buffer', () => holder.arrayBuffer().then(toBuffer))
-  define(message, 'clone', () => delegate(makeShell(), holder.clone(), makeShell))
+  const isInMemory = payload !== null && !isWebStream(payload) && !isNodeStream(payload)
+  // The casts: node-fetch takes a Node stream, which the standard's types do not know.
+  const makeShell = (): M => make(isInMemory ? (payload as BodyInit) : null)
+  const message = family.canHold(payload)
+    ? make(payload as BodyInit | null)
+    : withHeldBody(makeShell, payload as BodyInit)
+  if (isInMemory) rememberContent(message, payload)
   return message
 }

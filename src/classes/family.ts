@@ -3,7 +3,7 @@ import type { Readable } from 'stream'
 import type { Source, Stream } from '../body/source'
 import type { URL } from '../platform/node'
 import type { Fields } from '../platform/objects'
-import type { Classes } from './classes'
+import type { Classes, ClassName } from './classes'
 
 export type Message = Request | Response
 
@@ -29,6 +29,10 @@ export interface RequestParts {
 export interface Family {
   /** What `usingNativeFetch` says. */
   readonly isNative: boolean
+  /** Whether code that uses it will also look for the stream and text-encoding globals. */
+  readonly hasStreams: boolean
+  /** What to give users in place of a class, for what its constructor cannot do. */
+  readonly wrappers: { [Name in ClassName]?: (classes: Classes) => Classes[Name] }
 
   /** An init's `method` or `headers`, with `undefined` for what counts as none. */
   optional(value: unknown): unknown
@@ -50,6 +54,11 @@ export interface Family {
 
   /** What the message was made from where that can be known, and else its `body`. */
   bodyOf(message: Message): unknown
+  /** These two are for a message whose `bodyOf` is a stream. See capture.ts. */
+  isInMemory(message: Message): boolean
+  swapBody(message: Message, replacement: Source, signal?: AbortSignal): Stream
   /** Gives a message what it needs before a test gets it. */
   fit(message: Message): void
+  /** Gives a message what users of the other families expect. */
+  mix(message: Message): void
 }

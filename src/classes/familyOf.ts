@@ -1,7 +1,8 @@
 import { nodeGlobal } from '../platform/node'
-import type { Fields } from '../platform/objects'
+import type { Classes } from './classes'
 import type { Family, Message } from './family'
-import { decorate, defineAll } from './members'
+import { handOut } from './handOut'
+import { decorate } from './members'
 import { nodeFamily } from './node/family'
 import { nodeFetchFamily } from './nodeFetch/family'
 import { polyfillFamily } from './polyfill/family'
@@ -15,10 +16,12 @@ export function familyOf(message: object): Family {
   return isNode ? nodeFamily : polyfillFamily
 }
 
-/** Readies a message for a test, with any fields that its constructor could not set. */
-export function handOut<M extends Message>(message: M, family: Family, fields: Fields = {}): M {
-  return decorate(message, (each) => {
-    family.fit(each)
-    defineAll(each, fields)
-  })
+/** Hands out a message that was made elsewhere, and so may be of another family. */
+export function handOn<M extends Message>(message: M, { isMixed }: Classes): M {
+  return handOut(message, { family: familyOf(message), isMixed })
+}
+
+/** Gives a caller's Request the additions of `classes: 'auto'`, unless it has them. */
+export function mixInto(request: Request): void {
+  if (!Object.hasOwn(request, 'body')) decorate(request, familyOf(request).mix)
 }

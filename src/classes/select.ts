@@ -1,3 +1,4 @@
+import { hasGlobal } from '../platform/globals'
 import { nodeGlobal } from '../platform/node'
 import type { FetchMockOptions } from '../types'
 import { CLASS_NAMES, classesMarkedOn, type Classes } from './classes'
@@ -8,20 +9,23 @@ import { crossFetchClasses } from './nodeFetch/crossFetch'
 
 /** The environment's classes if it has them all, else cross-fetch's. */
 export function environmentClasses(): Classes {
-  const marked = classesMarkedOn(globalThis.fetch)
-  if (marked) return marked
-  const isComplete =
-    typeof globalThis.fetch === 'function' && CLASS_NAMES.every((name) => globalThis[name])
-  return isComplete ? classesOf(globalThis) : crossFetchClasses
+  const { fetch } = globalThis
+  if (typeof fetch !== 'function' || !CLASS_NAMES.every(hasGlobal)) return crossFetchClasses(true)
+  return classesMarkedOn(fetch) ?? classesOf(globalThis, true)
 }
 
 export function selectClasses(choice: FetchMockOptions['classes'], environment: Classes): Classes {
-  if (choice === 'cross-fetch') return crossFetchClasses
+  if (choice === 'cross-fetch') return crossFetchClasses(false)
   if (choice !== 'native') return environment
   if (globalThis.AbortSignal !== nodeGlobal.AbortSignal) return bridgeToNode(environment)
-  return environment.family === nodeFamily ? environment : classesOf(nodeGlobal)
+  return environment.family === nodeFamily
+    ? { ...environment, isMixed: false }
+    : classesOf(nodeGlobal, false)
 }
 
-function classesOf({ fetch, Request, Response, Headers }: typeof globalThis): Classes {
-  return { family: familyOf(Response.prototype ?? {}), fetch, Request, Response, Headers }
+function classesOf(
+  { fetch, Request, Response, Headers }: typeof globalThis,
+  isMixed: boolean,
+): Classes {
+  return { family: familyOf(Response.prototype ?? {}), isMixed, fetch, Request, Response, Headers }
 }

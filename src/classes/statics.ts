@@ -11,13 +11,19 @@ type Statics = Pick<typeof Response, (typeof STATIC_NAMES)[number]>
 
 /** The standard's static methods, for a class that predates them. */
 export function staticsFor(Class: typeof Response): Statics {
+  // Called on the wrapper that users have, they build through it.
+  const classFor = (self: unknown): typeof Response =>
+    typeof self === 'function' && self.prototype === Class.prototype
+      ? (self as typeof Response)
+      : Class
   return {
     json(data: unknown, init) {
       const text = JSON.stringify(data) as string | undefined
       if (text === undefined) throw badValue('Response.json: data', 'a JSON value', data)
-      const headers = new Class(null, init).headers
+      // The init may be another Response, which has its fields behind getters.
+      const { status, statusText, headers } = new Class(null, init)
       if (!headers.has('content-type')) headers.set('content-type', 'application/json')
-      return new Class(text, { ...init, headers })
+      return new (classFor(this))(text, { ...init, status, statusText, headers })
     },
     redirect(url, status = 302) {
       if (!REDIRECT_STATUSES.includes(status)) {
@@ -26,9 +32,16 @@ export function staticsFor(Class: typeof Response): Statics {
         )
       }
       const location = parseUrl(String(url))?.href ?? String(url)
-      return new Class(null, { status, headers: { location } })
+      return new (classFor(this))(null, { status, headers: { location } })
     },
-    error: () => withFields(new Class(), { type: 'error', status: 0, statusText: '', ok: false }),
+    error() {
+      return withFields(new (classFor(this))(), {
+        type: 'error',
+        status: 0,
+        statusText: '',
+        ok: false,
+      })
+    },
   }
 }
 

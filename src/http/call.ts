@@ -1,11 +1,11 @@
 import { encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
 import { isWebStream } from '../body/source'
 import { isRequest } from '../classes/baseUrl'
-import { copyBody } from '../classes/capture'
+import { bodyOf, captureBody } from '../classes/capture'
 import type { Classes } from '../classes/classes'
 import { construct, toPayload } from '../classes/construct'
-import { withFields } from '../classes/members'
-import { handOut } from '../classes/familyOf'
+import type { Payload } from '../classes/family'
+import { handOut } from '../classes/handOut'
 import { copyInit, pick, REQUEST_SETTINGS } from '../classes/requestInit'
 import { badValue } from '../platform/errors'
 import type { URL } from '../platform/node'
@@ -108,9 +108,9 @@ export class Call {
       // Text brings a content type of its own.
       const hasType = headerValue(this.headers, 'content-type') !== undefined
       if (!hasType) request.headers.delete('content-type')
-      return handOut(request, family)
+      return request
     }
-    return withFields(construct(family, body as ReturnType<typeof toPayload>, make), fields)
+    return handOut(construct(family, body as Payload, make), this.classes, fields)
   }
 
   /** For a reply function or a predicate: the caller's own Request, where nothing can spoil it. */
@@ -138,8 +138,9 @@ function settingsOf(request: Request): Fields {
 }
 
 function bodyOfRequest(request: Request): Body | undefined {
-  if (request.bodyUsed && request.body !== null) {
+  const body = bodyOf(request)
+  if ((request.bodyUsed && request.body !== null) || (isWebStream(body) && body.locked)) {
     throw new TypeError('The body of this Request has already been used. Send a clone() instead.')
   }
-  return copyBody(request)
+  return captureBody(request)
 }

@@ -1,11 +1,13 @@
 // A Response given as a reply: that instance the first time, and a fresh copy each later time.
-import type { Body } from '../body/encode'
-import { copyBody, isStreamed } from '../classes/capture'
-import { SharedStream } from '../body/sharedStream'
-import { isNodeStream, isWebStream, openSource, toWebStream } from '../body/source'
-import { withHeldBody } from '../classes/construct'
-import { withFields } from '../classes/members'
-import { familyOf, handOut } from '../classes/familyOf'
+import { encodeBody, type Body } from '../body/encode'
+import type { SharedStream } from '../body/sharedStream'
+import { isNodeStream, isStream, isWebStream, toWebStream, type Source } from '../body/source'
+import { bodyOf, isInMemory, shareStream, swapBody } from '../classes/capture'
+import { rememberContent } from '../classes/content'
+import { handOn } from '../classes/familyOf'
+import { baseOf, READERS, usersMember, withFields } from '../classes/members'
+import type { Fields } from '../platform/objects'
+import { andThen, ignore, type MaybePromise } from '../platform/promises'
 import { toHeaderList } from './headers'
 import type { Init } from './init'
 import {
@@ -16,45 +18,72 @@ import {
   type Recipient,
 } from './response'
 
-type Copier = (recipient: Recipient) => Response
+type NextBody = (to: Recipient) => Body | undefined
 
-const copiers = new WeakMap<Response, Copier>()
+interface Given {
+  copy: (body: Body | undefined, to: Recipient) => Response
+  /** Set once the instance itself has been served. */
+  nextBody?: MaybePromise<NextBody>
+}
 
-export function serveResponse(response: Response, recipient: Recipient): Response {
-  const copy = copiers.get(response)
-  if (copy) return copy(recipient)
+const givens = new WeakMap<Response, Given>()
 
-  const { status, statusText, url, redirected, type, body: stream } = response
+export function serveResponse(response: Response, to: Recipient): MaybePromise<Response> {
+  // A look-alike, or one whose body the user has replaced, is not ours to copy.
+  if (baseOf(response) === response || usersMember(response, 'body')) return response
+  const given = givens.get(response) ?? { copy: copierOf(response) }
+  givens.set(response, given)
+  if (to.method === 'HEAD' && bodyOf(response)) return given.copy(undefined, to)
+  if (given.nextBody) return andThen(given.nextBody, (next) => given.copy(next(to), to))
+
+  given.nextBody = keepBody(response, to)
+  handOn(response, to.classes)
+  if (!response.url && !usersMember(response, 'url')?.get)
+    withFields(response, { url: responseUrl(to) })
+  return andThen(given.nextBody, () => response)
+}
+
+function copierOf(response: Response): Given['copy'] {
+  const { status, statusText, url, redirected, type } = response
   const headers = toHeaderList(response.headers)
   const init: Init = { status, statusText, headers, url: url || undefined, counter: +redirected }
-  const copyWith = (body: Body | undefined, to: Recipient): Response => {
-    const fresh = createResponse(body && { ...body, type: undefined }, init, to)
-    return type && type !== 'default' ? withFields(fresh, { type }) : fresh
+  return (body, to) => {
+    const fields: Fields = type && type !== 'default' ? { type } : {}
+    for (const name of READERS) {
+      const member = usersMember(response, name)
+      if (member?.value) fields[name] = member.value
+    }
+    return withFields(createResponse(body && { ...body, type: undefined }, init, to), fields)
   }
+}
 
-  // One that the library built has its readers already.
-  if (!Object.hasOwn(response, 'clone')) handOut(response, familyOf(response))
-
-  if (response.bodyUsed || (isWebStream(stream) && stream.locked)) {
-    copiers.set(response, refuse)
-  } else if (isWebStream(stream) && isStreamed(response)) {
-    // Not clone(), which would buffer without limit and keep a cancellation from the source.
-    const shared = new SharedStream(() => openSource(stream))
-    const replay = ({ signal }: Recipient): ReadableStream<Uint8Array> =>
-      toWebStream({ ...shared.open(), cancel: (reason) => shared.cancel(reason) }, signal)
-    withHeldBody(response, replay(recipient), () => copyWith(undefined, recipient))
-    copiers.set(response, (to) =>
-      shared.replayable ? copyWith({ content: shared, stream: replay(to) }, to) : refuse(),
-    )
-  } else if (isNodeStream(stream)) {
-    // A clone of a Node stream stalls until both ends are read, so it is served once.
-    abortNodeStream(response, stream, recipient.signal)
-    copiers.set(response, refuse)
-  } else {
-    const body = copyBody(response)
-    copiers.set(response, (to) => copyWith(body, to))
+function keepBody(response: Response, first: Recipient): MaybePromise<NextBody> {
+  const body = bodyOf(response)
+  if (response.bodyUsed || (isWebStream(body) && body.locked)) return refuse
+  if (!isStream(body)) {
+    const whole = body === null || body === undefined ? undefined : encodeBody(body)
+    return () => whole
   }
-  return url ? response : withFields(response, { url: responseUrl(recipient) })
+  if (isNodeStream(body)) {
+    // Existing suites expect that very stream as the body.
+    abortNodeStream(response, body, first.signal)
+    return refuse
+  }
+  const mayBeWhole = isInMemory(response)
+  const shared = shareStream(response, false)
+  return andThen(mayBeWhole ? shared.readAhead().catch(ignore) : undefined, () => {
+    const { bytes } = shared
+    rememberContent(response, bytes)
+    return bytes ? () => ({ content: bytes }) : streamAgain(response, shared, first)
+  })
+}
+
+/** An abort or a cancellation, of the instance or of a copy, reaches the source. */
+function streamAgain(response: Response, shared: SharedStream, first: Recipient): NextBody {
+  const open = (): Source => ({ ...shared.open(), cancel: (reason) => shared.cancel(reason) })
+  swapBody(response, open(), first.signal)
+  return ({ signal }) =>
+    shared.replayable ? { content: shared, stream: toWebStream(open(), signal) } : refuse()
 }
 
 function refuse(): never {

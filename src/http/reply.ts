@@ -42,7 +42,7 @@ export function parseResult(result: unknown, outer: Init): FixedReply {
   return parseFixedReply(result.body, parseInit(result.init ?? { ...outer, ...result }))
 }
 
-function isResponse(value: unknown): value is Response {
+export function isResponse(value: unknown): value is Response {
   return hasMethod(value, 'clone') && hasMethod(value, 'text') && 'status' in (value as object)
 }
 

@@ -7,7 +7,7 @@ import type { Classes } from '../classes/classes'
 import { construct, toPayload } from '../classes/construct'
 import type { Family, Payload } from '../classes/family'
 import { READERS, wrapReaders } from '../classes/members'
-import { handOut } from '../classes/familyOf'
+import { handOut } from '../classes/handOut'
 import { onAbort, untilAborted } from '../platform/abort'
 import { core } from '../platform/node'
 import { hasMethod, type Fields } from '../platform/objects'
@@ -57,9 +57,8 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
     head.statusText = ''
   }
 
-  const make = (payload: BodyInit | null): Response =>
-    handOut(family.createResponse(Response, payload, head), family, fields)
-  const response = construct(family, payload, make)
+  const made = construct(family, payload, (held) => family.createResponse(Response, held, head))
+  const response = handOut(made, recipient.classes, fields)
   return isNodeStream(payload) ? abortNodeStream(response, payload, recipient.signal) : response
 }
 

@@ -1,5 +1,7 @@
 import { CLASS_NAMES, type Classes } from '../classes/classes'
 import { crossFetchClasses } from '../classes/nodeFetch/crossFetch'
+import { hasGlobal } from '../platform/globals'
+import { isJsdomClass } from '../platform/jsdom'
 import { nodeGlobal } from '../platform/node'
 import { define, defineGetter, type Fields } from '../platform/objects'
 
@@ -18,18 +20,12 @@ const STREAM_GLOBALS = [
   'TextDecoderStream',
 ]
 
-/** Without running a getter, which would load the classes behind it. */
-function hasGlobal(name: string): boolean {
-  const own = Object.getOwnPropertyDescriptor(globalThis, name)
-  return !!own?.get || (globalThis as Fields)[name] !== undefined
-}
-
 /** Not so in an edge runtime, or after a polyfill's bare `Object.defineProperty`. */
 function isConfigurable(name: string): boolean {
   return Object.getOwnPropertyDescriptor(globalThis, name)?.configurable !== false
 }
 
-export function isFixed(name: string): boolean {
+function isFixed(name: string): boolean {
   const own = Object.getOwnPropertyDescriptor(globalThis, name)
   return !!own && !own.configurable && !own.writable && !own.set
 }
@@ -44,9 +40,13 @@ function defineLazyGlobal(name: string, load: () => unknown): void {
 }
 
 export function fillInMissingGlobals(): void {
-  if (!hasGlobal('fetch')) globalThis.fetch = crossFetchClasses.fetch
-  for (const name of CLASS_NAMES) {
-    if (!hasGlobal(name)) defineLazyGlobal(name, () => crossFetchClasses[name])
+  const classes = crossFetchClasses(true)
+  if (!hasGlobal('fetch')) globalThis.fetch = classes.fetch
+  const missing = CLASS_NAMES.filter((name) => !hasGlobal(name))
+  // jsdom has a Headers of its own, which does not go with cross-fetch's Request.
+  const isStray = missing.includes('Request') && isJsdomClass('Headers', globalThis.Headers)
+  for (const name of isStray ? [...missing, 'Headers' as const] : missing) {
+    defineLazyGlobal(name, () => classes[name])
   }
 }
 
@@ -72,6 +72,19 @@ export class GlobalChanges {
 
   setClasses(classes: Classes): void {
     for (const name of CLASS_NAMES) this.setLazily(name, () => classes[name])
+  }
+
+  /** Puts the family's wrapper around each global that is the class in use, and no other. */
+  wrapClasses(classes: Classes): void {
+    for (const name of CLASS_NAMES) {
+      const wrap = classes.family.wrappers[name]
+      if (!wrap || isFixed(name)) continue
+      const current = Object.getOwnPropertyDescriptor(globalThis, name)
+      this.setLazily(name, () => {
+        const Class: unknown = current?.get ? current.get.call(globalThis) : current?.value
+        return Class === classes[name] ? wrap(classes) : Class
+      })
+    }
   }
 
   addStreamGlobals(): void {

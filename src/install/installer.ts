@@ -1,11 +1,10 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
-import { acceptingRelativeUrls } from '../classes/baseUrl'
 import { classesMarkedOn, type Classes } from '../classes/classes'
 import { isJest } from '../platform/jest'
 import { loadPrivately } from '../platform/modules'
 import type { FetchMockOptions } from '../types'
 import { registerMatchers } from './expect'
-import { fillInMissingGlobals, GlobalChanges, isFixed } from './globals'
+import { fillInMissingGlobals, GlobalChanges } from './globals'
 import { redirectNodeFetch, restoreNodeFetch } from './nodeFetch'
 import type * as Xhr from '../xhr/xhr'
 
@@ -28,14 +27,9 @@ export class Installer {
     Object.assign(globalThis, { fetchMock: this.mock })
     this.changes.set('fetch', this.mock)
     if (options.classes !== 'auto') this.changes.setClasses(classes)
-    if (options.classes === 'native') this.changes.addStreamGlobals()
-    if (
-      classes.family.refusesRelativeUrls(classes) &&
-      globalThis.Request === classes.Request &&
-      !isFixed('Request')
-    ) {
-      this.changes.set('Request', acceptingRelativeUrls(classes.Request))
-    }
+    if (options.classes !== 'cross-fetch' && classes.family.hasStreams)
+      this.changes.addStreamGlobals()
+    this.changes.wrapClasses(classes)
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined
     if (this.realXhr) this.changes.set('XMLHttpRequest', this.createXhrClass())
     if (isJest(this.framework)) redirectNodeFetch(this.framework, this.mock)

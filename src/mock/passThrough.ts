@@ -1,10 +1,12 @@
 // The one way out to the network.
 import { pendingPart } from '../body/encode'
 import { isRequest } from '../classes/baseUrl'
+import { handOn } from '../classes/familyOf'
 import { copyInit } from '../classes/requestInit'
 import type { Call } from '../http/call'
 import { followRedirect } from '../http/redirect'
-import type { Responder } from '../http/serve'
+import { isResponse } from '../http/reply'
+import type { Responder, Serving } from '../http/serve'
 import { refusal } from '../platform/errors'
 import { andThen, type MaybePromise } from '../platform/promises'
 import { show } from '../platform/show'
@@ -12,7 +14,13 @@ import { matches } from '../routing/matcher'
 import type { State } from './state'
 
 export function network(state: State): Responder {
-  return { kind: 'network', respond: ({ call }) => passThrough(state, call) }
+  const respond = ({ call }: Serving): MaybePromise<Response> => {
+    const response = passThrough(state, call)
+    // A stand-in for the real fetch may answer with anything.
+    if (state.mock.realFetch !== call.classes.fetch) return response
+    return andThen(response, (real) => (isResponse(real) ? handOn(real, call.classes) : real))
+  }
+  return { kind: 'network', respond }
 }
 
 function passThrough(state: State, call: Call, first = call): MaybePromise<Response> {

@@ -1,5 +1,7 @@
 // The way in: every call is recorded here, whichever implementation then answers it.
 import { pendingPart } from '../body/encode'
+import { isRequest } from '../classes/baseUrl'
+import { mixInto } from '../classes/familyOf'
 import { OUTBOUND } from '../classes/nodeFetch/crossFetch'
 import { Call } from '../http/call'
 import { isVitest, testsHaveStarted } from '../platform/jest'
@@ -31,6 +33,8 @@ function receiveCall(state: State, self: unknown, args: unknown[], via: Call['vi
     state.history.recordInvalid(error as Error)
     return state.replies.call(self, args)
   }
+  // Suites read the body of the Request that they find in `mock.calls`.
+  if (state.classes.isMixed && call.body && isRequest(call.input)) mixInto(call.input)
   return dispatch(state, call, () => state.replies.call(self, args, call))
 }
 

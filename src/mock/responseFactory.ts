@@ -1,5 +1,5 @@
+import { handOut } from '../classes/handOut'
 import { staticsFor, STATIC_NAMES } from '../classes/statics'
-import { serveResponse } from '../http/givenResponse'
 import { parseInit } from '../http/init'
 import { parseFixedReply } from '../http/reply'
 import { createResponse } from '../http/response'
@@ -12,7 +12,7 @@ export function createResponseFactory(state: Pick<State, 'classes'>): object {
   function Response(given: unknown, init: unknown): Response {
     const reply = naming('fetchMock.Response', () => parseFixedReply(given, parseInit(init)))
     const recipient = { classes: state.classes }
-    if (reply.response) return serveResponse(reply.response, recipient)
+    if (reply.response) return reply.response
     return createResponse(reply.body, reply.init, recipient)
   }
   define(Response, Symbol.hasInstance, (value: unknown) => value instanceof state.classes.Response)
@@ -20,7 +20,7 @@ export function createResponseFactory(state: Pick<State, 'classes'>): object {
     define(Response, name, (...args: unknown[]) => {
       const Class = state.classes.Response
       const owner = name in Class ? Class : staticsFor(Class)
-      return Reflect.apply(owner[name], owner, args) as Response
+      return handOut(Reflect.apply(owner[name], owner, args) as Response, state.classes)
     })
   }
   return Response

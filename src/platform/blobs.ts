@@ -1,5 +1,6 @@
+import { bytesInJsdomBlob } from './jsdom'
 import { Buffer, core, nodeGlobal } from './node'
-import { hasMethod, hiddenField, tagOf } from './objects'
+import { define, hasMethod, tagOf } from './objects'
 import type { MaybePromise } from './promises'
 
 /** The test's own class, or Node's where the environment leaves it out, as Jest 27's node does. */
@@ -20,15 +21,41 @@ export function toBuffer(binary: ArrayBufferLike | ArrayBufferView): Buffer {
     : Buffer.from(binary)
 }
 
-/** jsdom's Blob has no reader but `FileReader`, which would make every upload wait for a timer. */
 export function readBlob(blob: Blob): MaybePromise<Buffer> {
-  const jsdom = hiddenField(blob, 'impl')
-  const bytes = jsdom?._buffer ?? jsdom?._bytes
-  return ArrayBuffer.isView(bytes) ? toBuffer(bytes) : blob.arrayBuffer().then(toBuffer)
+  const bytes = bytesInJsdomBlob(blob)
+  return bytes ? toBuffer(bytes) : blob.arrayBuffer().then(toBuffer)
+}
+
+/** A Blob of the test's own class. */
+export function createBlob(bytes: Uint8Array, type: string): Blob {
+  return withBlobReaders(new (testClass('Blob'))([new Uint8Array(bytes)], { type }))
 }
 
 /** A File of the kind that the test's own FormData accepts. Node 18 has no global for it. */
 export function createFile(bytes: Buffer, name: string, type: string): File {
   const TestFile = globalThis.File ?? (core('buffer') as unknown as typeof globalThis).File
   return new TestFile([new Uint8Array(bytes)], name, { type })
+}
+
+/** Adds the standard's readers to a Blob of jsdom's, which lacks them. */
+export function withBlobReaders(blob: Blob): Blob {
+  const inside = bytesInJsdomBlob(blob)
+  if (!inside) return blob
+  const copy = (): Uint8Array => new Uint8Array(toBuffer(inside))
+  const readers = {
+    text: () => Promise.resolve(new (core('util').TextDecoder)().decode(copy())),
+    bytes: () => Promise.resolve(copy()),
+    arrayBuffer: () => Promise.resolve(copy().buffer),
+    stream: () =>
+      new nodeGlobal.ReadableStream({
+        start(controller) {
+          if (blob.size) controller.enqueue(copy())
+          controller.close()
+        },
+      }),
+  }
+  for (const [name, read] of Object.entries(readers)) if (!(name in blob)) define(blob, name, read)
+  const slice = blob.slice.bind(blob)
+  define(blob, 'slice', (...range: []) => withBlobReaders(slice(...range)))
+  return blob
 }

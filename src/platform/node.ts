@@ -29,9 +29,19 @@ export const { Buffer } = core('buffer')
 export const { URL, URLSearchParams } = core('url')
 export type URL = import('url').URL
 
-const { setImmediate } = core('timers')
+const { setImmediate, setTimeout, clearTimeout } = core('timers')
+
+/** The real time, whatever the test's clock says. */
+export const now = nodeGlobal.Date.now
 
 /** One real turn of the event loop, which fake timers do not hold up. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve))
+}
+
+/** Waits for the work, but for no more than so many real milliseconds. */
+export function within(milliseconds: number, work: Promise<unknown>): Promise<unknown> {
+  let timer: NodeJS.Timeout
+  const timeUp = new Promise((resolve) => (timer = setTimeout(resolve, milliseconds)))
+  return Promise.race([work, timeUp]).finally(() => clearTimeout(timer))
 }

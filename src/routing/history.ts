@@ -1,6 +1,10 @@
+import { pendingPart } from '../body/encode'
 import type { Call } from '../http/call'
 import { nextTurn } from '../platform/node'
 import { deferred, type Deferred } from '../platform/promises'
+
+// Milliseconds without a chunk, after which an upload counts as stalled.
+const LONGEST_PAUSE = 250
 
 /** The requests sent, which last as long as the `mock.calls` that they belong to. */
 export class History {
@@ -47,17 +51,25 @@ export class History {
   }
 
   async flush(): Promise<void> {
-    const settled = new Set<Call>()
+    const [answered, uploaded] = [new Set<Call>(), new Set<Call>()]
     for (;;) {
       // Lets the code under test read its responses and start whatever they lead to.
       await nextTurn()
-      const open = this.calls.filter((call) => !call.held && !settled.has(call))
-      if (!open.length) return
-      const settle = async (call: Call): Promise<void> => {
-        await Promise.allSettled([call.outcome])
-        settled.add(call)
-      }
-      await Promise.race([Promise.all(open.map(settle)), (this.held ??= deferred()).promise])
+      const { calls } = this
+      const open = calls.filter((call) => !call.held && !answered.has(call))
+      const uploading = calls.filter(
+        (call) => pendingPart(call.body)?.isBeingRead && !uploaded.has(call),
+      )
+      if (!open.length && !uploading.length) return
+      const waits = [
+        ...open.map((call) => Promise.allSettled([call.outcome]).then(() => answered.add(call))),
+        ...uploading.map((call) =>
+          pendingPart(call.body)
+            ?.readWhileMoving(LONGEST_PAUSE)
+            .then(() => uploaded.add(call)),
+        ),
+      ]
+      await Promise.race([Promise.allSettled(waits), (this.held ??= deferred()).promise])
     }
   }
 }

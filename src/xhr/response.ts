@@ -1,7 +1,7 @@
 // https://xhr.spec.whatwg.org/#response-body
 import { decodeText, parseJson } from '../body/decode'
 import { isStream, openSource } from '../body/source'
-import { familyOf } from '../classes/familyOf'
+import { bodyOf } from '../classes/capture'
 import { toBuffer } from '../platform/blobs'
 import { Buffer, core } from '../platform/node'
 
@@ -11,7 +11,7 @@ export async function* readChunks(response: Response): AsyncGenerator<Buffer> {
     for (let chunk; (chunk = await source.read());) yield chunk
   } else {
     // A polyfill may read text only through timers, if asked for bytes.
-    const text = familyOf(response).bodyOf(response)
+    const text = bodyOf(response)
     const bytes =
       typeof text === 'string' ? Buffer.from(text) : toBuffer(await response.arrayBuffer())
     if (bytes.length) yield bytes

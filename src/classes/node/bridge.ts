@@ -1,6 +1,6 @@
 // Node's own classes for a DOM environment, whose Blob, FormData and AbortSignal they do not know.
 import { encodeKnownKind } from '../../body/encode'
-import { isStream } from '../../body/source'
+import { isStream, isWebStream } from '../../body/source'
 import { onAbort } from '../../platform/abort'
 import { rethrowInTestRealm } from '../../platform/errors'
 import { nodeGlobal } from '../../platform/node'
@@ -8,19 +8,28 @@ import { isObject } from '../../platform/objects'
 import { acceptingRelativeUrls, isRequest } from '../baseUrl'
 import { markFetch, type Classes } from '../classes'
 import { toPayload } from '../construct'
+import { rememberContent } from '../content'
 import type { Message } from '../family'
-import { handOut } from '../familyOf'
+import { handOut } from '../handOut'
 import { copyInit } from '../requestInit'
 import { nodeFamily } from './family'
+
+const PURE = { family: nodeFamily, isMixed: false }
 
 /** Builds a message with a body of any realm, and with the content type that body implies. */
 function withAnyBody<M extends Message>(value: unknown, make: (body: unknown) => M): M {
   const body = isStream(value) ? undefined : encodeKnownKind(value)
   try {
-    if (!body) return make(value)
+    if (!body) {
+      const message = make(value)
+      if (typeof value === 'string') rememberContent(message, value)
+      return message
+    }
     // As bytes, since text would bring a content type of its own.
     const payload = toPayload(body, nodeFamily)
     const message = make(typeof payload === 'string' ? nodeGlobal.Buffer.from(payload) : payload)
+    if (!isWebStream(payload))
+      rememberContent(message, typeof body.content === 'string' ? body.content : payload)
     if (body.type && !message.headers.has('content-type')) {
       message.headers.set('content-type', body.type)
     }
@@ -31,6 +40,8 @@ function withAnyBody<M extends Message>(value: unknown, make: (body: unknown) =>
 }
 
 function bridgeRequest(): typeof Request {
+  // Taken now, as a test may stub it. Jest 27's node environment has none.
+  const { AbortController = nodeGlobal.AbortController } = globalThis
   return new Proxy(acceptingRelativeUrls(nodeGlobal.Request), {
     construct(target, [input, given]: unknown[], newTarget) {
       const { signal = isRequest(input) ? input.signal : null, ...init } = isObject(given)
@@ -40,7 +51,8 @@ function bridgeRequest(): typeof Request {
         const duplex = body === init.body ? init.duplex : 'half'
         return Reflect.construct(target, [input, { ...init, body, duplex }], newTarget) as Request
       })
-      return handOut(request, nodeFamily, signal ? { signal } : {})
+      // Its own signal is Node's, which the environment's AbortSignal.any() refuses.
+      return handOut(request, PURE, { signal: signal ?? new AbortController().signal })
     },
   })
 }
@@ -50,7 +62,7 @@ function bridgeResponse(): typeof Response {
     construct(target, [value, init]: unknown[], newTarget) {
       const make = (body: unknown): Response =>
         Reflect.construct(target, [body, init], newTarget) as Response
-      return handOut(withAnyBody(value, make), nodeFamily)
+      return handOut(withAnyBody(value, make), PURE)
     },
   })
 }
@@ -62,7 +74,7 @@ async function send(request: Request): Promise<Response> {
   const response = await nodeGlobal
     .fetch(request, { signal: controller.signal, referrer, referrerPolicy })
     .catch(rethrowInTestRealm)
-  return handOut(response, nodeFamily)
+  return handOut(response, PURE)
 }
 
 export function bridgeToNode(environment: Classes): Classes {
@@ -70,7 +82,7 @@ export function bridgeToNode(environment: Classes): Classes {
   const fetch: Classes['fetch'] = async (input, init) => send(new Request(input, init))
   markFetch(fetch, environment)
   return {
-    family: nodeFamily,
+    ...PURE,
     fetch,
     Request,
     Response: bridgeResponse(),

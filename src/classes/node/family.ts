@@ -1,13 +1,17 @@
 // Node's own classes, which follow the standard.
 import { isNodeStream, toWebStream } from '../../body/source'
-import { define, hiddenField, isObject } from '../../platform/objects'
 import type { Family } from '../family'
-import { defineAll } from '../members'
+import { addMembers, bodyAsClass } from '../members'
 import { checkSettings } from '../requestInit'
-import { KNOWN_TEXT, nodeReaders } from './readers'
+import { isInMemory, swapBody } from '../standardBody'
+import { contentOf } from '../content'
+import { mix, wrapRequest } from './mix'
+import { READERS_FOR_TEST_REALM } from './readers'
 
 export const nodeFamily: Family = {
   isNative: true,
+  hasStreams: true,
+  wrappers: { Request: wrapRequest },
 
   optional: (value) => value,
   checkUrl({ username, password }) {
@@ -30,14 +34,12 @@ export const nodeFamily: Family = {
   createResponse(Class, body, { status, statusText, headers }) {
     // Passing headers is slow, even an empty list.
     const init = headers.length ? { status, statusText, headers } : { status, statusText }
-    const response = new Class(body, init)
-    if (typeof body === 'string') define(response, KNOWN_TEXT, body)
-    return response
+    return new Class(body, init)
   },
 
-  bodyOf(message) {
-    const state = hiddenField(message, 'state')?.body // Node 22 and older
-    return (isObject(state) ? state.source : undefined) ?? message.body
-  },
-  fit: (message) => defineAll(message, nodeReaders),
+  bodyOf: (message) => contentOf(message) ?? bodyAsClass(message),
+  isInMemory,
+  swapBody,
+  fit: (message) => addMembers(message, READERS_FOR_TEST_REALM),
+  mix,
 }

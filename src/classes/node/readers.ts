@@ -1,38 +1,27 @@
 // Body readers whose results and errors belong to the test's realm.
-import { testClass, toBuffer } from '../../platform/blobs'
+import { createBlob, testClass, toBuffer } from '../../platform/blobs'
 import { rethrowInTestRealm } from '../../platform/errors'
 import { nodeGlobal } from '../../platform/node'
-import type { Fields } from '../../platform/objects'
-import { ignore, type MaybePromise } from '../../platform/promises'
+import { ignore } from '../../platform/promises'
+import { contentOf } from '../content'
 import type { Message } from '../family'
-import { formData } from '../formData'
-import { readerOf } from '../members'
+import { readForm, withFileReaders } from '../formData'
+import { bodyAsClass, isSpiedOn, readAsClass, toMembers } from '../members'
 
-const prototypeOf = (message: Message): Message => Object.getPrototypeOf(message) as Message
-
-const isSpiedOn = (message: Message, name: 'json' | 'text'): boolean =>
-  'mock' in prototypeOf(message)[name]
-
-/** Runs the class's own reader, which is looked up late so that a spy on it is seen. */
 function read<T, R = T>(message: Message, name: string, convert?: (value: T) => R): Promise<R> {
-  const result = readerOf(prototypeOf(message), name)?.call(message) as MaybePromise<T>
-  return Promise.resolve(result).then(convert, rethrowInTestRealm)
+  return readAsClass<T>(message, name).then(convert, rethrowInTestRealm)
 }
-
-/** Under this field, the text that a response was made from. */
-export const KNOWN_TEXT = 'knownText'
 
 /**
  * Pulling text back out of a stream costs as much as the rest of a call. Where the text is known,
  * the stream is locked and cancelled instead, which leaves the body as used as reading would.
  */
 function readText<R>(message: Message, convert: (text: string) => R): Promise<R> {
-  const text = (message as { [KNOWN_TEXT]?: string })[KNOWN_TEXT]
-  const { body, bodyUsed } = message
-  const mustRead =
-    text === undefined || !body || bodyUsed || body.locked || isSpiedOn(message, 'text')
+  const text = contentOf(message)
+  const body = bodyAsClass(message) as ReadableStream
   // A byte-order mark and a lone surrogate do not survive the trip.
-  if (mustRead || /^\uFEFF|\p{Surrogate}/u.test(text)) return read(message, 'text', convert)
+  const isKnown = typeof text === 'string' && !/^\uFEFF|\p{Surrogate}/u.test(text)
+  if (!isKnown || message.bodyUsed || body.locked) return read(message, 'text', convert)
   body.getReader().cancel().catch(ignore)
   return Promise.resolve(text).then(convert)
 }
@@ -40,12 +29,13 @@ function readText<R>(message: Message, convert: (text: string) => R): Promise<R>
 const toOwnBytes = (bytes: ArrayBuffer): Uint8Array<ArrayBuffer> =>
   bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : new Uint8Array(toBuffer(bytes))
 
-export const nodeReaders: Fields & ThisType<Message> = {
+export const READERS_FOR_TEST_REALM = toMembers({
   text() {
-    return readText(this, (text) => text)
+    return isSpiedOn(this, 'text') ? read(this, 'text') : readText(this, (text) => text)
   },
   json() {
-    return isSpiedOn(this, 'json') ? read(this, 'json') : readText(this, JSON.parse)
+    const isWatched = isSpiedOn(this, 'json') || isSpiedOn(this, 'text')
+    return isWatched ? read(this, 'json') : readText(this, JSON.parse)
   },
   arrayBuffer() {
     return read(this, 'arrayBuffer', (bytes: ArrayBuffer) => toOwnBytes(bytes).buffer)
@@ -56,11 +46,11 @@ export const nodeReaders: Fields & ThisType<Message> = {
   async blob() {
     const blob = await read<Blob>(this, 'blob')
     if (!(blob instanceof nodeGlobal.Blob) || testClass('Blob') === nodeGlobal.Blob) return blob
-    return new Blob([toOwnBytes(await blob.arrayBuffer())], { type: blob.type })
+    return createBlob(toBuffer(await blob.arrayBuffer()), blob.type)
   },
   formData() {
     return testClass('FormData') === nodeGlobal.FormData
       ? read(this, 'formData')
-      : formData.call(this)
+      : readForm(this).then(withFileReaders)
   },
-}
+})

@@ -3,12 +3,12 @@ import { isJest, runningJest, type JestObject } from '../../platform/jest'
 import { loadPrivately } from '../../platform/modules'
 import { createNodeRequire, nodeRequire, URL } from '../../platform/node'
 import { define } from '../../platform/objects'
-import { markFetch, type Classes } from '../classes'
-import { formData } from '../formData'
+import { markFetch, type Classes, type ClassName } from '../classes'
+import { readForm } from '../formData'
 import { addMissingStatics } from '../statics'
 import { nodeFetchFamily } from './family'
 
-type NodeFetch = typeof fetch & Omit<Classes, 'family' | 'fetch'>
+type NodeFetch = typeof fetch & Pick<Classes, ClassName>
 
 const hadDocument = !!globalThis.document
 let nodeFetch: NodeFetch | undefined
@@ -45,7 +45,9 @@ export function loadNodeFetch(): NodeFetch {
     nodeFetch = (isReal ? found : loadPrivately(file)) as NodeFetch
     addMissingStatics(nodeFetch.Response)
     for (const { prototype } of [nodeFetch.Request, nodeFetch.Response]) {
-      define(prototype, 'formData', formData)
+      define(prototype, 'formData', function (this: Request) {
+        return readForm(this)
+      })
     }
   }
   return nodeFetch
@@ -64,18 +66,21 @@ function realFetch(...args: Parameters<typeof fetch>): Promise<Response> {
   return (crossFetch?.fetch ?? send).apply({ [OUTBOUND]: send }, args)
 }
 
-export const crossFetchClasses: Classes = {
-  family: nodeFetchFamily,
-  fetch: realFetch,
-  get Request() {
-    return loadNodeFetch().Request
-  },
-  get Response() {
-    return loadNodeFetch().Response
-  },
-  get Headers() {
-    return loadNodeFetch().Headers
-  },
+export function crossFetchClasses(isMixed: boolean): Classes {
+  return {
+    family: nodeFetchFamily,
+    isMixed,
+    fetch: realFetch,
+    get Request() {
+      return loadNodeFetch().Request
+    },
+    get Response() {
+      return loadNodeFetch().Response
+    },
+    get Headers() {
+      return loadNodeFetch().Headers
+    },
+  }
 }
 
-markFetch(realFetch, crossFetchClasses)
+markFetch(realFetch, crossFetchClasses(true))

@@ -1,17 +1,36 @@
 // node-fetch's classes, which cross-fetch exports. A body there is a Buffer or a Node stream.
-import { isNodeStream, isWebStream, openSource, toNodeStream } from '../../body/source'
+import { isNodeStream, isWebStream, openSource, toNodeStream, type Stream } from '../../body/source'
 import { Buffer } from '../../platform/node'
-import { define } from '../../platform/objects'
 import { ignore } from '../../platform/promises'
 import { isAbsolute } from '../baseUrl'
 import type { Family } from '../family'
-import { formData } from '../formData'
+import { readForm } from '../formData'
+import { addMembers, bodyAsClass, toMembers } from '../members'
+import { cloneFreely } from './clone'
+import { wrappers } from './constructors'
+import { setBody } from './internals'
+import { readJson } from './json'
+import { mix } from './mix'
+
+const MEMBERS = toMembers({
+  json() {
+    return readJson(this, false)
+  },
+  clone() {
+    return cloneFreely(this)
+  },
+  formData() {
+    return readForm(this)
+  },
+})
 
 const ESCAPED_SIGNS = /[ "'<>\\^`{|}]/g
 const escapeSign = (sign: string): string => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`
 
 export const nodeFetchFamily: Family = {
   isNative: false,
+  hasStreams: true,
+  wrappers,
 
   // As in `headers: token && { … }`, which the standard refuses.
   optional: (value) => value || undefined,
@@ -40,8 +59,13 @@ export const nodeFetchFamily: Family = {
     return response
   },
 
-  bodyOf: (message) => message.body,
-  fit(message) {
-    if (!('formData' in message)) define(message, 'formData', formData)
+  bodyOf: bodyAsClass,
+  isInMemory: () => false,
+  swapBody(message, replacement) {
+    const stream = bodyAsClass(message) as Stream
+    setBody(message, toNodeStream(replacement))
+    return stream
   },
+  fit: (message) => addMembers(message, MEMBERS),
+  mix,
 }

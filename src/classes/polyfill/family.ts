@@ -1,25 +1,48 @@
 // Any other classes, such as whatwg-fetch's and happy-dom's. They are trusted with text alone.
 import { toWebStream } from '../../body/source'
-import { define } from '../../platform/objects'
+import { withBlobReaders } from '../../platform/blobs'
 import { ignore } from '../../platform/promises'
+import { acceptingRelativeUrls } from '../baseUrl'
+import type { Classes } from '../classes'
 import type { Family } from '../family'
-import { formData } from '../formData'
+import { readForm, withFileReaders } from '../formData'
+import { addMembers, baseOf, readAsClass, toMembers } from '../members'
 import { checkSettings } from '../requestInit'
+import { isInMemory, swapBody } from '../standardBody'
+
+const MEMBERS = toMembers({
+  blob() {
+    return readAsClass<Blob>(this, 'blob').then(withBlobReaders)
+  },
+  formData() {
+    // whatwg-fetch's own reads no multipart form.
+    return 'formData' in baseOf(this) && !this.headers.get('content-type')?.startsWith('multipart/')
+      ? readAsClass(this, 'formData')
+      : readForm(this).then(withFileReaders)
+  },
+})
+
+function refusesRelativeUrls({ Request }: Classes): boolean {
+  try {
+    return !new Request('/')
+  } catch {
+    return true
+  }
+}
 
 export const polyfillFamily: Family = {
   isNative: true,
+  hasStreams: false,
+  wrappers: {
+    Request: (classes) =>
+      refusesRelativeUrls(classes) ? acceptingRelativeUrls(classes.Request) : classes.Request,
+  },
 
   optional: (value) => value,
   checkUrl: ignore,
   checkRequest: ({ settings }, { Request }) => checkSettings(settings, Request),
   spellUrl: (_typed, resolved) => resolved.href,
-  refusesRelativeUrls({ Request }) {
-    try {
-      return !new Request('/')
-    } catch {
-      return true
-    }
-  },
+  refusesRelativeUrls,
   canSend: () => true,
 
   toStream: toWebStream,
@@ -29,7 +52,10 @@ export const polyfillFamily: Family = {
 
   // whatwg-fetch has no `body`.
   bodyOf: (message) => ('_bodyInit' in message ? message._bodyInit : message.body),
+  isInMemory,
+  swapBody,
   fit(message) {
-    if (!('formData' in message)) define(message, 'formData', formData)
+    if ('blob' in baseOf(message)) addMembers(message, MEMBERS)
   },
+  mix: ignore,
 }

@@ -1,0 +1,44 @@
+// What code written for the standard's classes expects of node-fetch's.
+import { createBlob } from '../../platform/blobs'
+import type { Message } from '../family'
+import { readForm, withFileReaders } from '../formData'
+import { addMembers, isSpiedOn, readAsClass, toMembers } from '../members'
+import { readJson } from './json'
+import { webLikeBody } from './webBody'
+
+const MESSAGE_MEMBERS = toMembers({
+  get body() {
+    return webLikeBody(this)
+  },
+  json() {
+    return readJson(this, true)
+  },
+  bytes() {
+    return readAsClass<Buffer>(this, 'buffer').then((bytes) => new Uint8Array(bytes))
+  },
+  blob() {
+    if (isSpiedOn(this, 'blob')) return readAsClass(this, 'blob')
+    const type = this.headers.get('content-type') ?? ''
+    return readAsClass<Buffer>(this, 'buffer').then((bytes) => createBlob(bytes, type))
+  },
+  formData() {
+    return readForm(this).then(withFileReaders)
+  },
+})
+
+const HEADERS_MEMBERS = toMembers<{ raw(): Record<string, string[]> }>({
+  getSetCookie() {
+    return Object.entries(this.raw()).flatMap(([name, values]) =>
+      /^set-cookie$/i.test(name) ? values : [],
+    )
+  },
+})
+
+export function mix(message: Message): void {
+  addMembers(message, MESSAGE_MEMBERS)
+  mixHeaders(message.headers)
+}
+
+export function mixHeaders(headers: object): void {
+  addMembers(headers, HEADERS_MEMBERS)
+}

@@ -1,0 +1,25 @@
+// What lies inside jsdom's objects, where the public way to it is too slow or needs a timer.
+import { hiddenField, isIterable, isObject } from './objects'
+
+/** jsdom's Blob has no reader but `FileReader`. */
+export function bytesInJsdomBlob(blob: Blob): ArrayBufferView | undefined {
+  const inner = hiddenField(blob, 'impl')
+  const bytes = inner?._buffer ?? inner?._bytes
+  return ArrayBuffer.isView(bytes) ? bytes : undefined
+}
+
+/** jsdom's iterators copy the whole list at each step. */
+export function entriesOf(form: object): [string, unknown][] {
+  const inner = hiddenField(form, 'impl')
+  const entries = [...((isIterable(inner) ? inner : form) as Iterable<[string, unknown]>)]
+  if (!inner) return entries
+  return entries.map(([name, value]) => [
+    name,
+    isObject(value) ? hiddenField(value, 'wrapper') : value,
+  ])
+}
+
+export function isJsdomClass(name: string, value: unknown): boolean {
+  const registry: unknown = Reflect.get(globalThis, Symbol.for('[webidl2js] constructor registry'))
+  return isObject(registry) && registry[name] === value
+}
