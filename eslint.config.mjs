@@ -37,7 +37,7 @@ export default defineConfig(
     },
   },
   {
-    ignores: ['src/**'],
+    ignores: ['src/**/*.{ts,mts}'],
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
   {
@@ -46,7 +46,7 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-unused-expressions': 'off' },
   },
   {
-    files: ['src/**'],
+    files: ['src/**/*.{ts,mts}'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -4,9 +4,11 @@ import { relative } from 'node:path'
 import { buildSync } from 'esbuild'
 import ts from 'typescript'
 
-const COMMON_JS = ['index', 'factory', 'setup', 'native', 'types'].map((name) => `src/${name}.ts`)
+const COMMON_JS = ['index', 'factory', 'setup', 'native', 'cross-fetch', 'types'].map(
+  (name) => `src/${name}.ts`,
+)
 const ES_MODULES = ['src/index.mts', 'src/factory.mts']
-const PUBLIC_DECLARATION = /^(index|factory|setup|native|types|types[\\/]\w+)\.d\./
+const PUBLIC_DECLARATION = /^(index|factory|setup|native|cross-fetch|types|types[\\/]\w+)\.d\./
 // Not required but evaluated, by src/platform/modules.ts.
 const EVALUATED = ['src/core.ts', 'src/messages/messages.ts', 'src/xhr/xhr.ts']
 

@@ -2,6 +2,7 @@
 import { markFetch } from './classes/classes'
 import { environmentClasses } from './classes/select'
 import { INSPECT, type Inspection } from './expect/matchers'
+import { Origin } from './http/origin'
 import { Installer } from './install/installer'
 import { addMethods } from './mock/methods'
 import { configure, DEFAULT_OPTIONS } from './mock/options'
@@ -29,6 +30,7 @@ function createState(framework: MockFunctionFactory): State {
     framework,
     replies,
     rules: new Spy(framework, 'isMocking', alwaysMock),
+    host: { isStrict: () => state.options.strict, onSlip() {} },
     routes: new Routes(),
     history: new History(() => replies.calls),
     strict: new StrictMode(),
@@ -83,7 +85,7 @@ export function createFetchMock(
     const state = createState(framework)
     addProperties(state)
     addMethods(state)
-    configure(state, options)
+    configure(state, new Origin('createFetchMock', state.host), options)
     return state.mock
   })
 }

@@ -1,5 +1,5 @@
 // The public types. They name no Jest type and no type that only the DOM library has, so that
-// they compile with whichever of those a project uses.
+// they compile with whichever of those a project uses. They keep to TypeScript 3.8's syntax.
 import type { FetchMock } from './types/fetchMock'
 import type { FetchMockMatchers } from './types/matchers'
 
@@ -19,6 +19,14 @@ export * from './types/replies'
 declare global {
   /** The mock of `fetch` for this test file. */
   var fetchMock: FetchMock
+
+  // What `global` is with @types/node 15 and older.
+  namespace NodeJS {
+    interface Global {
+      fetch: FetchMock
+      fetchMock: FetchMock
+    }
+  }
 
   namespace jest {
     interface Matchers<R> extends FetchMockMatchers<R> {}

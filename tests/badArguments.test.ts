@@ -6,10 +6,10 @@ useMock()
 const circular = { self: {} }
 circular.self = circular
 
-test.each([
+// Earlier releases accept these, or fail only the call that meets them.
+const SLIPS = [
   ['mockIf', [42], /a URL, a pattern .* Received: 42/],
   ['dontMockOnceIf', [undefined, 'x'], /a RegExp.* Received: undefined/],
-  ['mockIf', [{ json: {} }], /synchronous.*route/],
   ['mockIf', [async () => true], /returns a promise.*json/],
   ['mockOnceIf', ['/a', 'x', { status: 1000 }], /0 to 999. Received: 1000/],
   ['doMock', ['x', { status: 1.5 }], /0 to 999. Received: 1.5/],
@@ -21,16 +21,22 @@ test.each([
   ['mockResponse', [circular], /fit for JSON.*circular/s],
   ['mockResponse', [Symbol('s')], /text, JSON.* Received: Symbol\(s\)/],
   ['mockResponses', ['fine', [1, 2, 3]], /\[reply, init\?\].* Received: \[1, 2, 3\]/],
+  ['route', ['http://'], /valid URL.* Received: "http:\/\/"/],
+  ['route', ['/', 'x', { times: 0 }], /from 1 up. Received: 0/],
+  ['routeOnce', ['/', 'x', { override: 'yes' }], /true or false. Received: "yes"/],
+  ['enableMocks', ['strict'], /an object .* Received: "strict"/],
+  ['enableMocks', [{ stric: 1 }], /Unknown option "stric"/],
+]
+
+const OURS_ALONE = [
+  ['mockIf', [{ json: {} }], /synchronous.*route/],
   ['route', [{ path: '/a' }], /no field "path"/],
   ['route', [{ url: 1 }], /url must be .* Received: 1/],
   ['route', [{ method: 'G T' }], /method must be .* Received: "G T"/],
   ['route', [{ query: 'a=b' }], /query must be an object.* Received: "a=b"/],
   ['route', [{ headers: { a: /b/ } }], /stringMatching.* Received: \/b\//],
   ['route', [{ text: 1 }], /text must be a string.* Received: 1/],
-  ['route', ['http://'], /valid URL.* Received: "http:\/\/"/],
   ['route', ['GET https://*.test/a'], /origin must be a plain one/],
-  ['route', ['/', 'x', { times: 0 }], /from 1 up. Received: 0/],
-  ['routeOnce', ['/', 'x', { override: 'yes' }], /true or false. Received: "yes"/],
   ['hold', [null], /Received: null/],
   ['requests', [[]], /Received: \[\]/],
   ['sse', ['text'], /iterable.* Received: "text"/],
@@ -42,14 +48,46 @@ test.each([
   ['enableMocks', [{ classes: 'node' }], /'auto', 'native' or 'cross-fetch'. Received: "node"/],
   ['enableMocks', [{ allowNetwork: '/a' }], /list of matchers. Received: "\/a"/],
   ['enableMocks', [{ xhr: 1 }], /true or false. Received: 1/],
-  ['enableMocks', ['strict'], /an object .* Received: "strict"/],
-])('%s(%p) is a TypeError that changes nothing', async (method, args, message) => {
+]
+
+async function expectRefused(method, args, message) {
   const call = () => fetchMock[method](...args)
   expect(call).toThrow(TypeError)
   expect(call).toThrow(`fetchMock.${method}: `)
   expect(call).toThrow(message)
   expect(fetchMock).toHaveUsedAllMocks()
+  fetchMock.enableMocks({ strict: false })
   expect(await textsOf('/', '/b')).toEqual(['', ''])
+}
+
+test.each(OURS_ALONE)('%s(%p) is a TypeError that changes nothing', expectRefused)
+
+describe.each(SLIPS)('%s(%p)', (method: string, args: unknown[], message) => {
+  test('is accepted', () => expect(fetchMock[method](...args)).toBe(fetchMock))
+
+  test('is a TypeError that changes nothing under strict', () => {
+    fetchMock.enableMocks({ strict: true })
+    return expectRefused(method, args, message)
+  })
+})
+
+test("a hold's reply tolerates nothing", () => {
+  expect(() => fetchMock.hold().respond('x', 404 as never)).toThrow('hold.respond: init must be')
+})
+
+test('an assertion takes no async predicate', () => {
+  expect(() => expect(fetchMock).toHaveFetched((async () => true) as never)).toThrow('a promise')
+})
+
+test('bad headers fail the call that gets them, also through a description', async () => {
+  const init = { headers: { 'a b': 'c' } }
+  fetchMock
+    .once('x', init)
+    .once(() => ({ body: 'x' }), init)
+    .once(() => ({ headers: {} }), init)
+  await expect(fetch('/')).rejects.toThrow('A header name must be')
+  await expect(fetch('/')).rejects.toThrow('A header name must be')
+  expect((await fetch('/')).ok).toBe(true)
 })
 
 test.each([undefined, {}, { fn: 1 }, { fn: () => () => {} }])('createFetchMock(%p)', (given) => {
@@ -57,12 +95,14 @@ test.each([undefined, {}, { fn: 1 }, { fn: () => () => {} }])('createFetchMock(%
   expect(() => createFetchMock(given as never)).toThrow(/^createFetchMock: .*fn\(\)/)
 })
 
-test('a predicate that turns out to return a promise rejects the call', async () => {
+test('a predicate that turns out to return a promise rejects the call under strict', async () => {
+  fetchMock.enableMocks({ strict: true })
   fetchMock.route((() => Promise.reject(new Error('unseen'))) as never)
   await expect(fetch('/')).rejects.toThrow(/returns a promise.*json/)
 })
 
-test('a bad defaultResponseInit is named by the call that meets it', async () => {
+test('a bad defaultResponseInit is named by the call that meets it under strict', async () => {
+  fetchMock.enableMocks({ strict: true }).once('')
   fetchMock.defaultResponseInit = { status: -1 }
   await expect(fetch('/')).rejects.toThrow('fetchMock.defaultResponseInit: status must be')
 })

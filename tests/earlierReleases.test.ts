@@ -31,6 +31,42 @@ describe.each([
     })
   })
 
+  test('a status that is no number is served as given', async () => {
+    const response = await mock.once(async () => ({ status: { status: 404 } }))(URL_A)
+    expect([response.status, response.ok]).toEqual([{ status: 404 }, false])
+  })
+
+  test('a rule without a matcher fails only if it is asked', async () => {
+    await expect((async () => mock.doMockIf()(URL_A))()).rejects.toThrow(TypeError)
+    expect(await (await mock.mockIf(/a/, 'ok')(URL_A)).text()).toBe('ok')
+  })
+
+  test.each([
+    [undefined, ''],
+    [{ url: '/mine' }, '/mine'],
+  ])('with the init %j, the error of json() quotes the URL %j', async (init, url) => {
+    await expect((await mock.once('no', init)(URL_A)).json()).rejects.toThrow(
+      `invalid json response body at ${url} reason: `,
+    )
+  })
+
+  test('a header keeps its trailing space', async () => {
+    mock.once(async (request) => request.headers.get('authorization'))
+    const response = await mock(URL_A, { headers: { authorization: 'bearer ' } })
+    expect(await response.text()).toBe('bearer ')
+  })
+
+  test('a spy as the reply gets the request alone', async () => {
+    const spy = jest.fn().mockResolvedValue('')
+    await mock.once(spy)(URL_A)
+    expect(spy.mock.calls[0]).toHaveLength(1)
+  })
+
+  test('an array of three in mockResponses serves its first', async () => {
+    mock.mockResponses(['1', '2', '3'])
+    expect([await (await mock(URL_A)).text(), await (await mock(URL_A)).text()]).toEqual(['1', ''])
+  })
+
   test('once can be passed to forEach', async () => {
     Array.of('a', 'b').forEach(mock.once)
     expect([await (await mock(URL_A)).text(), await (await mock(URL_A)).text()]).toEqual(['a', 'b'])
@@ -55,4 +91,8 @@ describe.each([
     expect(predicate.mock.calls[0][0]).toBe(request)
     expect(reply.mock.calls[0][0]).toBe(request)
   })
+})
+
+test('the path src/index is the mock', () => {
+  expect(require('jest-fetch-mock/src/index')).toBe(fetchMock)
 })

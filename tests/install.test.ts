@@ -119,3 +119,21 @@ test('a matcher of the same name is left alone', () => {
   fetchMock.enableMocks()
   expect('not a mock').toHaveUsedAllMocks()
 })
+
+test('the three classes come from one family', async () => {
+  const response = await fetchMock.enableMocks()('/')
+  expect(response.headers).toBeInstanceOf(Headers)
+  expect(fetchMock.Headers).toBe(Headers)
+  const headers = new Headers()
+  headers.set('Range', '0-9')
+  expect(new Request('/', { headers }).headers.get('range')).toBe('0-9')
+})
+
+test('without a global Headers, a new mock is not native, even while another is enabled', () => {
+  fetchMock.enableMocks()
+  const original = Object.getOwnPropertyDescriptor(globalThis, 'Headers')
+  delete globalThis.Headers
+  const { usingNativeFetch } = createFetchMock(jest)
+  Object.defineProperty(globalThis, 'Headers', original)
+  expect(usingNativeFetch).toBe(false)
+})

@@ -128,10 +128,19 @@ test("a reassigned realFetch gets the caller's own arguments", async () => {
   expect(realFetch.mock.calls[0][1]).toBe(init)
 })
 
-test("a spy on cross-fetch's fetch sees a pass-through, as in 3.0.3", async () => {
-  const mock = createFetchMock(jest, { classes: 'cross-fetch' }).enableMocks().dontMock()
-  const spy = jest.spyOn(require('cross-fetch'), 'fetch')
-  expect(await (await fetch(server.url)).text()).toBe('server')
-  expect(spy).toHaveBeenCalledTimes(1)
-  expect(mock).toHaveBeenCalledTimes(1)
+describe.each(['auto', 'cross-fetch'] as const)('under %s, a spy on the fetch of', (classes) => {
+  const version3 = require.resolve('cross-fetch', { paths: [require.resolve('jest-fetch-mock-3')] })
+  afterEach(() => jest.restoreAllMocks())
+
+  test.each([
+    ['cross-fetch 4', 'cross-fetch'],
+    ['cross-fetch 3', version3],
+  ])('%s sees a pass-through, as in 3.0.3', async (_name, path) => {
+    const mock = createFetchMock(jest, { classes }).enableMocks().dontMock()
+    const spy = jest.spyOn(require(path), 'fetch')
+    expect(await (await fetch(server.url)).text()).toBe('server')
+    expect(spy).toHaveBeenCalledTimes(1)
+    expect(mock).toHaveBeenCalledTimes(1)
+    mock.disableMocks()
+  })
 })

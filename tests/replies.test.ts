@@ -90,12 +90,11 @@ underEachClasses((isCrossFetch) => {
 
     test('json() on the built-in reply names the request, and on no other', async () => {
       const error = await rejectionOf((await fetch('/users', { method: 'POST' })).clone().json())
-      expect(error.message).toMatch(
-        /Unexpected end of JSON input.*nothing was set up for POST \/users/,
-      )
+      expect(error.message).toMatch(/Unexpected end of JSON input$/)
+      expect(error.stack).toMatch(/JSON input\n\nNothing was set up for POST \/users/)
       expect(error.name).toBe(isCrossFetch ? 'FetchError' : 'SyntaxError')
       const other = await rejectionOf((await fetchMock.once('')('/')).json())
-      expect(other.message).toMatch(/Unexpected end of JSON input$/)
+      expect(other.stack).toMatch(/Unexpected end of JSON input\n +at /)
     })
   })
 
@@ -197,7 +196,14 @@ underEachClasses((isCrossFetch) => {
     test('run in the tick of the fetch, with a Request', () => {
       const reply = jest.fn(() => '')
       fetchMock.once(reply)('/')
-      expect(reply).toHaveBeenCalledWith(expect.any(Request), { params: {} })
+      expect(reply).toHaveBeenCalledWith(expect.any(Request))
+    })
+
+    test('get a context if they declare it, or belong to a route', async () => {
+      const spy = jest.fn(() => '')
+      fetchMock.once((_request, context) => JSON.stringify(context)).route('/b', spy)
+      expect(await textsOf('/a', '/b')).toEqual(['{"params":{}}', ''])
+      expect(spy).toHaveBeenCalledWith(expect.any(Request), { params: {} })
     })
 
     test("a description's fields replace the outer ones, and its init replaces all", async () => {

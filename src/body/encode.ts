@@ -1,6 +1,7 @@
 // Any value that fetch takes as a body, from any realm, as one plain record.
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
+import { entriesOf } from '../platform/jsdom'
 import { Buffer, core } from '../platform/node'
 import { hasMethod, isIterable, isObject, tagOf } from '../platform/objects'
 import { ignore, isThenable, type MaybePromise } from '../platform/promises'
@@ -41,7 +42,7 @@ export function encodeKnownKind(value: unknown): Body | undefined {
   }
   if (isIterable(value) && hasMethod(value, 'getAll') && hasMethod(value, 'append')) {
     const boundary = `----formdata-${core('crypto').randomUUID()}`
-    const bytes = encodeMultipart(value as Iterable<FormEntry>, boundary)
+    const bytes = encodeMultipart(entriesOf(value) as FormEntry[], boundary)
     return inMemory(bytes, `multipart/form-data; boundary=${boundary}`)
   }
   return undefined

@@ -1,5 +1,6 @@
 import { rethrowInTestRealm } from '../platform/errors'
 import type { Fields } from '../platform/objects'
+import type { RequestParts } from './family'
 
 /** The fields of a Request that an init can set, but for method, headers, body and signal. */
 export const REQUEST_SETTINGS = [
@@ -8,6 +9,7 @@ export const REQUEST_SETTINGS = [
   'integrity',
   'keepalive',
   'mode',
+  'priority',
   'redirect',
   'referrer',
   'referrerPolicy',
@@ -30,11 +32,23 @@ export function copyInit(init: object): Fields {
   return pick(init, [...INIT_FIELDS, ...Object.keys(init)])
 }
 
+// Building a Request is slow, and most calls of a suite have the same settings.
+const accepted = new Set<string>()
+
 /** The Request class knows best which values of `mode`, `cache` and the rest it takes. */
-export function checkSettings(settings: Fields, Class: typeof Request): void {
-  if (!REQUEST_SETTINGS.some((name) => name in settings)) return
+export function checkSettings(
+  { method, settings, stream }: RequestParts,
+  Class: typeof Request,
+): void {
+  const known = pick(settings, REQUEST_SETTINGS)
+  if (stream && (known.keepalive || known.mode === 'no-cors')) {
+    throw new TypeError("A streamed request body cannot go with keepalive or mode: 'no-cors'.")
+  }
+  const given = Object.entries(known).join()
+  if (!given || accepted.has(method + given)) return
   try {
-    new Class('http://localhost/', pick(settings, REQUEST_SETTINGS))
+    new Class('http://localhost/', { ...known, method })
+    accepted.add(method + given)
   } catch (error) {
     rethrowInTestRealm(error)
   }

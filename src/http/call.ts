@@ -68,7 +68,10 @@ export class Call {
     this.headers = withContentType(toHeaderList(family.optional(headers) ?? request?.headers), type)
     this.settings = request ? { ...settingsOf(request), ...settings } : settings
     if (this.body) checkBody(this.body, this.method)
-    family.checkRequest({ method: this.method, settings, stream: this.body?.stream }, classes)
+    family.checkRequest(
+      { method: this.method, settings: this.settings, stream: this.body?.stream },
+      classes,
+    )
   }
 
   get url(): URL {

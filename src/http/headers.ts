@@ -12,7 +12,9 @@ export function toHeaderList(headers: unknown): HeaderList {
   if (headers === undefined || headers === null) return []
   return headerPairs(headers).map(([givenName, givenValue]) => {
     const name = String(givenName)
-    const value = String(givenValue).replace(/^[\t\n\r ]+|[\t\n\r ]+$/g, '')
+    const text = String(givenValue)
+    // Spaces at the ends are left to the class, as node-fetch keeps them.
+    const value = /[\r\n]/.test(text) ? trimValue(text) : text
     if (!TOKEN.test(name)) throw badValue('A header name', 'an HTTP token, with no spaces', name)
     if (FORBIDDEN_IN_VALUE.test(value)) {
       const accepted = 'Latin-1 text on one line (encode anything else, as with encodeURIComponent)'
@@ -20,6 +22,14 @@ export function toHeaderList(headers: unknown): HeaderList {
     }
     return [name, value]
   })
+}
+
+/** Not `trim()`, which takes more than HTTP's white space, nor a RegExp, which is quadratic. */
+export function trimValue(value: string): string {
+  let [start, end] = [0, value.length]
+  while (start < end && '\t\n\r '.includes(value.charAt(start))) start++
+  while (end > start && '\t\n\r '.includes(value.charAt(end - 1))) end--
+  return value.slice(start, end)
 }
 
 function headerPairs(headers: unknown): unknown[][] {
@@ -39,13 +49,20 @@ function namesOf(headers: HeaderList): string[] {
 
 /** `name` is in lower case. */
 export function headerValue(headers: HeaderList, name: string): string | undefined {
-  const values = headers.filter((header) => header[0].toLowerCase() === name).map((each) => each[1])
+  const values = headers
+    .filter((header) => header[0].toLowerCase() === name)
+    .map((each) => trimValue(each[1]))
   return values.length ? values.join(', ') : undefined
 }
 
 /** Each name once and in lower case, with its values joined. */
-export function joinHeaders(headers: HeaderList): Record<string, string | undefined> {
-  return Object.fromEntries(namesOf(headers).map((name) => [name, headerValue(headers, name)]))
+export function joinHeaders(headers: HeaderList): Record<string, string> {
+  const joined = new Map<string, string>()
+  for (const [givenName, value] of headers) {
+    const name = givenName.toLowerCase()
+    joined.set(name, (joined.has(name) ? `${joined.get(name)}, ` : '') + trimValue(value))
+  }
+  return Object.fromEntries(joined)
 }
 
 /** `names` are in lower case. */

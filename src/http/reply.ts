@@ -1,11 +1,13 @@
 // What the user gave as a reply, checked and copied where it is given.
-import { encodeBody, encodeKnownKind, type Body } from '../body/encode'
-import { eventsOf } from '../body/events'
+import { encodeKnownKind, type Body } from '../body/encode'
 import { badValue } from '../platform/errors'
-import { hasMethod, isObject, isRecord } from '../platform/objects'
-import type { MaybePromise } from '../platform/promises'
+import { hasMethod, isError, isObject, isRecord, type Fields } from '../platform/objects'
+import { ignore, isThenable, type MaybePromise } from '../platform/promises'
 import type { RouteContext } from '../types'
-import { parseInit, type Init } from './init'
+import { parseInit, unknownKeys, type Init } from './init'
+import type { Origin } from './origin'
+import { parseBody } from './replyBody'
+import type { Serving } from './serve'
 
 export interface FixedReply {
   init: Init
@@ -13,60 +15,86 @@ export interface FixedReply {
   response?: Response
 }
 
-export interface HandlerReply {
+/** A function or a promise, whose result is known only when a call comes. */
+export interface LaterReply {
   init: Init
-  handler: (request: Request, context: RouteContext) => unknown
+  produce(serving: Serving): unknown
+  parse(result: unknown): Reply
 }
 
-export type Reply = FixedReply | HandlerReply
+export type Reply = FixedReply | LaterReply
 
-export function parseReply(reply: unknown, init: unknown): Reply {
-  return typeof reply === 'function'
-    ? { init: parseInit(init), handler: reply as HandlerReply['handler'] }
-    : parseFixedReply(reply, parseInit(init))
+type Handler = (request: Request, context?: RouteContext) => unknown
+
+/** `otherKeys`: those that the method itself reads from the init. */
+export function parseReply(
+  reply: unknown,
+  init: unknown,
+  origin: Origin,
+  otherKeys: string[] = [],
+): Reply {
+  const parsed = parseInit(init, origin)
+  for (const key of unknownKeys(init, otherKeys)) origin.note('unknownKey', key)
+  return toReply(reply, parsed, origin)
 }
 
-export function parseFixedReply(reply: unknown, init: Init): FixedReply {
+function toReply(reply: unknown, init: Init, origin: Origin): Reply {
+  if (typeof reply !== 'function') return toBodyReply(reply, init, origin)
+  const handler = reply as Handler
+  return {
+    init,
+    produce({ call, context }) {
+      // Suites for earlier releases assert that a spy got the request alone.
+      if (!context && handler.length < 2) return handler(call.toArgument())
+      return handler(call.toArgument(), context?.(call) ?? { params: {} })
+    },
+    parse: (result) => parseResult(result, init, origin),
+  }
+}
+
+function toBodyReply(reply: unknown, init: Init, origin: Origin): Reply {
+  if (!isThenable(reply)) return parseFixedReply(reply, init, origin)
+  const promise = Promise.resolve(reply)
+  // A rejection is for the call, which may come later.
+  promise.catch(ignore)
+  return { init, produce: () => promise, parse: (value) => toReply(value, init, origin) }
+}
+
+export function parseFixedReply(reply: unknown, init: Init, origin: Origin): FixedReply {
   if (reply === undefined || reply === null) return { init }
-  return isResponse(reply) ? { init, response: reply } : { init, body: parseBody(reply) }
+  return isResponse(reply) ? { init, response: reply } : { init, body: parseBody(reply, origin) }
 }
 
-/** What a handler returned. Here alone, a plain object describes the response. */
-export function parseResult(result: unknown, outer: Init): FixedReply {
-  if (result === undefined) {
-    throw badValue('The result', 'a body, a Response or { body, ...init }', result)
+/** What a reply function returned. Here alone, a plain object describes the response. */
+function parseResult(result: unknown, outer: Init, origin: Origin): Reply {
+  if (result === undefined || typeof result === 'function') {
+    const error = badValue('The result', 'a body, a Response or { body, ...init }', result)
+    if (!result) throw error
+    origin.tolerate(error)
+    return { init: outer }
   }
-  if (!isRecord(result) || isResponse(result) || encodeKnownKind(result)) {
-    return parseFixedReply(result, outer)
-  }
-  return parseFixedReply(result.body, parseInit(result.init ?? { ...outer, ...result }))
+  if (isError(result)) origin.note('error', result.name)
+  const isDescription =
+    isError(result) || (isRecord(result) && !isResponse(result) && !encodeKnownKind(result))
+  return isDescription
+    ? parseDescription(result as Fields, outer, origin)
+    : parseFixedReply(result, outer, origin)
+}
+
+function parseDescription(given: Fields, outer: Init, origin: Origin): Reply {
+  const unknown = [...unknownKeys(given, ['body', 'init']), ...unknownKeys(given.init, [])]
+  if (unknown.length && !('body' in given)) origin.note('data', unknown.slice(0, 3).join(', '))
+  else for (const key of unknown) origin.note('unknownKey', key)
+
+  const nested = parseInit(given.init, origin)
+  if (isObject(given.init)) return toBodyReply(given.body, nested, origin)
+  const init = parseInit({ ...outer, ...given }, origin)
+  if (!('headers' in given)) init.headersError = outer.headersError
+  return toBodyReply(given.body, init, origin)
 }
 
 export function isResponse(value: unknown): value is Response {
   return hasMethod(value, 'clone') && hasMethod(value, 'text') && 'status' in (value as object)
-}
-
-function parseBody(value: unknown): Body {
-  if (typeof value === 'symbol' || typeof value === 'function') {
-    throw badValue('A body', 'text, JSON, bytes, a Blob, a form or a stream', value)
-  }
-  if (!isObject(value)) return encodeBody(value)
-  const body = encodeKnownKind(value)
-  if (body) return eventsOf(value) ? { ...body, type: 'text/event-stream' } : body
-  const isJson = Array.isArray(value) || !hasMethod(value, 'toString') || printsAsObject(value)
-  return isJson ? { content: toJson(value), type: 'application/json' } : encodeBody(value)
-}
-
-function printsAsObject(value: object): boolean {
-  return String(value) === '[object Object]'
-}
-
-function toJson(value: object): string {
-  try {
-    return JSON.stringify(value) ?? ''
-  } catch (error) {
-    throw badValue('An object body', `fit for JSON (${(error as Error).message})`, value)
-  }
 }
 
 /** Rejects with the value as given. A function is called instead, and decides for itself. */

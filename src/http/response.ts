@@ -33,10 +33,11 @@ export function responseUrl({ requestUrl = '' }: Recipient): string {
 }
 
 export function createResponse(body: Body | undefined, init: Init, recipient: Recipient): Response {
+  if (init.headersError) throw init.headersError
   const { family, Response } = recipient.classes
   const { status = 200 } = init
   const statusText = init.statusText ?? (reasonPhrases ??= core('http').STATUS_CODES)[status] ?? ''
-  const forbidsBody = NULL_BODY_STATUSES.includes(status)
+  const forbidsBody = NULL_BODY_STATUSES.includes(Number(status))
   const isBodiless = recipient.method === 'HEAD' || (forbidsBody && body?.content === '')
   const payload = isBodiless ? null : openBody(body, family, recipient.signal)
   const { url, counter } = init
@@ -48,7 +49,7 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
   if (counter && counter >= 1) fields.redirected = true
 
   // What a constructor would refuse or replace is set afterwards.
-  if (status < 200 || status > 599 || (forbidsBody && payload !== null)) {
+  if (!(status >= 200 && status < 600) || (forbidsBody && payload !== null)) {
     Object.assign(fields, { status, ok: status >= 200 && status < 300 })
     head.status = 200
   }

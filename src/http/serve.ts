@@ -3,17 +3,19 @@ import { pendingPart } from '../body/encode'
 import { onAbort } from '../platform/abort'
 import { naming, networkError } from '../platform/errors'
 import { andThen, deferred, isThenable, type MaybePromise } from '../platform/promises'
+import type { RouteContext } from '../types'
 import type { Call } from './call'
 import { serveResponse } from './givenResponse'
 import { overDefaults, type Init } from './init'
 import type { Origin } from './origin'
-import { parseResult, type FixedReply, type Reply } from './reply'
+import type { FixedReply, Reply } from './reply'
 import { createResponse } from './response'
 
 export interface Serving {
   call: Call
   defaults?: Init
-  params?: Record<string, string>
+  /** For a route's reply function. */
+  context?: (call: Call) => RouteContext
 }
 
 /** Whatever can answer a call. */
@@ -30,18 +32,21 @@ interface Timer {
   stop: () => void
 }
 
-export function serve(reply: Reply, serving: Serving): MaybePromise<Response> {
-  if (!('handler' in reply)) return deliver(reply, serving)
+export function serve(reply: Reply, serving: Serving, running?: Timer): MaybePromise<Response> {
+  if (!('produce' in reply)) return deliver(reply, serving, running)
 
-  const { call, defaults, params = {} } = serving
-  const result = reply.handler(call.toArgument(), { params })
-  const parse = (value: unknown): FixedReply =>
-    naming(`The reply function for ${String(call)}`, () => parseResult(value, reply.init))
-  if (!isThenable(result)) return deliver(parse(result), serving)
+  const { call, defaults } = serving
+  const result = reply.produce(serving)
+  const parse = (value: unknown): Reply =>
+    naming(
+      () => `The reply function for ${String(call)}`,
+      () => reply.parse(value),
+    )
+  if (!isThenable(result)) return serve(parse(result), serving, running)
 
   // The clock starts with the call, so that a test can advance fake timers right after it.
-  const timer = startTimer(reply.init.delay ?? defaults?.delay, call.signal)
-  const response = Promise.resolve(result).then((value) => deliver(parse(value), serving, timer))
+  const timer = running ?? startTimer(reply.init.delay ?? defaults?.delay, call.signal)
+  const response = Promise.resolve(result).then((value) => serve(parse(value), serving, timer))
   return timer ? response.finally(timer.stop) : response
 }
 

@@ -17,8 +17,8 @@ type Methods = {
   [Name in keyof FetchMockMethods]: Method<Result<ReturnType<FetchMockMethods[Name]>>>
 }
 
-const enable: Method = (state, _origin, [options]) => {
-  configure(state, options)
+const enable: Method = (state, origin, [options]) => {
+  configure(state, origin, options)
   state.installer.enable(state.options, state.classes)
   if (state.options.strict) state.strict.failTestsOnRefusal()
 }
@@ -81,7 +81,9 @@ export function addMethods(state: State): void {
     // With no named parameter, so that Jest does not take it for a hook that wants `done`.
     const run = (...args: unknown[]): unknown => {
       installer.registerLateMatchers()
-      return naming(`fetchMock.${name}`, () => method(state, new Origin(name), args)) ?? mock
+      return (
+        naming(`fetchMock.${name}`, () => method(state, new Origin(name, state.host), args)) ?? mock
+      )
     }
     Reflect.set(mock, name, run)
   }

@@ -1,4 +1,5 @@
 import { selectClasses } from '../classes/select'
+import { tolerate, type Origin } from '../http/origin'
 import { badValue } from '../platform/errors'
 import { isRecord } from '../platform/objects'
 import { parseMatcher, type Matcher } from '../routing/matcher'
@@ -17,25 +18,28 @@ export const DEFAULT_OPTIONS: Options = {
   xhr: false,
 }
 
-export function configure(state: State, given: unknown): void {
+export function configure(state: State, origin: Origin, given: unknown): void {
   const { options, classes, mock, environment } = state
-  state.options = mergeOptions(options, given)
+  state.options = mergeOptions(options, given, origin)
   if (state.options.classes === options.classes) return
   state.classes = selectClasses(state.options.classes, environment)
   if (mock.realFetch === classes.fetch) mock.realFetch = state.classes.fetch
 }
 
 /** A new set of options, so that a bad one changes nothing. */
-function mergeOptions(current: Options, given: unknown): Options {
+function mergeOptions(current: Options, given: unknown, origin: Origin): Options {
   if (given === undefined) return current
   const known = Object.keys(DEFAULT_OPTIONS).join(', ')
-  if (!isRecord(given)) throw badValue('options', `an object with any of ${known}`, given)
+  if (!isRecord(given)) {
+    origin.tolerate(badValue('options', `an object with any of ${known}`, given))
+    return current
+  }
   const merged: Record<string, unknown> = { ...current }
   for (const [name, value] of Object.entries(given)) {
     if (!Object.hasOwn(DEFAULT_OPTIONS, name)) {
-      throw new TypeError(`Unknown option "${name}". The options are ${known}.`)
-    }
-    if (value !== undefined) merged[name] = parseOption(name, value)
+      const error = new TypeError(`Unknown option "${name}". The options are ${known}.`)
+      tolerate(error, given.strict ? undefined : origin)
+    } else if (value !== undefined) merged[name] = parseOption(name, value)
   }
   return merged as unknown as Options // each value has just been checked
 }

@@ -2,6 +2,7 @@
 import { pendingPart } from '../body/encode'
 import { isRequest } from '../classes/baseUrl'
 import { handOn } from '../classes/familyOf'
+import { throughSpy } from '../classes/nodeFetch/spied'
 import { copyInit } from '../classes/requestInit'
 import type { Call } from '../http/call'
 import { followRedirect } from '../http/redirect'
@@ -12,6 +13,8 @@ import { andThen, type MaybePromise } from '../platform/promises'
 import { show } from '../platform/show'
 import { matches } from '../routing/matcher'
 import type { State } from './state'
+
+type Send = (input: unknown, init: unknown) => Promise<Response>
 
 export function network(state: State): Responder {
   const respond = ({ call }: Serving): MaybePromise<Response> => {
@@ -43,7 +46,8 @@ function passThrough(state: State, call: Call, first = call): MaybePromise<Respo
 
 function send(state: State, call: Call, changes?: RequestInit): MaybePromise<Response> {
   const { mock, installer } = state
-  const realFetch = mock.realFetch as (input: unknown, init: unknown) => Promise<Response>
+  const given = mock.realFetch as (...args: unknown[]) => unknown
+  const realFetch = (given === call.classes.fetch ? throughSpy(given) : given) as Send
   // No real fetch here would resolve the relative URL of an XMLHttpRequest.
   const isFromXhr = call.via === 'xhr'
   if (!isFromXhr && canSendAsGiven(state, call)) {

@@ -2,16 +2,15 @@
 import { pendingPart } from '../body/encode'
 import { isRequest } from '../classes/baseUrl'
 import { mixInto } from '../classes/familyOf'
-import { OUTBOUND } from '../classes/nodeFetch/crossFetch'
+import { outboundFetch } from '../classes/nodeFetch/spied'
 import { Call } from '../http/call'
 import { isVitest, testsHaveStarted } from '../platform/jest'
 import { tagOf } from '../platform/objects'
 import { ignore } from '../platform/promises'
-import type { Implementation } from './spy'
 import type { State } from './state'
 
 export function receive(state: State, self: unknown, args: unknown[]): unknown {
-  const send = (self as { [OUTBOUND]?: Implementation } | undefined)?.[OUTBOUND]
+  const send = outboundFetch(self)
   if (send) return send(...args)
   // Runners call functions that come their way: Jest the export of a set-up file, which this
   // package can be, and Vitest whatever a hook returns.

@@ -22,28 +22,31 @@ function addReply(state: State, origin: Origin, reply: Reply, rank: SetReply['ra
   )
 }
 
+/** For the methods that set a rule, and may set a reply with it. */
 export function setReply(state: State, origin: Origin, when: When, [reply, init]: unknown[]): void {
-  addReply(state, origin, parseReply(reply, init), when === 'once' ? 'queued' : 'standing')
+  // Earlier releases take these for no reply, as in `doMock(isOnline && body)`.
+  if (reply === undefined || reply === false || reply === 0) return
+  addReply(state, origin, parseReply(reply, init, origin), when === 'once' ? 'queued' : 'standing')
 }
 
 export const reply =
   (rank: SetReply['rank']): Method =>
   // `replies.forEach(fetchMock.once)` passes an index and the list, and no init.
   (state, origin, [given, init, list]) =>
-    addReply(state, origin, parseReply(given, Array.isArray(list) ? undefined : init), rank)
+    addReply(state, origin, parseReply(given, Array.isArray(list) ? undefined : init, origin), rank)
 
 export const queueReplies: Method = (state, origin, items) => {
-  for (const each of items.map(parseListedReply)) addReply(state, origin, each, 'queued')
+  const replies = items.map((item) => parseListedReply(item, origin))
+  for (const each of replies) addReply(state, origin, each, 'queued')
 }
 
-function parseListedReply(item: unknown): Reply {
-  if (!Array.isArray(item)) return parseReply(item, undefined)
-  if (item.length <= 2) return parseReply(item[0], item[1])
-  throw badValue(
-    'An array',
-    '[reply, init?], so a JSON array goes inside another: [[1, 2, 3]]',
-    item,
-  )
+function parseListedReply(item: unknown, origin: Origin): Reply {
+  if (!Array.isArray(item)) return parseReply(item, undefined, origin)
+  if (item.length > 2) {
+    const accepted = '[reply, init?], so a JSON array goes inside another: [[1, 2, 3]]'
+    origin.tolerate(badValue('An array', accepted, item))
+  }
+  return parseReply(item[0], item[1], origin)
 }
 
 export const reject =

@@ -2,6 +2,7 @@
 import { pendingPart } from '../body/encode'
 import type { Call } from '../http/call'
 import { parseInit } from '../http/init'
+import { Origin } from '../http/origin'
 import { followRedirect } from '../http/redirect'
 import type { Responder, Serving } from '../http/serve'
 import { onAbort, untilAborted } from '../platform/abort'
@@ -35,7 +36,10 @@ function respondWith(state: State, call: Call, responder: Responder): MaybePromi
 
   const { defaultResponseInit } = state.mock
   if (defaultResponseInit) {
-    serving.defaults = naming('fetchMock.defaultResponseInit', () => parseInit(defaultResponseInit))
+    const origin = new Origin('defaultResponseInit', state.host)
+    serving.defaults = naming('fetchMock.defaultResponseInit', () =>
+      parseInit(defaultResponseInit, origin),
+    )
   }
   const response = responder.respond(serving)
   if (!state.options.followRedirects) return response

@@ -1,6 +1,7 @@
 import { handOut } from '../classes/handOut'
 import { staticsFor, STATIC_NAMES } from '../classes/statics'
 import { parseInit } from '../http/init'
+import { Origin } from '../http/origin'
 import { parseFixedReply } from '../http/reply'
 import { createResponse } from '../http/response'
 import { naming } from '../platform/errors'
@@ -8,9 +9,12 @@ import { define } from '../platform/objects'
 import type { State } from './state'
 
 /** `fetchMock.Response`, which has always worked with or without `new`. */
-export function createResponseFactory(state: Pick<State, 'classes'>): object {
+export function createResponseFactory(state: Pick<State, 'classes' | 'host'>): object {
   function Response(given: unknown, init: unknown): Response {
-    const reply = naming('fetchMock.Response', () => parseFixedReply(given, parseInit(init)))
+    const origin = new Origin('Response', state.host)
+    const reply = naming('fetchMock.Response', () =>
+      parseFixedReply(given, parseInit(init, origin), origin),
+    )
     const recipient = { classes: state.classes }
     if (reply.response) return reply.response
     return createResponse(reply.body, reply.init, recipient)

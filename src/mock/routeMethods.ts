@@ -1,3 +1,4 @@
+import type { Origin } from '../http/origin'
 import { parseReply } from '../http/reply'
 import { serve } from '../http/serve'
 import { badValue } from '../platform/errors'
@@ -10,32 +11,28 @@ import type { Method } from './state'
 export const addRoute =
   (fixedTimes?: number): Method =>
   ({ routes }, origin, [given, body, init]) => {
-    const matcher = parseMatcher(given)
+    const matcher = parseMatcher(given, origin)
     // Without a reply, a route gives the same empty text as the default.
-    const reply = parseReply(body === undefined ? '' : body, init)
+    const reply = parseReply(body === undefined ? '' : body, init, origin, ['times', 'override'])
     const { times = Infinity, override = false } = (init ?? {}) as Fields
-    if (times !== Infinity && !(Number.isInteger(times) && (times as number) >= 1)) {
-      throw badValue('times', 'a whole number from 1 up', times)
-    }
-    if (typeof override !== 'boolean') throw badValue('override', 'true or false', override)
-    routes.add({
-      origin,
-      matcher,
-      respond: (serving) => serve(reply, { ...serving, params: matcher.params?.(serving.call) }),
-      times: fixedTimes ?? (times as number),
-      placement: override ? 'override' : 'last',
-    })
+    const count = parseTimes(times, origin)
+    if (typeof override !== 'boolean')
+      origin.tolerate(badValue('override', 'true or false', override))
+    const placement = override === true ? 'override' : 'last'
+    routes.add(origin, matcher, (serving) => serve(reply, serving), placement, fixedTimes ?? count)
   }
 
+function parseTimes(times: unknown, origin: Origin): number {
+  const isCount = typeof times === 'number' && times >= 1 && Math.floor(times) === times
+  if (isCount) return times
+  origin.tolerate(badValue('times', 'a whole number from 1 up', times))
+  return Infinity
+}
+
 export const addHold: Method<Hold> = ({ routes, history }, origin, [given]) => {
+  origin.isNewMethod = true
   const matcher = parseOptionalMatcher(given)
-  const { hold, respond } = createHold(() => history.noteHold())
-  routes.add({
-    origin,
-    matcher,
-    respond: (serving) => respond({ ...serving, params: matcher.params?.(serving.call) }),
-    times: 1,
-    placement: 'hold',
-  })
+  const { hold, respond } = createHold(origin, () => history.noteHold())
+  routes.add(origin, matcher, respond, 'hold', 1)
   return hold
 }

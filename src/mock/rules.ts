@@ -17,7 +17,7 @@ export function isMocked({ rules }: State, call: Call, isForced: boolean): boole
 export const mockAll =
   (when: When): Method =>
   (state, origin, [reply, init]) => {
-    if (reply !== undefined) setReply(state, origin, when, [reply, init])
+    setReply(state, origin, when, [reply, init])
     state.rules.set(alwaysMock, when)
   }
 
@@ -33,7 +33,7 @@ export const passAll =
 export const mockWhere =
   (mocked: 'matches' | 'others', when: When): Method =>
   (state, origin, [given, reply, init]) => {
-    const matcher = parseMatcher(given)
+    const matcher = parseMatcher(given, origin)
     if (matcher.checkBody) {
       throw new TypeError(
         'isMocking is synchronous, so it cannot match on json, text or form. ' +
@@ -41,7 +41,7 @@ export const mockWhere =
       )
     }
     origin.matcher = given
-    if (reply !== undefined) setReply(state, origin, when, [reply, init])
+    setReply(state, origin, when, [reply, init])
     state.rules.set((...args) => {
       const call = state.rules.callFor(args, state.classes)
       const mocks = matches(matcher, call) === (mocked === 'matches')

@@ -1,5 +1,5 @@
 import type { Classes } from '../classes/classes'
-import type { Origin } from '../http/origin'
+import type { Origin, OriginHost } from '../http/origin'
 import type { Installer } from '../install/installer'
 import type { History } from '../routing/history'
 import type { Routes } from '../routing/routes'
@@ -17,6 +17,7 @@ export interface State {
   replies: Spy
   /** Decides whether a call is mocked. */
   rules: Spy
+  host: OriginHost
   routes: Routes
   history: History
   strict: StrictMode

@@ -1,5 +1,5 @@
 import { nodeGlobal } from './node'
-import type { Fields } from './objects'
+import { defineGetter, type Fields } from './objects'
 import { show } from './show'
 
 /** The error for a bad argument: what is accepted, and what came instead. */
@@ -8,19 +8,27 @@ export function badValue(name: string, accepted: string, value: unknown): TypeEr
 }
 
 /** Puts the name of the method that the user called in front of what its checks throw. */
-export function naming<T>(method: string, check: () => T): T {
+export function naming<T>(method: string | (() => string), check: () => T): T {
   try {
     return check()
   } catch (error) {
-    if (error instanceof TypeError) reword(error, `${method}: ${error.message}`)
+    const name = typeof method === 'string' ? method : method()
+    if (error instanceof TypeError) reword(error, `${name}: ${error.message}`)
     throw error
   }
 }
 
 /** Jest prints the stack, which holds its own copy of the message. */
-export function reword(error: Error, message: string): void {
+function reword(error: Error, message: string): void {
   error.stack = error.stack?.replace(error.message, () => message)
   error.message = message
+}
+
+/** Adds to the stack, which Jest prints, and not to the message, which suites compare. */
+export function addHint(error: Error, hint: () => string): void {
+  const { stack = '', message } = error
+  // Worded only if it is read, as many a passing test catches this error.
+  defineGetter(error, 'stack', () => stack.replace(message, () => `${message}\n\n${hint()}`))
 }
 
 const REFUSED = 'FETCH_MOCK_REFUSED'

@@ -15,7 +15,7 @@ export function entriesOf(form: object): [string, unknown][] {
   if (!inner) return entries
   return entries.map(([name, value]) => [
     name,
-    isObject(value) ? hiddenField(value, 'wrapper') : value,
+    (isObject(value) && hiddenField(value, 'wrapper')) || value,
   ])
 }
 

@@ -47,3 +47,8 @@ export function defineGetter(target: object, name: PropertyKey, get: () => unkno
   const set = (value: unknown): void => define(target, name, value)
   Object.defineProperty(target, name, { get, set, configurable: true })
 }
+
+/** Of any realm. */
+export function isError(value: unknown): value is Error {
+  return tagOf(value) === 'Error'
+}

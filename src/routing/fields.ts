@@ -3,7 +3,7 @@ import { decodeText, parseJson } from '../body/decode'
 import { bytesOf } from '../body/encode'
 import { parseForm } from '../body/form'
 import type { Call } from '../http/call'
-import { headerValue, joinHeaders, TOKEN } from '../http/headers'
+import { headerValue, joinHeaders, TOKEN, trimValue } from '../http/headers'
 import { badValue } from '../platform/errors'
 import { isIterable } from '../platform/objects'
 import { show } from '../platform/show'
@@ -40,7 +40,8 @@ export const HEAD_FIELDS: Record<string, FieldParser> = {
     return (call) =>
       [...expected].flatMap(([name, value]) => {
         const wanted = isIterable(value) ? [...value].join(', ') : value
-        return compare(`header "${name}"`, wanted, headerValue(call.headers, name))
+        const trimmed = typeof wanted === 'string' ? trimValue(wanted) : wanted
+        return compare(`header "${name}"`, trimmed, headerValue(call.headers, name))
       })
   },
 }

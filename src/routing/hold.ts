@@ -1,4 +1,5 @@
 import type { Call } from '../http/call'
+import type { Origin } from '../http/origin'
 import { parseReply, rejectionFor } from '../http/reply'
 import { serve, type Serving } from '../http/serve'
 import { naming, networkError } from '../platform/errors'
@@ -9,7 +10,10 @@ import type { Route } from './routes'
 type Release = (serving: Serving) => MaybePromise<Response>
 
 /** A reply that the test gives later, or earlier, than the call comes. */
-export function createHold(onHeld: () => void): { hold: Hold; respond: Route['respond'] } {
+export function createHold(
+  origin: Origin,
+  onHeld: () => void,
+): { hold: Hold; respond: Route['respond'] } {
   const request = deferred<Request>()
   let release: Release | undefined
   let resume: ((release: Release) => void) | undefined
@@ -38,7 +42,7 @@ export function createHold(onHeld: () => void): { hold: Hold; respond: Route['re
   const hold: Hold = {
     request: request.promise,
     respond(given, init) {
-      const reply = naming('hold.respond', () => parseReply(given, init))
+      const reply = naming('hold.respond', () => parseReply(given, init, origin))
       settle((serving) => serve(reply, serving))
     },
     reject(error) {

@@ -1,12 +1,16 @@
 // The one matcher language of routes, the If methods, history, assertions and allowNetwork.
+import { resolveUrl } from '../classes/baseUrl'
 import type { Call } from '../http/call'
+import { tolerate, type Origin } from '../http/origin'
 import { badValue } from '../platform/errors'
-import { isRecord, tagOf, type Fields } from '../platform/objects'
-import { ignore, isThenable } from '../platform/promises'
-import { show } from '../platform/show'
-import { missUnless, PASS, type Check, type Miss, type UrlMatcher } from './check'
+import { isRecord, type Fields } from '../platform/objects'
+import { isThenable } from '../platform/promises'
+import type { RouteContext } from '../types'
+import { PASS, type Check, type Miss, type UrlMatcher } from './check'
 import { BODY_FIELDS, HEAD_FIELDS } from './fields'
-import { parseUrlMatcher } from './urlMatcher'
+import { isPattern } from './pattern'
+import { predicateCheck, type Predicate } from './predicate'
+import { invalidUrl, parseUrlMatcher } from './urlMatcher'
 
 const FORMS =
   "a URL, a pattern such as 'GET /users/:id', a RegExp, a function of the request, " +
@@ -21,12 +25,25 @@ export interface Matcher extends UrlMatcher {
 
 const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
 
-export function parseMatcher(given: unknown): Matcher {
-  if (typeof given === 'function') return { given, check: predicateCheck(given as Predicate) }
+/** `origin` is given where earlier releases have the method, and so may tolerate a mistake. */
+export function parseMatcher(given: unknown, origin?: Origin): Matcher {
+  if (typeof given === 'function')
+    return { given, check: predicateCheck(given as Predicate, origin) }
+  if (typeof given === 'string' && !isPattern(given) && !resolveUrl(given)) {
+    tolerate(invalidUrl(given), origin)
+    return { given, check: () => [{ field: 'url', reason: 'is not valid' }] }
+  }
   const url = parseUrlMatcher(given)
   if (url) return { given, ...url }
   if (isRecord(given) && !isThenable(given)) return parseFields(given)
-  throw badValue('A matcher', FORMS, given)
+  const error = badValue('A matcher', FORMS, given)
+  tolerate(error, origin)
+  return {
+    given,
+    check() {
+      throw error
+    },
+  }
 }
 
 export function parseOptionalMatcher(given: unknown): Matcher {
@@ -65,22 +82,6 @@ function allOf(checks: Check[]): Check {
   return (call) => checks.flatMap((check) => check(call))
 }
 
-type Predicate = (request: Request) => unknown
-
-function predicateCheck(predicate: Predicate): Check {
-  const refuse = (): never => {
-    throw new TypeError(
-      `A matcher function must return a boolean, and ${show(predicate)} returns a promise. ` +
-        'To match on the body, give route() a matcher with { json }, { text } or { form }.',
-    )
-  }
-  if (tagOf(predicate) === 'AsyncFunction') refuse()
-  return (call) => {
-    const verdict = predicate(call.toArgument())
-    if (isThenable(verdict)) {
-      verdict.then(ignore, ignore)
-      refuse()
-    }
-    return missUnless(!!verdict, () => ({ field: 'function', reason: `returned ${show(verdict)}` }))
-  }
+export function contextOf(matcher: Matcher, call: Call): RouteContext {
+  return { params: matcher.params?.(call) ?? {} }
 }

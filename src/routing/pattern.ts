@@ -75,3 +75,7 @@ function lookupFor(segments: string[], origin: string | undefined): Lookup {
     keyOf: ({ url }: Call) => key(origin ? originOf(url) : '', plainPath(url).slice(1).split('/')),
   }
 }
+
+export function isPattern(text: string): boolean {
+  return !!parsePattern(text)
+}

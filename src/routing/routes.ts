@@ -3,7 +3,8 @@ import type { Origin } from '../http/origin'
 import type { Responder } from '../http/serve'
 import { untilAborted } from '../platform/abort'
 import { deferred, type MaybePromise } from '../platform/promises'
-import type { Matcher } from './matcher'
+import type { RouteContext } from '../types'
+import { contextOf, type Matcher } from './matcher'
 import { RouteIndex } from './routeIndex'
 
 export interface Route extends Responder {
@@ -29,12 +30,28 @@ export class Routes {
   private index = new RouteIndex<Route>()
   private waiters: Waiter[] = []
 
-  add(given: Omit<Route, 'kind' | 'used' | 'order'>): void {
+  add(
+    origin: Origin,
+    matcher: Matcher,
+    reply: Route['respond'],
+    placement: Placement,
+    times: number,
+  ): void {
     const count = this.all.length + 1
-    const order = { hold: Number.MIN_SAFE_INTEGER + count, override: -count, last: count }[
-      given.placement
-    ]
-    const route: Route = { ...given, kind: 'set', used: 0, order }
+    const orders = { hold: Number.MIN_SAFE_INTEGER + count, override: -count, last: count }
+    const context = (call: Call): RouteContext => contextOf(matcher, call)
+    const respond: Route['respond'] = (serving) => reply({ ...serving, context })
+    const route: Route = {
+      kind: 'set',
+      origin,
+      matcher,
+      respond,
+      placement,
+      times,
+      used: 0,
+      order: orders[placement],
+    }
+    origin.matcher = matcher.given
     this.all.push(route)
     this.index.add(route)
   }

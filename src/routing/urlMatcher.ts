@@ -34,9 +34,13 @@ function anySpelling(expected: unknown, test: (url: string) => boolean): UrlMatc
   }
 }
 
+export function invalidUrl(typed: string): TypeError {
+  return badValue('A URL matcher', 'a valid URL, absolute or relative', typed)
+}
+
 function exactUrl(typed: string, allowsMoreQuery: boolean): UrlMatcher {
   const url = resolveUrl(typed)
-  if (!url) throw badValue('A URL matcher', 'a valid URL, absolute or relative', typed)
+  if (!url) throw invalidUrl(typed)
   return {
     lookup: lookupFor(typed, url, allowsMoreQuery),
     check(call) {

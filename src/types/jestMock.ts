@@ -34,6 +34,8 @@ type Implementation<Value> = {
   implementation(input: FetchInput, init?: RequestInit): Value
 }['implementation']
 
+type Resolved<Value> = Value extends PromiseLike<infer Inner> ? Inner : Value
+
 /** Jest's mock API. */
 export interface FetchMockInstance<Value = Promise<Response>> {
   /** The calls so far, as Jest records them. */
@@ -63,9 +65,9 @@ export interface FetchMockInstance<Value = Promise<Response>> {
   /** Queues a value to return from one call. */
   mockReturnValueOnce(value: Value): this
   /** Resolves every call with this value. */
-  mockResolvedValue(value: Awaited<Value> | PromiseLike<Awaited<Value>>): this
+  mockResolvedValue(value: Resolved<Value> | PromiseLike<Resolved<Value>>): this
   /** Queues a value to resolve one call with. */
-  mockResolvedValueOnce(value: Awaited<Value> | PromiseLike<Awaited<Value>>): this
+  mockResolvedValueOnce(value: Resolved<Value> | PromiseLike<Resolved<Value>>): this
   /** Rejects every call with this value. */
   mockRejectedValue(error: unknown): this
   /** Queues a value to reject one call with. */

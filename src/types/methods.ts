@@ -31,7 +31,7 @@ export interface FetchMockMethods {
   /** Queues a reply for one call, which is mocked even under `dontMock()` or `mockIf()`. */
   once: SetReply
   /** Queues replies, each alone or as `[reply, init]`. */
-  mockResponses(...replies: (MockReply | [reply: MockReply, init?: MockParams])[]): FetchMock
+  mockResponses(...replies: (MockReply | [MockReply, MockParams?])[]): FetchMock
   /** Rejects every call with this value. A function is called, and its result returned. */
   mockReject(error?: ErrorOrFunction | string | object): FetchMock
   /** Rejects one call with this value. A function is called, and its result returned. */

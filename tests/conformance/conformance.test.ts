@@ -5,7 +5,6 @@ import { useServer } from '../support/server'
 import { DEPARTURES, hangingBody, SCENARIOS } from './scenarios'
 
 const [first, other] = [useServer(), useServer()]
-useMock({ classes: inJsdom ? 'native' : 'auto', followRedirects: true })
 
 const ADDED_IN_TRANSPORT =
   /^(host|connection|date|keep-alive|user-agent|transfer-encoding|content-length|accept.*|sec-fetch-mode)$/
@@ -98,17 +97,30 @@ function mockSide(replyTo) {
   return { fetch, kit: globalThis, requests: () => Promise.all(fetchMock.requests().map(show)) }
 }
 
-test.each(SCENARIOS)('%s', async (name, scenario) => {
-  const real = await run(scenario, realSide)
-  expect(await run(scenario, mockSide)).toEqual(real)
-  // Two runs that fail alike through a slip in the scenario would prove nothing.
-  if (/^(sending|replying|status)/.test(name)) expect(real.result).toHaveProperty('value')
-  if (name.startsWith('refusing'))
-    expect(real).toEqual({ result: { error: 'TypeError' }, requests: [] })
-})
+describe.each(inJsdom ? ['auto', 'native'] : ['auto'])('classes: %s', (classes) => {
+  useMock({ classes, followRedirects: true })
 
-test.each(DEPARTURES as [string, never][])('on purpose, %s', async (_reason, scenario) => {
-  const [real, mocked] = [await run(scenario, realSide), await run(scenario, mockSide)]
-  expect(mocked.result).toHaveProperty('value')
-  expect(mocked.result).not.toEqual(real.result)
+  const namedDepartures =
+    inJsdom && classes === 'auto'
+      ? DEPARTURES.flatMap(([, names]) => (Array.isArray(names) ? names : []))
+      : []
+
+  test.each(SCENARIOS)('%s', async (name, scenario) => {
+    const real = await run(scenario, realSide)
+    const mocked = await run(scenario, mockSide)
+    if (namedDepartures.includes(name)) expect(mocked).not.toEqual(real)
+    else expect(mocked).toEqual(real)
+    // Two runs that fail alike through a slip in the scenario would prove nothing.
+    if (/^(sending|replying|status)/.test(name)) expect(real.result).toHaveProperty('value')
+    if (name.startsWith('refusing'))
+      expect(real).toEqual({ result: { error: 'TypeError' }, requests: [] })
+  })
+
+  const departures = DEPARTURES.filter(([, scenario]) => !Array.isArray(scenario))
+
+  test.each(departures as [string, never][])('on purpose, %s', async (_reason, scenario) => {
+    const [real, mocked] = [await run(scenario, realSide), await run(scenario, mockSide)]
+    expect(mocked.result).toHaveProperty('value')
+    expect(mocked.result).not.toEqual(real.result)
+  })
 })

@@ -362,6 +362,8 @@ export const SCENARIOS = [
         ),
       'an unknown mode': () => ({ mode: 'x' }),
       'mode: navigate': () => ({ mode: 'navigate' }),
+      'PUT without CORS': () => ({ method: 'PUT', mode: 'no-cors' }),
+      'a stream with keepalive': () => post(webStream('a'), { keepalive: true }),
       'an unknown redirect mode': () => ({ redirect: 'x' }),
       'a signal that is none': () => ({ signal: 'x' }),
     },
@@ -384,11 +386,14 @@ export const SCENARIOS = [
   ],
 ]
 
-/** Where the mock differs on purpose. The suite checks that each of these still differs. */
+/**
+ * Where the mock differs on purpose. The suite checks that each of these still differs. Those
+ * that name scenarios hold only for cross-fetch's classes, which are the default in jsdom.
+ */
 export const DEPARTURES = [
   [
     'response.type is "default": it is made by the constructor, as in earlier releases',
-    using((response) => response.type),
+    using((response) => String(response.type)),
   ],
   [
     'response headers can be changed, for the same reason',
@@ -440,6 +445,32 @@ export const DEPARTURES = [
     'any scheme can be mocked, as in earlier releases',
     { act: async ({ fetch }) => (await fetch('app:/settings')).status },
   ],
+  ['text() keeps a byte-order mark, as in earlier releases', ['reading JSON with text']],
+  [
+    "errors are node-fetch's, whose messages existing suites assert on",
+    [
+      'reading a URL-encoded form with json',
+      'reading a multipart form with json',
+      'the state of the body after json',
+    ],
+  ],
+  [
+    'requests that node-fetch sends are not refused, because existing suites send them',
+    [
+      'refusing a stream without duplex',
+      'refusing an unknown mode',
+      'refusing mode: navigate',
+      'refusing an unknown redirect mode',
+      'refusing credentials in the URL',
+      'refusing PUT without CORS',
+      'refusing a stream with keepalive',
+    ],
+  ],
+  [
+    'a header keeps the spaces at its ends, as in earlier releases',
+    ['sending repeated and padded headers'],
+  ],
+  ['iterating headers joins set-cookie, as in earlier releases', ['set-cookie']],
 ]
 
 export const hangingBody = () =>

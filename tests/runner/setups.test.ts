@@ -118,6 +118,14 @@ const CASES: Record<string, Case> = {
       fetchMock.enableMocks()`,
     config: { setupFilesAfterEnv: SETUP },
   },
+  "/cross-fetch first, whatever the suite's own set-up does": {
+    setup: `${ENABLE}\njest.resetModules()\nglobal.fetch = require('jest-fetch-mock')\n${ENABLE}`,
+    config: { setupFiles: ['jest-fetch-mock/cross-fetch', ...SETUP] },
+    test: `test('has the very classes', async () => {
+      const response = await fetch('/')
+      expect([response.constructor, response.bytes, 'textConverted' in response]).toEqual([Response, undefined, true])
+    })`,
+  },
   'read-only classes': {
     setup: `${defineGlobals('writable: true', 'writable: false')}\n${ENABLE}`,
     config: { setupFiles: SETUP },
@@ -147,7 +155,7 @@ const CASES: Record<string, Case> = {
       test('which is answered', async () => expect(await (await call).text()).toBe('late'))`,
   },
 }
-for (const entry of ['', '/setup', '/setupJest', '/setupJest.js', '/native']) {
+for (const entry of ['', '/setup', '/setupJest', '/setupJest.js', '/native', '/cross-fetch']) {
   CASES[`setupFiles: jest-fetch-mock${entry}`] = {
     config: { setupFiles: [`jest-fetch-mock${entry}`] },
   }

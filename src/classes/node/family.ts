@@ -18,12 +18,13 @@ export const nodeFamily: Family = {
     if (!username && !password) return
     throw new TypeError('A URL that includes credentials is refused. Send an authorization header.')
   },
-  checkRequest({ settings, stream }, { Request }) {
+  checkRequest(parts, { Request }) {
+    const { settings, stream } = parts
     // Code written for node-fetch sends Node streams without it.
     if (stream && !isNodeStream(stream) && settings.duplex !== 'half') {
       throw new TypeError("A streamed request body needs the option duplex: 'half'.")
     }
-    checkSettings(settings, Request)
+    checkSettings(parts, Request)
   },
   spellUrl: (_typed, resolved) => resolved.href,
   refusesRelativeUrls: () => true,

@@ -53,17 +53,10 @@ export function loadNodeFetch(): NodeFetch {
   return nodeFetch
 }
 
-/**
- * cross-fetch calls `node-fetch`, which is the mock while that is enabled. It passes `this` on,
- * so a `this` with this key tells the mock that the call is on its way out.
- */
-export const OUTBOUND = Symbol.for('jest-fetch-mock.outbound')
-
-function realFetch(...args: Parameters<typeof fetch>): Promise<Response> {
-  const send = loadNodeFetch()
-  // Through cross-fetch's own `fetch` export, on which 3.0.3 suites spy.
-  const crossFetch = fromRegistry(nodeRequire.resolve('cross-fetch')) as Classes | undefined
-  return (crossFetch?.fetch ?? send).apply({ [OUTBOUND]: send }, args)
+function realFetch(input: RequestInfo | URL, init?: RequestInit): Promise<Response> {
+  // As cross-fetch does.
+  const url = typeof input === 'string' && input.startsWith('//') ? `https:${input}` : input
+  return loadNodeFetch()(url, init)
 }
 
 export function crossFetchClasses(isMixed: boolean): Classes {

@@ -18,7 +18,7 @@ const MESSAGE_MEMBERS = toMembers({
   },
   blob() {
     if (isSpiedOn(this, 'blob')) return readAsClass(this, 'blob')
-    const type = this.headers.get('content-type') ?? ''
+    const type = this.headers.get('content-type')?.replace(/; +/g, ';') ?? ''
     return readAsClass<Buffer>(this, 'buffer').then((bytes) => createBlob(bytes, type))
   },
   formData() {

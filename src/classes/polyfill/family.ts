@@ -40,7 +40,7 @@ export const polyfillFamily: Family = {
 
   optional: (value) => value,
   checkUrl: ignore,
-  checkRequest: ({ settings }, { Request }) => checkSettings(settings, Request),
+  checkRequest: (parts, { Request }) => checkSettings(parts, Request),
   spellUrl: (_typed, resolved) => resolved.href,
   refusesRelativeUrls,
   canSend: () => true,

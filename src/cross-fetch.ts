@@ -1,0 +1,4 @@
+import fetchMock = require('./index.js')
+import './types'
+
+fetchMock.enableMocks({ classes: 'cross-fetch' })
