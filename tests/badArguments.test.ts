@@ -36,7 +36,7 @@ const OURS_ALONE = [
   ['route', [{ query: 'a=b' }], /query must be an object.* Received: "a=b"/],
   ['route', [{ headers: { a: /b/ } }], /stringMatching.* Received: \/b\//],
   ['route', [{ text: 1 }], /text must be a string.* Received: 1/],
-  ['route', ['GET https://*.test/a'], /origin must be a plain one/],
+  ['route', ['GET https://a.test:port/a'], /origin must be such as/],
   ['hold', [null], /Received: null/],
   ['requests', [[]], /Received: \[\]/],
   ['sse', ['text'], /iterable.* Received: "text"/],

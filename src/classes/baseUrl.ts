@@ -14,9 +14,18 @@ export function resolveUrl(url: string): URL | undefined {
   return parseUrl(url, pageUrl()) ?? parseUrl(url, DEFAULT_BASE)
 }
 
+// Taken now, as a test may put a spy on it.
+const findByTag = (globalThis.document as Document | undefined)?.getElementsByTagName
+let bases: HTMLCollection | undefined
+
+/** A live list. Asking for `baseURI` each time would start jsdom's slow selector engine. */
+function baseElements(): HTMLCollection | undefined {
+  return (bases ??= findByTag?.call(document, 'base'))
+}
+
 function pageUrl(): string | undefined {
   try {
-    return globalThis.location?.href
+    return baseElements()?.length ? document.baseURI : globalThis.location?.href
   } catch {
     return undefined // the window has closed
   }

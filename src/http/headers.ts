@@ -67,7 +67,8 @@ export function joinHeaders(headers: HeaderList): Record<string, string> {
 
 /** `names` are in lower case. */
 export function withoutHeaders(headers: HeaderList, names: string[]): HeaderList {
-  return headers.filter(([name]) => !names.includes(name.toLowerCase()))
+  const dropped = new Set(names)
+  return headers.filter(([name]) => !dropped.has(name.toLowerCase()))
 }
 
 /** Adds the defaults whose names the headers lack. */

@@ -1,16 +1,18 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
 import { classesMarkedOn, type Classes } from '../classes/classes'
-import { isJest } from '../platform/jest'
+import { afterSetupFiles, inSetupFiles, isJest, testGlobal } from '../platform/jest'
 import { loadPrivately } from '../platform/modules'
 import type { FetchMockOptions } from '../types'
 import { registerMatchers } from './expect'
 import { fillInMissingGlobals, GlobalChanges } from './globals'
-import { redirectNodeFetch, restoreNodeFetch } from './nodeFetch'
+import { nodeFetchCopies, redirectNodeFetch, restoreNodeFetch } from './nodeFetch'
 import type * as Xhr from '../xhr/xhr'
 
 export class Installer {
   enabled = false
-  private matchersPending = false
+  /** Until `setupFiles` are over, there is no `expect` and no test file. */
+  private isUnfinished = false
+  private redirected = new Set<string>()
   private readonly changes = new GlobalChanges()
   private realXhr?: typeof XMLHttpRequest
 
@@ -32,8 +34,12 @@ export class Installer {
     this.changes.wrapClasses(classes)
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined
     if (this.realXhr) this.changes.set('XMLHttpRequest', this.createXhrClass())
-    if (isJest(this.framework)) redirectNodeFetch(this.framework, this.mock)
-    this.matchersPending = !registerMatchers()
+    this.redirected.clear()
+    this.isUnfinished = true
+    this.finish()
+    if (!this.isUnfinished) return
+    this.redirect(nodeFetchCopies())
+    afterSetupFiles(() => this.finish())
   }
 
   disable(environment: Classes): void {
@@ -43,12 +49,16 @@ export class Installer {
     // After `global.fetch = fetchMock`, what was there before is a mock too.
     const { fetch } = globalThis
     if (!fetch || (classesMarkedOn(fetch) && 'mock' in fetch)) globalThis.fetch = environment.fetch
-    if (isJest(this.framework)) restoreNodeFetch(this.framework)
+    const { framework } = this
+    if (isJest(framework)) for (const copy of nodeFetchCopies()) restoreNodeFetch(framework, copy)
   }
 
-  /** From `setupFiles` with `injectGlobals` off, `expect` is first within reach on a later use. */
-  registerLateMatchers(): void {
-    if (this.matchersPending) this.matchersPending = !registerMatchers()
+  /** With `injectGlobals` off, nothing says when `setupFiles` are over, so each use asks. */
+  finish(): void {
+    if (!this.isUnfinished || inSetupFiles()) return
+    this.isUnfinished = false
+    registerMatchers(testGlobal('expect'))
+    this.redirect(nodeFetchCopies())
   }
 
   /** A polyfill's real fetch is built on XMLHttpRequest, and must not come back to the mock. */
@@ -63,8 +73,16 @@ export class Installer {
     }
   }
 
+  /** Each copy once, so that a test's own `jest.mock` of it stands. */
+  private redirect(copies: string[]): void {
+    if (!this.enabled || !isJest(this.framework)) return
+    for (const copy of copies) {
+      if (!this.redirected.has(copy)) redirectNodeFetch(this.framework, copy, this.mock)
+      this.redirected.add(copy)
+    }
+  }
+
   private createXhrClass(): unknown {
-    const { MockXhr } = loadPrivately('mock-xmlhttprequest') as typeof import('mock-xmlhttprequest')
-    return (loadPrivately('./xhr.js') as typeof Xhr).createXhrClass(MockXhr, this.sendXhr)
+    return (loadPrivately('./xhr.js') as typeof Xhr).createXhrClass(this.sendXhr)
   }
 }

@@ -1,19 +1,25 @@
-// Makes the mock the module `node-fetch`.
+// Makes the mock the module `node-fetch`, in each copy that a test is likely to load.
 import { loadNodeFetch } from '../classes/nodeFetch/crossFetch'
-import type { JestObject } from '../platform/jest'
-import { createNodeRequire } from '../platform/node'
+import { testPath, type JestObject } from '../platform/jest'
+import { resolveFrom } from '../platform/modules'
 import { define, type Fields } from '../platform/objects'
 
-/** The copy that this package sees and the project's own, which pnpm and linking keep apart. */
-function forEachCopy(action: (name: string) => void): void {
-  const projectCopy = (): string => createNodeRequire(`${process.cwd()}/`).resolve('node-fetch')
-  for (const find of [() => 'node-fetch', projectCopy]) {
-    try {
-      action(find())
-    } catch {
-      // Not installed there, so nothing imports it from there.
-    }
-  }
+// Each has a copy of its own where the project's is another major version.
+const WRAPPERS = ['cross-fetch', 'isomorphic-fetch']
+
+const found = new Map<string, string[]>()
+
+/** By name as this package sees it, and by path as the project and the test file do. */
+export function nodeFetchCopies(): string[] {
+  const files = [`${process.cwd()}/package.json`, testPath() ?? []].flat()
+  return ['node-fetch', ...files.flatMap((file) => found.get(file) ?? copiesSeenFrom(file))]
+}
+
+function copiesSeenFrom(file: string): string[] {
+  const wrappers = WRAPPERS.flatMap((name) => resolveFrom(file, name) ?? [])
+  const copies = [file, ...wrappers].flatMap((from) => resolveFrom(from, 'node-fetch') ?? [])
+  found.set(file, copies)
+  return copies
 }
 
 function actualExports(jest: JestObject, name: string): object {
@@ -26,16 +32,24 @@ function actualExports(jest: JestObject, name: string): object {
   return loadNodeFetch()
 }
 
-export function redirectNodeFetch(jest: JestObject, mock: object): void {
-  forEachCopy((name) =>
-    jest.doMock(name, () => {
-      const actual = actualExports(jest, name) as Fields
+export function redirectNodeFetch(jest: JestObject, copy: string, mock: object): void {
+  attempt(() =>
+    jest.doMock(copy, () => {
+      const actual = actualExports(jest, copy) as Fields
       for (const key of Object.keys(actual)) if (!(key in mock)) define(mock, key, actual[key])
       return mock
     }),
   )
 }
 
-export function restoreNodeFetch(jest: JestObject): void {
-  forEachCopy((name) => jest.dontMock(name))
+export function restoreNodeFetch(jest: JestObject, copy: string): void {
+  attempt(() => jest.dontMock(copy))
+}
+
+function attempt(action: () => void): void {
+  try {
+    action()
+  } catch {
+    // Jest cannot resolve it, so no test imports it.
+  }
 }

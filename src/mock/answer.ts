@@ -2,6 +2,7 @@
 import type { Call } from '../http/call'
 import type { Responder } from '../http/serve'
 import { andThen, type MaybePromise } from '../platform/promises'
+import { dataReply, isDataUrl } from './dataReply'
 import { emptyReply } from './emptyReply'
 import { network } from './passThrough'
 import { isMocked } from './rules'
@@ -17,9 +18,16 @@ export function whoAnswers(state: State, call: Call, reply?: SetReply): MaybePro
   const isQueued = reply && reply.rank !== 'standing'
   return andThen(isQueued ? undefined : state.routes.take(call), (route) => {
     if (route) return route
-    if (!isMocked(state, call, reply?.rank === 'forced')) return network(state)
+    if (!isMocked(state, call, reply?.rank === 'forced'))
+      return needsNoNetwork(state, call) ? dataReply : network(state)
     if (reply) return reply
+    if (isDataUrl(call)) return dataReply
     if (state.options.strict) return state.strict.refuse(call, state.routes.all)
     return emptyReply
   })
+}
+
+/** node-fetch and `allowNetwork` would refuse a data: URL. A stand-in for the network may see it. */
+function needsNoNetwork({ mock, options }: State, call: Call): boolean {
+  return isDataUrl(call) && (options.allowNetwork !== true || mock.realFetch === call.classes.fetch)
 }

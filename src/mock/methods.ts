@@ -80,7 +80,7 @@ export function addMethods(state: State): void {
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
     // With no named parameter, so that Jest does not take it for a hook that wants `done`.
     const run = (...args: unknown[]): unknown => {
-      installer.registerLateMatchers()
+      installer.finish()
       return (
         naming(`fetchMock.${name}`, () => method(state, new Origin(name, state.host), args)) ?? mock
       )

@@ -36,7 +36,8 @@ function passThrough(state: State, call: Call, first = call): MaybePromise<Respo
     if (!allowed.some((matcher) => matches(matcher, call))) {
       throw blocked(call, first, allowNetwork)
     }
-    if ((call.settings.redirect ?? 'follow') !== 'follow') return send(state, call)
+    // node-fetch follows under an empty setting too.
+    if (String(call.settings.redirect || 'follow') !== 'follow') return send(state, call)
     // Left to itself, the real fetch would follow a redirect to anywhere.
     return andThen(send(state, call, { redirect: 'manual' }), (response) =>
       followRedirect(response, call, (hop) => passThrough(state, hop, first)),

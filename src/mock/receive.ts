@@ -23,7 +23,7 @@ export function receiveXhr(state: State, url: string, init: RequestInit): Promis
 }
 
 function receiveCall(state: State, self: unknown, args: unknown[], via: Call['via']): unknown {
-  state.installer.registerLateMatchers()
+  state.installer.finish()
   let call: Call
   try {
     call = new Call(args[0], args[1], state.classes, via)

@@ -3,6 +3,8 @@ import { Buffer, core, nodeGlobal } from './node'
 import { define, hasMethod, tagOf } from './objects'
 import type { MaybePromise } from './promises'
 
+const BlobAtStart = globalThis.Blob as typeof Blob | undefined
+
 /** The test's own class, or Node's where the environment leaves it out, as Jest 27's node does. */
 export function testClass<Name extends 'Blob' | 'FormData'>(name: Name): (typeof globalThis)[Name] {
   return globalThis[name] ?? nodeGlobal[name]
@@ -28,7 +30,10 @@ export function readBlob(blob: Blob): MaybePromise<Buffer> {
 
 /** A Blob of the test's own class. */
 export function createBlob(bytes: Uint8Array, type: string): Blob {
-  return withBlobReaders(new (testClass('Blob'))([new Uint8Array(bytes)], { type }))
+  // A download test often stubs the class.
+  const Current = testClass('Blob')
+  const Class = hasMethod(Current.prototype, 'slice') ? Current : (BlobAtStart ?? nodeGlobal.Blob)
+  return withBlobReaders(new Class([new Uint8Array(bytes)], { type }))
 }
 
 /** A File of the kind that the test's own FormData accepts. Node 18 has no global for it. */

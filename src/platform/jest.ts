@@ -1,5 +1,7 @@
 // What the library needs to know of the Jest that runs it.
 
+import { onAssigned } from './objects'
+
 export interface JestObject {
   fn(): unknown
   doMock(name: string, factory: () => unknown): unknown
@@ -47,10 +49,24 @@ export function isVitest(framework: object): boolean {
   return 'stubGlobal' in framework
 }
 
+function expectState(): { testPath?: string } | undefined {
+  return (globals[Symbol.for('$$jest-matchers-object')] as { state?: object } | undefined)?.state
+}
+
+export function testPath(): string | undefined {
+  return expectState()?.testPath
+}
+
 export function inSetupFiles(): boolean {
-  const shared = globals[Symbol.for('$$jest-matchers-object')] as
-    { state?: { testPath?: string } } | undefined
-  return isJest(runningJest) && !shared?.state?.testPath
+  return isJest(runningJest) && !testPath()
+}
+
+/**
+ * Calls back when `setupFiles` are over: `expect` exists and the test file is known, but has not
+ * been loaded. With `injectGlobals` off, that moment cannot be seen.
+ */
+export function afterSetupFiles(callback: () => void): void {
+  onAssigned(globalThis, 'expect', () => onAssigned(expectState() ?? {}, 'testPath', callback))
 }
 
 export function currentTestName(): string | undefined {

@@ -1,7 +1,7 @@
 import { core, createNodeRequire, nodeRequire } from './node'
 
 // Taken now, as a test may have put a spy on it by the time a file is first needed.
-const { readFileSync } = core('fs')
+const { existsSync, readFileSync } = core('fs')
 
 interface Scope {
   require: (id: string) => unknown
@@ -41,4 +41,16 @@ export function loadPrivately(id: string, resolver: NodeJS.Require = nodeRequire
     evaluated.set(file, evaluateFile(file, { require }))
   }
   return evaluated.get(file)
+}
+
+/** The file that `require(name)` would load from that one, if any. */
+export function resolveFrom(file: string, name: string): string | undefined {
+  const { resolve } = createNodeRequire(file)
+  // A failure is slow, and most projects lack most of what is looked for.
+  const isInstalled = resolve.paths(name)?.some((folder) => existsSync(`${folder}/${name}`))
+  try {
+    return isInstalled || process.versions.pnp ? resolve(name) : undefined
+  } catch {
+    return undefined
+  }
 }

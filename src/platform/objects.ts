@@ -52,3 +52,23 @@ export function defineGetter(target: object, name: PropertyKey, get: () => unkno
 export function isError(value: unknown): value is Error {
   return tagOf(value) === 'Error'
 }
+
+/** Calls back once, just after the next assignment, and after any that asked earlier. */
+export function onAssigned(target: object, name: PropertyKey, callback: () => void): void {
+  const earlier = Object.getOwnPropertyDescriptor(target, name)?.set
+  const current = (target as Fields)[name]
+  Object.defineProperty(target, name, {
+    configurable: true,
+    get: () => current,
+    set(value: unknown) {
+      Object.defineProperty(target, name, {
+        value,
+        configurable: true,
+        writable: true,
+        enumerable: true,
+      })
+      earlier?.call(target, value)
+      callback()
+    },
+  })
+}

@@ -4,6 +4,8 @@ import type { Call } from '../http/call'
 export interface Miss {
   /** Such as `method`, `query "page"` or `json.user.name`. */
   field: string
+  /** The last key in `field`, if it has one. */
+  name?: string
   expected?: unknown
   received?: unknown
   /** Said in place of the two values. */

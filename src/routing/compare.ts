@@ -34,17 +34,29 @@ export function areBothRecords(expected: unknown, received: unknown): boolean {
   return isRecord(expected) && isRecord(received) && !isAsymmetric(expected)
 }
 
-/** Each place where two JSON values differ, by its path. */
-export function compareJson(field: string, given: unknown, received: unknown): readonly Miss[] {
-  const expected = asSent(given)
-  const areArrays = Array.isArray(expected) && Array.isArray(received)
-  if (!areArrays && !areBothRecords(expected, received)) return compare(field, expected, received)
-
-  const [left, right] = [expected, received] as [object, object]
-  const keys = new Set([...Object.keys(left), ...Object.keys(right)])
-  return [...keys].flatMap((key) => {
-    const isName = /^[a-z_$][\w$]*$/i.test(key)
-    const step = isName ? `.${key}` : `[${areArrays ? key : JSON.stringify(key)}]`
-    return compareJson(field + step, ownValue(left, key), ownValue(right, key))
-  })
+/** Each place where two JSON values differ, by its path. Without recursion, for any depth. */
+export function compareJson(root: string, given: unknown, sent: unknown): readonly Miss[] {
+  const misses: Miss[] = []
+  const waiting: Miss[] = [{ field: root, expected: given, received: sent }]
+  for (let place; (place = waiting.pop());) {
+    const { field, received } = place
+    const expected = asSent(place.expected)
+    const areArrays = Array.isArray(expected) && Array.isArray(received)
+    if (!areArrays && !areBothRecords(expected, received)) {
+      if (!accepts(expected, received)) misses.push({ ...place, expected })
+      continue
+    }
+    const [left, right] = [expected, received] as [object, object]
+    for (const name of [...new Set([...Object.keys(left), ...Object.keys(right)])].reverse()) {
+      const isPlain = /^[a-z_$][\w$]*$/i.test(name)
+      const step = isPlain ? `.${name}` : `[${areArrays ? name : JSON.stringify(name)}]`
+      waiting.push({
+        field: field + step,
+        name,
+        expected: ownValue(left, name),
+        received: ownValue(right, name),
+      })
+    }
+  }
+  return misses
 }

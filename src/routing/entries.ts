@@ -13,7 +13,9 @@ type EntriesCheck = (received: Entries) => readonly Miss[]
 /** Each name with its value, or with the list of them when it repeats. */
 export function group(entries: Entries): Map<string, unknown> {
   const lists = new Map<string, unknown[]>()
-  for (const [name, value] of entries) lists.set(name, [...(lists.get(name) ?? []), value])
+  for (const [name, value] of entries) {
+    if (!lists.get(name)?.push(value)) lists.set(name, [value])
+  }
   return new Map([...lists].map(([name, list]) => [name, list.length > 1 ? list : list[0]]))
 }
 

@@ -8,7 +8,7 @@ import { badValue } from '../platform/errors'
 import { isIterable } from '../platform/objects'
 import { show } from '../platform/show'
 import { missUnless, type Check, type Miss } from './check'
-import { compare, compareJson, isAsymmetric } from './compare'
+import { compare, compareJson, isAsymmetric, ownValue } from './compare'
 import { group, parseEntries, subsetCheck } from './entries'
 
 type FieldParser = (given: unknown) => Check
@@ -37,12 +37,14 @@ export const HEAD_FIELDS: Record<string, FieldParser> = {
     }
     const entries = parseEntries('headers', given)
     const expected = group(entries.map(([name, value]) => [name.toLowerCase(), value]))
-    return (call) =>
-      [...expected].flatMap(([name, value]) => {
+    return (call) => {
+      const sent = joinHeaders(call.headers)
+      return [...expected].flatMap(([name, value]) => {
         const wanted = isIterable(value) ? [...value].join(', ') : value
         const trimmed = typeof wanted === 'string' ? trimValue(wanted) : wanted
-        return compare(`header "${name}"`, trimmed, headerValue(call.headers, name))
+        return compare(`header "${name}"`, trimmed, ownValue(sent, name))
       })
+    }
   },
 }
 

@@ -1,81 +1,75 @@
 // 'GET /users/:id' and '* https://api.test/files/*'.
-import { parseUrl } from '../classes/baseUrl'
 import type { Call } from '../http/call'
-import { badValue } from '../platform/errors'
 import { URLSearchParams } from '../platform/node'
-import { originOf, plainPath, plainSegment } from './address'
+import { originOf, plainPath } from './address'
 import { missUnless, PASS, type Lookup, type Miss, type UrlMatcher } from './check'
 import { compare } from './compare'
 import { subsetCheck } from './entries'
+import { parseOrigin } from './originPattern'
+import { parsePath, type PathPattern } from './pathPattern'
+import { fitsTemplate, valuesIn } from './template'
 
-const METHOD_AND_TARGET = /^\s*([a-z-]+|\*)\s+(\S.*?)\s*$/i
+const METHOD_AND_TARGET = /^([a-z-]+|\*)\s+(\S.*)$/i
 const COMMON_METHOD = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|\*)$/i
-const ORIGIN_PATH_QUERY = /^([a-z][a-z\d+.-]*:\/\/[^/?#]*)?([^?#]*)(?:\?([^#]*))?/i
-// A colon starts a parameter only after a separator, so `/v1/files:copy` is plain text.
-const VARIABLE = /(\*|(?<![^.-]):[a-z_]\w*)/i
+const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i
+// A question mark that ends a segment which is one parameter makes that optional.
+const PATH_AND_QUERY = /^((?:\/(?::\w+|\{[\w.-]+\})\?(?=[/?#]|$)|[^?#])*)(?:\?([^#]*))?/
 
-/** `undefined` for a string that is not a pattern, and so is a URL. */
-export function parsePattern(text: string): UrlMatcher | undefined {
-  const [, givenMethod = '', target = ''] = METHOD_AND_TARGET.exec(text) ?? []
-  const [, givenOrigin, path = '', query] = ORIGIN_PATH_QUERY.exec(target) ?? []
-  if (!givenOrigin && !/^[/*]/.test(path) && !COMMON_METHOD.test(givenMethod)) return undefined
-
-  const method = givenMethod.toUpperCase()
-  const origin = givenOrigin && parseOrigin(givenOrigin)
-  const segments = path.replace(/^\/|\/$/g, '').split('/')
-  const { regExp, names } = compilePath(segments)
-  const checkQuery = query && subsetCheck('query', new URLSearchParams(query))
-  return {
-    lookup: lookupFor(segments, origin),
-    check(call) {
-      const received = plainPath(call.url)
-      const pathMiss = (): Miss => ({ field: 'path', expected: path || '/', received })
-      return [
-        ...(method === '*' ? PASS : compare('method', method, call.method.toUpperCase())),
-        ...(origin ? compare('origin', origin, originOf(call.url)) : PASS),
-        ...missUnless(regExp.test(received), pathMiss),
-        ...(checkQuery ? checkQuery(call.url.searchParams) : PASS),
-      ]
-    },
-    params(call) {
-      const values = regExp.exec(plainPath(call.url))?.slice(1) ?? []
-      return Object.fromEntries(names.map((name, i) => [name, decodeURIComponent(values[i] ?? '')]))
-    },
-  }
-}
-
-function parseOrigin(text: string): string {
-  const url = text.includes('*') ? undefined : parseUrl(text)
-  if (url) return originOf(url)
-  throw badValue("A pattern's origin", 'a plain one such as https://api.test, or left out', text)
-}
-
-function compilePath(segments: string[]): { regExp: RegExp; names: string[] } {
-  const names: string[] = []
-  const compilePart = (part: string, index: number): string => {
-    // `split` puts what it captured at the odd places.
-    if (index % 2 === 0) return plainSegment(part).replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')
-    names.push(part === '*' ? part : part.slice(1))
-    return part === '*' ? '(.*)' : '([^/]+?)'
-  }
-  const source = segments.map((segment) => segment.split(VARIABLE).map(compilePart).join(''))
-  return { regExp: new RegExp(`^/${source.join('/')}/?$`, 's'), names }
-}
-
-/** By the origin and the fixed segments, as far as the first wildcard. */
-function lookupFor(segments: string[], origin: string | undefined): Lookup {
-  const wildcard = segments.findIndex((segment) => segment.includes('*'))
-  const known = wildcard < 0 ? segments : segments.slice(0, wildcard)
-  const fixed = known.flatMap((segment, index) => (VARIABLE.test(segment) ? [] : index))
-  const key = (origin: string, parts: string[]): string =>
-    fixed.reduce((key, index) => `${key}/${parts[index]}`, origin)
-  return {
-    shape: `pattern ${!!origin} ${fixed.join()}`,
-    key: key(origin ?? '', known.map(plainSegment)),
-    keyOf: ({ url }: Call) => key(origin ? originOf(url) : '', plainPath(url).slice(1).split('/')),
-  }
+function split(text: string): { method: string; target: string } | undefined {
+  const [, method = '', target = ''] = METHOD_AND_TARGET.exec(text.trim()) ?? []
+  const isOne = ORIGIN.test(target) || /^[/*]/.test(target) || COMMON_METHOD.test(method)
+  return isOne ? { method: method.toUpperCase(), target } : undefined
 }
 
 export function isPattern(text: string): boolean {
-  return !!parsePattern(text)
+  return !!split(text)
+}
+
+/** `undefined` for a string that is not a pattern, and so is a URL. */
+export function parsePattern(text: string): UrlMatcher | undefined {
+  const { method, target } = split(text) ?? {}
+  if (!target) return undefined
+  const [givenOrigin = ''] = ORIGIN.exec(target) ?? []
+  const [, path = '', query] = PATH_AND_QUERY.exec(target.slice(givenOrigin.length)) ?? []
+  const origin = givenOrigin ? parseOrigin(givenOrigin) : undefined
+  const { parts, fixed } = parsePath(path)
+  const checkQuery = query && subsetCheck('query', new URLSearchParams(query))
+  return {
+    lookup: lookupFor(fixed, origin?.isExact ? origin.text : ''),
+    check({ method: sentMethod, url }) {
+      const received = plainPath(url)
+      const originMiss = (): Miss => ({
+        field: 'origin',
+        expected: origin?.text,
+        received: originOf(url),
+      })
+      const pathMiss = (): Miss => ({ field: 'path', expected: path || '/', received })
+      return [
+        ...(method === '*' ? PASS : compare('method', method, sentMethod.toUpperCase())),
+        ...missUnless(!origin || origin.fits(url), originMiss),
+        ...missUnless(fitsTemplate(parts, received), pathMiss),
+        ...(checkQuery ? checkQuery(url.searchParams) : PASS),
+      ]
+    },
+    params(call) {
+      const values = valuesIn(parts, plainPath(call.url))
+      const params = values.map(([name, value]): [string, string] => [
+        name,
+        value.replace(/%2[5F]/g, decodeURIComponent),
+      ])
+      return Object.fromEntries(path.startsWith('*') ? [['*', ''], ...params] : params)
+    },
+  }
+}
+
+/** By the origin, if there is one, and the fixed segments. */
+function lookupFor(segments: PathPattern['fixed'], origin: string): Lookup {
+  const places = segments.flatMap((segment, index) => (segment === undefined ? [] : index))
+  const key = (origin: string, parts: PathPattern['fixed']): string =>
+    places.reduce((key, index) => `${key}/${parts[index]}`, origin)
+  return {
+    shape: `pattern ${!!origin} ${places.join()}`,
+    key: key(origin, segments),
+    keyOf: ({ url }: Call) => key(origin && originOf(url), plainPath(url).slice(1).split('/')),
+  }
 }

@@ -80,7 +80,7 @@ export class Routes {
       if (checkBody?.(call).length) continue
       for (let rival; (rival = this.earlierRival(call, route));) yield rival.done
       if (route.used >= route.times) continue
-      if (++route.used === route.times) this.index.remove(route)
+      if (++route.used === route.times) this.index.noteUsedUp(route)
       return route
     }
     return undefined

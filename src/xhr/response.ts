@@ -1,43 +1,59 @@
-// https://xhr.spec.whatwg.org/#response-body
-import { decodeText, parseJson } from '../body/decode'
-import { isStream, openSource } from '../body/source'
+// A Response as XMLHttpRequest shows it, while its body arrives.
+import { bytesOf, encodeBody } from '../body/encode'
+import { isStream, openSource, sourceOf, type Source } from '../body/source'
+import { resolveUrl } from '../classes/baseUrl'
 import { bodyOf } from '../classes/capture'
-import { toBuffer } from '../platform/blobs'
-import { Buffer, core } from '../platform/node'
+import { joinHeaders, toHeaderList } from '../http/headers'
+import { isBlob, readBlob, toBuffer } from '../platform/blobs'
+import { Buffer } from '../platform/node'
+import { decodeResponse } from './decode'
 
-export async function* readChunks(response: Response): AsyncGenerator<Buffer> {
-  if (isStream(response.body)) {
-    const source = openSource(response.body)
-    for (let chunk; (chunk = await source.read());) yield chunk
-  } else {
-    // A polyfill may read text only through timers, if asked for bytes.
-    const text = bodyOf(response)
-    const bytes =
-      typeof text === 'string' ? Buffer.from(text) : toBuffer(await response.arrayBuffer())
-    if (bytes.length) yield bytes
+export class XhrResponse {
+  readonly url: string
+  readonly headers: Map<string, string>
+  loaded = 0
+  private readonly source: Source
+  private readonly chunks: Buffer[] = []
+  private readonly decoded = new Map<string, unknown>()
+
+  constructor(
+    readonly head: Response,
+    requestUrl: string,
+  ) {
+    this.url = resolveUrl(head.url || requestUrl)?.href ?? head.url
+    const headers = Object.entries(joinHeaders(toHeaderList(head.headers)))
+    this.headers = new Map(headers.filter(([name]) => !/^set-cookie2?$/.test(name)).sort())
+    this.source = openBody(head)
+  }
+
+  get total(): number {
+    return Number(this.headers.get('content-length')) || 0
+  }
+
+  /** False at the end. */
+  readChunk(): Promise<boolean> {
+    return this.source.read().then((chunk) => {
+      if (!chunk) return false
+      this.chunks.push(chunk)
+      this.loaded += chunk.length
+      this.decoded.clear()
+      return true
+    })
+  }
+
+  decode(type: string, mimeType = this.headers.get('content-type') ?? ''): unknown {
+    if (!this.decoded.has(type)) {
+      this.decoded.set(type, decodeResponse(Buffer.concat(this.chunks), type, mimeType))
+    }
+    return this.decoded.get(type)
   }
 }
 
-/** `type` is a `responseType`, or `xml` for `responseXML` without one. */
-export function decodeResponse(bytes: Buffer, type: string, mimeType: string): unknown {
-  if (type === 'arraybuffer') return new Uint8Array(bytes).buffer
-  if (type === 'blob') return new Blob([new Uint8Array(bytes)], { type: mimeType })
-  if (type === 'json') return parseJson(decodeText(bytes)) ?? null
-  const text = decodeCharset(bytes, /charset="?([\w-]+)/i.exec(mimeType)?.[1])
-  if (type === 'text') return text
-  const isHtml = type === 'document' && /^text\/html/i.test(mimeType)
-  if (!isHtml && !/^$|^[^;]*[/+]xml\b/i.test(mimeType)) return null
-  const parsed = new DOMParser().parseFromString(text, isHtml ? 'text/html' : 'application/xml')
-  return !isHtml && parsed.querySelector('parsererror') ? null : parsed
-}
-
-/** A byte-order mark goes before the declared charset, and an unknown one means UTF-8. */
-function decodeCharset(bytes: Buffer, charset = 'utf-8'): string {
-  const marks: Record<string, string> = { efbb: 'utf-8', fffe: 'utf-16le', feff: 'utf-16be' }
-  const { TextDecoder } = core('util')
-  try {
-    return new TextDecoder(marks[bytes.toString('hex', 0, 2)] ?? charset).decode(bytes)
-  } catch {
-    return decodeText(bytes)
-  }
+/** Past the class's readers where it can, as their promises and timers escape a fake clock. */
+function openBody(response: Response): Source {
+  const body = bodyOf(response)
+  if (isStream(body)) return openSource(body)
+  if (isBlob(body)) return sourceOf(readBlob(body))
+  const bytes = body === undefined ? undefined : bytesOf(encodeBody(body ?? ''))
+  return sourceOf(bytes ?? response.arrayBuffer().then(toBuffer))
 }

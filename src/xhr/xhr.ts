@@ -1,136 +1,216 @@
-// An XMLHttpRequest that the mock answers. Built as a file of its own and loaded when asked for.
-// mock-xmlhttprequest is the standard's state machine; this joins it to fetch.
-import type { MockXhr } from 'mock-xmlhttprequest'
+// An XMLHttpRequest that the mock answers: https://xhr.spec.whatwg.org/, with jsdom's order of
+// events. Built as a file of its own and loaded when asked for. It has no `async`, which would
+// escape zone.js.
 import { isRefusal } from '../platform/errors'
-import { Buffer } from '../platform/node'
-import { tagOf } from '../platform/objects'
-import { XhrEvents } from './events'
-import { decodeResponse, readChunks } from './response'
+import { AbortController, DOMException } from './environment'
+import { sizeOf, XhrRequest } from './request'
+import { XhrResponse } from './response'
+import { defineHandler, fire, XMLHttpRequestEventTarget, XMLHttpRequestUpload } from './target'
 
 export type Send = (url: string, init: RequestInit) => Promise<Response>
 
-type Exchange = NonNullable<MockXhr['currentRequest']>
+const STATES = { UNSENT: 0, OPENED: 1, HEADERS_RECEIVED: 2, LOADING: 3, DONE: 4 }
+const { UNSENT, OPENED, HEADERS_RECEIVED, LOADING, DONE } = STATES
 
-export function createXhrClass(Base: typeof MockXhr, send: Send): typeof MockXhr {
-  return class XMLHttpRequest extends Base {
-    readonly #events = new XhrEvents(this)
-    #controller?: AbortController
-    #received: Buffer[] = []
+/** One send(), until it ends. */
+interface Exchange {
+  controller: AbortController
+  startedAt: number
+  /** The size of a body that has not been reported as sent. */
+  upload?: number
+  stopTimer?: () => void
+}
+
+function invalidState(problem: string): DOMException {
+  return new DOMException(`XMLHttpRequest: ${problem}`, 'InvalidStateError')
+}
+
+export function createXhrClass(send: Send): unknown {
+  class XMLHttpRequest extends XMLHttpRequestEventTarget {
+    readonly upload = new XMLHttpRequestUpload()
+    responseType = ''
+    withCredentials = false
+    #state = UNSENT
+    #timeout = 0
     #mimeType?: string
-    #decoded?: { value: unknown }
+    #request?: XhrRequest
+    #exchange?: Exchange
+    #response?: XhrResponse
 
-    constructor() {
-      super()
-      this.addEventListener('timeout', () => this.#controller?.abort())
+    get readyState(): number {
+      return this.#state
     }
 
-    override open(method: string, url: string | URL, ...rest: unknown[]): void {
-      if (rest[0] !== undefined && !rest[0]) {
-        throw new TypeError(
-          `jest-fetch-mock cannot answer a synchronous XMLHttpRequest (${method} ${String(url)}). ` +
-            'Leave out the third argument of open(), or turn the xhr option off for this test.',
-        )
+    get timeout(): number {
+      return this.#timeout
+    }
+
+    set timeout(milliseconds: number) {
+      this.#timeout = milliseconds >>> 0
+      if (this.#exchange) this.#startTimer(this.#exchange)
+    }
+
+    open(method: string, url: string | URL, isAsync: unknown = true): void {
+      const request = new XhrRequest(String(method), String(url))
+      if (!isAsync) throw request.cannotBeSynchronous()
+      this.#end()?.controller.abort()
+      this.#request = request
+      this.#response = undefined
+      if (this.#state !== OPENED) this.#enter(OPENED)
+    }
+
+    setRequestHeader(name: string, value: string): void {
+      this.#unsentRequest().addHeader(String(name), String(value))
+    }
+
+    overrideMimeType(mimeType: string): void {
+      if (this.#state >= LOADING) throw invalidState('the body has already begun to arrive.')
+      this.#mimeType = mimeType
+    }
+
+    send(body?: unknown): void {
+      const request = this.#unsentRequest()
+      const init = request.toInit(body, this.withCredentials)
+      const upload = init.body === null ? undefined : sizeOf(init.body)
+      const exchange = { controller: new AbortController(), startedAt: Date.now(), upload }
+      this.#exchange = exchange
+      fire(this, 'loadstart')
+      // Here and after each other event, a listener may have aborted it.
+      if (this.#exchange === exchange && upload !== undefined)
+        fire(this.upload, 'loadstart', 0, upload)
+      if (this.#exchange !== exchange) return
+      this.#startTimer(exchange)
+      Promise.resolve(send(request.url, { ...init, signal: exchange.controller.signal }))
+        .then((response) => this.#receive(exchange, response, request.url))
+        .catch((error: unknown) => {
+          // An error event cannot say why.
+          if (isRefusal(error)) console.error(error)
+          if (this.#exchange === exchange) this.#fail('error')
+        })
+    }
+
+    abort(): void {
+      if (this.#exchange) this.#fail('abort')
+      if (this.#state !== DONE) return
+      this.#state = UNSENT
+      this.#response = undefined
+    }
+
+    get status(): number {
+      return this.#response?.head.status ?? 0
+    }
+
+    get statusText(): string {
+      return this.#response?.head.statusText ?? ''
+    }
+
+    get responseURL(): string {
+      return this.#response?.url ?? ''
+    }
+
+    getResponseHeader(name: string): string | null {
+      return this.#response?.headers.get(name.toLowerCase()) ?? null
+    }
+
+    getAllResponseHeaders(): string {
+      return [...(this.#response?.headers ?? [])]
+        .map(([name, value]) => `${name}: ${value}\r\n`)
+        .join('')
+    }
+
+    get response(): unknown {
+      const type = this.responseType || 'text'
+      return type === 'text' ? this.responseText : this.#wholeBody(type)
+    }
+
+    get responseText(): unknown {
+      this.#requireType('text')
+      return this.#response?.decode('text', this.#mimeType) ?? ''
+    }
+
+    get responseXML(): unknown {
+      this.#requireType('document')
+      return this.#wholeBody(this.responseType || 'xml')
+    }
+
+    #wholeBody(type: string): unknown {
+      return this.#state === DONE && this.#response
+        ? this.#response.decode(type, this.#mimeType)
+        : null
+    }
+
+    #requireType(type: string): void {
+      if (this.responseType && this.responseType !== type) {
+        throw invalidState(`responseType is '${this.responseType}', so read response instead.`)
       }
-      this.#forgetResponse()
-      super.open(method, url)
     }
 
-    override setRequestHeader(name: string, value: string): void {
-      super.setRequestHeader(String(name), String(value))
+    #unsentRequest(): XhrRequest {
+      if (this.#request && this.#state === OPENED && !this.#exchange) return this.#request
+      throw invalidState('call open() first.')
     }
 
-    override overrideMimeType(mime: string): void {
-      super.overrideMimeType(mime)
-      this.#mimeType = mime
+    #enter(state: number): void {
+      this.#state = state
+      fire(this, 'readystatechange')
     }
 
-    override send(body?: unknown): void {
-      super.send(body)
-      // A listener may have aborted it already.
-      if (this.currentRequest) void this.#exchange(this.currentRequest)
+    /** On the test's timers, fake or real. */
+    #startTimer(exchange: Exchange): void {
+      exchange.stopTimer?.()
+      if (!this.#timeout) return
+      const { setTimeout, clearTimeout } = globalThis
+      const id = setTimeout(
+        () => this.#fail('timeout'),
+        this.#timeout - (Date.now() - exchange.startedAt),
+      )
+      exchange.stopTimer = () => clearTimeout(id)
     }
 
-    override abort(): void {
-      this.#forgetResponse()
-      super.abort()
-    }
-
-    override get responseText(): string {
-      // The base class throws, or has nothing, at the moments when there is no text.
-      return super.responseText === '' && !this.#hasBody() ? '' : (this.#decode('text') as string)
-    }
-
-    override get response(): unknown {
-      if (this.responseType === '' || this.responseType === 'text') return this.responseText
-      return this.#whole(this.responseType)
-    }
-
-    override get responseXML(): unknown {
-      return super.responseXML === null ? null : this.#whole(this.responseType || 'xml')
-    }
-
-    #hasBody(): boolean {
-      return this.readyState >= this.LOADING && this.responseURL !== ''
-    }
-
-    #whole(type: string): unknown {
-      if (this.readyState !== this.DONE || !this.#hasBody()) return null
-      return (this.#decoded ??= { value: this.#decode(type) }).value
-    }
-
-    #decode(type: string): unknown {
-      const mimeType = this.#mimeType ?? this.getResponseHeader('content-type') ?? ''
-      return decodeResponse(Buffer.concat(this.#received), type, mimeType)
-    }
-
-    #forgetResponse(): void {
-      this.#controller?.abort()
-      this.#controller = this.#decoded = undefined
-      this.#received = []
-      this.responseURL = ''
-    }
-
-    async #exchange(request: Exchange): Promise<void> {
-      const { signal } = (this.#controller = new AbortController())
-      try {
-        const response = await send(request.url, { ...toInit(request), signal })
-        if (signal.aborted) return
-        if (response.type === 'error') return request.setNetworkError()
-        this.responseURL = new URL(response.url || request.url, location.href).href
-        this.#events.withUploadLast(() =>
-          request.setResponseHeaders(
-            response.status,
-            visibleHeaders(response),
-            response.statusText,
-          ),
-        )
-        const total = Number(response.headers.get('content-length'))
-        let loaded = 0
-        for await (const chunk of readChunks(response)) {
-          if (signal.aborted) return
-          this.#received.push(chunk)
-          request.downloadProgress((loaded += chunk.length), total)
-        }
-        this.#events.withoutLoading(() => request.setResponseBody({ length: loaded }))
-      } catch (error) {
-        // An error event cannot say why.
-        if (isRefusal(error)) console.error(error)
-        if (!signal.aborted) request.setNetworkError()
+    #receive(exchange: Exchange, head: Response, url: string): Promise<void> | void {
+      if (this.#exchange !== exchange) return
+      if (head.type === 'error') return this.#fail('error')
+      const response = (this.#response = new XhrResponse(head, url))
+      this.#enter(HEADERS_RECEIVED)
+      const { upload } = exchange
+      if (this.#exchange === exchange && upload !== undefined) {
+        exchange.upload = undefined
+        for (const type of ['progress', 'load', 'loadend']) fire(this.upload, type, upload, upload)
       }
+      return this.#readBody(exchange, response)
+    }
+
+    #readBody(exchange: Exchange, response: XhrResponse): Promise<void> {
+      return response.readChunk().then((hasChunk) => {
+        if (this.#exchange !== exchange) return
+        if (!hasChunk) this.#end()
+        this.#enter(hasChunk ? LOADING : DONE)
+        if (this.#response !== response && hasChunk) return
+        for (const type of hasChunk ? ['progress'] : ['load', 'loadend'])
+          fire(this, type, response.loaded, response.total)
+        return hasChunk ? this.#readBody(exchange, response) : undefined
+      })
+    }
+
+    #fail(type: 'error' | 'abort' | 'timeout'): void {
+      const exchange = this.#end()
+      exchange?.controller.abort()
+      this.#response = undefined
+      this.#enter(DONE)
+      for (const target of exchange?.upload === undefined ? [this] : [this.upload, this]) {
+        fire(target, type)
+        fire(target, 'loadend')
+      }
+    }
+
+    #end(): Exchange | undefined {
+      const exchange = this.#exchange
+      exchange?.stopTimer?.()
+      this.#exchange = undefined
+      return exchange
     }
   }
-}
-
-function toInit({ method, body, requestHeaders, withCredentials }: Exchange): RequestInit {
-  const headers = requestHeaders.getHash()
-  // The base class makes up a boundary that no body has.
-  if (tagOf(body) === 'FormData' && headers['content-type']?.includes('MochXhr')) {
-    delete headers['content-type']
-  }
-  const credentials = withCredentials ? 'include' : 'same-origin'
-  return { method, headers, body: body as BodyInit | null, credentials }
-}
-
-function visibleHeaders(response: Response): Record<string, string> {
-  return Object.fromEntries([...response.headers].filter(([name]) => !/^set-cookie2?$/.test(name)))
+  defineHandler(XMLHttpRequest.prototype, 'readystatechange')
+  Object.assign(XMLHttpRequest.prototype, STATES)
+  return Object.assign(XMLHttpRequest, STATES)
 }

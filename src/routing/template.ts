@@ -1,0 +1,56 @@
+// Text with variable parts, matched in linear time. A RegExp would backtrack.
+
+export type Part =
+  | { kind: 'text'; text: string }
+  /** One or more characters of a segment, as few as will do. */
+  | { kind: 'param'; name: string }
+  /** Any characters, as many as will do. */
+  | { kind: 'wildcard'; name: string }
+  /** So many of the parts after this one are there together, or not at all. */
+  | { kind: 'optional'; count: number }
+
+/** `fits(part, at)`: the parts from that one on match the text from that place on. */
+function solve(parts: Part[], text: string): (part: number, at: number) => boolean {
+  const width = text.length + 1
+  const table = new Uint8Array((parts.length + 1) * width)
+  const fits = (part: number, at: number): boolean =>
+    at <= text.length && table[part * width + at] === 1
+  table[parts.length * width + text.length] = 1
+  for (let index = parts.length - 1; index >= 0; index--) {
+    const part = parts[index]!
+    const next = index + 1
+    for (let at = text.length; at >= 0; at--) {
+      const isFit =
+        part.kind === 'text'
+          ? fits(next, at + part.text.length) && text.startsWith(part.text, at)
+          : part.kind === 'param'
+            ? text[at] !== '/' && (fits(next, at + 1) || fits(index, at + 1))
+            : part.kind === 'wildcard'
+              ? fits(next, at) || fits(index, at + 1)
+              : fits(next, at) || fits(next + part.count, at)
+      if (isFit) table[index * width + at] = 1
+    }
+  }
+  return fits
+}
+
+export function fitsTemplate(parts: Part[], text: string): boolean {
+  return solve(parts, text)(0, 0)
+}
+
+/** The name and value of each variable part, in a text that fits. */
+export function valuesIn(parts: Part[], text: string): [string, string][] {
+  const fits = solve(parts, text)
+  const values: [string, string][] = []
+  for (let [index, at] = [0, 0], part; (part = parts[index++]);) {
+    if (part.kind === 'text') at += part.text.length
+    else if (part.kind === 'optional') index += fits(index, at) ? 0 : part.count
+    else {
+      let end = part.kind === 'param' ? at + 1 : text.length
+      while (!fits(index, end)) end += part.kind === 'param' ? 1 : -1
+      values.push([part.name, text.slice(at, end)])
+      at = end
+    }
+  }
+  return values
+}

@@ -1,0 +1,70 @@
+// What open() and setRequestHeader() gather, as arguments for fetch.
+import { bytesOf, encodeBody } from '../body/encode'
+import { TOKEN, trimValue } from '../http/headers'
+import { isObject } from '../platform/objects'
+import { DOMException, XMLSerializer } from './environment'
+
+// https://fetch.spec.whatwg.org/#forbidden-request-header
+const FORBIDDEN_HEADER =
+  /^(accept-(charset|encoding)|access-control-request-(headers|method)|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|referer|set-cookie|te|trailer|transfer-encoding|upgrade|via|(proxy|sec)-.*)$/
+
+export class XhrRequest {
+  private readonly headers = new Map<string, string>()
+
+  constructor(
+    private readonly method: string,
+    readonly url: string,
+  ) {
+    if (!TOKEN.test(method)) throw new DOMException(`"${method}" is no HTTP method.`, 'SyntaxError')
+    if (/^(CONNECT|TRACE|TRACK)$/i.test(method)) {
+      throw new DOMException(`The method ${method} is forbidden.`, 'SecurityError')
+    }
+  }
+
+  cannotBeSynchronous(): TypeError {
+    return new TypeError(
+      `jest-fetch-mock cannot answer a synchronous XMLHttpRequest (${this.method} ${this.url}). ` +
+        'Leave out the third argument of open(), or turn the xhr option off for this test.',
+    )
+  }
+
+  addHeader(givenName: string, givenValue: string): void {
+    const [name, value] = [givenName.toLowerCase(), trimValue(givenValue)]
+    if (!TOKEN.test(name) || /[\0\r\n]/.test(value)) {
+      throw new DOMException(`The header "${name}" has a bad name or value.`, 'SyntaxError')
+    }
+    if (FORBIDDEN_HEADER.test(name)) return
+    this.headers.set(name, this.headers.has(name) ? `${this.headers.get(name)}, ${value}` : value)
+  }
+
+  toInit(given: unknown, withCredentials: boolean): RequestInit {
+    const method = /^(DELETE|GET|HEAD|OPTIONS|POST|PUT)$/i.test(this.method)
+      ? this.method.toUpperCase()
+      : this.method
+    let body = (method === 'GET' || method === 'HEAD' ? null : (given ?? null)) as BodyInit | null
+    if (isDocument(body)) {
+      const isHtml = body.contentType === 'text/html'
+      const type = `${isHtml ? 'text/html' : 'application/xml'};charset=UTF-8`
+      if (!this.headers.has('content-type')) this.headers.set('content-type', type)
+      body = toMarkup(body, isHtml)
+    }
+    const credentials = withCredentials ? 'include' : 'same-origin'
+    return { method, headers: Object.fromEntries(this.headers), body, credentials }
+  }
+}
+
+export function sizeOf(body: unknown): number {
+  return bytesOf(encodeBody(body))?.length ?? (body as Partial<Blob>).size ?? 0
+}
+
+function isDocument(value: unknown): value is Document {
+  return isObject(value) && value.nodeType === 9
+}
+
+function toMarkup(document: Document, isHtml: boolean): string {
+  if (!isHtml) return new XMLSerializer().serializeToString(document)
+  return (
+    (document.doctype ? `<!DOCTYPE ${document.doctype.name}>` : '') +
+    document.documentElement.outerHTML
+  )
+}

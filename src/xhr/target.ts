@@ -1,0 +1,48 @@
+// https://xhr.spec.whatwg.org/#xmlhttprequesteventtarget
+import { define } from '../platform/objects'
+import { Event, EventTarget, isWindowClosed, ProgressEvent } from './environment'
+
+const { dispatchEvent } = EventTarget.prototype
+
+export class XMLHttpRequestEventTarget extends EventTarget {
+  constructor() {
+    super()
+    // Without a way to its window, jsdom swallows what a listener throws.
+    define(this, '_ownerDocument', { _defaultView: globalThis })
+  }
+}
+
+export class XMLHttpRequestUpload extends XMLHttpRequestEventTarget {}
+
+/** Adds a property such as `onload`, whose function takes its place among the listeners. */
+export function defineHandler(prototype: object, type: string): void {
+  const handlers = new WeakMap<EventTarget, unknown>()
+  function listener(this: EventTarget, event: Event): void {
+    const handler = handlers.get(this)
+    if (typeof handler === 'function') handler.call(this, event)
+  }
+  Object.defineProperty(prototype, `on${type}`, {
+    configurable: true,
+    enumerable: true,
+    get(this: EventTarget) {
+      return handlers.get(this) ?? null
+    },
+    set(this: EventTarget, handler: unknown) {
+      if (!handlers.has(this)) this.addEventListener(type, listener)
+      handlers.set(this, handler)
+    },
+  })
+}
+
+for (const type of ['loadstart', 'progress', 'load', 'error', 'abort', 'timeout', 'loadend']) {
+  defineHandler(XMLHttpRequestEventTarget.prototype, type)
+}
+
+export function fire(target: EventTarget, type: string, loaded = 0, total = 0): void {
+  if (isWindowClosed()) return
+  const progress = { loaded, total, lengthComputable: total > 0 }
+  dispatchEvent.call(
+    target,
+    type === 'readystatechange' ? new Event(type) : new ProgressEvent(type, progress),
+  )
+}
