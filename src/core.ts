@@ -1,7 +1,7 @@
 // The entry of dist/core.js, which holds all that the package's entry points share.
 import { createFetchMock } from './createFetchMock'
 import { fillInMissingGlobals } from './install/globals'
-import { inSetupFiles, runningJest } from './platform/jest'
+import { inSetupFiles, runningJest } from './runner/jest'
 import { define } from './platform/objects'
 import type { FetchMock } from './types'
 

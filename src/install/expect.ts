@@ -1,5 +1,5 @@
 import { jestMatchers } from '../expect/matchers'
-import type { Expect } from '../platform/jest'
+import type { Expect } from '../runner/jest'
 
 export function registerMatchers(expect: Expect | undefined): void {
   if (typeof expect?.extend !== 'function') return

@@ -1,6 +1,6 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
 import { classesMarkedOn, type Classes } from '../classes/classes'
-import { afterSetupFiles, inSetupFiles, isJest, testGlobal } from '../platform/jest'
+import { afterSetupFiles, inSetupFiles, isJest, testGlobal } from '../runner/jest'
 import { loadPrivately } from '../platform/modules'
 import type { FetchMockOptions } from '../types'
 import { registerMatchers } from './expect'

@@ -1,7 +1,7 @@
 import { loadMessages } from '../messages/load'
 import type { Call } from '../http/call'
 import { refusal } from '../platform/errors'
-import { currentTestName, inSetupFiles, testGlobal, testsHaveStarted } from '../platform/jest'
+import { currentTestName, inSetupFiles, testGlobal, testsHaveStarted } from '../runner/jest'
 import { missesOf } from '../routing/matcher'
 import type { Route } from '../routing/routes'
 

@@ -1,5 +1,5 @@
 // cross-fetch's classes, which are node-fetch's, loaded on first use.
-import { isJest, runningJest, type JestObject } from '../../platform/jest'
+import { isJest, runningJest, type JestObject } from '../../runner/jest'
 import { loadPrivately } from '../../platform/modules'
 import { createNodeRequire, nodeRequire, URL } from '../../platform/node'
 import { define } from '../../platform/objects'

@@ -1,6 +1,6 @@
 // What the library needs to know of the Jest that runs it.
 
-import { onAssigned } from './objects'
+import { onAssigned } from '../platform/objects'
 
 export interface JestObject {
   fn(): unknown
