@@ -15,7 +15,7 @@ const EVALUATED = ['src/core.ts', 'src/messages/messages.ts', 'src/xhr/xhr.ts']
 // In Jest's sandbox each read of a global goes through a slow interceptor, so these are read once.
 // Promise is left out, as zone.js and React Native replace it.
 const BUILT_INS =
-  'Array, Function, JSON, Map, Number, Object, Reflect, Set, String, Symbol, WeakMap, WeakSet, Infinity'
+  'Array, Error, Function, JSON, Map, Number, Object, Reflect, Set, String, Symbol, WeakMap, WeakSet, Infinity'
 const READ_BUILT_INS = `'use strict'; const { globalThis, ${BUILT_INS} } = global;`
 
 function bundle(entryPoints, options) {

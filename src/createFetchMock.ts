@@ -4,6 +4,8 @@ import { environmentClasses } from './classes/select'
 import { INSPECT, type Inspection } from './expect/matchers'
 import { Origin } from './http/origin'
 import { Installer } from './install/installer'
+import { exposeSpy } from './mock/jestApi'
+import { Journal } from './mock/journal'
 import { addMethods } from './mock/methods'
 import { configure, DEFAULT_OPTIONS } from './mock/options'
 import { receive, receiveXhr } from './mock/receive'
@@ -30,8 +32,9 @@ function createState(framework: MockFunctionFactory): State {
     framework,
     replies,
     rules: new Spy(framework, 'isMocking', alwaysMock),
-    host: { isStrict: () => state.options.strict, onSlip() {} },
     routes: new Routes(),
+    defaults: new Routes(),
+    journal: new Journal(() => state.options),
     history: new History(() => replies.calls),
     strict: new StrictMode(),
     installer: new Installer(framework, mock, (url, init) => receiveXhr(state, url, init)),
@@ -45,8 +48,8 @@ function createState(framework: MockFunctionFactory): State {
 function addProperties(state: State): void {
   const { mock, replies, rules, routes, history, installer, environment } = state
   const isMocking = (...args: unknown[]): unknown => rules.call(undefined, args)
-  replies.exposeAs(mock)
-  rules.exposeAs(isMocking)
+  exposeSpy(replies, mock, state.journal)
+  exposeSpy(rules, isMocking)
   Object.assign(mock, {
     isMocking,
     realFetch: environment.fetch,
@@ -85,7 +88,7 @@ export function createFetchMock(
     const state = createState(framework)
     addProperties(state)
     addMethods(state)
-    configure(state, new Origin('createFetchMock', state.host), options)
+    configure(state, new Origin('createFetchMock', state.journal), options)
     return state.mock
   })
 }

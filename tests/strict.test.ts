@@ -25,14 +25,16 @@ test('the error names the nearest routes and why each missed', async () => {
    "Nothing is set up to answer POST /users, and strict mode is on.
 
    Nearest routes:
-     { url: "POST /users", json: { name: "Ada" } }
+     route { url: "POST /users", json: { name: "Ada" } } at strict.test.ts:22
        json.name: expected "Ada", received "Eve"
-     "PUT /users"
+     route 'PUT /users' at strict.test.ts:20
        method: expected "PUT", received "POST"
-     { url: "POST /users", query: { page: 1 }, headers: { x-team: "blue" } }
+     route { url: "POST /users", query: { page: 1 }, headers: { x-team: "blue" } } at strict.test.ts:21
        query "page": expected "1", received none
        header "x-team": expected "blue", received none
 
+   If the call is meant to fail:
+     fetchMock.route('POST /users', '', { networkError: true })
    To answer it:
      fetchMock.route('POST /users', {})"
   `)

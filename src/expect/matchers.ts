@@ -1,7 +1,13 @@
 // The matchers on `expect(fetchMock)`.
 import type { Call } from '../http/call'
 import { badValue, naming } from '../platform/errors'
-import { missesOf, parseMatcher, parseOptionalMatcher, type Matcher } from '../routing/matcher'
+import {
+  missesOf,
+  parseMatcher,
+  parseOptionalMatcher,
+  withMoreFields,
+  type Matcher,
+} from '../routing/matcher'
 import type { Route } from '../routing/routes'
 import type { MatcherContext } from '../messages/assertions'
 import { loadMessages } from '../messages/load'
@@ -43,21 +49,24 @@ function wholeNumber(n: unknown, least: number): number {
 }
 
 const questions: Record<string, (...args: unknown[]) => Question> = {
-  toHaveFetched: (matcher) => ({ wanted: 'a call', matcher: parseOptionalMatcher(matcher) }),
-  toHaveFetchedTimes: (n, matcher) => ({
+  toHaveFetched: (matcher, ...more) => ({
+    wanted: 'a call',
+    matcher: withMoreFields(parseOptionalMatcher(matcher), more),
+  }),
+  toHaveFetchedTimes: (n, matcher, ...more) => ({
     times: wholeNumber(n, 0),
     wanted: n === 1 ? '1 call' : `${String(n)} calls`,
-    matcher: parseOptionalMatcher(matcher),
+    matcher: withMoreFields(parseOptionalMatcher(matcher), more),
   }),
-  toHaveLastFetched: (matcher) => ({
+  toHaveLastFetched: (matcher, ...more) => ({
     place: -1,
     wanted: 'the last call',
-    matcher: parseMatcher(matcher),
+    matcher: withMoreFields(parseMatcher(matcher), more),
   }),
-  toHaveNthFetched: (n, matcher) => ({
+  toHaveNthFetched: (n, matcher, ...more) => ({
     place: wholeNumber(n, 1),
     wanted: `call ${String(n)}`,
-    matcher: parseMatcher(matcher),
+    matcher: withMoreFields(parseMatcher(matcher), more),
   }),
 }
 

@@ -10,6 +10,7 @@ import { copyInit, pick, REQUEST_SETTINGS } from '../classes/requestInit'
 import { badValue } from '../platform/errors'
 import type { URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
+import { clip, showUrl } from '../platform/show'
 import { checkBody, checkMethod, checkSignal, checkUrl, toUrlText } from './checks'
 import { headerValue, toHeaderList, withContentType, type HeaderList } from './headers'
 import type { Origin } from './origin'
@@ -38,7 +39,7 @@ export class Call {
   hops = 0
   /** True while a hold keeps it pending. */
   held = false
-  answeredBy?: Responder
+  answeredBy?: Pick<Responder, 'kind' | 'origin'>
   /** The rule of `isMocking` that let it through, unless that was the user's own function. */
   passedBy?: Origin
   /** What the caller got back. */
@@ -129,7 +130,7 @@ export class Call {
 
   /** The method and URL, for a message. */
   toString(): string {
-    return `${this.method} ${this.typedUrl.replace(/^(\w+:\/\/)[^/?#]*@/, '$1***@')}`
+    return `${clip(this.method, 50)} ${showUrl(this.typedUrl)}`
   }
 }
 

@@ -6,7 +6,7 @@ import type { Classes } from '../classes/classes'
 import { badValue } from '../platform/errors'
 import type { URL } from '../platform/node'
 import { isObject } from '../platform/objects'
-import { show } from '../platform/show'
+import { show, showUrl } from '../platform/show'
 import { TOKEN } from './headers'
 
 export function toUrlText(input: unknown): string {
@@ -20,7 +20,7 @@ export function toUrlText(input: unknown): string {
 
 export function checkUrl(text: string, { family }: Classes): URL {
   const url = resolveUrl(text)
-  if (!url) throw new TypeError(`Invalid URL: ${text}`)
+  if (!url) throw new TypeError(`Invalid URL: ${showUrl(text)}`)
   family.checkUrl(url)
   return url
 }

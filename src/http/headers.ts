@@ -1,6 +1,8 @@
 // https://fetch.spec.whatwg.org/#concept-header
 import { badValue } from '../platform/errors'
 import { hasMethod, pairsOf } from '../platform/objects'
+import { MASKING } from '../platform/secrets'
+import { show } from '../platform/show'
 
 /** Headers in the order and letter case given, which node-fetch's `raw()` shows. A name may repeat. */
 export type HeaderList = [name: string, value: string][]
@@ -15,10 +17,11 @@ export function toHeaderList(headers: unknown): HeaderList {
     const text = String(givenValue)
     // Spaces at the ends are left to the class, as node-fetch keeps them.
     const value = /[\r\n]/.test(text) ? trimValue(text) : text
-    if (!TOKEN.test(name)) throw badValue('A header name', 'an HTTP token, with no spaces', name)
+    if (!TOKEN.test(name))
+      throw badValue('A header name', 'an HTTP token, with no spaces', unlessSecret(name, name))
     if (FORBIDDEN_IN_VALUE.test(value)) {
       const accepted = 'Latin-1 text on one line (encode anything else, as with encodeURIComponent)'
-      throw badValue(`The value of header "${name}"`, accepted, value)
+      throw badValue(`The value of header ${show(name)}`, accepted, unlessSecret(name, value))
     }
     return [name, value]
   })
@@ -40,7 +43,15 @@ function headerPairs(headers: unknown): unknown[][] {
   }
   const pairs = pairsOf(headers)
   if (pairs) return pairs
-  throw badValue('headers', 'an object, a list of [name, value] pairs or a Headers', headers)
+  throw badValue(
+    'headers',
+    'an object, a list of [name, value] pairs or a Headers',
+    unlessSecret(show(headers), headers),
+  )
+}
+
+function unlessSecret(name: string, value: unknown): unknown {
+  return MASKING.isSecret(name) ? MASKING.mark : value
 }
 
 function namesOf(headers: HeaderList): string[] {

@@ -1,3 +1,5 @@
+import type { Test } from '../runner/test'
+
 /** A likely mistake in what a method was given. The failure report puts it into words. */
 export interface Slip {
   kind: 'accepted' | 'unknownKey' | 'number' | 'error' | 'data'
@@ -20,11 +22,25 @@ export class Origin {
   slips: readonly Slip[] = []
   /** For a method that neither 3.0.3 nor 4.2.0 has. */
   isNewMethod = false
+  /** How many of its replies have yet to be served. */
+  unused = 0
+  /** The test that called it. */
+  test?: Test
+  site?: { stack?: string }
 
   constructor(
     readonly method: string,
     private readonly host: OriginHost,
   ) {}
+
+  /** Notes who called `entry`. V8 formats a stack only when it is read. */
+  locate(entry: () => unknown): void {
+    const { stackTraceLimit } = Error
+    // Enough to get past a `forEach`.
+    Error.stackTraceLimit = 2
+    Error.captureStackTrace((this.site = {}), entry)
+    Error.stackTraceLimit = stackTraceLimit
+  }
 
   /** For a mistake that earlier releases accept, and that suites which pass on them may hold. */
   tolerate(error: TypeError): void {

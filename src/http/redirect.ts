@@ -7,6 +7,7 @@ import { REDIRECT_STATUSES } from '../classes/statics'
 import { networkError } from '../platform/errors'
 import { Buffer, type URL } from '../platform/node'
 import { andThen, ignore, type MaybePromise } from '../platform/promises'
+import { showUrl } from '../platform/show'
 import { Call } from './call'
 import { withoutHeaders } from './headers'
 
@@ -53,7 +54,7 @@ function parseLocation(location: string, call: Call): URL {
   const utf8 = Buffer.from(location, 'latin1').toString()
   const url = parseUrl(utf8.includes('\uFFFD') ? location : utf8, call.url.href)
   if (!url || !/^https?:$/.test(url.protocol)) {
-    throw networkError(`cannot redirect to ${location}, which is not an HTTP(S) URL`)
+    throw networkError(`cannot redirect to ${showUrl(location)}, which is not an HTTP(S) URL`)
   }
   if (call.hops >= MOST_HOPS) throw networkError('redirect count exceeded')
   return url

@@ -20,7 +20,7 @@ export interface Serving {
 
 /** Whatever can answer a call. */
 export interface Responder {
-  kind: 'set' | 'network' | 'data' | 'empty'
+  kind: 'set' | 'network' | 'data' | 'empty' | 'refused'
   /** The method that set it up. */
   origin?: Origin
   respond(serving: Serving): MaybePromise<Response>

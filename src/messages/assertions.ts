@@ -1,33 +1,20 @@
-import { decodeText, parseJson } from '../body/decode'
-import { bytesOf } from '../body/encode'
 import type { Call } from '../http/call'
-import { Buffer } from '../platform/node'
-import { isRecord } from '../platform/objects'
-import { clip, show } from '../platform/show'
+import type { Hiding } from '../platform/secrets'
+import { clip, clipBytes } from '../platform/show'
 import type { Miss } from '../routing/check'
-import { accepts, areBothRecords, asSent, ownValue } from '../routing/compare'
 import type { Route } from '../routing/routes'
+import { bodyDiff, describeRequest, type Diff } from './body'
+import { maskingFor } from './masking'
+import { describeMisses, patternHint } from './misses'
 import { nearestFirst } from './nearest'
-import {
-  clipBody,
-  count,
-  describeMisses,
-  describeRequest,
-  indent,
-  isAboutJson,
-  MOST_CALLS,
-  patternHint,
-  showCall,
-  showMatcher,
-  type Paint,
-} from './text'
+import { count, indent, MOST_CALLS, showCall, showMatcher, type Paint } from './text'
 
 /** The part of a Jest matcher's `this` that messages use. */
 export interface MatcherContext {
   isNot?: boolean
   utils: {
     matcherHint(name: string, received?: string, expected?: string, options?: object): string
-    diff(expected: unknown, received: unknown, options?: object): string | null | undefined
+    diff: Diff
     EXPECTED_COLOR(text: string): string
     RECEIVED_COLOR(text: string): string
   }
@@ -60,11 +47,13 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
     expected: (text) => utils.EXPECTED_COLOR(text),
     received: (text) => utils.RECEIVED_COLOR(text),
   }
+  const hiding = maskingFor(matcher)
   const matched = compared.filter(({ misses }) => !misses.length)
   const missed = compared.filter(({ misses }) => misses.length)
   // Of calls that are as near as each other, the latest is the likeliest to be meant.
   const focus = isNot ? matched[0] : lacksMatch ? nearestFirst(missed.reverse())[0] : undefined
-  const criteria = matcher === undefined ? '' : ` matching ${paint.expected(show(matcher, 300))}`
+  const criteria =
+    matcher === undefined ? '' : ` matching ${paint.expected(showMatcher(matcher, 300))}`
 
   const sections = [
     [header(context, name, matcher === undefined ? '' : 'matcher')],
@@ -74,24 +63,24 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
         (criteria && compared.length > 1 ? `, of which ${matched.length} matched` : ''),
     ],
     focus && [
-      `${isNot ? 'Matched' : 'Nearest'}: call ${focus.number}, ${showCall(focus.call)}`,
+      `${isNot ? 'Matched' : 'Nearest'}: call ${focus.number}, ${showCall(focus.call, hiding)}`,
       ...indent(
         isNot
           ? describeRequest(focus.call, matcher)
           : [
-              ...describeMisses(focus.misses, paint),
+              ...describeMisses(focus.misses, matcher, paint),
               ...patternHint(matcher),
-              ...bodyDiff(context, focus, matcher),
+              ...bodyDiff(utils.diff, focus.call, focus.misses, matcher),
             ],
       ),
     ],
-    calls.length ? listCalls(calls, focus?.number) : !isNot && !invalid.length && NO_CALLS,
+    calls.length ? listCalls(calls, hiding, focus?.number) : !isNot && !invalid.length && NO_CALLS,
     invalid.length > 0 && [
       `Refused before sending: ${count(invalid.length, 'call')}. The last one:`,
       ...indent([clip(String(invalid.at(-1)), 300)]),
     ],
   ]
-  return sections.flatMap((lines) => (lines ? lines.join('\n') : [])).join('\n\n')
+  return clipBytes(sections.flatMap((lines) => (lines ? lines.join('\n') : [])).join('\n\n'))
 }
 
 const NO_CALLS = [
@@ -113,7 +102,7 @@ export function unusedMessage(context: MatcherContext, routes: Route[], queued: 
   const body = context.isNot
     ? ['Expected a mock to be left over, but all were used.']
     : ['Left over:', ...indent(unused)]
-  return [header(context, 'toHaveUsedAllMocks', ''), '', ...body].join('\n')
+  return clipBytes([header(context, 'toHaveUsedAllMocks', ''), '', ...body].join('\n'))
 }
 
 function header({ isNot, utils }: MatcherContext, name: string, argument: string): string {
@@ -124,41 +113,10 @@ function header({ isNot, utils }: MatcherContext, name: string, argument: string
 }
 
 /** The latest calls, or those around the one that the message is about. */
-function listCalls(calls: Call[], focus = calls.length): string[] {
+function listCalls(calls: Call[], hiding: Hiding, focus = calls.length): string[] {
   const start = Math.max(0, Math.min(focus - MOST_CALLS / 2, calls.length - MOST_CALLS))
   const shown = calls.slice(start, start + MOST_CALLS)
   const title =
     shown.length < calls.length ? `Calls (${shown.length} of ${calls.length}):` : 'Calls:'
-  return [title, ...indent(shown.map((call, i) => `${start + i + 1}. ${showCall(call)}`))]
-}
-
-function bodyDiff(
-  { utils }: MatcherContext,
-  { call, misses }: Compared,
-  matcher: unknown,
-): string[] {
-  if (!isRecord(matcher)) return []
-  const text = decodeText(bytesOf(call.body) ?? Buffer.alloc(0))
-  const options = { expand: false, contextLines: 3 }
-  let diff
-  if (misses.some(isAboutJson)) {
-    const json = parseJson(text)
-    diff = utils.diff(withoutNoise(matcher.json, json), json, options)
-  } else if (typeof matcher.text === 'string' && misses.some(({ field }) => field === 'text')) {
-    diff = utils.diff(matcher.text, text, options)
-  }
-  return diff ? ['', clipBody(diff)] : []
-}
-
-/** The expected JSON, with each matcher that passed replaced by its value, so it is no difference. */
-function withoutNoise(given: unknown, received: unknown): unknown {
-  const expected = asSent(given)
-  if (Array.isArray(expected) && Array.isArray(received)) {
-    return expected.map((item, index) => withoutNoise(item, received[index]))
-  }
-  if (!areBothRecords(expected, received)) return accepts(expected, received) ? received : expected
-  const entries = Object.entries(expected as object)
-    .map(([key, item]) => [key, withoutNoise(item, ownValue(received as object, key))])
-    .filter(([, item]) => item !== undefined)
-  return Object.fromEntries(entries)
+  return [title, ...indent(shown.map((call, i) => `${start + i + 1}. ${showCall(call, hiding)}`))]
 }

@@ -1,5 +1,5 @@
 import type { Miss } from '../routing/check'
-import { isAboutJson } from './text'
+import { isAboutJson } from './misses'
 
 /** Sorts by how little would have to change for a match. Ties keep their order. */
 export function nearestFirst<T extends { misses: readonly Miss[] }>(candidates: T[]): T[] {
@@ -9,7 +9,7 @@ export function nearestFirst<T extends { misses: readonly Miss[] }>(candidates: 
     .map(({ candidate }) => candidate)
 }
 
-function distance(misses: readonly Miss[]): number {
+export function distance(misses: readonly Miss[]): number {
   // However many places in it differ, a body is one field.
   const inJson = misses.filter(isAboutJson).length
   const others = misses.filter((miss) => !isAboutJson(miss))
@@ -27,12 +27,12 @@ function pathDifference(pattern: string, path: string): number {
   const segments = path.split('/')
   const filled = pattern
     .split('/')
-    .map((part, i) => (/^[:*]/.test(part) ? (segments[i] ?? part) : part))
+    .map((part, i) => (/^[:*{]/.test(part) ? (segments[i] ?? part) : part))
   const [a, b] = [filled.join('/').slice(-100), path.slice(-100)]
   return editDistance(a, b) / Math.max(a.length, b.length, 1)
 }
 
-function editDistance(a: string, b: string): number {
+export function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index)
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1]

@@ -1,7 +1,10 @@
 // Who answers a call, in the order of the list in docs/conditional-mocking.md.
 import type { Call } from '../http/call'
 import type { Responder } from '../http/serve'
+import { loadMessages } from '../messages/load'
+import { refusal } from '../platform/errors'
 import { andThen, type MaybePromise } from '../platform/promises'
+import { routesAtCall } from '../routing/routes'
 import { dataReply, isDataUrl } from './dataReply'
 import { emptyReply } from './emptyReply'
 import { network } from './passThrough'
@@ -22,8 +25,9 @@ export function whoAnswers(state: State, call: Call, reply?: SetReply): MaybePro
       return needsNoNetwork(state, call) ? dataReply : network(state)
     if (reply) return reply
     if (isDataUrl(call)) return dataReply
-    if (state.options.strict) return state.strict.refuse(call, state.routes.all)
-    return emptyReply
+    const routes = routesAtCall(state)
+    if (!state.options.strict) return emptyReply(routes)
+    return state.strict.refuse(refusal(loadMessages().strictMessage({ call, routes })))
   })
 }
 

@@ -1,19 +1,17 @@
 import { TEXT } from '../body/encode'
 import { wrapReaders } from '../classes/members'
 import { serve, type Responder } from '../http/serve'
+import { loadMessages } from '../messages/load'
 import { addHint } from '../platform/errors'
 import { andThen } from '../platform/promises'
+import type { RoutesAtCall } from '../routing/routes'
 
 /** What a call gets when nothing answers it. `json()` fails on it, and says why. */
-export const emptyReply: Responder = {
+export const emptyReply = (routes: RoutesAtCall): Responder => ({
   kind: 'empty',
   respond(serving) {
     const explain = (error: unknown): never => {
-      addHint(
-        error as Error,
-        () =>
-          `Nothing was set up for ${String(serving.call)}, so jest-fetch-mock gave an empty body.`,
-      )
+      addHint(error as Error, () => loadMessages().emptyBodyHint({ call: serving.call, routes }))
       throw error
     }
     return andThen(serve({ init: {}, body: { content: '', type: TEXT } }, serving), (response) =>
@@ -22,4 +20,4 @@ export const emptyReply: Responder = {
       ),
     )
   },
-}
+})

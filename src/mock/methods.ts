@@ -1,6 +1,5 @@
 // Every method of the mock, checked against the public type.
 import { createEventStream } from '../body/events'
-import { Origin } from '../http/origin'
 import { abortError } from '../platform/abort'
 import { naming } from '../platform/errors'
 import { matches, parseOptionalMatcher } from '../routing/matcher'
@@ -53,7 +52,7 @@ const METHODS: Methods = {
 
   route: addRoute(),
   routeOnce: addRoute(1),
-  clearRoutes: ({ routes }) => routes.clear(),
+  clearRoutes: ({ routes }, origin) => routes.clear(origin),
   hold: addHold,
   sse: (_state, _origin, [events]) => createEventStream(events),
 
@@ -63,10 +62,10 @@ const METHODS: Methods = {
   },
   flush: ({ history }) => history.flush(),
 
-  resetMocks({ replies, rules, routes, history }) {
+  resetMocks({ replies, rules, routes, history }, origin) {
     replies.reset()
     rules.reset()
-    routes.clear()
+    routes.clear(origin)
     history.forgetCleared()
   },
   enableMocks: enable,
@@ -76,13 +75,13 @@ const METHODS: Methods = {
 }
 
 export function addMethods(state: State): void {
-  const { mock, installer } = state
+  const { mock, installer, journal } = state
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
     // With no named parameter, so that Jest does not take it for a hook that wants `done`.
     const run = (...args: unknown[]): unknown => {
       installer.finish()
       return (
-        naming(`fetchMock.${name}`, () => method(state, new Origin(name, state.host), args)) ?? mock
+        naming(`fetchMock.${name}`, () => method(state, journal.origin(name, run), args)) ?? mock
       )
     }
     Reflect.set(mock, name, run)

@@ -16,6 +16,7 @@ export const DEFAULT_OPTIONS: Options = {
   allowNetwork: true,
   followRedirects: false,
   xhr: false,
+  report: true,
 }
 
 export function configure(state: State, origin: Origin, given: unknown): void {

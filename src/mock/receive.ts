@@ -4,7 +4,9 @@ import { isRequest } from '../classes/baseUrl'
 import { mixInto } from '../classes/familyOf'
 import { outboundFetch } from '../classes/nodeFetch/spied'
 import { Call } from '../http/call'
-import { isVitest, testsHaveStarted } from '../runner/jest'
+import { routesAtCall } from '../routing/routes'
+import { testsHaveStarted } from '../runner/jest'
+import { isVitest } from '../runner/vitest'
 import { tagOf } from '../platform/objects'
 import { ignore } from '../platform/promises'
 import type { State } from './state'
@@ -30,6 +32,7 @@ function receiveCall(state: State, self: unknown, args: unknown[], via: Call['vi
   } catch (error) {
     // Jest still records it, and our own replies will reject it with the same error.
     state.history.recordInvalid(error as Error)
+    state.journal.add({ input: args[0], problem: error as Error })
     return state.replies.call(self, args)
   }
   // Suites read the body of the Request that they find in `mock.calls`.
@@ -44,7 +47,10 @@ export function receiveHop(state: State, hop: Call): Promise<Response> {
 
 function dispatch(state: State, call: Call, answer: () => unknown): unknown {
   state.history.record(call)
+  state.journal.add({ call, routes: routesAtCall(state) })
   const outcome = answer()
+  // A standing rejection, or the user's own implementation.
+  call.answeredBy ??= { kind: 'set', origin: state.replies.standingOrigin }
   const upload = pendingPart(call.body)
   // Assertions must see the body afterwards, also when the user's own implementation answered.
   const mustWait = upload?.finite && tagOf(outcome) === 'Promise'

@@ -19,6 +19,7 @@ function addReply(state: State, origin: Origin, reply: Reply, rank: SetReply['ra
   state.replies.set(
     (...args) => respond(state, args, responder),
     rank === 'standing' ? 'always' : 'once',
+    origin,
   )
 }
 
@@ -51,8 +52,9 @@ function parseListedReply(item: unknown, origin: Origin): Reply {
 
 export const reject =
   (when: When, errorFrom = (given: unknown): unknown => given): Method =>
-  ({ replies }, _origin, [given]) =>
+  ({ replies }, origin, [given]) =>
     replies.set(
       (...args) => untilAborted(undefined, () => rejectionFor(errorFrom(given), args)),
       when,
+      origin,
     )

@@ -36,7 +36,7 @@ function respondWith(state: State, call: Call, responder: Responder): MaybePromi
 
   const { defaultResponseInit } = state.mock
   if (defaultResponseInit) {
-    const origin = new Origin('defaultResponseInit', state.host)
+    const origin = new Origin('defaultResponseInit', state.journal)
     serving.defaults = naming('fetchMock.defaultResponseInit', () =>
       parseInit(defaultResponseInit, origin),
     )

@@ -1,7 +1,6 @@
 import { handOut } from '../classes/handOut'
 import { staticsFor, STATIC_NAMES } from '../classes/statics'
 import { parseInit } from '../http/init'
-import { Origin } from '../http/origin'
 import { parseFixedReply } from '../http/reply'
 import { createResponse } from '../http/response'
 import { naming } from '../platform/errors'
@@ -9,9 +8,9 @@ import { define } from '../platform/objects'
 import type { State } from './state'
 
 /** `fetchMock.Response`, which has always worked with or without `new`. */
-export function createResponseFactory(state: Pick<State, 'classes' | 'host'>): object {
+export function createResponseFactory(state: Pick<State, 'classes' | 'journal'>): object {
   function Response(given: unknown, init: unknown): Response {
-    const origin = new Origin('Response', state.host)
+    const origin = state.journal.origin('Response', Response as () => unknown)
     const reply = naming('fetchMock.Response', () =>
       parseFixedReply(given, parseInit(init, origin), origin),
     )

@@ -1,6 +1,7 @@
 import type { Classes } from '../classes/classes'
 import { Call } from '../http/call'
-import { define, type Fields } from '../platform/objects'
+import type { Origin } from '../http/origin'
+import type { Fields } from '../platform/objects'
 import type { MockFunctionFactory } from '../types'
 
 export type Implementation = (this: unknown, ...args: unknown[]) => unknown
@@ -16,21 +17,21 @@ interface JestFn extends Implementation {
   mockReset(): unknown
 }
 
-const FUNCTION_KEYS: PropertyKey[] = ['length', 'name', 'prototype', 'arguments', 'caller']
-
 /**
  * A `jest.fn` that comes back from any reset with its default implementation. Jest resets mocks
- * without telling them, and `setupFiles` cannot register a hook, so each use checks first.
+ * without telling them, so each use checks first.
  */
 export class Spy {
   /** The call being put to it. Jest passes on only fetch's own arguments. */
   asked?: Call
-  private readonly fn: JestFn
+  readonly fn: JestFn
   private queueLength = 0
+  /** Who set each standing implementation. */
+  private readonly origins = new WeakMap<object, Origin>()
 
   constructor(
     framework: MockFunctionFactory,
-    private readonly name: string,
+    readonly name: string,
     private readonly byDefault: Implementation,
   ) {
     this.fn = framework.fn() as JestFn
@@ -49,15 +50,37 @@ export class Spy {
     return this.queueLength
   }
 
-  set(implementation: Implementation, when: When): void {
+  get standingOrigin(): Origin | undefined {
+    return this.origins.get(this.fn.getMockImplementation() ?? this)
+  }
+
+  /** With an origin, the failure report can name it. */
+  set(implementation: Implementation, when: When, origin?: Origin): void {
     this.revive()
-    if (when === 'always') return void this.fn.mockImplementation(implementation)
-    this.fn.mockImplementationOnce(implementation)
+    if (when === 'always') {
+      this.fn.mockImplementation(implementation)
+      return this.trace(implementation, origin)
+    }
     this.queueLength++
+    if (origin) origin.unused++
+    // Counted as it runs, since not every call takes from the queue: see `withImplementation`.
+    const take = (): void => {
+      this.queueLength--
+      if (origin) origin.unused--
+      if (origin && this.asked) this.asked.answeredBy = { kind: 'set', origin }
+    }
+    this.fn.mockImplementationOnce(function (...args) {
+      take()
+      return implementation.apply(this, args)
+    })
+  }
+
+  trace(implementation: unknown, origin: Origin | undefined): void {
+    if (origin && typeof implementation === 'function') this.origins.set(implementation, origin)
   }
 
   call(self: unknown, args: unknown[], call?: Call): unknown {
-    if (this.queued) this.queueLength--
+    this.revive()
     const outer = this.asked
     this.asked = call
     try {
@@ -91,34 +114,11 @@ export class Spy {
     this.restoreDefault()
   }
 
-  /** Gives a function the whole of Jest's mock API, so that it is this mock to Jest and to users. */
-  exposeAs(face: object): void {
-    for (const key of Reflect.ownKeys(this.fn)) {
-      if (FUNCTION_KEYS.includes(key)) continue
-      const descriptor = Object.getOwnPropertyDescriptor(this.fn, key) as PropertyDescriptor
-      if (typeof descriptor.value === 'function') {
-        descriptor.value = this.forward(key, descriptor.value as Implementation, face)
-      }
-      Object.defineProperty(face, key, descriptor)
-    }
-    define(face, 'name', this.name)
-  }
-
-  private forward(key: PropertyKey, method: Implementation, face: object): Implementation {
-    return (...args) => {
-      this.revive()
-      const result = method.apply(this.fn, args)
-      if (key === 'mockReset' || key === 'mockRestore') this.restoreDefault()
-      if (String(key).endsWith('Once')) this.queueLength++
-      return result === this.fn ? face : result
-    }
-  }
-
-  private revive(): void {
+  revive(): void {
     if (!this.fn.getMockImplementation()) this.restoreDefault()
   }
 
-  private restoreDefault(): void {
+  restoreDefault(): void {
     this.queueLength = 0
     this.fn.mockImplementation(this.byDefault)
     this.fn.mockName(this.name)

@@ -1,9 +1,10 @@
 import type { Classes } from '../classes/classes'
-import type { Origin, OriginHost } from '../http/origin'
+import type { Origin } from '../http/origin'
 import type { Installer } from '../install/installer'
 import type { History } from '../routing/history'
 import type { Routes } from '../routing/routes'
 import type { FetchMock } from '../types'
+import type { Journal } from './journal'
 import type { Options } from './options'
 import type { Spy } from './spy'
 import type { StrictMode } from './strict'
@@ -17,8 +18,9 @@ export interface State {
   replies: Spy
   /** Decides whether a call is mocked. */
   rules: Spy
-  host: OriginHost
   routes: Routes
+  defaults: Routes
+  journal: Journal
   history: History
   strict: StrictMode
   installer: Installer

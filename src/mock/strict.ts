@@ -1,32 +1,73 @@
-import { loadMessages } from '../messages/load'
-import type { Call } from '../http/call'
-import { refusal } from '../platform/errors'
+import type { Responder } from '../http/serve'
+import { blocksAround, circus, fromCircus, type Block } from '../runner/circus'
 import { currentTestName, inSetupFiles, testGlobal, testsHaveStarted } from '../runner/jest'
-import { missesOf } from '../routing/matcher'
-import type { Route } from '../routing/routes'
+import { concurrentTests, followsBeforeAll, runningTest } from '../runner/running'
+import { hasPrinted, type Test } from '../runner/test'
+import { vitestExports } from '../runner/vitest'
 
-/** Refuses calls that nothing is set up for, and sees that the test hears of it. */
+interface Refusal {
+  error: Error
+  /** None if it came between two tests. */
+  owner: unknown
+}
+
+/** jest-jasmine2 has nothing but a name to tell its tests by. */
+function ownerFor(test: Test | undefined): unknown {
+  return test?.id ?? (circus() || vitestExports() ? undefined : currentTestName())
+}
+
+/** Sees that a test hears of a refused call. Code under test often catches a failed fetch. */
 export class StrictMode {
-  /** `undefined` until there is a hook to empty it. */
-  private refusals?: { error: Error; test?: string }[]
+  private refusals: Refusal[] = []
+  /** Each `describe`, or whole file, whose tests it fails. */
+  private readonly scopes: (Block | undefined)[] = []
 
-  refuse(call: Call, routes: Route[]): never {
-    const compared = routes.map((route) => ({ route, misses: missesOf(route.matcher, call) }))
-    const error = refusal(loadMessages().strictMessage(call, compared))
-    this.refusals?.push({ error, test: currentTestName() })
-    throw error
-  }
-
-  /** Code under test often catches a failed fetch, which would let the test pass. */
   failTestsOnRefusal(): void {
     const afterEach = testGlobal('afterEach')
     if (!afterEach || inSetupFiles() || testsHaveStarted()) return
-    const refusals = (this.refusals ??= [])
+    this.scopes.push(circus()?.currentDescribeBlock)
     afterEach(() => {
-      // A hook inside a `describe` must not blame its tests for those outside.
-      const now = currentTestName()
-      const own = refusals.splice(0).find(({ test }) => test === undefined || test === now)
-      if (own) throw own.error
+      const error = this.claim(runningTest())
+      if (error) throw error
     })
+  }
+
+  refuse(error: Error): Responder {
+    if (this.scopes.length) this.note(error)
+    return refusing(error)
+  }
+
+  private note(error: Error): void {
+    const owner = ownerFor(runningTest())
+    this.refusals.push({ error, owner })
+    // Jest runs no `afterEach` for these.
+    for (const concurrent of concurrentTests()) {
+      if ((owner ?? concurrent) !== concurrent) continue
+      if (!blocksAround(concurrent).some((block) => this.scopes.includes(block))) continue
+      const test = fromCircus(concurrent)
+      test.onEnd(() => {
+        const claimed = concurrent.status === 'done' && this.claim(test)
+        if (claimed) test.addError(claimed)
+      })
+    }
+  }
+
+  /** The refusal to fail a test with as it ends, unless it has failed with that already. */
+  private claim(test: Test | undefined): Error | undefined {
+    const id = ownerFor(test)
+    const own = this.refusals.filter(({ owner }) =>
+      owner === undefined ? followsBeforeAll(test) : owner === id,
+    )
+    this.refusals = this.refusals.filter(({ owner }) => owner !== undefined && owner !== id)
+    return own.some(({ error }) => hasPrinted(test, error)) ? undefined : own[0]?.error
+  }
+}
+
+export function refusing(error: Error): Responder {
+  return {
+    kind: 'refused',
+    respond() {
+      throw error
+    },
   }
 }

@@ -1,6 +1,6 @@
 import { bytesInJsdomBlob } from './jsdom'
 import { Buffer, core, nodeGlobal } from './node'
-import { define, hasMethod, tagOf } from './objects'
+import { define, hasMethod, hiddenField, tagOf } from './objects'
 import type { MaybePromise } from './promises'
 
 const BlobAtStart = globalThis.Blob as typeof Blob | undefined
@@ -23,9 +23,42 @@ export function toBuffer(binary: ArrayBufferLike | ArrayBufferView): Buffer {
     : Buffer.from(binary)
 }
 
+const alreadyRead = new WeakMap<Blob, Buffer>()
+
+function remember(blob: Blob, bytes: Buffer): Buffer {
+  alreadyRead.set(blob, bytes)
+  return bytes
+}
+
 export function readBlob(blob: Blob): MaybePromise<Buffer> {
   const bytes = bytesInJsdomBlob(blob)
-  return bytes ? toBuffer(bytes) : blob.arrayBuffer().then(toBuffer)
+  return bytes ? toBuffer(bytes) : blob.arrayBuffer().then((read) => remember(blob, toBuffer(read)))
+}
+
+/** For an assertion, which cannot wait. */
+export function bytesInBlob(blob: Blob): Buffer | undefined {
+  const bytes = bytesInJsdomBlob(blob)
+  return bytes ? toBuffer(bytes) : (alreadyRead.get(blob) ?? bytesInNodeBlob(blob))
+}
+
+interface NodeBlobReader {
+  pull(callback: (status: number, chunk?: ArrayBuffer) => void): void
+}
+
+/** From Node 20 on, the handle of a Blob in memory calls back at once: 1 for more, 0 at the end. */
+function bytesInNodeBlob(blob: Blob): Buffer | undefined {
+  const handle = hiddenField(blob, 'kHandle') as { getReader?(): NodeBlobReader } | undefined
+  const reader = handle?.getReader?.()
+  const chunks: Buffer[] = []
+  let status: number | undefined = 1
+  while (status === 1) {
+    status = undefined
+    reader?.pull((given, chunk) => {
+      status = given
+      if (chunk) chunks.push(toBuffer(chunk))
+    })
+  }
+  return status === 0 ? Buffer.concat(chunks) : undefined
 }
 
 /** A Blob of the test's own class. */
@@ -39,7 +72,9 @@ export function createBlob(bytes: Uint8Array, type: string): Blob {
 /** A File of the kind that the test's own FormData accepts. Node 18 has no global for it. */
 export function createFile(bytes: Buffer, name: string, type: string): File {
   const TestFile = globalThis.File ?? (core('buffer') as unknown as typeof globalThis).File
-  return new TestFile([new Uint8Array(bytes)], name, { type })
+  const file = new TestFile([new Uint8Array(bytes)], name, { type })
+  remember(file, bytes)
+  return file
 }
 
 /** Adds the standard's readers to a Blob of jsdom's, which lacks them. */

@@ -13,6 +13,7 @@ interface CoreModules {
   crypto: typeof import('crypto')
   fs: typeof import('fs')
   http: typeof import('http')
+  path: typeof import('path')
   stream: typeof import('stream')
   timers: typeof import('timers')
   url: typeof import('url')

@@ -59,6 +59,7 @@ export function onAssigned(target: object, name: PropertyKey, callback: () => vo
   const current = (target as Fields)[name]
   Object.defineProperty(target, name, {
     configurable: true,
+    enumerable: Object.prototype.propertyIsEnumerable.call(target, name),
     get: () => current,
     set(value: unknown) {
       Object.defineProperty(target, name, {

@@ -1,33 +1,75 @@
-import { core } from './node'
-import { hasMethod, isRecord, tagOf, type Fields } from './objects'
+import { Buffer, core } from './node'
+import { hasMethod, isIterable, isRecord, pairsOf, tagOf, type Fields } from './objects'
+import { hideInText, hideInUrl, MASKING, type Hiding } from './secrets'
+
+const MOST_ITEMS = 50
+const MOST_BYTES = 7500
 
 export function clip(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length)}…` : text
 }
 
-/** A value on one line, for a message. */
-export function show(value: unknown, length = 200): string {
-  return clip(print(value, 4), length)
+/** The cut may fall inside a character or a colour code. */
+export function clipBytes(text: string, size = MOST_BYTES): string {
+  const bytes = Buffer.from(text)
+  if (bytes.length <= size) return text
+  // eslint-disable-next-line no-control-regex
+  const start = bytes.toString('utf8', 0, size).replace(/(\uFFFD|\x1b[[\d;]*)$/, '')
+  return `${start}${start.includes('\x1b') ? '\x1b[0m' : ''}… (cut short)`
 }
 
-function print(value: unknown, depth: number): string {
-  if (typeof value === 'string') return JSON.stringify(value)
-  if (hasMethod(value, 'toAsymmetricMatcher')) {
-    const { sample } = value as Fields
-    if (typeof sample === 'object') return `${String(value)} ${print(sample, depth)}`
-    return (value as { toAsymmetricMatcher(): string }).toAsymmetricMatcher()
-  }
-  if (tagOf(value) === 'URL') return print(String(value), depth)
-  if (tagOf(value) === 'File' || tagOf(value) === 'Blob') {
+export function showUrl(url: string, hiding = MASKING): string {
+  return clip(hideInUrl(url.slice(0, 3000), hiding), 300)
+}
+
+/** A value on one line, for a message. */
+export function show(value: unknown, length = 200, hiding = MASKING): string {
+  return clip(print(value, 4, { hiding, isInMatcher: false }), length)
+}
+
+interface Style {
+  hiding: Hiding
+  /** Inside an asymmetric matcher, which is printed as Jest prints it. */
+  isInMatcher: boolean
+}
+
+function print(value: unknown, depth: number, style: Style): string {
+  if (typeof value === 'string')
+    return JSON.stringify(hideInText(value.slice(0, 3000), style.hiding))
+  if (hasMethod(value, 'asymmetricMatch')) return printMatcher(value as Fields, depth, style)
+  const tag = tagOf(value)
+  if (tag === 'URL') return print(String(value), depth, style)
+  if (tag === 'File' || tag === 'Blob') {
     const { name, type, size } = value as File
-    return `${tagOf(value)} ${print({ name, type, size }, 1)}`
+    return `${tag} ${print({ name, type, size }, 1, style)}`
   }
   if (depth && Array.isArray(value)) {
-    return `[${value.map((item) => print(item, depth - 1)).join(', ')}]`
+    return `[${value
+      .slice(0, MOST_ITEMS)
+      .map((item) => print(item, depth - 1, style))
+      .join(', ')}]`
   }
-  if (depth && isRecord(value) && Object.keys(value).length) {
-    const fields = Object.entries(value).map(([key, item]) => `${key}: ${print(item, depth - 1)}`)
-    return `{ ${fields.join(', ')} }`
+  const hasEntries = isRecord(value) ? !isIterable(value) : hasMethod(value, 'get')
+  const entries = (depth && hasEntries && pairsOf(value)) || []
+  if (!entries.length) return hideInText(inspect(value), style.hiding)
+  const fields = entries.slice(0, MOST_ITEMS).map(([key, item]) => {
+    const shown = style.hiding.isSecret(String(key))
+      ? `"${style.hiding.mark}"`
+      : print(item, depth - 1, style)
+    return `${style.isInMatcher ? JSON.stringify(key) : String(key)}: ${shown}`
+  })
+  return style.isInMatcher ? `{${fields.sort().join(', ')}}` : `{ ${fields.join(', ')} }`
+}
+
+function printMatcher(matcher: Fields, depth: number, style: Style): string {
+  const name = String(matcher)
+  if (/^(Array|Object|String)(Not)?(Containing|Matching)$|ArrayOf$/.test(name)) {
+    return `${name} ${print(matcher.sample, depth, { ...style, isInMatcher: true })}`
   }
-  return core('util').inspect(value, { depth: -1, breakLength: Infinity })
+  const describe = matcher.toAsymmetricMatcher as (() => string) | undefined
+  return describe?.call(matcher) ?? name
+}
+
+function inspect(value: unknown): string {
+  return core('util').inspect(value, { depth: -1, breakLength: Infinity, customInspect: false })
 }

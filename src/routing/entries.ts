@@ -1,9 +1,10 @@
 // Matching of names and values that may repeat: a query, headers or a form.
 import { toCrlf } from '../body/form'
-import { isBlob, readBlob } from '../platform/blobs'
+import { bytesInBlob, isBlob, readBlob } from '../platform/blobs'
 import { badValue } from '../platform/errors'
 import { isIterable, isRecord, pairsOf } from '../platform/objects'
-import { isThenable } from '../platform/promises'
+import { ignore } from '../platform/promises'
+import { show } from '../platform/show'
 import { missUnless, type Miss } from './check'
 import { accepts, compare, isAsymmetric } from './compare'
 
@@ -31,6 +32,8 @@ export function parseEntries(field: string, given: unknown): [string, unknown][]
 }
 
 function parseValue(field: string, value: unknown): unknown {
+  // Read now, so that it is at hand by the time of a call.
+  if (isBlob(value)) Promise.resolve(readBlob(value)).catch(ignore)
   if (value === undefined || isAsymmetric(value) || isBlob(value)) return value
   if (['string', 'number', 'boolean'].includes(typeof value)) return String(value)
   throw badValue(
@@ -50,7 +53,7 @@ export function subsetCheck(field: string, given: unknown): EntriesCheck {
     const all = group(entries)
     return expected.flatMap(([name, value]) => {
       const received = all.get(name)
-      const miss = (): Miss => ({ field: `${field} "${name}"`, expected: value, received })
+      const miss = (): Miss => ({ field: `${field} "${name}"`, name, expected: value, received })
       return missUnless(acceptsValues(value, received, field === 'form'), miss)
     })
   }
@@ -81,7 +84,10 @@ function isSameOnceSent(expected: unknown, received: unknown): boolean {
   const [wanted, file] = [expected, received] as [Partial<File>, File]
   if (wanted.size !== file.size || (wanted.name ?? file.name) !== file.name) return false
   if (wanted.type && wanted.type !== file.type) return false
-  // Node's own Blob cannot be read synchronously, so there name, type and size have to do.
-  const [left, right] = [readBlob(expected), readBlob(received)]
-  return isThenable(left) || isThenable(right) || left.equals(right)
+  const [left, right] = [bytesInBlob(expected), bytesInBlob(received)]
+  if (left && right) return left.equals(right)
+  throw new TypeError(
+    `The content of ${show(expected)} cannot be read at once here, so it cannot be compared. ` +
+      'Give the very file that was sent, or expect.objectContaining({ name, size }).',
+  )
 }

@@ -85,3 +85,21 @@ function allOf(checks: Check[]): Check {
 export function contextOf(matcher: Matcher, call: Call): RouteContext {
   return { params: matcher.params?.(call) ?? {} }
 }
+
+/** For `toHaveFetched('/users', { method: 'POST' })`, as people write it by habit. */
+export function withMoreFields(matcher: Matcher, [more, ...rest]: unknown[]): Matcher {
+  if (rest.length)
+    throw badValue('Whatever follows the matcher and one object of fields', 'left out', rest)
+  if (more === undefined) return matcher
+  if (!isRecord(more))
+    throw badValue('The argument after the matcher', `more fields, as in { method: 'POST' }`, more)
+  const { given = {} } = matcher
+  const first = parseUrlMatcher(given) ? { url: given } : given
+  if (isRecord(first) && !Object.keys(first).some((key) => key in more))
+    return parseFields({ ...first, ...more })
+  const second = parseFields(more)
+  return {
+    given: [given, more],
+    check: (call) => [...missesOf(matcher, call), ...missesOf(second, call)],
+  }
+}

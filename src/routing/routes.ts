@@ -16,7 +16,22 @@ export interface Route extends Responder {
   order: number
 }
 
-export type Placement = 'hold' | 'override' | 'last'
+export type Placement = 'hold' | 'override' | 'last' | 'default'
+
+interface Removed extends Pick<Route, 'matcher' | 'origin'> {
+  by: Origin
+}
+
+/** The routes as a call found them, for messages. */
+export interface RoutesAtCall {
+  /** Any past `count` were added after the call. */
+  all: readonly Route[]
+  count: number
+  defaults: readonly Route[]
+  removed: readonly Removed[]
+}
+
+const REMOVED_AT_EACH_END = 50
 
 /** A call that has yet to settle on a route. */
 interface Waiter {
@@ -27,6 +42,7 @@ interface Waiter {
 export class Routes {
   /** In the order given, used-up ones too. */
   all: Route[] = []
+  removed: readonly Removed[] = []
   private index = new RouteIndex<Route>()
   private waiters: Waiter[] = []
 
@@ -38,7 +54,12 @@ export class Routes {
     times: number,
   ): void {
     const count = this.all.length + 1
-    const orders = { hold: Number.MIN_SAFE_INTEGER + count, override: -count, last: count }
+    const orders = {
+      hold: Number.MIN_SAFE_INTEGER + count,
+      override: -count,
+      default: -count,
+      last: count,
+    }
     const context = (call: Call): RouteContext => contextOf(matcher, call)
     const respond: Route['respond'] = (serving) => reply({ ...serving, context })
     const route: Route = {
@@ -52,11 +73,21 @@ export class Routes {
       order: orders[placement],
     }
     origin.matcher = matcher.given
+    if (placement !== 'default') origin.unused = times === Infinity ? 1 : times
     this.all.push(route)
     this.index.add(route)
   }
 
-  clear(): void {
+  clear(by: Origin): void {
+    if (!this.all.length) return
+    const live = this.all.filter(({ used, times }) => used < times)
+    const removed = [
+      ...this.removed,
+      ...live.map(({ matcher, origin }) => ({ matcher, origin, by })),
+    ]
+    // The first are the likeliest to be from a `beforeAll`.
+    removed.splice(REMOVED_AT_EACH_END, removed.length - 2 * REMOVED_AT_EACH_END)
+    this.removed = removed
     this.all = []
     this.index = new RouteIndex()
     this.waiters = []
@@ -80,6 +111,7 @@ export class Routes {
       if (checkBody?.(call).length) continue
       for (let rival; (rival = this.earlierRival(call, route));) yield rival.done
       if (route.used >= route.times) continue
+      if (route.origin.unused) route.origin.unused--
       if (++route.used === route.times) this.index.noteUsedUp(route)
       return route
     }
@@ -112,5 +144,20 @@ export class Routes {
       this.waiters = this.waiters.filter((waiter) => waiter.call !== call)
       resolve()
     }
+  }
+}
+
+export function routesAtCall({
+  routes,
+  defaults,
+}: {
+  routes: Routes
+  defaults: Routes
+}): RoutesAtCall {
+  return {
+    all: routes.all,
+    count: routes.all.length,
+    defaults: defaults.all,
+    removed: routes.removed,
   }
 }

@@ -64,7 +64,7 @@ function compareQueries(expectedUrl: URL, receivedUrl: URL): readonly Miss[] {
   return [...new Set([...wanted.keys(), ...sent.keys()])].flatMap((name) => {
     const [expected, received] = [wanted.get(name), sent.get(name)]
     const isSame = JSON.stringify(expected) === JSON.stringify(received)
-    return missUnless(isSame, () => ({ field: `query "${name}"`, expected, received }))
+    return missUnless(isSame, () => ({ field: `query "${name}"`, name, expected, received }))
   })
 }
 

@@ -1,6 +1,8 @@
 // What the library needs to know of the Jest that runs it.
 
 import { onAssigned } from '../platform/objects'
+import { circus } from './circus'
+import { vitestExports } from './vitest'
 
 export interface JestObject {
   fn(): unknown
@@ -37,7 +39,10 @@ function uninjectedGlobals(): TestGlobals {
 export const runningJest = typeof jest === 'undefined' ? uninjectedGlobals().jest : jest
 
 export function testGlobal<Name extends 'expect' | 'afterEach'>(name: Name): TestGlobals[Name] {
-  return globals[name] ?? (runningJest && uninjectedGlobals()[name])
+  return (
+    globals[name] ??
+    (runningJest ? uninjectedGlobals() : (vitestExports() as TestGlobals | undefined))?.[name]
+  )
 }
 
 /** False for Vitest's `vi` and other look-alikes, which have no module registry to match. */
@@ -45,11 +50,13 @@ export function isJest(framework: object | undefined): framework is JestObject {
   return !!framework && 'requireActual' in framework
 }
 
-export function isVitest(framework: object): boolean {
-  return 'stubGlobal' in framework
+interface ExpectState {
+  testPath?: string
+  currentTestIdentity?: () => unknown
+  currentConcurrentTestName?: () => unknown
 }
 
-function expectState(): { testPath?: string } | undefined {
+export function expectState(): ExpectState | undefined {
   return (globals[Symbol.for('$$jest-matchers-object')] as { state?: object } | undefined)?.state
 }
 
@@ -75,9 +82,5 @@ export function currentTestName(): string | undefined {
 
 /** True from the first `beforeAll` on, when registering a hook would fail a test. */
 export function testsHaveStarted(): boolean {
-  const key = Object.getOwnPropertySymbols(globals).find(
-    (symbol) => symbol.description === 'JEST_STATE_SYMBOL',
-  )
-  const circus = key && (globals[key] as { hasStarted?: boolean } | undefined)
-  return circus?.hasStarted ?? currentTestName() !== undefined
+  return circus()?.hasStarted ?? currentTestName() !== undefined
 }

@@ -39,16 +39,16 @@ export type RequestMatcher = UrlOrPredicate | URL | RequestFields
 /** The If methods are synchronous, and so cannot match on a body. */
 export type IfMatcher = UrlOrPredicate | URL | Omit<RequestFields, 'json' | 'text' | 'form'>
 
-/** The matchers on `expect(fetchMock)`. */
+/** The matchers on `expect(fetchMock)`. A call must have any `fields` too. */
 export interface FetchMockMatchers<R> {
   /** Some call matches, or without a matcher, there is a call. */
-  toHaveFetched(matcher?: RequestMatcher): R
+  toHaveFetched(matcher?: RequestMatcher, fields?: RequestFields): R
   /** Exactly `n` calls match. */
-  toHaveFetchedTimes(n: number, matcher?: RequestMatcher): R
+  toHaveFetchedTimes(n: number, matcher?: RequestMatcher, fields?: RequestFields): R
   /** The last call matches. */
-  toHaveLastFetched(matcher: RequestMatcher): R
+  toHaveLastFetched(matcher: RequestMatcher, fields?: RequestFields): R
   /** Call number `n`, counted from 1, matches. */
-  toHaveNthFetched(n: number, matcher: RequestMatcher): R
+  toHaveNthFetched(n: number, matcher: RequestMatcher, fields?: RequestFields): R
   /** No route is unused, and no `times` or queued reply is left. */
   toHaveUsedAllMocks(): R
 }

@@ -12,4 +12,6 @@ export interface FetchMockOptions {
   followRedirects?: boolean
   /** Answers `XMLHttpRequest` too. */
   xhr?: boolean
+  /** Adds its calls to the output of a failed test. Default: `true`. */
+  report?: boolean
 }

@@ -2,6 +2,7 @@
 import { bytesOf, encodeBody } from '../body/encode'
 import { TOKEN, trimValue } from '../http/headers'
 import { isObject } from '../platform/objects'
+import { showUrl } from '../platform/show'
 import { DOMException, XMLSerializer } from './environment'
 
 // https://fetch.spec.whatwg.org/#forbidden-request-header
@@ -23,7 +24,7 @@ export class XhrRequest {
 
   cannotBeSynchronous(): TypeError {
     return new TypeError(
-      `jest-fetch-mock cannot answer a synchronous XMLHttpRequest (${this.method} ${this.url}). ` +
+      `jest-fetch-mock cannot answer a synchronous XMLHttpRequest (${this.method} ${showUrl(this.url)}). ` +
         'Leave out the third argument of open(), or turn the xhr option off for this test.',
     )
   }

@@ -1,0 +1,68 @@
+// Why the routes did not answer a call.
+import type { Call } from '../http/call'
+import type { Origin } from '../http/origin'
+import type { Miss } from '../routing/check'
+import { missesOf, type Matcher } from '../routing/matcher'
+import type { Route } from '../routing/routes'
+import type { Test } from '../runner/test'
+import { describeMisses, patternHint } from './misses'
+import { distance, nearestFirst } from './nearest'
+import type { Sent } from './notes'
+import { at } from './places'
+import { count, indent, NO_PAINT, quote, showMatcher } from './text'
+
+export interface NearMiss {
+  /** Such as `route 'GET /users' at users.test.js:11`. */
+  title: string
+  reasons: string[]
+  /** Likely to be the one that was meant. */
+  isClose: boolean
+}
+
+export function nameRoute({ method, matcher }: Origin): string {
+  const kind = { hold: 'hold', defaultRoute: 'default route' }[method] ?? 'route'
+  return `${kind} ${typeof matcher === 'string' ? quote(matcher.slice(0, 200)) : showMatcher(matcher)}`
+}
+
+/** A message must not fail because a predicate does. */
+export function safeMisses(matcher: Matcher, call: Call): readonly Miss[] {
+  try {
+    return missesOf(matcher, call)
+  } catch (error) {
+    return [{ field: 'matcher', reason: `threw ${String(error).slice(0, 200)}` }]
+  }
+}
+
+export function nearMisses({ call, routes }: Sent, most: number, test?: Test): NearMiss[] {
+  const all = [...routes.all, ...routes.defaults].filter((route) => route !== call.answeredBy)
+  const compared = all.map((route) => ({ route, misses: safeMisses(route.matcher, call) }))
+  const near = nearestFirst(compared)
+    .slice(0, most)
+    .map(({ route, misses }) => ({
+      title: nameRoute(route.origin) + at(route.origin, test),
+      reasons: misses.length
+        ? [
+            ...describeMisses(misses, route.matcher.given, NO_PAINT),
+            ...patternHint(route.matcher.given),
+          ]
+        : [whyNot(route, routes.all.indexOf(route) >= routes.count)],
+      isClose: distance(misses) < 3.5 && (misses.length > 0 || route.placement !== 'default'),
+    }))
+  const removed = routes.removed.findLast(({ matcher }) => !safeMisses(matcher, call).length)
+  if (!removed) return near
+  const title = nameRoute(removed.origin) + at(removed.origin, test)
+  const reason = `would have matched, but ${removed.by.method}()${at(removed.by)} removed it`
+  return [{ title, reasons: [reason], isClose: true }, ...near]
+}
+
+function whyNot({ used, times }: Route, isLate: boolean): string {
+  if (isLate) return 'matches, but was added after the call'
+  return used < times
+    ? 'matches, but did not get its turn'
+    : `used up: it answered its ${count(times, 'call')}`
+}
+
+export function listNearest(sent: Sent): string[] {
+  const near = nearMisses(sent, 3).flatMap(({ title, reasons }) => [title, ...indent(reasons)])
+  return near.length ? ['Nearest routes:', ...indent(near)] : []
+}

@@ -1,0 +1,99 @@
+// Keeps secrets out of messages, which end up in shared logs, and out of recordings.
+
+const SECRET = new RegExp(
+  'authorization|cookie|signature|passw(?:or)?d|passphrase|secret(?!ar)|amzcredential' +
+    '|(?:api|access|private|subscription)key' +
+    // Not the counts that language models report, such as max_tokens, nor OAuth's token_type.
+    '|token(?!s|iz|type|count)|(?:^|access|auth|refresh)tokens$' +
+    '|^(?:x?auth|credentials?|jwt|pwd|sig)$',
+)
+
+export interface Hiding {
+  isSecret(name: string): boolean
+  mark: string
+}
+
+/** One spelling for `x-api-key`, `X_API_KEY` and `xApiKey`. */
+export function plainName(name: string): string {
+  return name.toLowerCase().replace(/[\s_.[\]-]/g, '')
+}
+
+export const MASKING: Hiding = { isSecret: (name) => SECRET.test(plainName(name)), mark: '***' }
+
+const URL_PASSWORD = /(\/\/[^/?#\s:@"]*:)[^/?#\s"]*@|(\/\/)[^/?#\s:"]+@/g
+const PAIR_IN_URL = /(?<![^?&#])([^=&?#]{1,200})=([^&#]*)/g
+const PAIR_IN_TEXT = /(?<![^?&#])([\w.%[\]+-]{1,200})=([^&#\s"'<>\\]*)/g
+const FORM_PART = /(; name="([^"\r\n]*)"\r\n(?:[^\r\n]+\r\n)*\r\n)[^]*?(?=\r\n--|$)/g
+// A string, or a key as JSON or GraphQL spells it, or a number, or what opens and closes them.
+const JSON_TOKEN =
+  /("[^"\\]*(?:\\.[^"\\]*)*"?)(\s*:)?|\b(\w{1,100}):\s*(?=")|-?\d[\d.eE+-]*|[{}[\],]/g
+// A URL in a query, JSON in that, and so on.
+const DEEPEST = 3
+
+export function hideInUrl(url: string, hiding: Hiding): string {
+  return hidePairs(url, PAIR_IN_URL, hiding, 0)
+}
+
+/** In any text, whole or cut short: URLs, forms and JSON. All else stays as it is spelled. */
+export function hideInText(text: string, hiding: Hiding, depth = 0): string {
+  if (depth > DEEPEST) return text
+  const hidden = hidePairs(text, PAIR_IN_TEXT, hiding, depth).replace(
+    FORM_PART,
+    (part, head: string, name: string) => (hiding.isSecret(name) ? head + hiding.mark : part),
+  )
+  return hidden.includes('"') ? hideInJson(hidden, hiding, depth) : hidden
+}
+
+function hidePairs(text: string, pairs: RegExp, hiding: Hiding, depth: number): string {
+  return text
+    .replace(
+      URL_PASSWORD,
+      (_all, user?: string, start?: string) => `${user ?? start}${hiding.mark}@`,
+    )
+    .replace(pairs, (pair, name: string, value: string) => {
+      if (hiding.isSecret(decode(name))) return `${name}=${hiding.mark}`
+      const decoded = decode(value)
+      const hidden = /[="@]/.test(decoded) ? hideInText(decoded, hiding, depth + 1) : decoded
+      return hidden === decoded
+        ? pair
+        : `${name}=${encodeURIComponent(hidden.replace(/\p{Surrogate}/gu, '\uFFFD'))}`
+    })
+}
+
+function hideInJson(text: string, hiding: Hiding, depth: number): string {
+  let level = 0
+  /** The level of the secret key whose value this is. */
+  let secretAt: number | undefined
+  return text.replace(JSON_TOKEN, (token, string?: string, colon?: string, bareKey?: string) => {
+    const key = bareKey ?? (colon && unquote(string ?? ''))
+    if (key !== undefined) {
+      if (secretAt === undefined && hiding.isSecret(key)) secretAt = level
+      return token
+    }
+    const isHidden = secretAt !== undefined
+    level += '{['.includes(token) ? 1 : '}]'.includes(token) ? -1 : 0
+    if (secretAt !== undefined && level <= secretAt) secretAt = undefined
+    if ('{[]},'.includes(token)) return token
+    if (isHidden) return `"${hiding.mark}"`
+    if (!string || !/[\\=]/.test(string)) return token
+    const inner = unquote(string)
+    const hidden = hideInText(inner, hiding, depth + 1)
+    return hidden === inner ? token : JSON.stringify(hidden)
+  })
+}
+
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text.replaceAll('+', ' '))
+  } catch {
+    return text
+  }
+}
+
+function unquote(string: string): string {
+  try {
+    return JSON.parse(string) as string
+  } catch {
+    return string.slice(1, -1)
+  }
+}

@@ -1,0 +1,46 @@
+// Vitest's private globals, as CommonJS cannot import it and `globals` is off by default.
+import type { Test } from './test'
+
+interface Task {
+  type: string
+  name: string
+  concurrent?: boolean
+  result?: { state: string; errors?: unknown[] }
+  context: { onTestFinished(callback: () => unknown): void }
+}
+
+const globals = globalThis as { __vitest_index__?: object; __vitest_worker__?: { current?: Task } }
+
+export function isVitest(framework: object): boolean {
+  return 'stubGlobal' in framework
+}
+
+/** What `import * from 'vitest'` gives. */
+export function vitestExports(): object | undefined {
+  return globals.__vitest_index__
+}
+
+/** None for a concurrent test, which cannot be told from the others. */
+export function vitestTask(): Task | undefined {
+  const task = globals.__vitest_worker__?.current
+  return task?.type === 'test' && !task.concurrent ? task : undefined
+}
+
+export function fromVitest(task: Task): Test {
+  return {
+    id: task,
+    name: task.name,
+    errors: () => (task.result?.state === 'fail' ? (task.result.errors ?? []) : []),
+    addError({ name, message, stack }) {
+      const errors = [...(task.result?.errors ?? []), { name, message, stack }]
+      Object.assign(task.result ?? {}, { state: 'fail', errors })
+    },
+    onEnd(callback) {
+      try {
+        task.context.onTestFinished(callback)
+      } catch {
+        // The test is ending already.
+      }
+    },
+  }
+}
