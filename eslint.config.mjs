@@ -12,6 +12,7 @@ const LAYERS = [
   'routing',
   'messages',
   'xhr',
+  'replay',
   'expect',
   'install',
   'mock',

@@ -7,10 +7,16 @@ import ts from 'typescript'
 const COMMON_JS = ['index', 'factory', 'setup', 'native', 'cross-fetch', 'types'].map(
   (name) => `src/${name}.ts`,
 )
-const ES_MODULES = ['src/index.mts', 'src/factory.mts']
-const PUBLIC_DECLARATION = /^(index|factory|setup|native|cross-fetch|types|types[\\/]\w+)\.d\./
+const ES_MODULES = ['src/index.mts', 'src/factory.mts', 'src/vitest.mts']
+const PUBLIC_DECLARATION =
+  /^(index|factory|setup|native|cross-fetch|vitest|types|types[\\/]\w+)\.d\./
 // Not required but evaluated, by src/platform/modules.ts.
-const EVALUATED = ['src/core.ts', 'src/messages/messages.ts', 'src/xhr/xhr.ts']
+const EVALUATED = [
+  'src/core.ts',
+  'src/messages/messages.ts',
+  'src/xhr/xhr.ts',
+  'src/replay/replay.ts',
+]
 
 // In Jest's sandbox each read of a global goes through a slow interceptor, so these are read once.
 // Promise is left out, as zone.js and React Native replace it.

@@ -1,5 +1,6 @@
 // The entry of dist/core.js, which holds all that the package's entry points share.
 import { createFetchMock } from './createFetchMock'
+import { INSTANCE } from './instance'
 import { fillInMissingGlobals } from './install/globals'
 import { inSetupFiles, runningJest } from './runner/jest'
 import { define } from './platform/objects'
@@ -7,14 +8,12 @@ import type { FetchMock } from './types'
 
 export { createFetchMock }
 
-// On the test's global object, which outlives jest.resetModules().
-const INSTANCE = Symbol.for('jest-fetch-mock.instance')
-
 function createMainMock(): FetchMock {
   if (!runningJest) {
     throw new Error(
-      'jest-fetch-mock was imported outside Jest. With another runner, use ' +
-        "createFetchMock from 'jest-fetch-mock/factory', as in createFetchMock(vi).",
+      'jest-fetch-mock was imported outside Jest. With Vitest, use jest-fetch-mock/vitest. ' +
+        'With another runner, use ' +
+        "createFetchMock from 'jest-fetch-mock/factory'.",
     )
   }
   const mock = createFetchMock(runningJest)

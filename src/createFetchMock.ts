@@ -34,6 +34,7 @@ function createState(framework: MockFunctionFactory): State {
     rules: new Spy(framework, 'isMocking', alwaysMock),
     routes: new Routes(),
     defaults: new Routes(),
+    replays: [],
     journal: new Journal(() => state.options),
     history: new History(() => replies.calls),
     strict: new StrictMode(),

@@ -17,3 +17,17 @@ export const disableMocks: FetchMock['disableMocks'] = commonJs.disableMocks
 export const disableFetchMocks: FetchMock['disableMocks'] = commonJs.disableFetchMocks
 /** Makes a mock that shares nothing with any other. */
 export const createFetchMock: CreateFetchMock = commonJs.createFetchMock
+
+/** Whichever class is in use when it is needed, so that importing loads none. */
+function classInUse<Name extends 'Headers' | 'Request'>(name: Name): FetchMock[Name] {
+  return new Proxy(function () {} as unknown as FetchMock[Name], {
+    construct: (_target, args, newTarget) =>
+      Reflect.construct(fetchMock[name], args, newTarget) as object,
+    get: (_target, key) => Reflect.get(fetchMock[name], key) as unknown,
+  })
+}
+
+// For code that imports these from node-fetch, where that is mapped to this package.
+export const Headers: FetchMock['Headers'] = classInUse('Headers')
+export const Request: FetchMock['Request'] = classInUse('Request')
+export const Response: FetchMock['Response'] = commonJs.Response

@@ -3,7 +3,7 @@
 import type { FetchMock } from './types/fetchMock'
 import type { FetchMockMatchers } from './types/matchers'
 
-export * from './types/fetch'
+export type { FetchImplementation, FetchInput, FetchMockCallArgs } from './types/fetch'
 export * from './types/fetchMock'
 export * from './types/jestMock'
 export type {

@@ -1,19 +1,9 @@
-import { stripVTControlCharacters } from 'util'
 import fetchMock from 'jest-fetch-mock'
-import { textOf, useMock } from './support/platform'
+import { messageOf, textOf, useMock } from './support/platform'
 
 useMock()
 
 const post = (body, headers = {}) => fetch('/a', { method: 'POST', body, headers })
-
-function messageOf(assertion) {
-  try {
-    assertion()
-  } catch (error) {
-    return stripVTControlCharacters(error.message)
-  }
-  throw new Error('It did not fail.')
-}
 
 test.each([
   ['a string', (init) => fetch('/users', init)],

@@ -112,6 +112,7 @@ describe.each(['auto', 'native', 'cross-fetch'] as const)('classes: %s', (classe
         url: `${other.url}/listed`,
       })
       server.handle = redirectTo(`${other.url}/unlisted`)
+      await expect(fetch(server.url, { redirect: '' as never })).rejects.toThrow()
       await expect(fetch(server.url)).rejects.toThrow(
         `/unlisted, to which GET ${server.url} was redirected`,
       )

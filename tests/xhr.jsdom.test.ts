@@ -1,6 +1,14 @@
 import fetchMock from 'jest-fetch-mock'
 import { createFetchMock } from 'jest-fetch-mock/factory'
-import { blobBytes, formOf, never, openStream, turn, useMock } from './support/platform'
+import {
+  blobBytes,
+  formOf,
+  never,
+  openStream,
+  rejectionOf,
+  turn,
+  useMock,
+} from './support/platform'
 import { useServer } from './support/server'
 
 const RealXhr = XMLHttpRequest
@@ -181,6 +189,85 @@ describe.each(['auto', 'native'])('classes: %s', (classes) => {
       prepare: (xhr) => void (xhr.onload = fail),
     })
     expect([reported.mock.lastCall[0].message, events.at(-1)]).toEqual(['mine', 'loadend 4'])
+  })
+
+  test('it is an EventTarget that fires ProgressEvents', async () => {
+    fetchMock.once('four', { headers: { 'content-length': '4' } })
+    const seen = []
+    const prepare = (xhr) => void (xhr.onprogress = xhr.upload.onload = (event) => seen.push(event))
+    const { xhr } = await send(XMLHttpRequest, '/', { method: 'PUT', body: 'é', prepare })
+    for (const target of [xhr, xhr.upload]) expect(target).toBeInstanceOf(EventTarget)
+    for (const event of seen) expect(event).toBeInstanceOf(ProgressEvent)
+    expect(
+      seen.map(({ loaded, total, lengthComputable }) => [loaded, total, lengthComputable]),
+    ).toEqual([
+      [2, 2, true],
+      [4, 4, true],
+    ])
+  })
+
+  test('it uses no global that a download test stubs', async () => {
+    const spies = [
+      jest.spyOn(document, 'createElement').mockReturnValue({ click() {} } as never),
+      ...['URL', 'Blob', 'Event', 'AbortController'].map((name) =>
+        jest.spyOn(window as never, name as never).mockImplementation((() => ({})) as never),
+      ),
+    ]
+    for (const spy of spies) Object.assign(spy, { prototype: {} })
+    fetchMock.once('file')
+    const { xhr } = await send(XMLHttpRequest, '/', typed('blob'))
+    const calls = spies.flatMap((spy) => spy.mock.calls)
+    jest.restoreAllMocks()
+    expect([await xhr.response.text(), calls]).toEqual(['file', []])
+  })
+
+  test.each([
+    ['<!DOCTYPE html><html><head></head><body><br></body></html>', 'text/html'],
+    ['<a><b/></a>', 'application/xml'],
+  ] as const)('the Document %s is sent as markup', async (text, type) => {
+    await send(XMLHttpRequest, '/', {
+      method: 'POST',
+      body: new DOMParser().parseFromString(text, type),
+    })
+    expect(fetchMock).toHaveFetched({ text, headers: { 'content-type': `${type};charset=UTF-8` } })
+  })
+
+  test('x-user-defined keeps every byte', async () => {
+    fetchMock.once(Buffer.from([0xff, 0xfe, 0x41, 0x80]))
+    const prepare = (xhr) => xhr.overrideMimeType('text/plain; charset=x-user-defined')
+    expect((await send(XMLHttpRequest, '/', { prepare })).xhr.responseText).toBe(
+      '\uf7ff\uf7feA\uf780',
+    )
+  })
+
+  test('headers are joined, or dropped if a page may not set them, and a GET has no body', async () => {
+    fetchMock.once('', { headers: { B: '2', a: '1' } })
+    const prepare = (xhr) => {
+      for (const name of ['X-A', 'x-a', 'Cookie', 'Sec-A']) xhr.setRequestHeader(name, ' 1 ')
+      xhr.withCredentials = true
+    }
+    const { xhr } = await send(XMLHttpRequest, '/', { method: 'get', body: 'dropped', prepare })
+    expect(fetchMock.sent()).toEqual([
+      { method: 'GET', url: 'http://localhost/', headers: { 'x-a': '1, 1' } },
+    ])
+    expect(fetchMock.mock.calls[0][1].credentials).toBe('include')
+    expect(xhr.getAllResponseHeaders()).toBe(
+      'a: 1\r\nb: 2\r\ncontent-type: text/plain;charset=UTF-8\r\n',
+    )
+  })
+
+  test.each([
+    ['send() before open()', (xhr) => xhr.send()],
+    ['a header before open()', (xhr) => xhr.setRequestHeader('a', 'b')],
+    ['a bad method', (xhr) => xhr.open('a b', '/')],
+    ['a forbidden method', (xhr) => xhr.open('trace', '/')],
+    ['a bad header name', (xhr) => (xhr.open('GET', '/'), xhr.setRequestHeader('a b', 'c'))],
+    ['a bad header value', (xhr) => (xhr.open('GET', '/'), xhr.setRequestHeader('a', 'b\nc'))],
+    ['responseText of JSON', (xhr) => ((xhr.responseType = 'json'), xhr.responseText)],
+    ['responseXML of text', (xhr) => ((xhr.responseType = 'text'), xhr.responseXML)],
+  ])("%s throws as jsdom's own does", async (_name, misuse) => {
+    const nameOf = async (Xhr) => (await rejectionOf((async () => misuse(new Xhr()))())).name
+    expect(await nameOf(XMLHttpRequest)).toBe(await nameOf(RealXhr))
   })
 
   test('a synchronous request is refused', () => {

@@ -1,3 +1,5 @@
+import { Buffer } from '../platform/node'
+
 /** As `Response.text()` decodes: UTF-8, without a leading byte-order mark. */
 export function decodeText(bytes: Buffer): string {
   return bytes.toString().replace(/^\uFEFF/, '')
@@ -10,4 +12,12 @@ export function parseJson(text: string): unknown {
   } catch {
     return undefined
   }
+}
+
+/** `undefined` for bytes that are not UTF-8, or that hold signs which no text has. */
+export function asText(bytes: Buffer): string | undefined {
+  const text = bytes.toString()
+  // eslint-disable-next-line no-control-regex
+  const isText = !/[\0-\x08\x0e-\x1a\x1c-\x1f]/.test(text) && bytes.equals(Buffer.from(text))
+  return isText ? text : undefined
 }

@@ -1,11 +1,10 @@
 // Any value that fetch takes as a body, from any realm, as one plain record.
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
-import { entriesOf } from '../platform/jsdom'
 import { Buffer, core } from '../platform/node'
 import { hasMethod, isIterable, isObject, tagOf } from '../platform/objects'
 import { ignore, isThenable, type MaybePromise } from '../platform/promises'
-import { encodeMultipart, type FormEntry } from './form'
+import { encodeMultipart, formEntries, isForm } from './form'
 import { SharedStream } from './sharedStream'
 import { isBinary, isNodeStream, isStream, openSource, type Stream } from './source'
 
@@ -40,9 +39,9 @@ export function encodeKnownKind(value: unknown): Body | undefined {
   if (tagOf(value) === 'URLSearchParams' || (isIterable(value) && isQuery(value))) {
     return { content: String(value), type: 'application/x-www-form-urlencoded;charset=UTF-8' }
   }
-  if (isIterable(value) && hasMethod(value, 'getAll') && hasMethod(value, 'append')) {
+  if (isForm(value)) {
     const boundary = `----formdata-${core('crypto').randomUUID()}`
-    const bytes = encodeMultipart(entriesOf(value) as FormEntry[], boundary)
+    const bytes = encodeMultipart(formEntries(value), boundary)
     return inMemory(bytes, `multipart/form-data; boundary=${boundary}`)
   }
   return undefined

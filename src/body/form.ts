@@ -1,17 +1,41 @@
 // Forms to bytes and back. The platform does both only asynchronously and only for its own
 // FormData, while assertions are synchronous and uploads may be jsdom's.
 // https://html.spec.whatwg.org/multipage/form-control-infrastructure.html#multipart-form-data
-import { createFile, readBlob } from '../platform/blobs'
-import { Buffer, URLSearchParams } from '../platform/node'
+import { createFile, isBlob, readBlob } from '../platform/blobs'
+import { entriesOf } from '../platform/jsdom'
+import { Buffer, core, URLSearchParams } from '../platform/node'
+import { hasMethod, isIterable, isObject, type Fields } from '../platform/objects'
 import { isThenable, type MaybePromise } from '../platform/promises'
 
 export type FormEntry = [name: string, value: string | File]
+
+/** React Native's FormData has no iterator, but a list that `getParts` reads. */
+const nativeParts = (form: Fields): unknown => hasMethod(form, 'getParts') && form._parts
+
+export function isForm(value: Fields): boolean {
+  const isStandard = isIterable(value) && hasMethod(value, 'getAll') && hasMethod(value, 'append')
+  return isStandard || Array.isArray(nativeParts(value))
+}
+
+export function formEntries(form: Fields): FormEntry[] {
+  const entries = (nativeParts(form) || entriesOf(form)) as [string, unknown][]
+  return entries.map(([name, value]) => [
+    String(name),
+    isBlob(value) || isFileOnDevice(value) ? (value as File) : String(value),
+  ])
+}
+
+/** React Native's `{ uri, name, type }`, whose content no test has. */
+export function isFileOnDevice(value: unknown): value is Partial<File> & { uri: string } {
+  return isObject(value) && typeof value.uri === 'string'
+}
 
 export function toCrlf(text: string): string {
   return text.replace(/\r\n|\r|\n/g, '\r\n')
 }
 
 const quote = (name: string): string => `"${name.replace(/["\r\n]/g, encodeURIComponent)}"`
+const oneLine = (text: string): string => text.replace(/[\r\n]/g, encodeURIComponent)
 const unquote = (name: string): string => name.replace(/%(22|0D|0A)/g, decodeURIComponent)
 
 export function encodeMultipart(form: Iterable<FormEntry>, boundary: string): MaybePromise<Buffer> {
@@ -23,8 +47,9 @@ export function encodeMultipart(form: Iterable<FormEntry>, boundary: string): Ma
       write(`\r\n\r\n${toCrlf(value)}`)
     } else {
       write(`; filename=${quote(value.name ?? 'blob')}\r\n`)
-      write(`Content-Type: ${value.type || 'application/octet-stream'}\r\n\r\n`)
-      parts.push(readBlob(value))
+      if (isFileOnDevice(value)) write(`Content-Location: ${encodeURIComponent(value.uri)}\r\n`)
+      write(`Content-Type: ${oneLine(value.type || 'application/octet-stream')}\r\n\r\n`)
+      if (!isFileOnDevice(value)) parts.push(readBlob(value))
     }
     write('\r\n')
   }
@@ -61,5 +86,7 @@ function parsePart(part: string): FormEntry | undefined {
   const filename = parameter('filename')
   if (filename === undefined) return [name, content.toString()]
   const type = /^content-type: *(.*)/im.exec(head)?.[1] ?? 'text/plain'
-  return [name, createFile(content, filename, type)]
+  const file = createFile(content, filename, type)
+  const uri = /^content-location: *([\w%.!~*'()-]*)$/im.exec(head)?.[1]
+  return [name, uri ? Object.assign(file, { uri: core('querystring').unescape(uri) }) : file]
 }

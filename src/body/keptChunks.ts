@@ -21,8 +21,9 @@ export class KeptChunks {
   add(chunk: Buffer): Buffer {
     const start = this.ends.at(-1) ?? 0
     const end = start + chunk.length
-    if (end > this.buffer.length)
+    if (end > this.buffer.length) {
       this.buffer = Buffer.concat([this.buffer], Math.max(end, 2 * start))
+    }
     this.buffer.set(chunk, start)
     return this.at(this.ends.push(end) - 1)
   }

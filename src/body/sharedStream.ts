@@ -26,6 +26,8 @@ export class SharedStream {
   bytes?: Buffer
   /** False once it has ended, failed or been cancelled. */
   isOpen = true
+  /** Told once whether it came to its end, before any reader learns of that. */
+  onClose?: (hasEnded: boolean) => void
   private source?: Source
   private kept?: KeptChunks = new KeptChunks()
   private last: Link = {}
@@ -75,8 +77,12 @@ export class SharedStream {
   }
 
   /** Reads to the end, however long that takes. */
-  async load(): Promise<void> {
+  load(): Promise<void> {
     this.limit = Math.max(this.limit, MOST_LOADED)
+    return this.readToLimit()
+  }
+
+  async readToLimit(): Promise<void> {
     while (await this.readOn(this.limit)) await nextTurn()
   }
 
@@ -97,7 +103,7 @@ export class SharedStream {
   cancel(reason?: unknown): void {
     if (this.bytes || this.finite) return
     this.kept = undefined
-    this.isOpen = false
+    this.close(false)
     ;(this.source ??= this.openSource()).cancel(reason)
   }
 
@@ -108,12 +114,18 @@ export class SharedStream {
     return false
   }
 
+  private close(hasEnded: boolean): void {
+    const wasOpen = this.isOpen
+    this.isOpen = false
+    if (wasOpen) this.onClose?.(hasEnded)
+  }
+
   private after(link: Link): Promise<Link | undefined> {
     this.source ??= this.openSource()
     return (link.next ??= this.source.read().then(
       (chunk) => this.keep(chunk),
       (error: unknown) => {
-        this.isOpen = false
+        this.close(false)
         throw error
       },
     ))
@@ -121,8 +133,8 @@ export class SharedStream {
 
   private keep(received: Buffer | undefined): Link | undefined {
     if (!received) {
-      this.isOpen = false
       this.bytes = this.kept?.all
+      this.close(true)
       return undefined
     }
     this.count++

@@ -1,4 +1,5 @@
 import { URL } from '../platform/node'
+import { define, isObject } from '../platform/objects'
 
 const SCHEME = /^[a-z][a-z\d+.-]*:/i
 const DEFAULT_BASE = 'http://localhost/'
@@ -44,6 +45,13 @@ export function isRequest(value: unknown): value is Request {
   return typeof url === 'string' && typeof method === 'string' && headers !== undefined
 }
 
+const WAS_RELATIVE = Symbol.for('jest-fetch-mock.wasRelative')
+
+/** For a Request whose class has made its URL absolute. */
+export function wasRelative(input: unknown): boolean {
+  return isObject(input) && WAS_RELATIVE in input
+}
+
 /** The same class to `instanceof` and `extends`, but one that takes a relative URL. */
 export function acceptingRelativeUrls(
   Class: typeof Request,
@@ -59,6 +67,7 @@ export function acceptingRelativeUrls(
         url ? [url.href, ...rest] : args,
         newTarget,
       ) as Request
+      if (url || wasRelative(input)) define(request, WAS_RELATIVE, true)
       onMade?.(request, args)
       return request
     },

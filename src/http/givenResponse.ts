@@ -38,8 +38,9 @@ export function serveResponse(response: Response, to: Recipient): MaybePromise<R
 
   given.nextBody = keepBody(response, to)
   handOn(response, to.classes)
-  if (!response.url && !usersMember(response, 'url')?.get)
+  if (!response.url && !usersMember(response, 'url')?.get) {
     withFields(response, { url: responseUrl(to) })
+  }
   return andThen(given.nextBody, () => response)
 }
 

@@ -17,8 +17,9 @@ export function toHeaderList(headers: unknown): HeaderList {
     const text = String(givenValue)
     // Spaces at the ends are left to the class, as node-fetch keeps them.
     const value = /[\r\n]/.test(text) ? trimValue(text) : text
-    if (!TOKEN.test(name))
+    if (!TOKEN.test(name)) {
       throw badValue('A header name', 'an HTTP token, with no spaces', unlessSecret(name, name))
+    }
     if (FORBIDDEN_IN_VALUE.test(value)) {
       const accepted = 'Latin-1 text on one line (encode anything else, as with encodeURIComponent)'
       throw badValue(`The value of header ${show(name)}`, accepted, unlessSecret(name, value))

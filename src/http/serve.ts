@@ -23,6 +23,8 @@ export interface Responder {
   kind: 'set' | 'network' | 'data' | 'empty' | 'refused'
   /** The method that set it up. */
   origin?: Origin
+  /** Whatever the option `followRedirects` says. */
+  followsRedirects?: boolean
   respond(serving: Serving): MaybePromise<Response>
 }
 

@@ -1,6 +1,7 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
 import { classesMarkedOn, type Classes } from '../classes/classes'
-import { afterSetupFiles, inSetupFiles, isJest, testGlobal } from '../runner/jest'
+import { afterSetupFiles } from '../runner/expectState'
+import { inSetupFiles, isJest, testGlobal } from '../runner/jest'
 import { loadPrivately } from '../platform/modules'
 import type { FetchMockOptions } from '../types'
 import { registerMatchers } from './expect'
@@ -29,8 +30,9 @@ export class Installer {
     Object.assign(globalThis, { fetchMock: this.mock })
     this.changes.set('fetch', this.mock)
     if (options.classes !== 'auto') this.changes.setClasses(classes)
-    if (options.classes !== 'cross-fetch' && classes.family.hasStreams)
+    if (options.classes !== 'cross-fetch' && classes.family.hasStreams) {
       this.changes.addStreamGlobals()
+    }
     this.changes.wrapClasses(classes)
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined
     if (this.realXhr) this.changes.set('XMLHttpRequest', this.createXhrClass())

@@ -1,6 +1,7 @@
 // Makes the mock the module `node-fetch`, in each copy that a test is likely to load.
 import { loadNodeFetch } from '../classes/nodeFetch/crossFetch'
-import { testPath, type JestObject } from '../runner/jest'
+import { testPath } from '../runner/expectState'
+import type { JestObject } from '../runner/jest'
 import { resolveFrom } from '../platform/modules'
 import { define, type Fields } from '../platform/objects'
 

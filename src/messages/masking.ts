@@ -29,8 +29,9 @@ export function maskingFor(matcher: unknown): Hiding {
 /** A copy of a JSON value, without its secrets. */
 export function masked(value: unknown, hiding: Hiding, depth = 0): unknown {
   if (typeof value === 'string') return hideInText(value, hiding)
-  if (!(Array.isArray(value) || isRecord(value)) || hasMethod(value, 'asymmetricMatch'))
+  if (!(Array.isArray(value) || isRecord(value)) || hasMethod(value, 'asymmetricMatch')) {
     return value
+  }
   if (depth >= DEEPEST) return '…'
   if (Array.isArray(value)) return value.map((item) => masked(item, hiding, depth + 1))
   const entries = Object.entries(value)

@@ -1,6 +1,6 @@
 // How a call differs from a matcher.
 import { isRecord } from '../platform/objects'
-import { hideInText, type Hiding } from '../platform/secrets'
+import { hideInText, hideInUrl, type Hiding } from '../platform/secrets'
 import { clip, show } from '../platform/show'
 import type { Miss } from '../routing/check'
 import { maskingFor } from './masking'
@@ -24,7 +24,7 @@ export function describeMisses(misses: readonly Miss[], matcher: unknown, paint:
   ]
   const isExtraKey = ({ field, expected }: Miss): boolean =>
     expected === undefined && !/\[\d+\]$/.test(field)
-  const hasOnlyExtraKeys = inJson.length > 0 && inJson.every(isExtraKey)
+  const hasOnlyExtraKeys = isRecord(matcher) && inJson.length > 0 && inJson.every(isExtraKey)
   return [
     ...describe(others, MOST_MISSES, ''),
     ...describe(inJson, MOST_JSON_MISSES, ' in the JSON'),
@@ -53,7 +53,7 @@ function describeMiss(
   const safe = isSecret
     ? hiding.mark
     : typeof received === 'string'
-      ? hideInText(received, hiding)
+      ? (field === 'url' ? hideInUrl : hideInText)(received, hiding)
       : received
   const [wanted, got] = nearDifference(expected, safe)
   const print = (value: unknown, how: Hiding): string =>

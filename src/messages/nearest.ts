@@ -19,6 +19,9 @@ export function distance(misses: readonly Miss[]): number {
 /** Another path is most likely another request altogether, unless it is a typo away. */
 function weight({ field, expected, received }: Miss): number {
   if (field === 'path') return 1.5 + 6 * pathDifference(String(expected), String(received))
+  if (field === 'operation') {
+    return 2 + 4 * (received ? pathDifference(String(expected), String(received)) : 1)
+  }
   return field === 'url' ? 5 : field === 'method' ? 1.5 : 1
 }
 

@@ -1,7 +1,7 @@
 // Where in the user's code something was set up.
 import type { Origin } from '../http/origin'
 import { core } from '../platform/node'
-import { testPath } from '../runner/jest'
+import { testPath } from '../runner/expectState'
 import type { Test } from '../runner/test'
 
 const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*):(\d+):\d+\)?$/gim

@@ -3,7 +3,7 @@ import type { Call } from '../http/call'
 import type { Origin } from '../http/origin'
 import { isObject } from '../platform/objects'
 import { hideInText, MASKING } from '../platform/secrets'
-import { clip, clipBytes, show } from '../platform/show'
+import { clip, clipBytes, show, showUrl } from '../platform/show'
 import { hasPrinted, type Test } from '../runner/test'
 import { nameRoute, nearMisses } from './nearMisses'
 import type { Entry, Notes, Sent } from './notes'
@@ -66,8 +66,9 @@ function listCalls({ entries: { items, count: total }, test }: Notes): string[] 
 }
 
 function describeEntry(entry: Entry, number: number, test: Test): string[] {
-  if (!('call' in entry))
-    return [`${number}. fetch(${show(entry.input)})  not sent: ${showError(entry.problem)}`]
+  if (!('call' in entry)) {
+    return [`${number}. fetch(${show(typeof entry.input === 'string' ? showUrl(entry.input) : entry.input)})  not sent: ${showError(entry.problem)}`]
+  }
   const { call, result } = entry
   const line = `${number}. ${showCall(call)}  ${describeOutcome(call, result)}${describeSource(call, test)}`
   const isExplained =
@@ -92,8 +93,9 @@ function describeOutcome(call: Call, result: Entry['result']): string {
 function describeSource({ answeredBy, passedBy, held }: Call, test: Test): string {
   const { kind, origin } = answeredBy ?? {}
   if (kind === 'empty') return ' and empty, as nothing matched'
-  if (kind === 'refused')
+  if (kind === 'refused') {
     return `, as nothing ${origin ? `in replay()${at(origin, test)} ` : ''}matched`
+  }
   if (kind === 'data') return ', from the URL itself'
   if (kind === 'network') {
     if (origin) return `, from the network, for replay()${at(origin, test)}`

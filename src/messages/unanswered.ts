@@ -24,6 +24,20 @@ export function strictMessage(sent: Sent): string {
   ].join('\n')
 }
 
+/** `allowNetwork` is `true` unless it has stopped a recording. */
+export function replayMessage(sent: Sent, entries: string[], allowNetwork: unknown): string {
+  const call = showCall(sent.call)
+  const nearest = listNearest(sent)
+  if (allowNetwork !== true) {
+    return `${call} was about to be recorded, and allowNetwork ${allowNetwork ? 'does not list it' : 'is false'}. Add it to allowNetwork, or give it a route.`
+  }
+  return [
+    `No recording answers ${call}.`,
+    clipBytes([...entries, ...nearest].join('\n'), 6000),
+    'To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: true }.',
+  ].join('\n\n')
+}
+
 export function emptyBodyHint(sent: Sent): string {
   const nearest = listNearest(sent)
   const cause = nearest.length ? 'No route matched' : 'Nothing was set up for'

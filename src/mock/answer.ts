@@ -8,6 +8,7 @@ import { routesAtCall } from '../routing/routes'
 import { dataReply, isDataUrl } from './dataReply'
 import { emptyReply } from './emptyReply'
 import { network } from './passThrough'
+import { refuseUnrecorded, replayFor } from './replays'
 import { isMocked } from './rules'
 import type { State } from './state'
 
@@ -21,14 +22,32 @@ export function whoAnswers(state: State, call: Call, reply?: SetReply): MaybePro
   const isQueued = reply && reply.rank !== 'standing'
   return andThen(isQueued ? undefined : state.routes.take(call), (route) => {
     if (route) return route
-    if (!isMocked(state, call, reply?.rank === 'forced'))
+    if (!isMocked(state, call, reply?.rank === 'forced')) {
       return needsNoNetwork(state, call) ? dataReply : network(state)
+    }
     if (reply) return reply
     if (isDataUrl(call)) return dataReply
-    const routes = routesAtCall(state)
-    if (!state.options.strict) return emptyReply(routes)
-    return state.strict.refuse(refusal(loadMessages().strictMessage({ call, routes })))
+    return whoIsLeft(state, call)
   })
+}
+
+/** For a call that nothing set by the test has answered. */
+export function whoIsLeft(state: State, call: Call): MaybePromise<Responder> {
+  const { replays, defaults, options, strict } = state
+  return andThen(replays.length ? call.loadBody() : undefined, () =>
+    andThen<Responder | undefined, Responder>(
+      replayFor(state, call) ?? defaults.take(call),
+      (responder) => {
+        if (responder) return responder
+        if (replays.length) return refuseUnrecorded(state, call)
+        const routes = routesAtCall(state)
+        if (options.strict) {
+          return strict.refuse(refusal(loadMessages().strictMessage({ call, routes })))
+        }
+        return emptyReply(routes)
+      },
+    ),
+  )
 }
 
 /** node-fetch and `allowNetwork` would refuse a data: URL. A stand-in for the network may see it. */

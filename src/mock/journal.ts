@@ -75,11 +75,12 @@ async function addReport(notes: Notes): Promise<void> {
   for (const entry of notes.entries.items) {
     const outcome = 'call' in entry ? entry.call.outcome : undefined
     if (!isThenable(outcome)) entry.result ??= { value: outcome }
-    else
+    else {
       outcome.then(
         (value) => (entry.result = { value }),
         (error: unknown) => (entry.result = { error }),
       )
+    }
   }
   await nodeGlobal.Promise.resolve()
   const report = loadMessages().failureReport(notes)

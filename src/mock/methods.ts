@@ -1,13 +1,17 @@
 // Every method of the mock, checked against the public type.
 import { createEventStream } from '../body/events'
+import type { Call } from '../http/call'
+import type { Origin } from '../http/origin'
 import { abortError } from '../platform/abort'
 import { naming } from '../platform/errors'
 import { matches, parseOptionalMatcher } from '../routing/matcher'
+import { toSentRequest } from '../routing/sent'
 import type { FetchMock } from '../types'
 import type { FetchMockMethods } from '../types/methods'
 import { configure } from './options'
+import { addReplay } from './replays'
 import { queueReplies, reject, reply } from './replyMethods'
-import { addHold, addRoute } from './routeMethods'
+import { addDefaultRoute, addHold, addRoute } from './routeMethods'
 import { mockAll, mockWhere, passAll } from './rules'
 import type { Method, State } from './state'
 
@@ -23,6 +27,16 @@ const enable: Method = (state, origin, [options]) => {
 }
 
 const disable: Method = ({ installer, environment }) => installer.disable(environment)
+
+function callsMatching({ history }: State, given: unknown): Call[] {
+  const matcher = parseOptionalMatcher(given)
+  return history.calls.filter((call) => matches(matcher, call))
+}
+
+function clearRoutes(state: State, origin: Origin): void {
+  state.routes.clear(origin)
+  state.replays = []
+}
 
 const METHODS: Methods = {
   mockResponse: reply('standing'),
@@ -52,20 +66,23 @@ const METHODS: Methods = {
 
   route: addRoute(),
   routeOnce: addRoute(1),
-  clearRoutes: ({ routes }, origin) => routes.clear(origin),
+  clearRoutes,
+  defaultRoute: addDefaultRoute,
+  clearDefaultRoutes: ({ defaults }, origin) => defaults.clear(origin),
+  replay: addReplay,
   hold: addHold,
   sse: (_state, _origin, [events]) => createEventStream(events),
 
-  requests({ history }, _origin, [given]) {
-    const matcher = parseOptionalMatcher(given)
-    return history.calls.filter((call) => matches(matcher, call)).map((call) => call.toRequest())
-  },
+  requests: (state, _origin, [matcher]) =>
+    callsMatching(state, matcher).map((call) => call.toRequest()),
+  sent: (state, _origin, [matcher]) => callsMatching(state, matcher).map(toSentRequest),
   flush: ({ history }) => history.flush(),
 
-  resetMocks({ replies, rules, routes, history }, origin) {
+  resetMocks(state, origin) {
+    const { replies, rules, history } = state
     replies.reset()
     rules.reset()
-    routes.clear(origin)
+    clearRoutes(state, origin)
     history.forgetCleared()
   },
   enableMocks: enable,

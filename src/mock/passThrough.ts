@@ -7,7 +7,7 @@ import { copyInit } from '../classes/requestInit'
 import type { Call } from '../http/call'
 import { followRedirect } from '../http/redirect'
 import { isResponse } from '../http/reply'
-import type { Responder, Serving } from '../http/serve'
+import type { Responder } from '../http/serve'
 import { refusal } from '../platform/errors'
 import { andThen, type MaybePromise } from '../platform/promises'
 import { show } from '../platform/show'
@@ -17,25 +17,38 @@ import type { State } from './state'
 type Send = (input: unknown, init: unknown) => Promise<Response>
 
 export function network(state: State): Responder {
-  const respond = ({ call }: Serving): MaybePromise<Response> => {
-    const response = passThrough(state, call)
-    // A stand-in for the real fetch may answer with anything.
-    if (state.mock.realFetch !== call.classes.fetch) return response
-    return andThen(response, (real) => (isResponse(real) ? handOn(real, call.classes) : real))
-  }
-  return { kind: 'network', respond }
+  return { kind: 'network', respond: ({ call }) => ready(state, call, passThrough(state, call)) }
+}
+
+/** For a recording, which has an entry for each hop of a redirect. */
+export function sendOnce(state: State, call: Call): MaybePromise<Response> {
+  return ready(state, call, send(state, call, { redirect: 'manual' }, true))
+}
+
+function ready(
+  { mock }: State,
+  { classes }: Call,
+  response: MaybePromise<Response>,
+): MaybePromise<Response> {
+  // What a stand-in for the real fetch gives is the user's own.
+  if (mock.realFetch !== classes.fetch) return response
+  return andThen(response, (real) => (isResponse(real) ? handOn(real, classes) : real))
+}
+
+export function isAllowed({ options: { allowNetwork } }: State, call: Call): boolean {
+  return typeof allowNetwork === 'boolean'
+    ? allowNetwork
+    : allowNetwork.some((matcher) => matches(matcher, call))
 }
 
 function passThrough(state: State, call: Call, first = call): MaybePromise<Response> {
   const { allowNetwork } = state.options
   if (allowNetwork === true) return send(state, call)
 
-  const allowed = allowNetwork || []
-  const needsBody = allowed.some(({ check, checkBody }) => checkBody && !check(call).length)
+  const needsBody =
+    allowNetwork && allowNetwork.some(({ check, checkBody }) => checkBody && !check(call).length)
   return andThen(needsBody ? call.loadBody() : undefined, () => {
-    if (!allowed.some((matcher) => matches(matcher, call))) {
-      throw blocked(call, first, allowNetwork)
-    }
+    if (!isAllowed(state, call)) throw blocked(call, first, allowNetwork)
     // node-fetch follows under an empty setting too.
     if (String(call.settings.redirect || 'follow') !== 'follow') return send(state, call)
     // Left to itself, the real fetch would follow a redirect to anywhere.
@@ -45,19 +58,23 @@ function passThrough(state: State, call: Call, first = call): MaybePromise<Respo
   })
 }
 
-function send(state: State, call: Call, changes?: RequestInit): MaybePromise<Response> {
+/** `resolvesUrl`: as a page would, since no real fetch here takes a relative one. */
+function send(
+  state: State,
+  call: Call,
+  changes?: RequestInit,
+  resolvesUrl = call.via === 'xhr',
+): MaybePromise<Response> {
   const { mock, installer } = state
   const given = mock.realFetch as (...args: unknown[]) => unknown
   const realFetch = (given === call.classes.fetch ? throughSpy(given) : given) as Send
-  // No real fetch here would resolve the relative URL of an XMLHttpRequest.
-  const isFromXhr = call.via === 'xhr'
-  if (!isFromXhr && canSendAsGiven(state, call)) {
+  if (!resolvesUrl && canSendAsGiven(state, call)) {
     const init = changes ? { ...copyInit(call.init ?? {}), ...changes } : call.init
     return installer.withRealXhr(() => realFetch(call.input, init))
   }
   // An upload that is in memory goes out whole, with its length.
   return andThen(pendingPart(call.body)?.finite ? call.loadBody() : undefined, () => {
-    const url = isFromXhr ? call.url.href : call.typedUrl
+    const url = resolvesUrl ? call.url.href : call.typedUrl
     return installer.withRealXhr(() => realFetch(url, { ...call.toInit(), ...changes }))
   })
 }

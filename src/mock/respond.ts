@@ -1,14 +1,14 @@
 // What happens around any answer: aborts, the upload, the default init and redirects.
 import { pendingPart } from '../body/encode'
 import type { Call } from '../http/call'
-import { parseInit } from '../http/init'
+import { parseInit, type Init } from '../http/init'
 import { Origin } from '../http/origin'
 import { followRedirect } from '../http/redirect'
-import type { Responder, Serving } from '../http/serve'
+import type { Responder } from '../http/serve'
 import { onAbort, untilAborted } from '../platform/abort'
 import { naming } from '../platform/errors'
 import { andThen, ignore, type MaybePromise } from '../platform/promises'
-import { whoAnswers, type SetReply } from './answer'
+import { whoAnswers, whoIsLeft, type SetReply } from './answer'
 import { receiveHop } from './receive'
 import type { State } from './state'
 
@@ -31,19 +31,26 @@ export function respond(state: State, args: unknown[], reply?: SetReply): Promis
 
 function respondWith(state: State, call: Call, responder: Responder): MaybePromise<Response> {
   call.answeredBy = responder
-  const serving: Serving = { call }
-  if (responder.kind === 'network') return responder.respond(serving)
+  const isReal = responder.kind === 'network'
+  const response = responder.respond({ call, defaults: isReal ? undefined : defaultInit(state) })
+  const { followRedirects } = state.options
+  if (!responder.followsRedirects && (isReal || !followRedirects)) return response
+  // Without the option, a recorded redirect leads on through the recordings.
+  const send = (hop: Call): MaybePromise<Response> =>
+    followRedirects
+      ? receiveHop(state, hop)
+      : andThen(whoIsLeft(state, hop), (next) => respondWith(state, hop, next))
+  return andThen(response, (first) => followRedirect(first, call, send))
+}
 
-  const { defaultResponseInit } = state.mock
-  if (defaultResponseInit) {
-    const origin = new Origin('defaultResponseInit', state.journal)
-    serving.defaults = naming('fetchMock.defaultResponseInit', () =>
-      parseInit(defaultResponseInit, origin),
+function defaultInit({ mock, journal }: State): Init | undefined {
+  const given = mock.defaultResponseInit
+  return (
+    given &&
+    naming('fetchMock.defaultResponseInit', () =>
+      parseInit(given, new Origin('defaultResponseInit', journal)),
     )
-  }
-  const response = responder.respond(serving)
-  if (!state.options.followRedirects) return response
-  return andThen(response, (first) => followRedirect(first, call, (hop) => receiveHop(state, hop)))
+  )
 }
 
 /** Lets assertions see the request's body, by reading as much as there is before replying. */

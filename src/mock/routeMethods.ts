@@ -10,14 +10,15 @@ import type { Method } from './state'
 
 export const addRoute =
   (fixedTimes?: number): Method =>
-  ({ routes }, origin, [given, body, init]) => {
+  ({ routes }, origin, [given, body = '', init]) => {
     const matcher = parseMatcher(given, origin)
     // Without a reply, a route gives the same empty text as the default.
-    const reply = parseReply(body === undefined ? '' : body, init, origin, ['times', 'override'])
+    const reply = parseReply(body, init, origin, ['times', 'override'])
     const { times = Infinity, override = false } = (init ?? {}) as Fields
     const count = parseTimes(times, origin)
-    if (typeof override !== 'boolean')
+    if (typeof override !== 'boolean') {
       origin.tolerate(badValue('override', 'true or false', override))
+    }
     const placement = override === true ? 'override' : 'last'
     routes.add(origin, matcher, (serving) => serve(reply, serving), placement, fixedTimes ?? count)
   }
@@ -35,4 +36,11 @@ export const addHold: Method<Hold> = ({ routes, history }, origin, [given]) => {
   const { hold, respond } = createHold(origin, () => history.noteHold())
   routes.add(origin, matcher, respond, 'hold', 1)
   return hold
+}
+
+export const addDefaultRoute: Method = ({ defaults }, origin, [given, body = '', init]) => {
+  origin.isNewMethod = true
+  const matcher = parseMatcher(given)
+  const reply = parseReply(body, init, origin)
+  defaults.add(origin, matcher, (serving) => serve(reply, serving), 'default', Infinity)
 }

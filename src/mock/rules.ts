@@ -36,7 +36,7 @@ export const mockWhere =
     const matcher = parseMatcher(given, origin)
     if (matcher.checkBody) {
       throw new TypeError(
-        'isMocking is synchronous, so it cannot match on json, text or form. ' +
+        'isMocking is synchronous, so it cannot match on json, text, form or an operation. ' +
           `Use fetchMock.route(matcher, reply), which can. Received: ${show(given)}`,
       )
     }

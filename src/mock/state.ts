@@ -1,6 +1,7 @@
 import type { Classes } from '../classes/classes'
 import type { Origin } from '../http/origin'
 import type { Installer } from '../install/installer'
+import type { Replay } from '../replay/replay'
 import type { History } from '../routing/history'
 import type { Routes } from '../routing/routes'
 import type { FetchMock } from '../types'
@@ -20,6 +21,7 @@ export interface State {
   rules: Spy
   routes: Routes
   defaults: Routes
+  replays: Replay[]
   journal: Journal
   history: History
   strict: StrictMode

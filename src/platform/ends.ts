@@ -8,7 +8,8 @@ export class Ends<Item> {
 
   add(item: Item): void {
     this.count++
-    if (this.items.push(item) > 3 * KEPT_AT_EACH_END)
+    if (this.items.push(item) > 3 * KEPT_AT_EACH_END) {
       this.items.splice(KEPT_AT_EACH_END, KEPT_AT_EACH_END)
+    }
   }
 }

@@ -1,7 +1,5 @@
-import { core, createNodeRequire, nodeRequire } from './node'
-
-// Taken now, as a test may have put a spy on it by the time a file is first needed.
-const { existsSync, readFileSync } = core('fs')
+import { disk } from './disk'
+import { createNodeRequire, nodeRequire } from './node'
 
 interface Scope {
   require: (id: string) => unknown
@@ -17,7 +15,7 @@ export function evaluateFile(file: string, scope: Scope): unknown {
   const module = { exports: {} }
   // In Jest 26's jsdom, `global` is a variable of each module and no global.
   const variables = { ...scope, module, exports: module.exports, __filename: file, global }
-  const source = `${readFileSync(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
+  const source = `${disk.readFileSync(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
   let run
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above
@@ -47,7 +45,7 @@ export function loadPrivately(id: string, resolver: NodeJS.Require = nodeRequire
 export function resolveFrom(file: string, name: string): string | undefined {
   const { resolve } = createNodeRequire(file)
   // A failure is slow, and most projects lack most of what is looked for.
-  const isInstalled = resolve.paths(name)?.some((folder) => existsSync(`${folder}/${name}`))
+  const isInstalled = resolve.paths(name)?.some((folder) => disk.existsSync(`${folder}/${name}`))
   try {
     return isInstalled || process.versions.pnp ? resolve(name) : undefined
   } catch {

@@ -14,10 +14,12 @@ interface CoreModules {
   fs: typeof import('fs')
   http: typeof import('http')
   path: typeof import('path')
+  querystring: typeof import('querystring')
   stream: typeof import('stream')
   timers: typeof import('timers')
   url: typeof import('url')
   util: typeof import('util')
+  zlib: typeof import('zlib')
   vm: typeof import('vm')
 }
 

@@ -34,14 +34,15 @@ interface Style {
 }
 
 function print(value: unknown, depth: number, style: Style): string {
-  if (typeof value === 'string')
+  if (typeof value === 'string') {
     return JSON.stringify(hideInText(value.slice(0, 3000), style.hiding))
+  }
   if (hasMethod(value, 'asymmetricMatch')) return printMatcher(value as Fields, depth, style)
   const tag = tagOf(value)
   if (tag === 'URL') return print(String(value), depth, style)
   if (tag === 'File' || tag === 'Blob') {
     const { name, type, size } = value as File
-    return `${tag} ${print({ name, type, size }, 1, style)}`
+    return `${tag} ${print({ name, type, size, ...('uri' in (value as File) && { uri: (value as Fields).uri }) }, 1, style)}`
   }
   if (depth && Array.isArray(value)) {
     return `[${value

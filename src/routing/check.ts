@@ -16,6 +16,9 @@ export interface Miss {
 export type Check = (call: Call) => readonly Miss[]
 
 export const PASS: readonly Miss[] = []
+export const NOT_ALL_HERE: readonly Miss[] = [
+  { field: 'body', reason: 'has not been read to its end' },
+]
 
 export function missUnless(passed: boolean, miss: () => Miss): readonly Miss[] {
   return passed ? PASS : [miss()]

@@ -1,5 +1,5 @@
 // Matching of names and values that may repeat: a query, headers or a form.
-import { toCrlf } from '../body/form'
+import { isFileOnDevice, toCrlf } from '../body/form'
 import { bytesInBlob, isBlob, readBlob } from '../platform/blobs'
 import { badValue } from '../platform/errors'
 import { isIterable, isRecord, pairsOf } from '../platform/objects'
@@ -34,7 +34,9 @@ export function parseEntries(field: string, given: unknown): [string, unknown][]
 function parseValue(field: string, value: unknown): unknown {
   // Read now, so that it is at hand by the time of a call.
   if (isBlob(value)) Promise.resolve(readBlob(value)).catch(ignore)
-  if (value === undefined || isAsymmetric(value) || isBlob(value)) return value
+  if (value === undefined || isAsymmetric(value) || isBlob(value) || isFileOnDevice(value)) {
+    return value
+  }
   if (['string', 'number', 'boolean'].includes(typeof value)) return String(value)
   throw badValue(
     field,
@@ -80,6 +82,15 @@ function acceptsValues(expected: unknown, received: unknown, isForm: boolean): b
 /** A multipart form changes line ends, and its files come back as copies. */
 function isSameOnceSent(expected: unknown, received: unknown): boolean {
   if (typeof expected === 'string') return toCrlf(expected) === received
+  if (isFileOnDevice(expected)) {
+    const { uri, name, type } = expected
+    const isSame = isFileOnDevice(received) && received.uri === uri
+    return (
+      isSame &&
+      (name ?? received.name) === received.name &&
+      (type?.toLowerCase() ?? received.type) === received.type
+    )
+  }
   if (!isBlob(expected) || !isBlob(received)) return false
   const [wanted, file] = [expected, received] as [Partial<File>, File]
   if (wanted.size !== file.size || (wanted.name ?? file.name) !== file.name) return false

@@ -7,7 +7,7 @@ import { headerValue, joinHeaders, TOKEN, trimValue } from '../http/headers'
 import { badValue } from '../platform/errors'
 import { isIterable } from '../platform/objects'
 import { show } from '../platform/show'
-import { missUnless, type Check, type Miss } from './check'
+import { missUnless, NOT_ALL_HERE, type Check, type Miss } from './check'
 import { compare, compareJson, isAsymmetric, ownValue } from './compare'
 import { group, parseEntries, subsetCheck } from './entries'
 
@@ -80,7 +80,7 @@ export const BODY_FIELDS: Record<string, FieldParser> = {
 function bodyCheck(check: (bytes: Buffer, call: Call) => readonly Miss[]): Check {
   return (call) => {
     const bytes = bytesOf(call.body)
-    return bytes ? check(bytes, call) : [{ field: 'body', reason: 'has not been read to its end' }]
+    return bytes ? check(bytes, call) : NOT_ALL_HERE
   }
 }
 

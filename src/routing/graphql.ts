@@ -55,8 +55,9 @@ function firstOperation(document: string): { name?: string } | undefined {
   for (const [token] of document.matchAll(TOKEN)) {
     if (token === '{' && !depth) {
       const [keyword = 'query', name] = head
-      if (/^(query|mutation|subscription)$/.test(keyword))
+      if (/^(query|mutation|subscription)$/.test(keyword)) {
         return { name: name?.startsWith('@') ? undefined : name }
+      }
       head = []
     }
     if (token === '{' || token === '(') depth++

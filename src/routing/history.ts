@@ -2,12 +2,14 @@ import { pendingPart } from '../body/encode'
 import type { Call } from '../http/call'
 import { nextTurn } from '../platform/node'
 import { deferred, type Deferred } from '../platform/promises'
+import { Background } from './background'
 
 // Milliseconds without a chunk, after which an upload counts as stalled.
 const LONGEST_PAUSE = 250
 
 /** The requests sent, which last as long as the `mock.calls` that they belong to. */
 export class History {
+  readonly background = new Background()
   private sent: Call[] = []
   private errors: Error[] = []
   private jestCalls?: unknown[]
@@ -51,25 +53,24 @@ export class History {
   }
 
   async flush(): Promise<void> {
-    const [answered, uploaded] = [new Set<Call>(), new Set<Call>()]
+    const done = new Set<unknown>()
     for (;;) {
       // Lets the code under test read its responses and start whatever they lead to.
       await nextTurn()
-      const { calls } = this
-      const open = calls.filter((call) => !call.held && !answered.has(call))
-      const uploading = calls.filter(
-        (call) => pendingPart(call.body)?.isBeingRead && !uploaded.has(call),
-      )
-      if (!open.length && !uploading.length) return
-      const waits = [
-        ...open.map((call) => Promise.allSettled([call.outcome]).then(() => answered.add(call))),
-        ...uploading.map((call) =>
-          pendingPart(call.body)
-            ?.readWhileMoving(LONGEST_PAUSE)
-            .then(() => uploaded.add(call)),
-        ),
-      ]
-      await Promise.race([Promise.allSettled(waits), (this.held ??= deferred()).promise])
+      const open = [...this.waits()].filter(([key]) => !done.has(key))
+      if (!open.length) return this.background.throwFirstError()
+      const all = open.map(([key, wait]) => Promise.allSettled([wait()]).then(() => done.add(key)))
+      await Promise.race([Promise.all(all), (this.held ??= deferred()).promise])
     }
+  }
+
+  /** Each thing that `flush` waits for once, and how. */
+  private *waits(): Generator<[key: unknown, wait: () => unknown]> {
+    for (const call of this.calls) {
+      if (!call.held) yield [call, () => call.outcome]
+      const upload = pendingPart(call.body)
+      if (upload?.isBeingRead) yield [upload, () => upload.readWhileMoving(LONGEST_PAUSE)]
+    }
+    for (const wait of this.background.pending) yield [wait, wait]
   }
 }

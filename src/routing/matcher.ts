@@ -8,27 +8,31 @@ import { isThenable } from '../platform/promises'
 import type { RouteContext } from '../types'
 import { PASS, type Check, type Miss, type UrlMatcher } from './check'
 import { BODY_FIELDS, HEAD_FIELDS } from './fields'
+import { parseOperationMatcher } from './operationMatcher'
 import { isPattern } from './pattern'
 import { predicateCheck, type Predicate } from './predicate'
 import { invalidUrl, parseUrlMatcher } from './urlMatcher'
 
 const FORMS =
   "a URL, a pattern such as 'GET /users/:id', a RegExp, a function of the request, " +
-  'or { url, method, query, headers, json, text, form }'
+  'or { url, method, query, headers, json, text, form, operation, variables }'
 
 export interface Matcher extends UrlMatcher {
   /** As the user gave it, for messages. */
   given: unknown
   /** `check` covers all but the body, which may have to be waited for. */
   checkBody?: Check
+  /** For a GraphQL matcher. */
+  variables?: (call: Call) => Fields
 }
 
 const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
 
 /** `origin` is given where earlier releases have the method, and so may tolerate a mistake. */
 export function parseMatcher(given: unknown, origin?: Origin): Matcher {
-  if (typeof given === 'function')
+  if (typeof given === 'function') {
     return { given, check: predicateCheck(given as Predicate, origin) }
+  }
   if (typeof given === 'string' && !isPattern(given) && !resolveUrl(given)) {
     tolerate(invalidUrl(given), origin)
     return { given, check: () => [{ field: 'url', reason: 'is not valid' }] }
@@ -60,7 +64,9 @@ export function matches(matcher: Matcher, call: Call): boolean {
 
 function parseFields(given: Fields): Matcher {
   const isKnown = (key: string): boolean =>
-    key === 'url' || Object.hasOwn(HEAD_FIELDS, key) || Object.hasOwn(BODY_FIELDS, key)
+    ['url', 'operation', 'variables'].includes(key) ||
+    Object.hasOwn(HEAD_FIELDS, key) ||
+    Object.hasOwn(BODY_FIELDS, key)
   const unknown = Object.keys(given).find((key) => !isKnown(key))
   if (unknown !== undefined) {
     throw badValue(`A matcher has no field "${unknown}". It`, FORMS, given)
@@ -74,8 +80,10 @@ function parseFields(given: Fields): Matcher {
       given[key] === undefined ? [] : parse(given[key]),
     )
   const head = [...(url ? [url.check] : []), ...checksFor(HEAD_FIELDS)]
-  const body = checksFor(BODY_FIELDS)
-  return { ...url, given, check: allOf(head), checkBody: body.length ? allOf(body) : undefined }
+  const operation = parseOperationMatcher(given)
+  const body = [...(operation ? [operation.check] : []), ...checksFor(BODY_FIELDS)]
+  const checkBody = body.length ? allOf(body) : undefined
+  return { ...url, given, check: allOf(head), checkBody, variables: operation?.variables }
 }
 
 function allOf(checks: Check[]): Check {
@@ -83,20 +91,24 @@ function allOf(checks: Check[]): Check {
 }
 
 export function contextOf(matcher: Matcher, call: Call): RouteContext {
-  return { params: matcher.params?.(call) ?? {} }
+  const params = matcher.params?.(call) ?? {}
+  return matcher.variables ? { params, variables: matcher.variables(call) } : { params }
 }
 
 /** For `toHaveFetched('/users', { method: 'POST' })`, as people write it by habit. */
 export function withMoreFields(matcher: Matcher, [more, ...rest]: unknown[]): Matcher {
-  if (rest.length)
+  if (rest.length) {
     throw badValue('Whatever follows the matcher and one object of fields', 'left out', rest)
+  }
   if (more === undefined) return matcher
-  if (!isRecord(more))
+  if (!isRecord(more)) {
     throw badValue('The argument after the matcher', `more fields, as in { method: 'POST' }`, more)
+  }
   const { given = {} } = matcher
   const first = parseUrlMatcher(given) ? { url: given } : given
-  if (isRecord(first) && !Object.keys(first).some((key) => key in more))
+  if (isRecord(first) && !Object.keys(first).some((key) => key in more)) {
     return parseFields({ ...first, ...more })
+  }
   const second = parseFields(more)
   return {
     given: [given, more],

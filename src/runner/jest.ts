@@ -1,7 +1,7 @@
 // What the library needs to know of the Jest that runs it.
 
-import { onAssigned } from '../platform/objects'
 import { circus } from './circus'
+import { testPath } from './expectState'
 import { vitestExports } from './vitest'
 
 export interface JestObject {
@@ -50,30 +50,8 @@ export function isJest(framework: object | undefined): framework is JestObject {
   return !!framework && 'requireActual' in framework
 }
 
-interface ExpectState {
-  testPath?: string
-  currentTestIdentity?: () => unknown
-  currentConcurrentTestName?: () => unknown
-}
-
-export function expectState(): ExpectState | undefined {
-  return (globals[Symbol.for('$$jest-matchers-object')] as { state?: object } | undefined)?.state
-}
-
-export function testPath(): string | undefined {
-  return expectState()?.testPath
-}
-
 export function inSetupFiles(): boolean {
   return isJest(runningJest) && !testPath()
-}
-
-/**
- * Calls back when `setupFiles` are over: `expect` exists and the test file is known, but has not
- * been loaded. With `injectGlobals` off, that moment cannot be seen.
- */
-export function afterSetupFiles(callback: () => void): void {
-  onAssigned(globalThis, 'expect', () => onAssigned(expectState() ?? {}, 'testPath', callback))
 }
 
 export function currentTestName(): string | undefined {

@@ -1,6 +1,6 @@
 // Which test the code that is running now belongs to.
 import { blocksAround, circus, fromCircus, fullName, testsIn, type CircusTest } from './circus'
-import { expectState } from './jest'
+import { expectState } from './expectState'
 import type { Test } from './test'
 import { fromVitest, vitestTask } from './vitest'
 

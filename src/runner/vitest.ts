@@ -9,7 +9,10 @@ interface Task {
   context: { onTestFinished(callback: () => unknown): void }
 }
 
-const globals = globalThis as { __vitest_index__?: object; __vitest_worker__?: { current?: Task } }
+const globals = globalThis as {
+  __vitest_index__?: object
+  __vitest_worker__?: { current?: Task; filepath?: string }
+}
 
 export function isVitest(framework: object): boolean {
   return 'stubGlobal' in framework
@@ -18,6 +21,10 @@ export function isVitest(framework: object): boolean {
 /** What `import * from 'vitest'` gives. */
 export function vitestExports(): object | undefined {
   return globals.__vitest_index__
+}
+
+export function vitestTestPath(): string | undefined {
+  return globals.__vitest_worker__?.filepath
 }
 
 /** None for a concurrent test, which cannot be told from the others. */

@@ -4,3 +4,18 @@ export type FetchInput = string | URL | Request
 export type FetchMockCallArgs = [FetchInput | undefined, RequestInit | undefined]
 /** A function that can stand for `fetch`. */
 export type FetchImplementation = (input: FetchInput, init?: RequestInit) => Promise<Response>
+
+/** A call as plain data. It has one of the last four fields if it had a body. */
+export interface SentRequest {
+  method: string
+  /** Absolute. */
+  url: string
+  /** With names in lower case. */
+  headers: Record<string, string>
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as from JSON.parse
+  json?: any
+  /** A file is `{ name, type, size }`, and a repeated field is a list. */
+  form?: Record<string, unknown>
+  text?: string
+  bytes?: Uint8Array
+}

@@ -3,7 +3,14 @@ interface AsymmetricMatcher {
   asymmetricMatch(value: unknown): boolean
 }
 
-type Value = string | number | boolean | Blob | AsymmetricMatcher | undefined
+/** A file in React Native's FormData. */
+interface FileOnDevice {
+  uri: string
+  name?: string
+  type?: string
+}
+
+type Value = string | number | boolean | Blob | FileOnDevice | AsymmetricMatcher | undefined
 
 type Values =
   | { readonly [name: string]: Value | readonly Value[] }
@@ -28,6 +35,10 @@ export interface RequestFields {
   text?: string | AsymmetricMatcher
   /** Fields that a URL-encoded or multipart body must have, among any others. */
   form?: Values
+  /** The name of a GraphQL operation. */
+  operation?: string | AsymmetricMatcher
+  /** Variables that a GraphQL operation must have, among any others. */
+  variables?: object
 }
 
 /** A URL, a pattern such as `'GET /users/:id'`, a RegExp, or a function of the request. */
@@ -37,7 +48,8 @@ export type UrlOrPredicate = string | RegExp | ((request: Request) => boolean)
 export type RequestMatcher = UrlOrPredicate | URL | RequestFields
 
 /** The If methods are synchronous, and so cannot match on a body. */
-export type IfMatcher = UrlOrPredicate | URL | Omit<RequestFields, 'json' | 'text' | 'form'>
+export type IfMatcher =
+  UrlOrPredicate | URL | Omit<RequestFields, 'json' | 'text' | 'form' | 'operation' | 'variables'>
 
 /** The matchers on `expect(fetchMock)`. A call must have any `fields` too. */
 export interface FetchMockMatchers<R> {

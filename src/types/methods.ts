@@ -1,6 +1,7 @@
+import type { SentRequest } from './fetch'
 import type { FetchMock } from './fetchMock'
 import type { IfMatcher, RequestMatcher } from './matchers'
-import type { FetchMockOptions } from './options'
+import type { FetchMockOptions, ReplayOptions } from './options'
 import type {
   ErrorOrFunction,
   Hold,
@@ -76,8 +77,14 @@ export interface FetchMockMethods {
   route(matcher: RequestMatcher, reply?: MockReply, init?: RouteInit): FetchMock
   /** Answers one call that matches. */
   routeOnce(matcher: RequestMatcher, reply?: MockReply, init?: RouteInit): FetchMock
-  /** Removes the routes, and nothing else. */
+  /** Removes the routes and replays, and nothing else. */
   clearRoutes(): FetchMock
+  /** Answers matching calls that nothing else does, and outlives resets. The latest goes first. */
+  defaultRoute(matcher: RequestMatcher, reply?: MockReply, init?: MockParams): FetchMock
+  /** Removes the default routes. */
+  clearDefaultRoutes(): FetchMock
+  /** Answers from a HAR file, for as long as a route would. On request, records to it. */
+  replay(file: string | URL, options?: ReplayOptions): FetchMock
   /** Keeps the next matching call pending until the test answers it. */
   hold(matcher?: RequestMatcher): Hold
   /** Makes a reply that streams server-sent events. */
@@ -87,6 +94,8 @@ export interface FetchMockMethods {
 
   /** The calls so far, as fresh Requests with readable bodies. */
   requests(matcher?: RequestMatcher): Request[]
+  /** The calls so far, as plain data. */
+  sent(matcher?: RequestMatcher): SentRequest[]
   /** Resolves when every call that is not held has settled. */
   flush(): Promise<void>
 

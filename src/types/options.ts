@@ -15,3 +15,13 @@ export interface FetchMockOptions {
   /** Adds its calls to the output of a failed test. Default: `true`. */
   report?: boolean
 }
+
+/** For `replay`. */
+export interface ReplayOptions {
+  /** `true` adds the calls that the file lacks, and `'all'` fetches each anew. Default: as `FETCH_MOCK_RECORD` says. */
+  record?: boolean | 'all'
+  /** Query keys and JSON or form fields, at any depth, that do not count in a match. */
+  ignore?: readonly string[]
+  /** Names whose values are kept off the disk, besides those of the usual secrets. */
+  redact?: readonly string[]
+}

@@ -42,6 +42,8 @@ export interface MockResponseInit extends MockParams {
 export interface RouteContext {
   /** The decoded values of a pattern's `:name` parts, and of its wildcard under `'*'`. */
   params: Record<string, string>
+  /** The operation's variables, for a route with `operation` or `variables`. */
+  variables?: any
 }
 
 type ReplyResult =

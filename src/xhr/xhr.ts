@@ -76,8 +76,9 @@ export function createXhrClass(send: Send): unknown {
       this.#exchange = exchange
       fire(this, 'loadstart')
       // Here and after each other event, a listener may have aborted it.
-      if (this.#exchange === exchange && upload !== undefined)
+      if (this.#exchange === exchange && upload !== undefined) {
         fire(this.upload, 'loadstart', 0, upload)
+      }
       if (this.#exchange !== exchange) return
       this.#startTimer(exchange)
       Promise.resolve(send(request.url, { ...init, signal: exchange.controller.signal }))
@@ -186,8 +187,9 @@ export function createXhrClass(send: Send): unknown {
         if (!hasChunk) this.#end()
         this.#enter(hasChunk ? LOADING : DONE)
         if (this.#response !== response && hasChunk) return
-        for (const type of hasChunk ? ['progress'] : ['load', 'loadend'])
+        for (const type of hasChunk ? ['progress'] : ['load', 'loadend']) {
           fire(this, type, response.loaded, response.total)
+        }
         return hasChunk ? this.#readBody(exchange, response) : undefined
       })
     }

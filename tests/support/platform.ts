@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'util'
 import { runInThisContext } from 'vm'
 import fetchMock from 'jest-fetch-mock'
 
@@ -86,4 +87,13 @@ export function formOf(fields, Form = FormData) {
   const form = new Form()
   for (const [name, value] of Object.entries(fields)) form.append(name, value as string)
   return form
+}
+
+export function messageOf(assertion) {
+  try {
+    assertion()
+  } catch (error) {
+    return stripVTControlCharacters(error.message)
+  }
+  throw new Error('It did not fail.')
 }

@@ -2,7 +2,7 @@
 import { isNodeStream, openSource, sourceOf, toWebStream, type Source } from '../../body/source'
 import { toBuffer } from '../../platform/blobs'
 import { Buffer } from '../../platform/node'
-import { define, type Fields } from '../../platform/objects'
+import { define } from '../../platform/objects'
 import type { Message } from '../family'
 import { bodyAsClass, setField } from '../members'
 import { internalsOf } from './internals'
@@ -13,8 +13,9 @@ const views = new WeakMap<Message, Buffer>()
 
 export function webLikeBody(message: Message): unknown {
   const body = bodyAsClass(message)
-  if (isNodeStream(body) && !('getReader' in body))
+  if (isNodeStream(body) && !('getReader' in body)) {
     addStreamMethods(body, message, () => openSource(body))
+  }
   if (!Buffer.isBuffer(body)) return body
   if (!views.has(message)) {
     // A view, as the Buffer itself may be the user's, and a clone has the same one.
@@ -42,8 +43,8 @@ function addStreamMethods(
     return stream
   }
   for (const name of STREAM_METHODS) {
-    setField(body, name, (...args: unknown[]): unknown =>
-      Reflect.apply((open() as unknown as Fields)[name] as () => unknown, stream, args),
+    setField(body, name, (...args: unknown[]) =>
+      (open()[name] as (...args: unknown[]) => unknown)(...args),
     )
   }
   const get = (): boolean => stream?.locked ?? message.bodyUsed
@@ -58,7 +59,7 @@ function printableChunks(stream: ReadableStream<Uint8Array>): AsyncIterableItera
     async next() {
       const step = await chunks.next()
       const bytes = step.value && toBuffer(step.value)
-      if (bytes) define(step.value as object, 'toString', bytes.toString.bind(bytes))
+      if (bytes) define(step.value, 'toString', bytes.toString.bind(bytes))
       return step
     },
     return: () => chunks.return!(),

@@ -1,0 +1,55 @@
+// The HAR files in use, as far as the mock needs to know them. The rest is in replay/.
+import type { Call } from '../http/call'
+import { serve, type Responder } from '../http/serve'
+import { loadMessages } from '../messages/load'
+import { refusal } from '../platform/errors'
+import { loadPrivately } from '../platform/modules'
+import type * as ReplayModule from '../replay/replay'
+import type { Replay } from '../replay/replay'
+import { routesAtCall } from '../routing/routes'
+import { isAllowed, sendOnce } from './passThrough'
+import type { Method, State } from './state'
+import { refusing } from './strict'
+
+export const addReplay: Method = (state, origin, args) => {
+  const { Replay } = loadPrivately('./replay.js') as typeof ReplayModule
+  state.replays.push(new Replay(origin, args, state.history.background))
+}
+
+/** The first file with an entry for the call, or else the last that is recording. */
+export function replayFor(state: State, call: Call): Responder | undefined {
+  const holder = state.replays.find((replay) => replay.has(call))
+  if (holder && holder.settings.record !== 'all') {
+    const { origin } = holder
+    return {
+      kind: 'set',
+      origin,
+      followsRedirects: true,
+      respond: (serving) => serve(holder.take(call), { call: serving.call }),
+    }
+  }
+  const recorder = holder ?? state.replays.findLast(isRecording)
+  if (!recorder || !isAllowed(state, call)) return undefined
+  const respond = (): Promise<Response> => recorder.record(call, async () => sendOnce(state, call))
+  return { kind: 'network', origin: recorder.origin, followsRedirects: true, respond }
+}
+
+function isRecording({ settings }: Replay): boolean {
+  return settings.record !== 'none'
+}
+
+export function refuseUnrecorded(state: State, call: Call): Responder {
+  const { replays, options, strict } = state
+  const isBlocked = replays.some(isRecording)
+  const lines = isBlocked ? [] : replays.flatMap((replay) => replay.explainMiss(call))
+  const message = loadMessages().replayMessage(
+    { call, routes: routesAtCall(state) },
+    lines,
+    isBlocked ? options.allowNetwork : true,
+  )
+  const error = refusal(message)
+  return {
+    ...(options.strict ? strict.refuse(error) : refusing(error)),
+    origin: replays.at(-1)?.origin,
+  }
+}

@@ -1,0 +1,62 @@
+// Why a file has no entry for a call.
+import type { Call } from '../http/call'
+import { describeMisses } from '../messages/misses'
+import { nearestFirst } from '../messages/nearest'
+import { indent, NO_PAINT } from '../messages/text'
+import { showUrl } from '../platform/show'
+import { plainPath } from '../routing/address'
+import type { Miss } from '../routing/check'
+import { compare, compareJson } from '../routing/compare'
+import type { Archive, Listed, Wanted } from './archive'
+import type { Settings } from './options'
+import { hasFilesOf } from './request'
+import { flawOf } from './toReply'
+
+const MOST_ENTRIES = 3
+
+export function explainMiss(
+  { path, redaction }: Settings,
+  archive: Archive | undefined,
+  call: Call,
+  wanted: Wanted,
+): string[] {
+  if (!archive) return [`${path} does not exist.`]
+  const entries = archive.byAddress.get(wanted.address) ?? [...archive.byAddress.values()].flat()
+  if (!entries.length) return [`${path} has no entries.`]
+  const compared = entries.map((listed) => ({
+    listed,
+    misses: missesOf(archive, listed, call, wanted),
+  }))
+  const lines = nearestFirst(compared)
+    .slice(0, MOST_ENTRIES)
+    .flatMap(({ listed: { entry, index }, misses }) => [
+      `${index + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redaction, mark: '***' })}`,
+      ...indent(
+        misses.length
+          ? describeMisses(misses, undefined, NO_PAINT)
+          : [`matches, but ${flawOf(entry, false)}`],
+      ),
+    ])
+  const differs = compared.some(({ misses }) => misses.length && misses.every(({ name }) => name))
+  return [
+    `Nearest entries in ${path}:`,
+    ...indent(lines),
+    ...(differs ? ["For a value that changes each time, give replay() { ignore: ['name'] }."] : []),
+  ]
+}
+
+function missesOf(archive: Archive, listed: Listed, call: Call, wanted: Wanted): readonly Miss[] {
+  const [saved] = archive.comparables(listed)
+  if (!saved) return [{ field: 'postData', reason: 'cannot be read' }]
+  return [
+    ...compare('method', listed.entry.request.method.toUpperCase(), call.method.toUpperCase()),
+    ...(wanted.origin && listed.origin ? compare('origin', listed.origin, wanted.origin) : []),
+    ...compare('path', plainPath(listed.url), plainPath(call.url)),
+    ...(['query', 'json', 'form', 'text'] as const).flatMap((field) =>
+      compareJson(field, saved[field], wanted[field]),
+    ),
+    ...(hasFilesOf(wanted, saved)
+      ? []
+      : [{ field: 'form', reason: 'has a file with other content' }]),
+  ]
+}

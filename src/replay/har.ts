@@ -1,0 +1,64 @@
+// The parts of HAR 1.2 that are read or written. http://www.softwareishard.com/blog/har-12-spec/
+// What a file really holds may be anything, so each use of an entry is guarded.
+
+import { Buffer } from '../platform/node'
+
+export interface Pair {
+  name: string
+  value: string
+}
+
+export interface Param {
+  name: string
+  value?: string
+  fileName?: string
+  contentType?: string
+  _encoding?: string
+}
+
+interface Message {
+  httpVersion: string
+  cookies: Pair[]
+  headers: Pair[]
+  headersSize: number
+  bodySize: number
+}
+
+export interface HarRequest extends Message {
+  method: string
+  url: string
+  queryString: Pair[]
+  /** HAR has no field for a request that is not text, so `_encoding` is ours. */
+  postData?: {
+    mimeType: string
+    text?: string
+    params?: Param[]
+    _encoding?: string
+    encoding?: string
+  }
+}
+
+export interface HarResponse extends Message {
+  status: number
+  statusText: string
+  content: { size: number; mimeType: string; text?: string; encoding?: string }
+  redirectURL: string
+}
+
+export interface HarEntry {
+  startedDateTime: string
+  time: number
+  request: HarRequest
+  response: HarResponse
+  cache: object
+  timings: { send: number; wait: number; receive: number }
+}
+
+export function fromText(text: string, encoding: string | undefined): Buffer {
+  return Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8')
+}
+
+/** `name` is in lower case. */
+export function headerOf(message: Partial<Message>, name: string): string | undefined {
+  return message.headers?.find((header) => String(header?.name).toLowerCase() === name)?.value
+}

@@ -1,0 +1,62 @@
+import { badValue } from '../platform/errors'
+import { core } from '../platform/node'
+import { isRecord, tagOf } from '../platform/objects'
+import { MASKING, plainName, type Hiding } from '../platform/secrets'
+
+export interface Settings {
+  path: string
+  record: 'none' | 'missing' | 'all'
+  /** What is replaced before it reaches the disk. */
+  redaction: Hiding
+  /** For a key or field that does not count in a match. */
+  isIgnored: (name: string) => boolean
+}
+
+const OPTIONS = ['record', 'ignore', 'redact']
+
+export function parseSettings(file: unknown, options: unknown = {}): Settings {
+  if (!isRecord(options) || Object.keys(options).some((name) => !OPTIONS.includes(name))) {
+    throw badValue('options', `an object with any of ${OPTIONS.join(', ')}`, options)
+  }
+  const ignored = parseNames('ignore', options.ignore)
+  const redacted = parseNames('redact', options.redact).map(plainName)
+  const isSecret = (name: string): boolean =>
+    MASKING.isSecret(name) || redacted.includes(plainName(name))
+  return {
+    path: parsePath(file),
+    record: parseRecord(options.record),
+    redaction: { isSecret, mark: 'REDACTED' },
+    // A form spells depth as `user[timestamp]`.
+    isIgnored: (name) =>
+      isSecret(name) || [name, ...name.split(/[[\]]/)].some((part) => ignored.includes(part)),
+  }
+}
+
+function parsePath(file: unknown): string {
+  const isUrl = tagOf(file) === 'URL'
+  const text = isUrl ? String(file) : file
+  if (typeof text === 'string' && text.startsWith('file:')) return core('url').fileURLToPath(text)
+  if (typeof text === 'string' && text && !isUrl && !/^https?:/.test(text)) {
+    return core('path').resolve(text)
+  }
+  throw badValue('The file', 'a path or a file URL', file)
+}
+
+function parseNames(option: string, given: unknown = []): string[] {
+  if (Array.isArray(given) && given.every((name): name is string => typeof name === 'string')) {
+    return [...given]
+  }
+  throw badValue(option, 'a list of names', given)
+}
+
+/** `record: false` keeps a file as it is, whatever the environment says. */
+function parseRecord(given: unknown): Settings['record'] {
+  if (given === false) return 'none'
+  if (given === 'all') return 'all'
+  if (given !== undefined && given !== true) throw badValue('record', "true, false or 'all'", given)
+  const variable = process.env.FETCH_MOCK_RECORD ?? ''
+  if (!/^(|0|false|1|true|all)$/.test(variable)) {
+    throw badValue('FETCH_MOCK_RECORD', '0, 1 or all', variable)
+  }
+  return variable === 'all' ? 'all' : given || /^(1|true)$/.test(variable) ? 'missing' : 'none'
+}

@@ -1,0 +1,60 @@
+// A HAR file from the disk, as text and as entries.
+import { MEGABYTE } from '../body/sharedStream'
+import { core } from '../platform/node'
+import { isObject } from '../platform/objects'
+import { disk } from '../platform/disk'
+import type { HarEntry } from './har'
+import { placeOfError } from './jsonText'
+
+export const LARGEST_FILE = 256 * MEGABYTE
+
+export interface HarText {
+  text: string
+  entries: HarEntry[]
+}
+
+/** `undefined` if there is no such file. */
+export function readHar(path: string): HarText | undefined {
+  const stats = disk.statSync(path, { throwIfNoEntry: false })
+  if (!stats) return undefined
+  if (!stats.isFile()) {
+    throw new Error(`${path} is not a file. Give replay() the path of a HAR file.`)
+  }
+  if (stats.size > LARGEST_FILE) throw tooLarge(path)
+  const text = decode(disk.readFileSync(path))
+  const har = parse(path, text)
+  const entries = isObject(har) && isObject(har.log) ? har.log.entries : undefined
+  if (Array.isArray(entries)) return { text, entries: entries as HarEntry[] }
+  throw new Error(`${path} is not a HAR file: it has no list at log.entries. Mend or delete it.`)
+}
+
+export function tooLarge(path: string): Error {
+  return new Error(
+    `${path} is over the limit of ${LARGEST_FILE / MEGABYTE} MB for a HAR file. Split it.`,
+  )
+}
+
+/** JSON starts with ASCII, so a zero in the first two bytes tells UTF-16 without a mark. */
+function decode(bytes: Buffer): string {
+  const start = bytes.toString('hex', 0, 2)
+  const encoding = /^(fffe|..00)$/.test(start)
+    ? 'utf-16le'
+    : /^(feff|00..)$/.test(start)
+      ? 'utf-16be'
+      : 'utf-8'
+  if (encoding !== 'utf-8') return new (core('util').TextDecoder)(encoding).decode(bytes)
+  // Much the quicker, where it gives the same.
+  if (core('buffer').isAscii?.(bytes)) return bytes.toString('latin1')
+  return bytes.toString('utf8', start === 'efbb' ? 3 : 0)
+}
+
+function parse(path: string, text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    // Its own message may quote a secret, and has no place on some Node releases.
+    const lines = text.slice(0, placeOfError(text)).split('\n')
+    const place = `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`
+    throw new SyntaxError(`${path} is not valid JSON at ${place}. Mend or delete it.`)
+  }
+}

@@ -1,0 +1,104 @@
+// A real exchange as a HAR entry, without its secrets.
+import { asText } from '../body/decode'
+import { bytesOf } from '../body/encode'
+import { parseForm } from '../body/form'
+import type { Call } from '../http/call'
+import { headerValue, toHeaderList } from '../http/headers'
+import { bytesInBlob } from '../platform/blobs'
+import { Buffer, nodeGlobal, URL } from '../platform/node'
+import { hideInText, hideInUrl, type Hiding } from '../platform/secrets'
+import { headerOf, type HarEntry, type HarRequest, type HarResponse, type Param } from './har'
+import { redactBody, redactHeaders } from './redact'
+
+const UNKNOWN = { httpVersion: 'HTTP/1.1', cookies: [], headersSize: -1, bodySize: -1 }
+
+// These differ from one response to the next, and say nothing of its content.
+const VOLATILE =
+  /^(date|age|expires|last-modified|via|nel|report-to|server-timing|retry-after|x-timer|x-runtime|x-cache.*|x-served-by|cf-.*|x-amz-(id-2|cf-.*))$|(request|correlation)-?id|trace|rate-?limit|-time$|-ms$/
+
+export function toEntry(request: HarRequest, response: HarResponse): HarEntry {
+  const timings = { send: 0, wait: 0, receive: 0 }
+  return {
+    startedDateTime: new nodeGlobal.Date().toISOString(),
+    time: 0,
+    request,
+    response,
+    cache: {},
+    timings,
+  }
+}
+
+export function toHarRequest(call: Call, redaction: Hiding): HarRequest {
+  const url = hideInUrl(call.url.href.replace(/#.*/s, ''), redaction)
+  const headers = redactHeaders(call.headers, redaction)
+  const queryString = [...new URL(url).searchParams].map(([name, value]) => ({ name, value }))
+  const bytes = call.body && bytesOf(call.body)
+  const postData =
+    bytes && toPostData(bytes, headerValue(call.headers, 'content-type') ?? '', redaction)
+  for (const header of headers) {
+    if (postData && header.name === 'content-type') header.value = postData.mimeType
+  }
+  return { method: call.method, url, ...UNKNOWN, headers, queryString, postData }
+}
+
+function toPostData(bytes: Buffer, mimeType: string, redaction: Hiding): HarRequest['postData'] {
+  const form = /^multipart\//i.test(mimeType) && parseForm(bytes, mimeType)
+  if (!form) {
+    const { text, encoding } = toText(redactBody(bytes, mimeType, redaction))
+    return { mimeType, text, _encoding: encoding }
+  }
+  // As fields, since the boundary is new each time.
+  const params = form.map(([name, value]): Param => {
+    if (redaction.isSecret(name)) return { name, value: redaction.mark }
+    if (typeof value === 'string') return { name, value: hideInText(value, redaction) }
+    const { text, encoding } = toText(
+      redactBody(bytesInBlob(value) ?? Buffer.alloc(0), '', redaction),
+    )
+    return { name, value: text, fileName: value.name, contentType: value.type, _encoding: encoding }
+  })
+  return { mimeType: 'multipart/form-data', params }
+}
+
+/** `headers` are taken before the caller can change them. */
+export function describeResponse(
+  response: Response,
+  redaction: Hiding,
+): (body: Buffer) => HarResponse {
+  const { status, statusText } = response
+  const headers = redactHeaders(toHeaderList(response.headers), redaction).sort((a, b) =>
+    a.name.localeCompare(b.name, 'en'),
+  )
+  const mimeType = headerOf({ headers }, 'content-type') ?? ''
+  return (body) => {
+    const bytes = redactBody(body, mimeType, redaction)
+    // The old length would be wrong, and would tell that of the secret.
+    const length = headers.find(({ name }) => name === 'content-length')
+    if (length && !bytes.equals(body)) length.value = String(bytes.length)
+    const content = { size: bytes.length, mimeType, ...toText(bytes) }
+    return {
+      status,
+      statusText,
+      ...UNKNOWN,
+      headers,
+      content,
+      redirectURL: headerOf({ headers }, 'location') ?? '',
+    }
+  }
+}
+
+function toText(bytes: Buffer): { text: string; encoding?: string } {
+  const text = asText(bytes)
+  return text === undefined ? { text: bytes.toString('base64'), encoding: 'base64' } : { text }
+}
+
+/** Whether a new recording of a request brings no real change. */
+export function isSameResponse(first: HarEntry, second: HarEntry): boolean {
+  const gist = ({ response: { status, statusText, headers, content } }: HarEntry): string => {
+    const steady = (headers ?? []).filter((header) => !VOLATILE.test(header?.name))
+    const lines = steady.map((header) =>
+      `${header?.name}: ${header?.value}`.replace(/; *expires=[^;]*/i, ''),
+    )
+    return JSON.stringify([status, statusText, lines, content?.text, content?.encoding])
+  }
+  return gist(first) === gist(second)
+}

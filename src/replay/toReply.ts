@@ -1,0 +1,92 @@
+// An entry as a reply, in whichever way its tool has saved it.
+import { TOKEN, trimValue, withDefaults, type HeaderList } from '../http/headers'
+import type { FixedReply } from '../http/reply'
+import { Buffer, core } from '../platform/node'
+import { fromText, headerOf, type HarEntry, type HarResponse } from './har'
+import { LARGEST_FILE } from './read'
+
+export function isConditional(hasHeader: (name: string) => unknown): boolean {
+  return !!(hasHeader('if-none-match') || hasHeader('if-modified-since'))
+}
+
+/** Why the entry cannot answer, if it cannot. `asksIfChanged`: the call is ready for a 304. */
+export function flawOf(
+  { request, response }: HarEntry,
+  asksIfChanged: boolean,
+): string | undefined {
+  const status = Number(response?.status ?? NaN)
+  if (!(Number.isInteger(status) && status < 1000)) return 'has no response with a status'
+  const { text, size, encoding } = response.content ?? {}
+  if (text && (typeof text !== 'string' || (encoding === 'base64' && /[^\w+/=\s-]/.test(text)))) {
+    return 'has content that is neither text nor base64'
+  }
+  const isRedirect =
+    status >= 300 && status < 400 && !!(headerOf(response, 'location') || response.redirectURL)
+  if (
+    text ||
+    status < 200 ||
+    status === 204 ||
+    status === 205 ||
+    isRedirect ||
+    /^HEAD$/i.test(request.method)
+  ) {
+    return undefined
+  }
+  // A browser asks whether its cache is still good, and its page gets the content from there.
+  const wasFromCache = isConditional((name) => headerOf(request, name)) || Number(size) > 0
+  const length = Number(headerOf(response, 'content-length') ?? NaN)
+  const isEmpty =
+    status === 304
+      ? asksIfChanged || !wasFromCache
+      : !(Number(size) > 0) &&
+        (text === ''
+          ? size === 0 || !(length > 0)
+          : length === 0 || (size === 0 && !(length > 0 || response.bodySize > 0)))
+  return isEmpty ? undefined : 'was saved without content'
+}
+
+/** `undefined` for a request that failed, or that became a WebSocket. */
+export function toReply({ response }: HarEntry): FixedReply | undefined {
+  const status = Number(response.status)
+  if (status < 200) return undefined
+  const { text, encoding } = response.content ?? {}
+  const headers = toHeaders(response)
+  const statusText = String(response.statusText ?? '')
+  const init = status === 304 && text ? { status: 200, headers } : { status, statusText, headers }
+  if (!text || status === 204 || status === 205) {
+    return { init, body: { content: [204, 205, 304].includes(status) ? '' : Buffer.alloc(0) } }
+  }
+  return { init, body: { content: unzipped(fromText(text, encoding), response) } }
+}
+
+function toHeaders({ headers, content, redirectURL }: HarResponse): HeaderList {
+  const list = (Array.isArray(headers) ? headers : []).flatMap((header): HeaderList => {
+    // Such as `:status`, which no Headers takes.
+    if (!TOKEN.test(header?.name ?? '')) return []
+    return String(header.value ?? '')
+      .split('\n')
+      .map((line) => [header.name, toHeaderValue(line)])
+  })
+  const implied: HeaderList = []
+  if (content?.mimeType?.includes?.('/')) {
+    implied.push(['content-type', toHeaderValue(content.mimeType)])
+  }
+  if (redirectURL) implied.push(['location', toHeaderValue(String(redirectURL))])
+  return withDefaults(list, implied)
+}
+
+/** As it came over the wire, one byte a character. */
+function toHeaderValue(text: string): string {
+  const line = trimValue(text.replace(/[\0\r\n]/g, ' '))
+  return /[\u0100-\uffff]/.test(line) ? Buffer.from(line).toString('latin1') : line
+}
+
+/** Content is meant to be saved decoded, whatever `content-encoding` says. Some proxies do not. */
+function unzipped(bytes: Buffer, response: HarResponse): Buffer {
+  if (headerOf(response, 'content-encoding') !== 'gzip') return bytes
+  try {
+    return core('zlib').gunzipSync(bytes, { maxOutputLength: LARGEST_FILE })
+  } catch {
+    return bytes
+  }
+}

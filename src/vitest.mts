@@ -1,0 +1,17 @@
+import { vi } from 'vitest'
+import createFetchMock from './factory.js'
+import { INSTANCE } from './instance.js'
+import type { FetchMock, FetchMockMatchers } from './types.js'
+
+declare module 'vitest' {
+  // Without type parameters, which differ from one release of Vitest to the next.
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- how Vitest's types are extended
+  interface Matchers extends FetchMockMatchers<void> {}
+}
+
+/** The mock of `fetch` for this test file. */
+const fetchMock: FetchMock = ((globalThis as { [INSTANCE]?: FetchMock })[INSTANCE] ??=
+  createFetchMock(vi))
+fetchMock.enableMocks()
+
+export default fetchMock
