@@ -56,12 +56,14 @@ export class SharedStream {
 
   /** A new reader. Cancelling it leaves the others alone. */
   open(): Source {
-    const { kept, count } = this
-    let [index, link] = [0, kept && this.last]
+    const { count } = this
+    let [index, link] = [0, this.kept && this.last]
+    let backlog = this.kept
     return {
       read: async () => {
         if (!link) throw new TypeError('This streamed body was cancelled, or too large to keep.')
-        if (index < count) return kept?.at(index++)
+        if (index < count) return backlog?.at(index++)
+        backlog = undefined
         const next = await this.after(link)
         link = next ?? link
         return next?.chunk

@@ -1,6 +1,6 @@
 import { encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
 import { isWebStream } from '../body/source'
-import { isRequest } from '../classes/baseUrl'
+import { isAbsolute, isRequest, wasRelative } from '../classes/baseUrl'
 import { bodyOf, captureBody } from '../classes/capture'
 import type { Classes } from '../classes/classes'
 import { construct, toPayload } from '../classes/construct'
@@ -18,6 +18,7 @@ import type { Responder } from './serve'
 
 // Shared, as the history keeps every call.
 const NO_HEADERS: HeaderList = []
+const NO_CALLS: readonly Call[] = []
 const NO_SETTINGS: Fields = {}
 
 // Valid, and spelled as parsing would spell it.
@@ -35,8 +36,8 @@ export class Call {
   readonly signal?: AbortSignal
   /** The rest of the init, such as `credentials` and `redirect`. */
   readonly settings = NO_SETTINGS
-  /** How many redirects led here. */
-  hops = 0
+  /** The calls whose redirects led here, from the first. */
+  redirectedFrom = NO_CALLS
   /** True while a hold keeps it pending. */
   held = false
   answeredBy?: Pick<Responder, 'kind' | 'origin'>
@@ -77,6 +78,15 @@ export class Call {
 
   get url(): URL {
     return (this.parsedUrl ??= checkUrl(this.typedUrl, this.classes))
+  }
+
+  /** Whether the caller left the origin open. */
+  get isRelative(): boolean {
+    const previous = this.redirectedFrom.at(-1)
+    if (previous) return previous.isRelative && previous.url.origin === this.url.origin
+    return (
+      (!isAbsolute(this.typedUrl) && !this.typedUrl.startsWith('//')) || wasRelative(this.input)
+    )
   }
 
   /** What `request.url` says. */

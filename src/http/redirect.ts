@@ -42,7 +42,7 @@ export function followRedirect(
   }
   return andThen(dropsBody ? undefined : call.loadBody(), () => {
     const hop = new Call(url.href, initForHop(call, url, dropsBody), call.classes)
-    hop.hops = call.hops + 1
+    hop.redirectedFrom = [...call.redirectedFrom, call]
     return andThen(send(hop), (final) =>
       typeof final?.clone === 'function' ? withFields(final, { redirected: true }) : final,
     )
@@ -56,7 +56,7 @@ function parseLocation(location: string, call: Call): URL {
   if (!url || !/^https?:$/.test(url.protocol)) {
     throw networkError(`cannot redirect to ${showUrl(location)}, which is not an HTTP(S) URL`)
   }
-  if (call.hops >= MOST_HOPS) throw networkError('redirect count exceeded')
+  if (call.redirectedFrom.length >= MOST_HOPS) throw networkError('redirect count exceeded')
   return url
 }
 

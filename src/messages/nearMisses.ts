@@ -12,6 +12,7 @@ import { at } from './places'
 import { count, indent, NO_PAINT, quote, showMatcher } from './text'
 
 export interface NearMiss {
+  origin: Origin
   /** Such as `route 'GET /users' at users.test.js:11`. */
   title: string
   reasons: string[]
@@ -36,9 +37,10 @@ export function safeMisses(matcher: Matcher, call: Call): readonly Miss[] {
 export function nearMisses({ call, routes }: Sent, most: number, test?: Test): NearMiss[] {
   const all = [...routes.all, ...routes.defaults].filter((route) => route !== call.answeredBy)
   const compared = all.map((route) => ({ route, misses: safeMisses(route.matcher, call) }))
-  const near = nearestFirst(compared)
+  return nearestFirst(compared)
     .slice(0, most)
     .map(({ route, misses }) => ({
+      origin: route.origin,
       title: nameRoute(route.origin) + at(route.origin, test),
       reasons: misses.length
         ? [
@@ -48,11 +50,17 @@ export function nearMisses({ call, routes }: Sent, most: number, test?: Test): N
         : [whyNot(route, routes.all.indexOf(route) >= routes.count)],
       isClose: distance(misses) < 3.5 && (misses.length > 0 || route.placement !== 'default'),
     }))
+}
+
+/** The latest route that would have matched, had a reset not removed it. */
+export function removedMatch({ call, routes }: Sent, test?: Test): NearMiss[] {
   const removed = routes.removed.findLast(({ matcher }) => !safeMisses(matcher, call).length)
-  if (!removed) return near
-  const title = nameRoute(removed.origin) + at(removed.origin, test)
-  const reason = `would have matched, but ${removed.by.method}()${at(removed.by)} removed it`
-  return [{ title, reasons: [reason], isClose: true }, ...near]
+  if (!removed) return []
+  const { origin, by } = removed
+  const reason = `would have matched, but ${by.method}()${at(by)} removed it`
+  // That an earlier test's routes are gone is most often just as it should be.
+  const isClose = !origin.test || origin.test === test
+  return [{ origin, title: nameRoute(origin) + at(origin, test), reasons: [reason], isClose }]
 }
 
 function whyNot({ used, times }: Route, isLate: boolean): string {
@@ -63,6 +71,9 @@ function whyNot({ used, times }: Route, isLate: boolean): string {
 }
 
 export function listNearest(sent: Sent): string[] {
-  const near = nearMisses(sent, 3).flatMap(({ title, reasons }) => [title, ...indent(reasons)])
+  const near = [...removedMatch(sent), ...nearMisses(sent, 3)].flatMap(({ title, reasons }) => [
+    title,
+    ...indent(reasons),
+  ])
   return near.length ? ['Nearest routes:', ...indent(near)] : []
 }

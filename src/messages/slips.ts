@@ -13,8 +13,8 @@ const WORDING: Record<Slip['kind'], (detail: string, method: string) => string> 
   unknownKey: (key) => `the init has ${key}, which is ignored.${meant(key)}`,
   number: (number) =>
     `the reply is the number ${number}, which is sent as text. Did you mean '', { status: ${number} }?`,
-  error: (name) =>
-    `the reply is an Error (${name}), which does not reject the call. Did you mean mockReject or mockRejectOnce?`,
+  error: () =>
+    `the reply is an Error, which does not reject the call. Did you mean mockReject or mockRejectOnce?`,
   data: (keys) =>
     `the reply function returned { ${keys} } without body, so the body is empty. Return { body: data }.`,
 }

@@ -41,19 +41,19 @@ export function isAllowed({ options: { allowNetwork } }: State, call: Call): boo
     : allowNetwork.some((matcher) => matches(matcher, call))
 }
 
-function passThrough(state: State, call: Call, first = call): MaybePromise<Response> {
+function passThrough(state: State, call: Call): MaybePromise<Response> {
   const { allowNetwork } = state.options
   if (allowNetwork === true) return send(state, call)
 
   const needsBody =
     allowNetwork && allowNetwork.some(({ check, checkBody }) => checkBody && !check(call).length)
   return andThen(needsBody ? call.loadBody() : undefined, () => {
-    if (!isAllowed(state, call)) throw blocked(call, first, allowNetwork)
+    if (!isAllowed(state, call)) throw blocked(call, allowNetwork)
     // node-fetch follows under an empty setting too.
     if (String(call.settings.redirect || 'follow') !== 'follow') return send(state, call)
     // Left to itself, the real fetch would follow a redirect to anywhere.
     return andThen(send(state, call, { redirect: 'manual' }), (response) =>
-      followRedirect(response, call, (hop) => passThrough(state, hop, first)),
+      followRedirect(response, call, (hop) => passThrough(state, hop)),
     )
   })
 }
@@ -87,12 +87,13 @@ function canSendAsGiven({ mock, classes }: State, { input, init, body }: Call): 
   return !body || classes.family.canSend((init as RequestInit | undefined)?.body)
 }
 
-function blocked(call: Call, first: Call, allowNetwork: unknown): Error {
+function blocked(call: Call, allowNetwork: unknown): Error {
+  const [first = call] = call.redirectedFrom
   const redirected = call === first ? '' : `, to which ${String(first)} was redirected,`
   return refusal(
     `${String(call)}${redirected} was about to reach the network, and allowNetwork ` +
       `${allowNetwork ? 'does not list it' : 'is false'}. ` +
-      `It was let through by ${ruleThatPassed(first)}. Mock it, or add it to allowNetwork.`,
+      `It was let through by ${ruleThatPassed([...call.redirectedFrom, call].findLast(({ passedBy }) => passedBy) ?? call)}. Mock it, or add it to allowNetwork.`,
   )
 }
 

@@ -60,5 +60,6 @@ export function fromText(text: string, encoding: string | undefined): Buffer {
 
 /** `name` is in lower case. */
 export function headerOf(message: Partial<Message>, name: string): string | undefined {
-  return message.headers?.find((header) => String(header?.name).toLowerCase() === name)?.value
+  const headers = Array.isArray(message.headers) ? message.headers : []
+  return headers.find((header) => String(header?.name).toLowerCase() === name)?.value
 }

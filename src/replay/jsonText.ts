@@ -65,7 +65,7 @@ function isString(token: string): boolean {
 
 export interface Spliced {
   before: string
-  /** Each with the white space before it. */
+  /** Each with the white space around it. */
   entries: string[]
   after: string
 }
@@ -82,7 +82,7 @@ export function splitEntries(text: string): Spliced {
       throw new Error('log.entries is spelled with escapes, so nothing can be added to it.')
     }
     if (listStart >= 0 && depth === 3 && (sign === ',' || sign === ']')) {
-      if (from > entryStart) entries.push(text.slice(entryStart, from))
+      if (from > entryStart) entries.push(text.slice(entryStart, sign === ',' ? start : from))
       if (sign === ']') {
         return { before: text.slice(0, listStart), entries, after: text.slice(from) }
       }

@@ -21,7 +21,7 @@ export function readHar(path: string): HarText | undefined {
     throw new Error(`${path} is not a file. Give replay() the path of a HAR file.`)
   }
   if (stats.size > LARGEST_FILE) throw tooLarge(path)
-  const text = decode(disk.readFileSync(path))
+  const text = decode(path, disk.readFileSync(path))
   const har = parse(path, text)
   const entries = isObject(har) && isObject(har.log) ? har.log.entries : undefined
   if (Array.isArray(entries)) return { text, entries: entries as HarEntry[] }
@@ -35,7 +35,7 @@ export function tooLarge(path: string): Error {
 }
 
 /** JSON starts with ASCII, so a zero in the first two bytes tells UTF-16 without a mark. */
-function decode(bytes: Buffer): string {
+function decode(path: string, bytes: Buffer): string {
   const start = bytes.toString('hex', 0, 2)
   const encoding = /^(fffe|..00)$/.test(start)
     ? 'utf-16le'
@@ -45,7 +45,11 @@ function decode(bytes: Buffer): string {
   if (encoding !== 'utf-8') return new (core('util').TextDecoder)(encoding).decode(bytes)
   // Much the quicker, where it gives the same.
   if (core('buffer').isAscii?.(bytes)) return bytes.toString('latin1')
-  return bytes.toString('utf8', start === 'efbb' ? 3 : 0)
+  const text = bytes.toString('utf8', start === 'efbb' ? 3 : 0)
+  if (core('buffer').isUtf8?.(bytes) ?? true) return text
+  throw new SyntaxError(
+    `${path} is not UTF-8 at ${describePlace(text, text.indexOf('\uFFFD'))}. Save it as UTF-8.`,
+  )
 }
 
 function parse(path: string, text: string): unknown {
@@ -53,8 +57,12 @@ function parse(path: string, text: string): unknown {
     return JSON.parse(text)
   } catch {
     // Its own message may quote a secret, and has no place on some Node releases.
-    const lines = text.slice(0, placeOfError(text)).split('\n')
-    const place = `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`
+    const place = describePlace(text, placeOfError(text))
     throw new SyntaxError(`${path} is not valid JSON at ${place}. Mend or delete it.`)
   }
+}
+
+function describePlace(text: string, index: number): string {
+  const lines = text.slice(0, index).split('\n')
+  return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`
 }

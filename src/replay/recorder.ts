@@ -52,7 +52,7 @@ export class Recorder {
         if (!body) throw tooLarge()
         slots[place] = toEntry(request, toHarResponse(body))
         const fresh = slots.filter((entry) => entry !== undefined)
-        const takes = allTakes.get(id) ?? { counts: new Map() }
+        const takes = allTakes.get(id) ?? { earlier: [], counts: new Map() }
         allTakes.set(id, takes)
         takes.counts.set(test, fresh.length)
         writeEntries(this.settings, wanted, fresh, takes)

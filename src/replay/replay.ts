@@ -1,6 +1,5 @@
 // The entry of dist/replay.js, which is loaded by the first replay().
 import { bytesOf } from '../body/encode'
-import { isAbsolute, wasRelative } from '../classes/baseUrl'
 import type { Call } from '../http/call'
 import { headerValue } from '../http/headers'
 import type { Origin } from '../http/origin'
@@ -83,7 +82,7 @@ export class Replay {
   private wanted(call: Call): Wanted {
     const known = this.wanteds.get(call)
     if (known) return known
-    const { method, url, typedUrl, input, headers } = call
+    const { method, url, isRelative, headers } = call
     const bytes = bytesOf(call.body)
     if (!bytes) throw new TypeError(`The body of ${String(call)} is too large to replay or record.`)
     const comparable = toComparable(
@@ -92,7 +91,6 @@ export class Replay {
       headerValue(headers, 'content-type') ?? '',
       this.settings,
     )
-    const isRelative = (!isAbsolute(typedUrl) && !typedUrl.startsWith('//')) || wasRelative(input)
     const [address, origin] = [addressOf(method, url), isRelative ? undefined : originOf(url)]
     const id = [origin, address, keyOf(comparable), ...comparable.files].join(' ')
     const wanted = { ...comparable, address, origin, id }

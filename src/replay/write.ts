@@ -19,8 +19,8 @@ interface Line {
 
 /** What has been recorded for one request to one file, by all the tests of a test file. */
 export interface Takes {
-  /** The entries that the request had before, each of which stays if it is recorded again. */
-  earlier?: Line[]
+  /** Its entries so far, dropped ones too. Each stays as it is if the same is recorded again. */
+  earlier: Line[]
   /** How many entries each test has made. The file keeps enough for the one that made most. */
   counts: Map<unknown, number>
 }
@@ -42,13 +42,14 @@ export function writeEntries(
       .find(wanted)
       .filter(({ entry }) => !flawOf(entry, true))
     const current = own.map(({ entry, index }) => ({ entry, text: texts[index] ?? '' }))
-    const earlier = (takes.earlier ??= current)
+    const earlier = [...current, ...takes.earlier.slice(current.length)]
+    takes.earlier = earlier
 
     const made = fresh.map((entry, place) => {
-      const same = [current[place], earlier[place]].find(
-        (line) => line && isSameResponse(line.entry, entry),
-      )
-      return same?.text ?? `\n${JSON.stringify(entry, null, 2)}`.replaceAll('\n', '\n      ')
+      const same = earlier[place]
+      return same && isSameResponse(same.entry, entry)
+        ? same.text
+        : `\n${JSON.stringify(entry, null, 2)}`.replaceAll('\n', '\n      ')
     })
     const length = settings.record === 'all' ? Math.max(...takes.counts.values()) : Infinity
     const wantedTexts = [...made, ...current.slice(made.length, length).map(({ text }) => text)]
@@ -57,7 +58,7 @@ export function writeEntries(
     const kept = texts.flatMap((text, index) =>
       replaced.has(index) ? (replaced.get(index) ?? []) : text,
     )
-    const order = orders.get(target) ?? texts
+    const order = [...new Set([...(orders.get(target) ?? []), ...texts])]
     orders.set(target, order)
     const result =
       before +
@@ -73,7 +74,7 @@ export function writeEntries(
 
 /** A new entry goes last. One that was dropped earlier in this run goes back to its place. */
 function putBack(list: string[], text: string, order: string[]): string[] {
-  const place = order.lastIndexOf(text)
+  const place = order.indexOf(text)
   const followers = new Set(place < 0 ? [] : order.slice(place + 1))
   const next = list.findIndex((other) => followers.has(other))
   return next < 0 ? [...list, text] : [...list.slice(0, next), text, ...list.slice(next)]

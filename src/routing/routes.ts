@@ -80,7 +80,9 @@ export class Routes {
 
   clear(by: Origin): void {
     if (!this.all.length) return
-    const live = this.all.filter(({ used, times }) => used < times)
+    const live = this.all.filter(
+      ({ used, times, placement }) => used < times && placement !== 'hold',
+    )
     const removed = [
       ...this.removed,
       ...live.map(({ matcher, origin }) => ({ matcher, origin, by })),

@@ -1,7 +1,9 @@
 // Runs each scenario with Node's fetch against a real server, then with the mock, and compares.
+import { createFetchMock } from 'jest-fetch-mock/factory'
 import fetchMock from 'jest-fetch-mock'
 import { inJsdom, never, node, useMock } from '../support/platform'
 import { useServer } from '../support/server'
+import { useHarFile } from '../replay/support'
 import { DEPARTURES, hangingBody, SCENARIOS } from './scenarios'
 
 const [first, other] = [useServer(), useServer()]
@@ -123,4 +125,31 @@ describe.each(inJsdom ? ['auto', 'native'] : ['auto'])('classes: %s', (classes) 
     expect(mocked.result).toHaveProperty('value')
     expect(mocked.result).not.toEqual(real.result)
   })
+})
+
+describe('recorded', () => {
+  const har = useHarFile()
+  useMock({ classes: inJsdom ? 'native' : 'auto' })
+
+  // An aborted or failed call leaves no entry, and a cookie's value is redacted.
+  const canBeRecorded = ([name]) => !/abort|timeout|failed connection|set-cookie/.test(name)
+
+  test.each(SCENARIOS.filter(canBeRecorded as never))(
+    '%s replays as it was live',
+    async (_name, scenario) => {
+      const play = async (record) => {
+        const mock = createFetchMock(jest, { classes: inJsdom ? 'native' : 'auto' }).replay(
+          har.path,
+          { record },
+        )
+        const side = (replyTo) => ({ ...realSide(replyTo), fetch: mock, kit: globalThis })
+        const { result } = await run(scenario, side)
+        await mock.flush()
+        return { result, hits: first.seen.length + other.seen.length }
+      }
+      const live = await play(true)
+      expect(await play(false)).toEqual(live)
+      expect(live.result).toEqual((await run(scenario, realSide)).result)
+    },
+  )
 })

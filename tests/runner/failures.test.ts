@@ -51,7 +51,15 @@ test('is innocent', async () => {
 `
 const STRICT = "require('jest-fetch-mock').enableMocks({ strict: true })"
 
+const swallow = "() => fetch('/swallowed').catch(() => {})"
+const FIRST = `${STRICT}\ntest('comes first', () => {})`
+
 const project = createProject({
+  'beforeAll/a.test.js': `${FIRST}\ndescribe('later', () => { beforeAll(${swallow}); test('swallows', () => {}); test('is next', () => {}) })`,
+  'afterAll/a.test.js': `${STRICT}\ndescribe('early', () => { afterAll(${swallow}); test('is over', () => {}) })\ntest('is innocent', () => {})`,
+  'concurrent/a.test.js': `${FIRST}\ntest.concurrent('is innocent', async () => {})\ntest.concurrent('swallows', ${swallow})`,
+  'concurrentHook/a.test.js': `${FIRST}\ndescribe('later', () => { beforeAll(${swallow}); test.concurrent.skip('is skipped', () => {}); test.concurrent('swallows', async () => {}) })`,
+  'uncaught/a.test.js': `${FIRST}\ntest('swallows', () => fetch('/swallowed'))`,
   'failures/a.test.js': FAILURES,
   'strict/setup.js': STRICT,
   'strict/a.test.js': SWALLOWED,
@@ -62,7 +70,9 @@ const project = createProject({
 /** Each failure as far as the marked line of its code frame. */
 function failuresIn(output) {
   const blocks = output.split(/^ {2}● /m).slice(1)
-  return blocks.map((block) => /[^]*?^ +> +\d+ \|.*/m.exec(block)[0].replace(/^ +\d+ \|.*\n/gm, ''))
+  return blocks
+    .filter((block) => !block.includes('fetch calls in this test'))
+    .map((block) => /[^]*?^ +> +\d+ \|.*/m.exec(block)[0].replace(/^ +\d+ \|.*\n/gm, ''))
 }
 
 test('failures explain themselves and point at the line, with and without colour', () => {
@@ -81,6 +91,11 @@ test.each([
     { rootDir: 'strict', setupFilesAfterEnv: ['./setup.js'], resetMocks: true },
     ['swallows'],
   ],
+  ["fails from a later describe's beforeAll", { rootDir: 'beforeAll' }, ['swallows']],
+  ['is not blamed on the test after an afterAll', { rootDir: 'afterAll' }, []],
+  ['fails a concurrent test', { rootDir: 'concurrent' }, ['swallows']],
+  ['fails a concurrent test from its beforeAll', { rootDir: 'concurrentHook' }, ['swallows']],
+  ['is printed once where it is not swallowed', { rootDir: 'uncaught' }, ['swallows']],
   ['cannot be seen from setupFiles', { rootDir: 'strict', setupFiles: ['./setup.js'] }, []],
   ['cannot be seen from inside a hook', { rootDir: 'hook' }, []],
   ['is not blamed on a later describe', { rootDir: 'describe' }, []],
@@ -90,10 +105,12 @@ test.each([
     const { report, output } = project.runJest({ ...config, transform: {} })
     const { assertionResults } = report.testResults[0]
     expect(
-      assertionResults.filter(({ status }) => status !== 'passed').map(({ title }) => title),
+      assertionResults.filter(({ status }) => status === 'failed').map(({ title }) => title),
     ).toEqual(failing)
     expect(report.numPassedTests).toBeGreaterThan(0)
-    expect(output.includes('Nothing is set up to answer GET /swallowed')).toBe(failing.length > 0)
+    expect(output.split('Nothing is set up to answer GET /swallowed')).toHaveLength(
+      failing.length + 1,
+    )
   },
   60000,
 )

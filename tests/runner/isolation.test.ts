@@ -69,7 +69,23 @@ test('leaves a first call for when the window has closed', () => {
 })
 `
 
+const LATE_XHR = `
+const node = require('vm').runInThisContext('globalThis')
+test('leaves a request behind', async () => {
+  const whenClosed = (resolve) => (globalThis.document ? node.setTimeout(whenClosed, 5, resolve) : resolve('late'))
+  require('jest-fetch-mock').enableMocks({ xhr: true }).once(() => new Promise(whenClosed))
+  const xhr = new XMLHttpRequest()
+  xhr.onloadend = () => document.body
+  xhr.open('GET', '/')
+  xhr.send()
+  await new Promise((resolve) => setTimeout(resolve, 100))
+})
+`
+
 const project = createProject({
+  'xhr/a.test.js': LATE_XHR,
+  'xhr/b.test.js': LATE_XHR,
+  'leaks/a.test.js': "test('fetches', async () => expect((await fetch('/')).ok).toBe(true))",
   'messy/a.test.js': MESSY,
   'messy/b.test.js': MESSY,
   'large/a.test.js': GIGABYTE,
@@ -105,3 +121,26 @@ test('a first call after the environment is gone does not fail the run', () => {
   expect(output).toContain('answered late')
   expect(status).toBe(0)
 }, 60000)
+
+test('a reply to XMLHttpRequest after its file has ended does not fail the next', () => {
+  const { output, status } = project.runJest({
+    rootDir: 'xhr',
+    testEnvironment: 'jsdom',
+    transform: {},
+  })
+  expect([status, output]).toEqual([0, expect.not.stringMatching(/Error/)])
+}, 60000)
+
+test.each(['jest-fetch-mock', 'jest-fetch-mock/native'])(
+  '%s leaks no jsdom environment',
+  (setup) => {
+    const config = {
+      rootDir: 'leaks',
+      testEnvironment: 'jsdom',
+      transform: {},
+      setupFiles: [setup],
+    }
+    expect(project.runJest(config, ['--detectLeaks']).output).toContain('1 passed, 1 total')
+  },
+  60000,
+)

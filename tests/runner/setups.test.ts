@@ -200,6 +200,12 @@ const project = createProject({
     import { jest } from '@jest/globals'
     import byDefault, * as all from 'jest-fetch-mock'
     import create, { createFetchMock } from 'jest-fetch-mock/factory'
+    import { Headers, Request, Response } from 'node-fetch'
+    test("stands in for node-fetch's classes", async () => {
+      const request = new Request('/', { headers: new Headers({ a: '1' }) })
+      expect([request instanceof Request, request.headers.get('a')]).toEqual([true, '1'])
+      expect(await fetch(request)).toBeInstanceOf(Response)
+    })
     test('is one instance', async () => {
       jest.resetModules()
       const required = createRequire(import.meta.url)('jest-fetch-mock')
@@ -234,9 +240,15 @@ describe('CommonJS', () => {
 test.each(['node', 'jsdom'])(
   'native ESM, in %s',
   (testEnvironment) => {
-    const config = { rootDir: 'esm', testEnvironment, transform: {}, setupFiles: ['./setup.mjs'] }
+    const config = {
+      rootDir: 'esm',
+      testEnvironment,
+      transform: {},
+      setupFiles: ['./setup.mjs'],
+      moduleNameMapper: { '^node-fetch$': 'jest-fetch-mock' },
+    }
     const { output, status } = project.runJest(config, [], ['--experimental-vm-modules'])
-    expect(output).toContain('1 passed')
+    expect(output).toContain('2 passed')
     expect(status).toBe(0)
   },
   60000,

@@ -40,7 +40,8 @@ export function createProject(files: Record<string, string>) {
 
   function runJest(config: object, args: string[] = [], nodeArgs: string[] = []) {
     writeFileSync(join(folder, 'jest.config.json'), JSON.stringify(config))
-    const jest = [join(ROOT, 'node_modules/jest/bin/jest.js'), '--runInBand', '--json', ...args]
+    const workers = args.some((arg) => arg.startsWith('--maxWorkers')) ? [] : ['--runInBand']
+    const jest = [join(ROOT, 'node_modules/jest/bin/jest.js'), ...workers, '--json', ...args]
     const env = { ...process.env, FORCE_COLOR: args.includes('--colors') ? '1' : '0' }
     const options = { cwd: folder, env, encoding: 'utf8', maxBuffer: 1e8, timeout: 300000 } as const
     const { stdout, stderr, status } = spawnSync(process.execPath, [...nodeArgs, ...jest], options)

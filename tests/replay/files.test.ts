@@ -1,0 +1,235 @@
+// Files as tools really save them.
+import { readFileSync, truncateSync, writeFileSync } from 'fs'
+import { gzipSync } from 'zlib'
+import fetchMock from 'jest-fetch-mock'
+import {
+  bytesOf,
+  formOf,
+  rejectionOf,
+  textOf,
+  textsOf,
+  underEachClasses,
+} from '../support/platform'
+import { entry, post, useHarFile } from './support'
+
+const har = useHarFile()
+const headersOf = (...pairs) => pairs.map(([name, value]) => ({ name, value }))
+const fetchOne = (saved, init?) => fetchMock.replay(har.write(saved))('/a', init)
+const withContent = (content, more = {}) => entry('GET /a', '', { content, ...more })
+
+underEachClasses(() => {
+  test('a file that Chromium made replays', async () => {
+    fetchMock.replay(`${__dirname}/fixtures/chromium.har`)
+    const items = await fetch('/old')
+    expect([items.redirected, await items.json()]).toEqual([true, [{ name: 'thé' }]])
+    expect(await textOf('/api/orders', post('{"count":2,"item":"thé"}'))).toBe('{"id":7}')
+    expect(await textOf('/api/search', post(new URLSearchParams({ q: 'thé vert' })))).toBe(
+      '{"hits":1}',
+    )
+    expect(await textOf('/api/upload', post(formOf({ title: 'Ada' })))).toBe('{"stored":true}')
+    expect((await bytesOf(await fetch('/dot.png'))).slice(0, 4)).toEqual([137, 80, 78, 71])
+    expect((await fetch('/api/ping')).status).toBe(204)
+    await expect(fetch('/broken')).rejects.toThrow('fetch failed')
+  })
+
+  // Never to be recorded anew: it stands for the files that users already have.
+  test('a file that release 5.0 wrote replays', async () => {
+    fetchMock.replay(`${__dirname}/fixtures/written-by-5.0.har`)
+    const login = await fetch('/login?api_key=a', post('{"name":"Ada","password":"b"}'))
+    expect([login.url.endsWith('/home'), await login.json()]).toEqual([
+      true,
+      { name: 'Adé', token: 'REDACTED' },
+    ])
+    expect(await textsOf('/poll', '/poll')).toEqual(['1', '2'])
+    const file = new File([new Uint8Array([0, 255])], 'a.bin')
+    expect(await bytesOf(await fetch('/upload', post(formOf({ a: '1', file }))))).toEqual([255, 0])
+    expect((await fetch('/raw', post(new Uint8Array([0, 255])))).status).toBe(204)
+  })
+
+  test('headers that no Headers takes are mended or left out', async () => {
+    const headers = headersOf(
+      [':status', '200'],
+      ['a b', '1'],
+      ['Set-Cookie', 'a=1\nb=2'],
+      ['x-a', '日'],
+      ['x-n', 1],
+    )
+    const response = await fetchOne(entry('GET /a', 'x', { headers: [...headers, null] }))
+    expect([...new Set(response.headers.keys())]).toEqual(['set-cookie', 'x-a', 'x-n'])
+    expect(response.headers.get('set-cookie')).toBe('a=1, b=2')
+    expect(Buffer.from(response.headers.get('x-a'), 'latin1').toString()).toBe('日')
+  })
+
+  test('mimeType and redirectURL stand in for missing headers', async () => {
+    const saved = withContent(
+      { mimeType: 'a/b' },
+      { status: 301, statusText: 'Gone on', redirectURL: '/b' },
+    )
+    const { headers, statusText } = await fetchOne(saved, { redirect: 'manual' })
+    expect([headers.get('content-type'), headers.get('location'), statusText]).toEqual([
+      'a/b',
+      '/b',
+      'Gone on',
+    ])
+  })
+
+  test.each([
+    ['decoded', { text: 'é' }],
+    ['base64', { text: 'w6k=', encoding: 'base64' }],
+    ['still zipped', { text: gzipSync('é').toString('base64'), encoding: 'base64' }],
+  ])('content that is %s is served plain', async (_name, content) => {
+    const response = await fetchOne(
+      withContent(content, { headers: headersOf(['Content-Encoding', 'gzip']) }),
+    )
+    expect(await response.text()).toBe('é')
+  })
+
+  test.each([0, 101])('status %i is a network error', async (status) => {
+    const error = await rejectionOf(fetchOne(withContent({}, { status })))
+    expect([error.message, error.cause.message]).toEqual([
+      'fetch failed',
+      expect.stringContaining(`status ${status}`),
+    ])
+  })
+
+  test('a 304 with its content is a 200', async () => {
+    const response = await fetchOne(
+      entry('GET /a', 'cached', { status: 304, statusText: 'Not Modified' }),
+    )
+    expect([response.status, response.statusText, await response.text()]).toEqual([
+      200,
+      'OK',
+      'cached',
+    ])
+  })
+
+  test('a 304 without it answers only a call that asks for one', async () => {
+    const saved = entry(
+      'GET /a',
+      undefined,
+      { status: 304 },
+      { headers: headersOf(['If-None-Match', '1']) },
+    )
+    await expect(fetchOne(saved)).rejects.toThrow('saved without content')
+    expect((await fetch('/a', { headers: { 'if-modified-since': '1' } })).status).toBe(304)
+  })
+
+  test.each([
+    ['a size', { size: 5 }, {}],
+    ['empty text and a size', { size: 5, text: '' }, {}],
+    ['nothing', undefined, {}],
+    ['an unknown size', { size: -1 }, {}],
+    ['a body size', { size: 0 }, { bodySize: 5 }],
+    ['a content length', { size: 0 }, { headers: headersOf(['content-length', '5']) }],
+  ])('an entry with %s and no content rejects', async (_name, content, more) => {
+    await expect(fetchOne(withContent(content, more))).rejects.toThrow(
+      'matches, but was saved without content',
+    )
+  })
+
+  test.each([
+    ['a size of 0', withContent({ size: 0 })],
+    ['empty text', withContent({ text: '' })],
+    ['a content length of 0', withContent({}, { headers: headersOf(['content-length', '0']) })],
+    ['a 204', withContent({ size: -1 }, { status: 204 })],
+    ['a 205', withContent({ size: -1 }, { status: 205 })],
+    ['HEAD', entry('HEAD /a', undefined)],
+  ])('an entry with %s is empty', async (_name, saved) => {
+    expect(await (await fetchOne(saved, { method: saved.request.method })).text()).toBe('')
+  })
+
+  test.each([
+    [
+      'decoded',
+      'application/x-www-form-urlencoded',
+      [{ name: 'a', value: 'é +' }],
+      () => new URLSearchParams({ a: 'é +' }),
+    ],
+    [
+      'encoded',
+      'application/x-www-form-urlencoded',
+      [{ name: 'a', value: '%C3%A9+b' }],
+      () => new URLSearchParams({ a: 'é b' }),
+    ],
+    [
+      'a file without content',
+      'multipart/form-data',
+      [{ name: 'f', fileName: 'a' }],
+      () => formOf({ f: new Blob(['x']) }),
+    ],
+    [
+      "Chrome's mark for a file",
+      'multipart/form-data',
+      [{ name: 'f', value: '(binary)' }],
+      () => formOf({ f: new Blob(['x']) }),
+    ],
+  ])('params that are %s match', async (_name, mimeType, params, body) => {
+    const saved = entry('POST /a', 'hit', {}, { postData: { mimeType, params } })
+    expect(await (await fetchOne(saved, post(body()))).text()).toBe('hit')
+  })
+
+  test('one odd entry spoils no other', async () => {
+    const odd = [
+      null,
+      7,
+      { request: { method: 'GET', url: 'http://' } },
+      { request: entry('GET /a', '').request },
+      entry('GET /a', 'x', { status: 'odd' }),
+      entry('GET /a', 'x', {}, { postData: { params: [null] } }),
+      entry('GET /a', undefined, { headers: 'odd' }, { headers: {} }),
+      entry('GET /a', { odd: true }),
+      withContent({ text: '<not base64>', encoding: 'base64' }),
+    ]
+    fetchMock.replay(har.write(...odd, entry('GET /a', 'fine')))
+    expect(await textOf('/a')).toBe('fine')
+    await expect(fetch('/a?b')).rejects.toThrow('Nearest entries')
+  })
+})
+
+describe('the file', () => {
+  beforeEach(() => void fetchMock.resetMocks())
+
+  test.each([
+    ['UTF-8 with a mark', (text) => Buffer.from(`\uFEFF${text}`)],
+    ['UTF-16LE', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+    ['UTF-16BE', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16()],
+    ['UTF-16LE without a mark', (text) => Buffer.from(text, 'utf16le')],
+    ['UTF-16BE without a mark', (text) => Buffer.from(text, 'utf16le').swap16()],
+  ])('may be %s', async (_name, encode) => {
+    writeFileSync(har.path, encode(readFileSync(har.write(entry('GET /a', 'é')), 'utf8')))
+    expect(await (await fetchMock.replay(har.path)('/a')).text()).toBe('é')
+  })
+
+  test.each([
+    ['', 'not valid JSON at line 1, column 1'],
+    ['{\n  "log": {\n    "entries": [1,]', 'line 3, column 19'],
+    ['{"a": [true, {"b": null}], "c" 1}', 'line 1, column 32'],
+    ['{"a": {}, "b": [], 1}', 'column 20'],
+    ['{"a": "\\"\n"}', 'line 1, column 7'],
+    ['{}\n<<<<<<< HEAD', 'line 2, column 1'],
+    ['{"log": {}}', 'no list at log.entries'],
+    [Buffer.from('{"a":"\xe9"}', 'latin1'), 'not UTF-8 at line 1, column 7'],
+  ])('%j is an error that names it and the place, and is not overwritten', async (text, place) => {
+    writeFileSync(har.path, text)
+    const { message } = await rejectionOf(fetchMock.replay(har.path, { record: 'all' })('/a'))
+    expect(message).toContain(har.path)
+    expect(message).toContain(place)
+    expect(readFileSync(har.path)).toEqual(Buffer.from(text))
+  })
+
+  test('is refused past its limit', async () => {
+    truncateSync(har.write(), 257 * 2 ** 20)
+    await expect(fetchMock.replay(har.path)('/a')).rejects.toThrow('over the limit of 256 MB')
+  })
+
+  test('is no folder', async () => {
+    await expect(fetchMock.replay(har.folder)('/a')).rejects.toThrow('is not a file')
+  })
+
+  test('is read again once it has changed', async () => {
+    for (const text of ['a'.repeat(200000), 'b'.repeat(200001)]) {
+      fetchMock.resetMocks().replay(har.write(entry('GET /a', text)))
+      expect(await (await fetchMock('/a')).text()).toBe(text)
+    }
+  })
+})
