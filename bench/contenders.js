@@ -1,14 +1,12 @@
 // Each function does what a set-up file would, and leaves a global fetch that answers with JSON.
+// It may return the way to take that back.
 const node = require('vm').runInThisContext('globalThis')
-
-const URL = 'http://api.test/users/1'
-const BODY = '{"id":1,"name":"Ada"}'
+const { BODY, URL } = require('./calls')
 
 const jestFetchMock = (name, options) => () => {
   const mock = require(name)
   mock.enableMocks(options)
   mock.mockResponse(BODY)
-  return () => mock.mockClear() && mock.isMocking.mockClear?.()
 }
 
 /** In jsdom, those that bring no classes get the ones that jest-fetch-mock uses there. */
@@ -27,22 +25,20 @@ const CONTENDERS = {
     for (const name of ['ReadableStream', 'TextEncoder']) globalThis[name] ??= node[name]
     const mock = require('@fetch-mock/jest').default
     mock.mockGlobal().route(URL, BODY)
-    return () => mock.mockClear()
   },
 
   msw() {
     const { http, HttpResponse } = require('msw')
-    const server = require('msw/node').setupServer(http.get(URL, () => new HttpResponse(BODY)))
+    const server = require('msw/node').setupServer(http.get(URL.split('?')[0], () => new HttpResponse(BODY)))
     server.listen({ onUnhandledRequest: 'error' })
-    return (isLast) => isLast && server.close()
+    return () => server.close()
   },
 
   floor() {
     fillInClasses()
     const { Response } = globalThis
-    const mock = (globalThis.fetch = jest.fn(async () => new Response(BODY)))
-    return () => mock.mockClear()
+    globalThis.fetch = jest.fn(async () => new Response(BODY))
   },
 }
 
-module.exports = { BODY, CONTENDERS, node, URL }
+module.exports = { CONTENDERS, node }

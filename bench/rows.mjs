@@ -1,5 +1,5 @@
 // What the benchmark measures. `work` names a function of work.js, which is given a column and the
-// argument. Ratios are to the first column.
+// argument, and returns a figure for each line of the row. Ratios are to the first column.
 
 const CONTENDERS = {
   // msw does not load in jsdom without another environment.
@@ -15,40 +15,22 @@ const file = (environment, calls) => ({
   columns: CONTENDERS[environment],
   // Times drift upwards in a process that has run some hundred files of all the contenders.
   rounds: 10,
-  processes: 8,
+  processes: 2,
 })
 
 // A hot loop is up to twice as slow after another contender has run in the same process.
-const hotLoop = (row) => ({ rounds: 9, processEach: true, ...row })
+const hotLoop = (name, environment, work, columns, rounds) => ({ name, environment, work, columns, rounds, processEach: true })
 
 export const ROWS = [
   file('jsdom', 0),
   file('jsdom', 20),
   file('node', 20),
   ...['node', 'jsdom'].flatMap((environment) => [
-    hotLoop({
-      name: `one call and json(), ${environment} (µs)`,
-      environment,
-      work: 'call',
-      columns: CONTENDERS[environment],
-      // With cross-fetch's classes, one process differs from the next by up to half.
-      rounds: environment === 'jsdom' ? 41 : 9,
-    }),
-    ...['URL', 'pattern'].map((kind) =>
-      hotLoop({
-        name: `one call among ${kind} routes, ${environment} (µs)`,
-        environment,
-        work: 'routes',
-        argument: kind,
-        columns: [1, 1000],
-      }),
-    ),
-    hotLoop({
-      name: `growth with calls, ${environment} (ms, MB held, MB left)`,
-      environment,
-      work: 'growth',
-      columns: [10_000, 100_000],
-      rounds: 3,
-    }),
+    hotLoop(`one test's work, ${environment} (µs)`, environment, 'calls', ['4.2.0', '5'], 5),
+    { name: `a whole run of 100 files, ${environment} (s)`, environment, columns: ['4.2.0', '5'], rounds: environment === 'node' ? 5 : 3, files: 100 },
   ]),
+  hotLoop('a call among so many routes or entries (µs)', 'node', 'lookup', [5, 5000], 1),
+  hotLoop('growth with ten times the input (ms)', 'jsdom', 'growth', [1, 10], 1),
+  hotLoop('growth with calls', 'node', 'manyCalls', [5000, 50_000], 1),
+  hotLoop('a HAR file of 50 MB (ms)', 'node', 'loadHar', ['JSON.parse', 'replay'], 1),
 ]

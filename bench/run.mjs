@@ -9,8 +9,8 @@ import { fileURLToPath } from 'node:url'
 import { ROWS } from './rows.mjs'
 
 const PACKAGES = [
-  'jest@30',
-  'jest-environment-jsdom@30',
+  'jest@30.5.2',
+  'jest-environment-jsdom@30.5.2',
   'jest-fetch-mock-3@npm:jest-fetch-mock@3.0.3',
   'jest-fetch-mock-4@npm:jest-fetch-mock@4.2.0',
   '@fetch-mock/jest@0.2',
@@ -38,6 +38,7 @@ function install() {
     ...PACKAGES,
   ])
   cpSync(join(root, 'bench'), project, { recursive: true })
+  cpSync(join(root, 'scripts/givenOrder.js'), join(project, 'sequencer.js'))
 }
 
 /** Another order each round, the same in every run, so that no column always follows one other. */
@@ -46,60 +47,74 @@ function shuffled(columns, round) {
   return columns.toSorted((a, b) => rank(a) - rank(b))
 }
 
-/** One test file a measurement. Round 0 is a warm-up. Returns the files, in their order. */
-function writeTestFiles({ work, columns, rounds, argument }) {
+function writeFiles(sources) {
   rmSync(join(project, 'files'), { recursive: true, force: true })
   mkdirSync(join(project, 'files'))
-  const files = []
-  for (let round = 0; round <= rounds; round++) {
-    for (const column of shuffled(columns, round)) {
-      const source = `const work = require('../work')
-        test('measures', async () => {
-          const value = await work.${work}(...${JSON.stringify([column, argument])})
-          const result = { round: ${round}, column: ${JSON.stringify(column)}, value }
-          require('fs').appendFileSync('files/results', JSON.stringify(result) + '\\n')
-        }, 600000)`
-      files.push(`files/${String(files.length).padStart(4, '0')}.test.js`)
-      writeFileSync(join(project, files.at(-1)), source)
-    }
-  }
-  return files
+  return sources.map((source, index) => {
+    const file = `files/${String(index).padStart(4, '0')}.test.js`
+    writeFileSync(join(project, file), source)
+    return file
+  })
 }
 
-function runJest(testEnvironment, files) {
-  const config = JSON.stringify({ testEnvironment, testSequencer: './sequencer.js', transform: {} })
-  const jest = ['node_modules/jest/bin/jest.js', '--runInBand', '--config', config]
+function runJest(testEnvironment, files, setupFiles = []) {
+  const config = { testEnvironment, setupFiles, testSequencer: './sequencer.js', transform: {} }
+  const jest = ['node_modules/jest/bin/jest.js', '--runInBand', '--config', JSON.stringify(config)]
   run(process.execPath, ['--expose-gc', ...jest, '--runTestsByPath', ...files])
 }
 
-function measure(row) {
-  const files = writeTestFiles(row)
+/** Each column once a round. Round 0 is a warm-up, for what shares a process or a cache. */
+function turns({ columns, rounds, processEach }) {
+  const all = Array.from({ length: rounds + 1 }, (_, round) => shuffled(columns, round).map((column) => ({ round, column })))
+  return all.slice(processEach ? 1 : 0).flat()
+}
+
+/** One test file a measurement. */
+function measureInside(row) {
+  const files = writeFiles(
+    turns(row).map(
+      (turn) => `const work = require('../work')
+        test('measures', async () => {
+          const figures = await work.${row.work}(...${JSON.stringify([turn.column, row.argument])})
+          const result = { ...${JSON.stringify(turn)}, figures }
+          require('fs').appendFileSync('files/results', JSON.stringify(result) + '\\n')
+        }, 600000)`,
+    ),
+  )
   if (row.processEach) for (const file of files) runJest(row.environment, [file])
   else for (let count = 0; count < row.processes; count++) runJest(row.environment, files)
-  const results = readFileSync(join(project, 'files/results'), 'utf8')
-    .trim()
-    .split('\n')
-    .map((line) => JSON.parse(line))
-  return row.columns.map((column) => {
-    const values = results
-      .filter((each) => each.round && each.column === column)
-      .map(({ value }) => (typeof value === 'number' ? [value] : Object.values(value)))
-    return values[0].map((_, part) => median(values.map((value) => value[part])))
+  const lines = readFileSync(join(project, 'files/results'), 'utf8').trim().split('\n')
+  return lines.map((line) => JSON.parse(line))
+}
+
+/** The wall time of a Jest process. */
+function measureWholeRun(row) {
+  const files = writeFiles(Array(row.files).fill("require('../suite')"))
+  return turns(row).map((turn) => {
+    const name = turn.column === '5' ? 'jest-fetch-mock' : 'jest-fetch-mock-4'
+    writeFileSync(join(project, 'setup.js'), `require('${name}').enableMocks()`)
+    const start = performance.now()
+    runJest(row.environment, turn.round ? files : files.slice(0, 1), ['./setup.js'])
+    return { ...turn, figures: { '': (performance.now() - start) / 1000 } }
   })
+}
+
+function print({ name, columns }, results) {
+  console.log(`\n${name}\n${''.padEnd(38)}${columns.map((column) => String(column).padStart(18)).join('')}`)
+  for (const line of Object.keys(results[0].figures)) {
+    const medians = columns.map((column) =>
+      median(results.filter((each) => each.round && each.column === column).map(({ figures }) => figures[line])),
+    )
+    const cells = medians.map((figure) => `${figure.toFixed(2)} ×${(figure / medians[0]).toFixed(2)}`.padStart(18))
+    console.log(`  ${line.padEnd(36)}${cells.join('')}`)
+  }
 }
 
 try {
   install()
   console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`)
   for (const row of ROWS.filter(({ name }) => new RegExp(process.argv[2] ?? '').test(name))) {
-    const medians = measure(row)
-    console.log(`\n${row.name}`)
-    medians.forEach((parts, index) => {
-      const figures = parts.map((part) => part.toFixed(2).padStart(9)).join('')
-      console.log(
-        `  ${String(row.columns[index]).padEnd(18)}${figures}   × ${(parts[0] / medians[0][0]).toFixed(2)}`,
-      )
-    })
+    print(row, row.files ? measureWholeRun(row) : measureInside(row))
   }
 } finally {
   if (!process.env.KEEP) rmSync(project, { recursive: true })

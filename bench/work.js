@@ -1,32 +1,33 @@
-// What one test file does. Each returns a measurement, in the unit that run.mjs gives its row.
-const { BODY, CONTENDERS, node, URL } = require('./contenders')
+// What one test file does. Each returns its figures by name, in the unit that rows.mjs gives.
+const { readFileSync, writeFileSync } = require('fs')
+const { BODY, CALLS, fetchJson, URL } = require('./calls')
+const { CONTENDERS, node } = require('./contenders')
+const { GROWTH } = require('./growth')
 
-const now = () => node.performance.now()
-
-async function fetchMany(count, url = URL) {
-  const { fetch } = globalThis
-  const start = now()
-  for (let call = 0; call < count; call++) {
-    if ((await (await fetch(url)).json()).id !== 1) throw new Error('The mock did not answer.')
-  }
-  return now() - start
-}
+const median = (values) => values.sort((a, b) => a - b)[values.length >> 1]
 
 /** Node frees a Response's stream only after its finalizers have had a turn. */
-const pause = () => new Promise((resolve) => node.setTimeout(resolve, 5))
+const pause = () => new Promise((resolve) => node.setTimeout(resolve, 2))
 
-const BATCHES = 21
-
-/** Microseconds a call, in the median batch. No collection is forced, which would undo the JIT's work. */
-async function perCall(clear, url, size = 2000) {
-  const times = []
-  for (let batch = 1; batch <= BATCHES; batch++) {
-    times.push(await fetchMany(size, url))
-    clear(batch === BATCHES)
-    await pause()
-  }
-  return (times.sort((a, b) => a - b)[BATCHES >> 1] * 1000) / size
+async function milliseconds(work, times = 1) {
+  const start = node.performance.now()
+  for (let count = 0; count < times; count++) await work()
+  return node.performance.now() - start
 }
+
+/** Microseconds for each piece of work, in its median batch. They take turns, as in a suite. */
+async function perRun(works, batches, size) {
+  const times = Object.entries(works).map(([name, work]) => ({ name, work, all: [] }))
+  for (let batch = 0; batch < batches; batch++) {
+    for (const { work, all } of times) {
+      all.push(((await milliseconds(work, size)) * 1000) / size)
+      await pause()
+    }
+  }
+  return Object.fromEntries(times.map(({ name, all }) => [name, median(all)]))
+}
+
+const mapValues = (object, change) => Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]))
 
 async function heapMegabytes() {
   for (let pass = 0; pass < 3; pass++) {
@@ -36,34 +37,75 @@ async function heapMegabytes() {
   return process.memoryUsage().heapUsed / 2 ** 20
 }
 
+function writeHar(count, text) {
+  const entries = Array.from({ length: count }, (_, index) => ({
+    request: { method: 'GET', url: `http://api.test/r?id=${index + 1}`, headers: [] },
+    response: { status: 200, headers: [{ name: 'content-type', value: 'application/json' }], content: { text } },
+  }))
+  writeFileSync('files/a.har', JSON.stringify({ log: { entries } }))
+}
+
 module.exports = {
   async file(contender, calls) {
-    const start = now()
-    const clear = CONTENDERS[contender]()
-    await fetchMany(calls)
-    const elapsed = now() - start
-    clear(true)
-    return elapsed
+    let close
+    const time = await milliseconds(async () => {
+      close = CONTENDERS[contender]()
+      await milliseconds(() => fetchJson(URL), calls)
+    })
+    close?.()
+    return { '': time }
   },
 
-  call: (contender) => perCall(CONTENDERS[contender](), URL, /msw/.test(contender) ? 200 : 2000),
+  async calls(contender) {
+    CONTENDERS[contender]()
+    const works = mapValues(CALLS, ({ args, reply = BODY }) => () => {
+      fetchMock.resetMocks()
+      fetchMock.once(reply)
+      return fetchJson(...args())
+    })
+    const times = await perRun(works, 15, 250)
+    const product = Object.values(times).reduce((all, time) => all * time)
+    return { ...times, 'geometric mean': product ** (1 / Object.keys(times).length) }
+  },
 
-  routes(count, kind) {
-    const clear = CONTENDERS[5]()
-    fetchMock.resetMocks()
+  async lookup(count) {
+    const [urls, patterns, entries] = [1, 2, 3].map(() => require('jest-fetch-mock/factory')(jest))
     for (let route = 1; route <= count; route++) {
-      fetchMock.route(kind === 'URL' ? `http://api.test/r${route}/1` : `GET /r${route}/:id`, BODY)
+      urls.route(`http://api.test/r${route}/1`, BODY)
+      patterns.route(`GET /r${route}/:id`, BODY)
     }
-    return perCall(clear, `http://api.test/r${count}/1`)
+    writeHar(count, BODY)
+    entries.replay('files/a.har')
+    const calling = (mock, url) => async () => (await mock.mockClear()(url)).json()
+    const last = `http://api.test/r${count}/1`
+    return perRun({ 'URL routes': calling(urls, last), 'pattern routes': calling(patterns, last), 'HAR entries': calling(entries, `http://api.test/r?id=${count}`) }, 21, 400)
   },
 
-  async growth(calls) {
-    await perCall(CONTENDERS[5]())
+  async growth(size) {
+    CONTENDERS[5]()
+    const times = await perRun(mapValues(GROWTH, (prepare) => prepare(size)), size > 1 ? 5 : 15, 1)
+    return mapValues(times, (time) => time / 1000)
+  },
+
+  async manyCalls(calls) {
+    CONTENDERS[5]()
+    await milliseconds(() => fetchJson(URL), 5000)
     fetchMock.resetMocks().mockResponse(BODY)
     const before = await heapMegabytes()
-    const ms = await fetchMany(calls)
+    const time = await milliseconds(() => fetchJson(URL), calls)
     const held = (await heapMegabytes()) - before
     fetchMock.resetMocks()
-    return { ms, held, left: (await heapMegabytes()) - before }
+    return { ms: time, 'MB held': held, 'MB left after a reset': (await heapMegabytes()) - before }
+  },
+
+  async loadHar(contender) {
+    CONTENDERS[5]()
+    const times = []
+    for (let run = 0; run < 5; run++) {
+      writeHar(5000, JSON.stringify({ id: 1, rows: Array(18).fill(JSON.parse(BODY)), run }))
+      const replay = () => (fetchMock.resetMocks().replay('files/a.har'), fetchJson('/r?id=5000'))
+      times.push(await milliseconds(contender === 'replay' ? replay : () => JSON.parse(readFileSync('files/a.har', 'utf8'))))
+    }
+    return { 'read, parse and first call': median(times) }
   },
 }

@@ -1,55 +1,34 @@
-// Installs the packed package into scratch projects and runs the same suite in each.
+// Installs the packed package into scratch projects and runs a suite in each.
 // Usage: npm run test:compat [-- a pattern for the names of stacks]. KEEP=1 leaves the projects in place.
-import { execFile } from 'node:child_process'
-import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
 import { availableParallelism, tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
-import { promisify } from 'node:util'
-import { FILES, STACKS } from './stacks.mjs'
+import { stripVTControlCharacters } from 'node:util'
+import { INSTALLERS, nodeBinary, run } from './install.mjs'
+import { STACKS } from './stacks.mjs'
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'fetch-mock-compat-')))
-const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8')
 const totals = { passed: 0, failed: 0 }
 
-async function run(command, args, cwd) {
-  const { stdout } = await promisify(execFile)(command, args, {
-    cwd,
-    maxBuffer: 1e8,
-    timeout: 600_000,
-  })
-  return stdout.trim().split('\n').at(-1)
-}
-
-async function createProject({ packages, fromGit, prelude }, tarball) {
+async function createProject({ packages, fromGit, fixtures, files, manager = 'npm' }, tarball) {
   const folder = mkdtempSync(join(scratch, 'project-'))
-  const [suite, consumer] = [fixture('suite.js'), `${prelude}\n${fixture('consumer.ts')}`]
-  const files = {
-    ...FILES,
-    'package.json': '{ "private": true }',
-    'suite.js': suite,
-    'suite.mjs': suite,
-    'suite.ts': suite,
-    'clients.js': fixture('clients.js'),
-    'consumer.ts': consumer,
-    'consumer.mts': consumer,
+  if (fixtures) cpSync(join(root, 'tests/compat/fixtures', fixtures), folder, { recursive: true })
+  for (const [name, text] of Object.entries({ 'package.json': '{ "private": true }', ...files })) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true })
+    writeFileSync(join(folder, name), text)
   }
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text)
-  const ours = fromGit ? `git+${pathToFileURL(root)}` : tarball
-  await run(
-    'npm',
-    ['install', '--no-audit', '--no-fund', '--prefer-offline', ours, ...packages],
-    folder,
-  )
+  await INSTALLERS[manager](folder, fromGit ? `git+${pathToFileURL(root)}` : tarball, packages)
   return folder
 }
 
 async function check(name, action) {
+  const start = Date.now()
   try {
     await action()
     totals.passed++
-    console.log(`ok    ${name}`)
+    console.log(`ok    ${name} (${Math.round((Date.now() - start) / 1000)} s)`)
   } catch (error) {
     totals.failed++
     console.log(
@@ -58,17 +37,27 @@ async function check(name, action) {
   }
 }
 
+/** `failsWith` and `without`: patterns for the output of a run that is meant to fail. */
+async function runOne({ args, node, failsWith, without }, folder) {
+  const running = run(await nodeBinary(node), args, folder)
+  if (!failsWith) return running
+  const { stdout, stderr } = await running.then(
+    () => ({ stdout: '', stderr: 'It passed.' }),
+    (error) => error,
+  )
+  const output = stripVTControlCharacters(stdout + stderr)
+  const missing = failsWith.find((pattern) => !pattern.test(output))
+  if (missing) throw new Error(`The output lacks ${missing}:\n${output}`)
+  if (without?.test(output)) throw new Error(`The output has ${without}:\n${output}`)
+}
+
 async function runStack(stack, tarball) {
   let folder
   await check(`${stack.name}: install`, async () => (folder = await createProject(stack, tarball)))
-  for (const { name, args, node, nodeArgs = [] } of folder ? stack.runs : []) {
-    await check(`${stack.name}: ${name}`, async () => {
-      const binary = node
-        ? await run('npx', ['-y', `node@${node}`, '-p', 'process.execPath'], folder)
-        : process.execPath
-      await run(binary, [...nodeArgs, ...args], folder)
-    })
+  for (const each of folder ? stack.runs : []) {
+    await check(`${stack.name}: ${each.name}`, () => runOne({ node: stack.node, ...each }, folder))
   }
+  if (folder && !process.env.KEEP) rmSync(folder, { recursive: true })
 }
 
 try {
@@ -77,7 +66,7 @@ try {
   const work = async () => {
     while (waiting.length) await runStack(waiting.shift(), tarball)
   }
-  await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, work))
+  await Promise.all(Array.from({ length: Math.min(4, availableParallelism() + 1) }, work))
 } finally {
   if (!process.env.KEEP) rmSync(scratch, { recursive: true })
 }

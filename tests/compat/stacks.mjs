@@ -1,36 +1,18 @@
 // What test:compat installs and runs. The table in docs/environments.md lists the same.
-
-const BABEL = ['@babel/core@7', '@babel/plugin-transform-modules-commonjs@7']
-const SWC = ['@swc/core@1', '@swc/jest@0.2']
-const SWC_TRANSFORM = { '\\.js$': ['@swc/jest', { jsc: { target: 'es2022' } }] }
-const ENVIRONMENTS = ['node', 'jsdom']
-const BARE = { setupFiles: ['<rootDir>/bare.js'] }
-
-export const FILES = {
-  'babel.config.js': "module.exports = { plugins: ['@babel/plugin-transform-modules-commonjs'] }",
-  'bare.js': "import 'jest-fetch-mock'",
-  'enable.js': "require('jest-fetch-mock').enableMocks()",
-  'esm-setup.mjs':
-    "import { jest } from '@jest/globals'\nimport 'jest-fetch-mock'\nglobalThis.jest = jest",
-  'uninjected.js':
-    "Object.assign(globalThis, require('@jest/globals'))\nrequire('jest-fetch-mock').enableMocks()",
-  'vitest-setup.mjs':
-    "import createFetchMock from 'jest-fetch-mock/factory'\ncreateFetchMock(vi).enableMocks()",
-  'vitest.config.mjs':
-    "export default { test: { globals: true, mockReset: true, setupFiles: './vitest-setup.mjs', include: ['suite.js'] } }",
-}
-
-function jest(name, config, more) {
-  const json = JSON.stringify({ testMatch: ['<rootDir>/suite.js'], ...config })
-  return { name, args: ['node_modules/jest/bin/jest.js', '--config', json], ...more }
-}
-
-const inBoth = (name, config, more) =>
-  ENVIRONMENTS.map((testEnvironment) =>
-    jest(`${name}, ${testEnvironment}`, { ...config, testEnvironment }, more),
-  )
-
-const jestPackages = (version) => [`jest@${version}`, `jest-environment-jsdom@${version}`, ...BABEL]
+import { FRAMEWORKS } from './frameworks.mjs'
+import {
+  BARE,
+  FAILURES,
+  FILES,
+  fixture,
+  inBoth,
+  JEST,
+  jest,
+  jestPackages,
+  ONE_LINE,
+  SWC,
+  SWC_TRANSFORM,
+} from './jestRuns.mjs'
 
 const jestVersion = (version) => ({
   name: `Jest ${version}`,
@@ -44,13 +26,32 @@ const jestVersion = (version) => ({
     ...inBoth('/native', { setupFiles: ['jest-fetch-mock/native'] }),
     jest('/setupJest.js', { setupFiles: ['jest-fetch-mock/setupJest.js'], restoreMocks: true }),
     jest('the package as a set-up file', { setupFiles: ['jest-fetch-mock'], resetModules: true }),
-    // Jest 26's default runner has no such option.
+    jest('/cross-fetch', {
+      setupFiles: ['jest-fetch-mock/cross-fetch', 'jest-fetch-mock/src/index'],
+    }),
+    // Jest 26's default runner has no such option, and gives no report.
     ...(version > 26
       ? [
           jest('injectGlobals: false', {
             setupFilesAfterEnv: ['<rootDir>/uninjected.js'],
             injectGlobals: false,
           }),
+          jest(
+            'failures',
+            { ...ONE_LINE, testMatch: ['<rootDir>/failing.js'] },
+            { failsWith: FAILURES },
+          ),
+          jest(
+            'concurrent failures',
+            { ...ONE_LINE, testMatch: ['<rootDir>/concurrent.js'] },
+            {
+              failsWith: [
+                /Nothing is set up to answer GET \/swallowed/,
+                ...(version > 28 ? [/1\. GET \/mine/, /2 failed/] : []),
+              ],
+              without: /GET \/theirs/,
+            },
+          ),
         ]
       : []),
   ],
@@ -67,6 +68,7 @@ const PRELUDES = {
 function typeScript(version, resolutions, jestTypes, nodeTypes) {
   const [kind] = /^@[^@]+/.exec(jestTypes)
   const types = kind === '@types/jest' ? ['node', 'jest'] : ['node']
+  const consumer = `${PRELUDES[kind]}\n${fixture('consumer.ts')}`
   const compile = (moduleResolution, lib, file) => ({
     name: `${moduleResolution}, ${file}, ${lib.includes('dom') ? 'lib dom' : 'only @types/node'}`,
     args: [
@@ -81,9 +83,9 @@ function typeScript(version, resolutions, jestTypes, nodeTypes) {
     ],
   })
   return {
-    name: `TypeScript ${version} with ${kind}`,
+    name: `TypeScript ${parseFloat(version)} with ${kind}`,
     packages: [`typescript@${version}`, jestTypes, nodeTypes],
-    prelude: PRELUDES[kind],
+    files: { 'consumer.ts': consumer, 'consumer.mts': consumer },
     runs: resolutions.flatMap((resolution) => [
       compile(resolution, 'es2020,dom', 'consumer.ts'),
       compile(resolution, 'es2020', resolution === 'node16' ? 'consumer.mts' : 'consumer.ts'),
@@ -91,18 +93,9 @@ function typeScript(version, resolutions, jestTypes, nodeTypes) {
   }
 }
 
-const clients = (name, setup, testEnvironment) =>
-  jest(name, {
-    testMatch: ['<rootDir>/clients.js'],
-    testEnvironment,
-    setupFiles: [setup],
-    transform: SWC_TRANSFORM,
-    transformIgnorePatterns: ['node_modules/(?!ky/)'], // ky is published as ES modules only
-  })
-
 const OLD_NODE_TYPES = '@types/node@18.19.0'
 
-export const STACKS = [
+const ON_JEST = [
   ...[26, 27, 28, 29, 30].map(jestVersion),
   {
     name: 'Jest 30 on other Node versions',
@@ -121,12 +114,12 @@ export const STACKS = [
     packages: [
       ...jestPackages(30),
       ...SWC,
-      'ts-jest@29.4',
-      'typescript@~6.0',
-      '@types/jest@30',
-      '@types/node@20',
-      '@happy-dom/jest-environment@20',
-      '@edge-runtime/jest-environment@4',
+      'ts-jest@29.4.15',
+      'typescript@6.0.3',
+      '@types/jest@30.0.0',
+      '@types/node@20.19.0',
+      '@happy-dom/jest-environment@20.14.5',
+      '@edge-runtime/jest-environment@4.0.0',
     ],
     runs: [
       jest('ts-jest', {
@@ -153,7 +146,7 @@ export const STACKS = [
           testMatch: ['<rootDir>/suite.mjs'],
           transform: {},
         },
-        { nodeArgs: ['--experimental-vm-modules'] },
+        { start: ['--experimental-vm-modules', JEST] },
       ),
       jest('happy-dom', { ...BARE, testEnvironment: '@happy-dom/jest-environment' }),
       jest('edge runtime', { ...BARE, testEnvironment: '@edge-runtime/jest-environment' }),
@@ -161,7 +154,7 @@ export const STACKS = [
   },
   {
     name: 'create-react-app',
-    packages: [...jestPackages(27), 'whatwg-fetch@3'],
+    packages: [...jestPackages(27), 'whatwg-fetch@3.6.20'],
     runs: [
       jest('whatwg-fetch first, resetMocks', {
         testEnvironment: 'jsdom',
@@ -172,36 +165,31 @@ export const STACKS = [
     ],
   },
   {
-    name: 'Vitest 4',
-    packages: ['vitest@4'],
-    runs: [{ name: 'createFetchMock(vi)', args: ['node_modules/vitest/vitest.mjs', 'run'] }],
-  },
-  {
-    name: 'HTTP clients',
-    packages: [
-      ...jestPackages(30),
-      ...SWC,
-      'ky@1',
-      'axios@1',
-      '@reduxjs/toolkit@2',
-      'node-fetch@2',
-      'cross-fetch@4',
-      'openai@6',
-    ],
-    runs: [
-      clients('node', 'jest-fetch-mock', 'node'),
-      clients('jsdom', 'jest-fetch-mock', 'jsdom'),
-      clients('jsdom, /native', 'jest-fetch-mock/native', 'jsdom'),
-    ],
-  },
-  {
     name: 'Installed from git',
     fromGit: true,
     packages: jestPackages(30),
     runs: inBoth('a bare import', BARE),
   },
-  typeScript('4.7', ['node', 'node16'], '@types/jest@27', OLD_NODE_TYPES),
-  typeScript('4.7', ['node', 'node16'], '@jest/globals@28', OLD_NODE_TYPES),
-  typeScript('latest', ['node16', 'bundler'], '@types/jest@30', '@types/node@24'),
-  typeScript('latest', ['node16', 'bundler'], '@jest/globals@30', '@types/node@24'),
+]
+
+export const STACKS = [
+  ...FRAMEWORKS,
+  ...ON_JEST.map((stack) => ({ ...stack, files: FILES })),
+  {
+    name: 'TypeScript 3.8',
+    packages: ['typescript@3.8.3', '@types/jest@25.2.3', '@types/node@13.13.52'],
+    files: { 'a.ts': fixture('oldConsumer.ts') },
+    runs: [
+      {
+        name: 'NodeJS.Global',
+        args: 'node_modules/typescript/bin/tsc --noEmit --strict --esModuleInterop --target es2017 --moduleResolution node --types node,jest a.ts'.split(
+          ' ',
+        ),
+      },
+    ],
+  },
+  typeScript('4.7.4', ['node', 'node16'], '@types/jest@27.5.2', OLD_NODE_TYPES),
+  typeScript('4.7.4', ['node', 'node16'], '@jest/globals@28.1.3', OLD_NODE_TYPES),
+  typeScript('7.1.2', ['node16', 'bundler'], '@types/jest@30.0.0', '@types/node@24.19.5'),
+  typeScript('7.1.2', ['node16', 'bundler'], '@jest/globals@30.5.2', '@types/node@24.19.5'),
 ]

@@ -16,6 +16,7 @@ test('every block is a command or a sample that is run', () => {
 
 test.each(Object.keys(PAGES))('the links in %s lead somewhere', (page) => {
   const broken = captures(PAGES[page], /\]\(([^)]+)\)/g).filter((link) => {
+    if (link.startsWith('http')) return false
     const [file, anchor] = link.split('#')
     const target = file ? join(dirname(page), file) : page
     if (!anchor) return !existsSync(join(ROOT, target))
@@ -54,10 +55,10 @@ test('the supported versions are those that test:compat runs', () => {
     execFileSync(process.execPath, ['-e', script], { cwd: ROOT, encoding: 'utf8' }),
   )
   const isScaffolding = (name) =>
-    /^(@babel\/|@swc\/core|@types\/node|jest-environment-jsdom)/.test(name)
+    /^(@babel\/|@swc\/core|@types\/node|@testing-library|@angular\/(?!core)|react(-dom)?@|rxjs|jsdom|jest-environment-jsdom)/.test(name)
   const run = stacks.map(({ name, packages }) => [
     name,
-    packages.filter((each) => !isScaffolding(each)),
+    packages.filter((each) => !isScaffolding(each)).map((each) => each.replace(/\.\d+$/, '')),
   ])
 
   const table = PAGES['docs/environments.md'].split('## Supported versions')[1]

@@ -1,4 +1,6 @@
-// Type-checks and runs each code sample of the manual, in a project of its own.
+// Type-checks and runs each code sample of the manual, in a project of its own. One that starts
+// with `// jest.config.js` or `// jest.setup.js` is used as that file. Any other is a test, and where a
+// `text` block follows it, it must fail with that message.
 import { spawnSync } from 'child_process'
 import { join } from 'path'
 import { BLOCKS } from '../support/manual'
@@ -17,23 +19,23 @@ const OFFLINE = `require('jest-fetch-mock').realFetch = () => Promise.reject(new
 function asTest(code) {
   if (/^test\(/m.test(code)) return code
   const [head] = /^(?:(?:import|\/\*\*) .*\n)*/.exec(code)
-  return `${head}test('sample', async () => {\n${code.slice(head.length)}})`
+  return `${head}test('sample', async () => {${code.slice(head.length)}})`
 }
 
 function filesFor(sample) {
   if (isFile('jest.setup.js', sample)) {
     const config = configOf({ setupFilesAfterEnv: ['./jest.setup.js'] })
-    return { 'jest.config.js': config, 'jest.setup.js': sample.code, 'a.test.js': IS_ENABLED }
+    return { 'jest.config.js': config, 'jest.setup.js': sample.code, 'users.test.js': IS_ENABLED }
   }
   if (isFile('jest.config.js', sample)) {
     const setup = BLOCKS.find((each) => each.page === sample.page && isFile('jest.setup.js', each))
-    const files = { 'jest.config.js': sample.code, 'a.test.js': IS_ENABLED }
+    const files = { 'jest.config.js': sample.code, 'users.test.js': IS_ENABLED }
     return setup ? { ...files, 'jest.setup.js': setup.code } : files
   }
   return {
     'jest.config.js': configOf({ setupFiles: ['./offline.js'] }),
     'offline.js': OFFLINE,
-    'a.test.js': asTest(sample.code),
+    'users.test.js': asTest(sample.code),
   }
 }
 
@@ -67,7 +69,7 @@ const project = createProject({
       skipLibCheck: true,
       noEmit: true,
     },
-    include: ['*/a.test.js', '*/jest.setup.js'],
+    include: ['*/users.test.js', '*/jest.setup.js'],
   }),
 })
 
@@ -90,7 +92,8 @@ describe('the sample', () => {
   })
 
   test.each(samples.filter(({ output }) => output))('at $place fails as shown', (sample) => {
-    const [failure] = resultOf(sample.folder).assertionResults[0].failureMessages
-    expect(/^Error: ([^]*?\n) {4}at /.exec(failure)?.[1]).toBe(sample.output)
+    const { failureMessages } = resultOf(sample.folder).assertionResults[0]
+    const messages = failureMessages.map((text) => /^(?:Error: )?([^]*?\n) {4}at /.exec(text)?.[1])
+    expect(messages).toContain(sample.output)
   })
 })

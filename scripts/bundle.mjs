@@ -1,0 +1,82 @@
+// How dist/ is made. Jest loads each module anew for every test file, so there are as few as can be.
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { relative } from 'node:path'
+import { build } from 'esbuild'
+import ts from 'typescript'
+
+const COMMON_JS = ['index', 'factory', 'setup', 'native', 'cross-fetch', 'types'].map(
+  (name) => `src/${name}.ts`,
+)
+const ES_MODULES = ['src/index.mts', 'src/factory.mts', 'src/vitest.mts']
+const PUBLIC_DECLARATION =
+  /^(index|factory|setup|native|cross-fetch|vitest|types|types[\\/]\w+)\.d\./
+// Not required but evaluated, by src/platform/modules.ts.
+const EVALUATED = [
+  'src/core.ts',
+  'src/messages/messages.ts',
+  'src/xhr/xhr.ts',
+  'src/replay/replay.ts',
+]
+
+// In Jest's sandbox each read of a global goes through a slow interceptor, so these are read once.
+// Promise is left out, as zone.js and React Native replace it.
+const BUILT_INS =
+  'Array, Error, Function, JSON, Map, Number, Object, Reflect, Set, String, Symbol, WeakMap, WeakSet, Infinity'
+const READ_BUILT_INS = `'use strict'; const { globalThis, ${BUILT_INS} } = global;`
+
+function bundle(entryPoints, options) {
+  return build({
+    entryPoints,
+    outdir: 'dist',
+    entryNames: '[name]',
+    bundle: true,
+    platform: 'node',
+    target: 'node18',
+    packages: 'external',
+    external: ['./index.js', './factory.js'],
+    logLevel: 'warning',
+    ...options,
+  })
+}
+
+/** Only those of the entries and of types/: nothing public refers to the other modules. */
+export function writeDeclarations() {
+  mkdirSync('dist/types')
+  const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile)
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, '.')
+  const output = { noEmit: false, declaration: true, emitDeclarationOnly: true }
+  const folders = { rootDir: 'src', outDir: 'dist' }
+  const program = ts.createProgram([...COMMON_JS, ...ES_MODULES], {
+    ...options,
+    ...output,
+    ...folders,
+  })
+  const { diagnostics } = program.emit(undefined, (file, text) => {
+    if (PUBLIC_DECLARATION.test(relative('dist', file))) writeFileSync(file, text)
+  })
+  if (diagnostics.length) throw new Error('Declarations could not be generated. Run tsc.')
+}
+
+/** Under `automock`, Jest takes the file in a neighbouring __mocks__ instead of gutting ours. */
+function writeAutomockGuards() {
+  mkdirSync('dist/__mocks__')
+  for (const name of ['index', 'factory']) {
+    const jest = "require('@jest/globals').jest"
+    writeFileSync(
+      `dist/__mocks__/${name}.js`,
+      `module.exports = ${jest}.requireActual('../${name}.js')\n`,
+    )
+  }
+}
+
+/** `instrument(source, path)` may change each source file first, and `prelude` runs before the core. */
+export async function writeBundles({ instrument, prelude = '' } = {}) {
+  const setup = (bundler) =>
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({ contents: instrument(readFileSync(path, 'utf8'), path), loader: 'ts' }))
+  const plugins = instrument ? [{ name: 'instrument', setup }] : []
+  rmSync('dist', { recursive: true, force: true })
+  await bundle(COMMON_JS, { format: 'cjs' })
+  await bundle(EVALUATED, { format: 'cjs', plugins, banner: { js: READ_BUILT_INS + prelude } })
+  await bundle(ES_MODULES, { format: 'esm', outExtension: { '.js': '.mjs' } })
+  writeAutomockGuards()
+}

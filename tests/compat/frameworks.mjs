@@ -1,0 +1,218 @@
+// Frameworks, runners and package managers, each on the one line of set-up that the manual gives.
+import {
+  FAILURES,
+  FILES,
+  fixture,
+  inBoth,
+  JEST,
+  jest,
+  jestPackages,
+  ONE_LINE,
+  SWC,
+  SWC_TRANSFORM,
+} from './jestRuns.mjs'
+
+const [JEST_30, JSDOM_30] = jestPackages(30)
+const REACT = ['react@19.3.1', 'react-dom@19.3.1']
+const ANGULAR = ['core', 'common', 'compiler', 'compiler-cli', 'platform-browser'].map(
+  (name) => `@angular/${name}@22.3.3`,
+)
+
+const clients = (name, setup, testEnvironment) =>
+  jest(name, {
+    testMatch: ['<rootDir>/*lients.js'],
+    testEnvironment,
+    setupFiles: [setup],
+    transform: SWC_TRANSFORM,
+    transformIgnorePatterns: ['node_modules/(?!ky/)'], // ky is published as ES modules only
+  })
+
+const IMPORTS =
+  "import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest'; globalThis.vi = vi; "
+
+function vitest(version, node) {
+  const config = (setupFiles) =>
+    `export default { test: { mockReset: true, setupFiles: '${setupFiles}', include: ['suite.js', 'failing.js', 'typed.test.ts'] } }`
+  const run = (name, file, ...args) => ({
+    name,
+    args: ['node_modules/vitest/vitest.mjs', 'run', '--config', file, ...args],
+  })
+  return {
+    name: `Vitest ${parseInt(version)}`,
+    node,
+    packages: [`vitest@${version}`, 'jsdom@26.1.0', 'typescript@6.0.3', '@types/node@22.19.0'],
+    fixtures: 'vitest',
+    files: {
+      'suite.js': IMPORTS + fixture('suite.js'),
+      'failing.js': IMPORTS + fixture('failing.js'),
+      'setup.mjs':
+        "import { vi } from 'vitest'\nimport create from 'jest-fetch-mock/factory'\ncreate(vi).enableMocks()",
+      'entry.config.mjs': config('jest-fetch-mock/vitest'),
+      'factory.config.mjs': config('./setup.mjs'),
+    },
+    runs: [
+      run('/vitest', 'entry.config.mjs', 'suite', 'typed'),
+      run(
+        '/vitest, jsdom, globals',
+        'entry.config.mjs',
+        'suite',
+        '--environment=jsdom',
+        '--globals',
+      ),
+      run('createFetchMock(vi)', 'factory.config.mjs', 'suite'),
+      { ...run('/vitest, failures', 'entry.config.mjs', 'failing'), failsWith: FAILURES },
+      {
+        ...run('createFetchMock(vi), failures', 'factory.config.mjs', 'failing'),
+        failsWith: FAILURES,
+      },
+      {
+        name: 'types',
+        args: 'node_modules/typescript/bin/tsc --noEmit --strict --skipLibCheck --module preserve typed.test.ts'.split(
+          ' ',
+        ),
+      },
+    ],
+  }
+}
+
+const nodeFetch3 = `import fetch, { Headers } from 'node-fetch'
+  test('is answered', async () => {
+    fetchMock.once((request) => request.headers.get('a'))
+    expect(await (await fetch('https://api.test/', { headers: new Headers({ a: '1' }) })).text()).toBe('1')
+  })`
+const MAPPED = { ...ONE_LINE, moduleNameMapper: { '^node-fetch$': 'jest-fetch-mock' } }
+
+export const FRAMEWORKS = [
+  {
+    name: 'Expo and React Native',
+    node: 22,
+    packages: [
+      JEST_30,
+      'expo@58.1.4',
+      'jest-expo@58.0.16',
+      'react-native@0.88.2',
+      '@react-native/jest-preset@0.88.2',
+      REACT[0],
+      '@babel/core@7.29.21',
+    ],
+    fixtures: 'native',
+    runs: [
+      jest('the React Native preset', {
+        ...ONE_LINE,
+        preset: '@react-native/jest-preset',
+        testMatch: ['<rootDir>/app.test.js'],
+      }),
+      jest('jest-expo', {
+        ...ONE_LINE,
+        preset: 'jest-expo',
+        testMatch: ['<rootDir>/*.test.js'],
+        moduleNameMapper: { '^expo/fetch$': 'jest-fetch-mock' },
+      }),
+    ],
+  },
+  {
+    name: 'Next.js',
+    packages: [
+      JEST_30,
+      JSDOM_30,
+      'next@16.5.2',
+      ...REACT,
+      '@testing-library/react@16.3.3',
+      '@testing-library/dom@10.4.2',
+    ],
+    fixtures: 'next',
+    runs: [
+      { name: 'jsdom', args: [JEST, '--runInBand', '--env=jsdom'] },
+      { name: 'a route handler, node', args: [JEST, 'route'] },
+    ],
+  },
+  {
+    name: 'Angular',
+    node: 22,
+    packages: [
+      JEST_30,
+      JSDOM_30,
+      'jest-preset-angular@17.0.3',
+      ...ANGULAR,
+      'zone.js@0.16.3',
+      'rxjs@7.8.2',
+      'typescript@6.0.3',
+      '@types/jest@30.0.0',
+    ],
+    fixtures: 'angular',
+    runs: [{ name: 'HttpClient', args: [JEST] }],
+  },
+  {
+    name: 'HTTP clients',
+    packages: [
+      JEST_30,
+      JSDOM_30,
+      ...SWC,
+      ...REACT,
+      'ky@1.14.3',
+      'axios@1.22.0',
+      '@reduxjs/toolkit@2.16.0',
+      'node-fetch@2.7.0',
+      'cross-fetch@4.1.0',
+      'openai@6.49.0',
+      'react-router@7.18.8',
+      '@apollo/client@4.3.8',
+      '@urql/core@6.0.3',
+      'graphql-request@7.4.0',
+      'graphql@16.15.0',
+      'ai@6.0.347',
+      '@ai-sdk/openai@3.0.141',
+    ],
+    files: { 'clients.js': fixture('clients.js'), 'moreClients.js': fixture('moreClients.js') },
+    runs: [
+      clients('node', 'jest-fetch-mock', 'node'),
+      clients('jsdom', 'jest-fetch-mock', 'jsdom'),
+      clients('jsdom, /native', 'jest-fetch-mock/native', 'jsdom'),
+    ],
+  },
+  vitest('4.0.18'),
+  vitest('5.1.2', 22),
+  {
+    name: 'pnpm',
+    manager: 'pnpm',
+    packages: jestPackages(30),
+    files: FILES,
+    runs: inBoth('one line', ONE_LINE),
+  },
+  {
+    name: "Yarn Plug'n'Play",
+    manager: 'yarn',
+    packages: jestPackages(30),
+    files: { ...FILES, 'start.js': "require('jest').run()" },
+    runs: inBoth('one line', ONE_LINE, { start: ['--require', './.pnp.cjs', 'start.js'] }),
+  },
+  {
+    name: 'A workspace, and node-fetch 3',
+    packages: [...jestPackages(30), 'node-fetch@3.3.2'],
+    files: {
+      ...FILES,
+      'package.json': '{ "private": true, "workspaces": ["packages/*"] }',
+      'packages/old/package.json': '{ "name": "old", "dependencies": { "node-fetch": "2.6.7" } }',
+      'packages/old/a.test.js': `test.each(['node-fetch', 'cross-fetch'])('%s is answered', async (name) => {
+        fetchMock.once('mocked')
+        expect(await (await require(name)('http://127.0.0.1:1/')).text()).toBe('mocked')
+      })`,
+      'mapped.js': nodeFetch3,
+      'mapped.mjs': nodeFetch3,
+    },
+    runs: [
+      jest('projects', {
+        projects: [
+          { ...ONE_LINE, rootDir: 'packages/old', transform: {} },
+          { ...ONE_LINE, testEnvironment: 'jsdom', testMatch: ['<rootDir>/suite.js'] },
+        ],
+      }),
+      ...inBoth('mapped', { ...MAPPED, testMatch: ['<rootDir>/mapped.js'] }),
+      ...inBoth(
+        'mapped, native ESM',
+        { ...MAPPED, testMatch: ['<rootDir>/mapped.mjs'], transform: {} },
+        { start: ['--experimental-vm-modules', JEST] },
+      ),
+    ],
+  },
+]

@@ -1,0 +1,53 @@
+// What the stacks share: the files of a project, and ways to run Jest in it.
+import { readFileSync } from 'node:fs'
+
+export const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8')
+
+export const FILES = {
+  'babel.config.js': "module.exports = { plugins: ['@babel/plugin-transform-modules-commonjs'] }",
+  'bare.js': "import 'jest-fetch-mock'",
+  'enable.js': "require('jest-fetch-mock').enableMocks()",
+  'esm-setup.mjs':
+    "import { jest } from '@jest/globals'\nimport 'jest-fetch-mock'\nglobalThis.jest = jest",
+  'uninjected.js':
+    "Object.assign(globalThis, require('@jest/globals'))\nrequire('jest-fetch-mock').enableMocks()",
+  'suite.js': fixture('suite.js'),
+  'suite.mjs': fixture('suite.js'),
+  'suite.ts': fixture('suite.js'),
+  'failing.js': fixture('failing.js'),
+  'concurrent.js': fixture('concurrent.js'),
+}
+
+export const JEST = 'node_modules/jest/bin/jest.js'
+export const ONE_LINE = { setupFiles: ['jest-fetch-mock'] }
+export const BARE = { setupFiles: ['<rootDir>/bare.js'] }
+export const SWC = ['@swc/core@1.16.31', '@swc/jest@0.2.39']
+export const SWC_TRANSFORM = { '\\.m?js$': ['@swc/jest', { jsc: { target: 'es2022' } }] }
+
+const JEST_VERSIONS = { 26: '26.6.3', 27: '27.5.1', 28: '28.1.3', 29: '29.7.0', 30: '30.5.2' }
+const BABEL = ['@babel/core@7.29.21', '@babel/plugin-transform-modules-commonjs@7.29.17']
+
+export function jestPackages(major) {
+  const version = JEST_VERSIONS[major]
+  return [
+    `jest@${version}`,
+    `jest-environment-jsdom@${major === 26 ? '26.6.2' : version}`,
+    ...BABEL,
+  ]
+}
+
+export function jest(name, config, { start = [JEST], ...more } = {}) {
+  const json = JSON.stringify({ testMatch: ['<rootDir>/suite.js'], ...config })
+  return { name, args: [...start, '--runInBand', '--config', json], ...more }
+}
+
+export const inBoth = (name, config, more) =>
+  ['node', 'jsdom'].map((testEnvironment) =>
+    jest(`${name}, ${testEnvironment}`, { ...config, testEnvironment }, more),
+  )
+
+export const FAILURES = [
+  /fetch calls in this test\s+1\. GET \/collect {2}200, from once\(\) at failing\.js:5/,
+  /follows a swallowed refusal\s+(Error: )?Nothing is set up to answer GET \/before/,
+  /swallows a refusal\s+(Error: )?Nothing is set up to answer GET \/swallowed/,
+]
