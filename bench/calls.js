@@ -7,7 +7,11 @@ const BODY = JSON.stringify({ ...user, bio: 'b'.repeat(500 - JSON.stringify(user
 
 const post = () => ({
   method: 'POST',
-  headers: { 'Content-Type': 'application/json', Accept: 'application/json', Authorization: 'Bearer abc' },
+  headers: {
+    'Content-Type': 'application/json',
+    Accept: 'application/json',
+    Authorization: 'Bearer abc',
+  },
   body: '{"name":"Ada Lovelace","tags":["admin","editor"]}',
 })
 

@@ -29,7 +29,9 @@ const CONTENDERS = {
 
   msw() {
     const { http, HttpResponse } = require('msw')
-    const server = require('msw/node').setupServer(http.get(URL.split('?')[0], () => new HttpResponse(BODY)))
+    const server = require('msw/node').setupServer(
+      http.get(URL.split('?')[0], () => new HttpResponse(BODY)),
+    )
     server.listen({ onUnhandledRequest: 'error' })
     return () => server.close()
   },

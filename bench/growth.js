@@ -26,25 +26,32 @@ const GROWTH = {
     const headers = Object.fromEntries(list(500 * n, (i) => [`a${i}`, '1']))
     return posted({ headers }, '', headers)
   },
-  'spaces in a header': (n) => posted({ headers: { b: undefined } }, '', { a: `a${' '.repeat(100_000 * n)}a` }),
+  'spaces in a header': (n) =>
+    posted({ headers: { b: undefined } }, '', { a: `a${' '.repeat(100_000 * n)}a` }),
   'form fields': (n) => {
     const form = new FormData()
     for (let field = 0; field < 300 * n; field++) form.append('a', '1')
     return posted({ form: { a: '1' } }, form)
   },
-  'JSON, wide': (n) => posted({ json: list(2000 * n, Number) }, JSON.stringify(list(2000 * n, Number))),
+  'JSON, wide': (n) =>
+    posted({ json: list(2000 * n, Number) }, JSON.stringify(list(2000 * n, Number))),
   'JSON, deep': (n) => {
     const text = '['.repeat(2000 * n) + ']'.repeat(2000 * n)
     return posted({ json: JSON.parse(text) }, text)
   },
-  'a GraphQL document': (n) => posted({ operation: 'A' }, JSON.stringify({ query: `${'fragment F on T { a(b: "c") } '.repeat(500 * n)}query A { a }` })),
+  'a GraphQL document': (n) =>
+    posted(
+      { operation: 'A' },
+      JSON.stringify({ query: `${'fragment F on T { a(b: "c") } '.repeat(500 * n)}query A { a }` }),
+    ),
   'chunks of an upload': (n) => async () => {
     async function* chunks() {
       for (let chunk = 0; chunk < 2000 * n; chunk++) yield 'ab'
     }
     await posted({ text: 'ab'.repeat(2000 * n) }, chunks())()
   },
-  'a path against wildcards': (n) => () => fetchMock.resetMocks().route('GET /*/*/*/x')('/a'.repeat(5000 * n)),
+  'a path against wildcards': (n) => () =>
+    fetchMock.resetMocks().route('GET /*/*/*/x')('/a'.repeat(5000 * n)),
   'a failure message': (n) => async () => {
     await fetchMock.resetMocks()(`/?${list(1000 * n, (i) => `token${i}=1`).join('&')}`)
     expect(() => expect(fetchMock).toHaveFetched('/?b')).toThrow()

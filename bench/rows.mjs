@@ -19,7 +19,14 @@ const file = (environment, calls) => ({
 })
 
 // A hot loop is up to twice as slow after another contender has run in the same process.
-const hotLoop = (name, environment, work, columns, rounds) => ({ name, environment, work, columns, rounds, processEach: true })
+const hotLoop = (name, environment, work, columns, rounds) => ({
+  name,
+  environment,
+  work,
+  columns,
+  rounds,
+  processEach: true,
+})
 
 export const ROWS = [
   file('jsdom', 0),
@@ -27,7 +34,13 @@ export const ROWS = [
   file('node', 20),
   ...['node', 'jsdom'].flatMap((environment) => [
     hotLoop(`one test's work, ${environment} (µs)`, environment, 'calls', ['4.2.0', '5'], 5),
-    { name: `a whole run of 100 files, ${environment} (s)`, environment, columns: ['4.2.0', '5'], rounds: environment === 'node' ? 5 : 3, files: 100 },
+    {
+      name: `a whole run of 100 files, ${environment} (s)`,
+      environment,
+      columns: ['4.2.0', '5'],
+      rounds: environment === 'node' ? 5 : 3,
+      files: 100,
+    },
   ]),
   hotLoop('a call among so many routes or entries (µs)', 'node', 'lookup', [5, 5000], 1),
   hotLoop('growth with ten times the input (ms)', 'jsdom', 'growth', [1, 10], 1),

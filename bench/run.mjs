@@ -65,7 +65,9 @@ function runJest(testEnvironment, files, setupFiles = []) {
 
 /** Each column once a round. Round 0 is a warm-up, for what shares a process or a cache. */
 function turns({ columns, rounds, processEach }) {
-  const all = Array.from({ length: rounds + 1 }, (_, round) => shuffled(columns, round).map((column) => ({ round, column })))
+  const all = Array.from({ length: rounds + 1 }, (_, round) =>
+    shuffled(columns, round).map((column) => ({ round, column })),
+  )
   return all.slice(processEach ? 1 : 0).flat()
 }
 
@@ -100,12 +102,20 @@ function measureWholeRun(row) {
 }
 
 function print({ name, columns }, results) {
-  console.log(`\n${name}\n${''.padEnd(38)}${columns.map((column) => String(column).padStart(18)).join('')}`)
+  console.log(
+    `\n${name}\n${''.padEnd(38)}${columns.map((column) => String(column).padStart(18)).join('')}`,
+  )
   for (const line of Object.keys(results[0].figures)) {
     const medians = columns.map((column) =>
-      median(results.filter((each) => each.round && each.column === column).map(({ figures }) => figures[line])),
+      median(
+        results
+          .filter((each) => each.round && each.column === column)
+          .map(({ figures }) => figures[line]),
+      ),
     )
-    const cells = medians.map((figure) => `${figure.toFixed(2)} ×${(figure / medians[0]).toFixed(2)}`.padStart(18))
+    const cells = medians.map((figure) =>
+      `${figure.toFixed(2)} ×${(figure / medians[0]).toFixed(2)}`.padStart(18),
+    )
     console.log(`  ${line.padEnd(36)}${cells.join('')}`)
   }
 }

@@ -27,7 +27,8 @@ async function perRun(works, batches, size) {
   return Object.fromEntries(times.map(({ name, all }) => [name, median(all)]))
 }
 
-const mapValues = (object, change) => Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]))
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]))
 
 async function heapMegabytes() {
   for (let pass = 0; pass < 3; pass++) {
@@ -40,7 +41,11 @@ async function heapMegabytes() {
 function writeHar(count, text) {
   const entries = Array.from({ length: count }, (_, index) => ({
     request: { method: 'GET', url: `http://api.test/r?id=${index + 1}`, headers: [] },
-    response: { status: 200, headers: [{ name: 'content-type', value: 'application/json' }], content: { text } },
+    response: {
+      status: 200,
+      headers: [{ name: 'content-type', value: 'application/json' }],
+      content: { text },
+    },
   }))
   writeFileSync('files/a.har', JSON.stringify({ log: { entries } }))
 }
@@ -78,12 +83,24 @@ module.exports = {
     entries.replay('files/a.har')
     const calling = (mock, url) => async () => (await mock.mockClear()(url)).json()
     const last = `http://api.test/r${count}/1`
-    return perRun({ 'URL routes': calling(urls, last), 'pattern routes': calling(patterns, last), 'HAR entries': calling(entries, `http://api.test/r?id=${count}`) }, 21, 400)
+    return perRun(
+      {
+        'URL routes': calling(urls, last),
+        'pattern routes': calling(patterns, last),
+        'HAR entries': calling(entries, `http://api.test/r?id=${count}`),
+      },
+      21,
+      400,
+    )
   },
 
   async growth(size) {
     CONTENDERS[5]()
-    const times = await perRun(mapValues(GROWTH, (prepare) => prepare(size)), size > 1 ? 5 : 15, 1)
+    const times = await perRun(
+      mapValues(GROWTH, (prepare) => prepare(size)),
+      size > 1 ? 5 : 15,
+      1,
+    )
     return mapValues(times, (time) => time / 1000)
   },
 
@@ -104,7 +121,11 @@ module.exports = {
     for (let run = 0; run < 5; run++) {
       writeHar(5000, JSON.stringify({ id: 1, rows: Array(18).fill(JSON.parse(BODY)), run }))
       const replay = () => (fetchMock.resetMocks().replay('files/a.har'), fetchJson('/r?id=5000'))
-      times.push(await milliseconds(contender === 'replay' ? replay : () => JSON.parse(readFileSync('files/a.har', 'utf8'))))
+      times.push(
+        await milliseconds(
+          contender === 'replay' ? replay : () => JSON.parse(readFileSync('files/a.har', 'utf8')),
+        ),
+      )
     }
     return { 'read, parse and first call': median(times) }
   },

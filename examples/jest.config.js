@@ -9,6 +9,11 @@ module.exports = {
     { ...shared, rootDir: `${__dirname}/chat`, testEnvironment: 'node' },
     { ...shared, rootDir: `${__dirname}/react`, testEnvironment: 'jsdom' },
     { ...shared, rootDir: `${__dirname}/recorded`, testEnvironment: 'node' },
-    { ...shared, rootDir: `${__dirname}/shop`, testEnvironment: 'jsdom', setupFilesAfterEnv: ['./setup.ts'] },
+    {
+      ...shared,
+      rootDir: `${__dirname}/shop`,
+      testEnvironment: 'jsdom',
+      setupFilesAfterEnv: ['./setup.ts'],
+    },
   ],
 }

@@ -72,7 +72,10 @@ function writeAutomockGuards() {
 /** `instrument(source, path)` may change each source file first, and `prelude` runs before the core. */
 export async function writeBundles({ instrument, prelude = '' } = {}) {
   const setup = (bundler) =>
-    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({ contents: instrument(readFileSync(path, 'utf8'), path), loader: 'ts' }))
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      contents: instrument(readFileSync(path, 'utf8'), path),
+      loader: 'ts',
+    }))
   const plugins = instrument ? [{ name: 'instrument', setup }] : []
   rmSync('dist', { recursive: true, force: true })
   await bundle(COMMON_JS, { format: 'cjs' })

@@ -23,7 +23,11 @@ writeDeclarations()
 
 mkdirSync('probes')
 const env = { ...process.env, PROBES: resolve('probes') }
-const { status } = spawnSync(process.execPath, [JEST, ...SKIPPING_HEAVY, ...process.argv.slice(2)], { env, stdio: 'inherit' })
+const { status } = spawnSync(
+  process.execPath,
+  [JEST, ...SKIPPING_HEAVY, ...process.argv.slice(2)],
+  { env, stdio: 'inherit' },
+)
 
 const coverageMap = coverage.createCoverageMap()
 for (const { __coverage__ } of readProbes('probes')) coverageMap.merge(__coverage__)

@@ -1,5 +1,13 @@
 // What coverage and mutation testing share: a build that counts what it runs, in a copy of the project.
-import { cpSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
+import {
+  cpSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 
@@ -10,7 +18,8 @@ export function enterCopy() {
   const copy = realpathSync(mkdtempSync(join(tmpdir(), 'fetch-mock-probes-')))
   for (const name of readdirSync(ROOT)) {
     if (name === 'node_modules') symlinkSync(join(ROOT, name), join(copy, name))
-    else if (!/^(\.git|dist|coverage)$/.test(name)) cpSync(name, join(copy, name), { recursive: true })
+    else if (!/^(\.git|dist|coverage)$/.test(name))
+      cpSync(name, join(copy, name), { recursive: true })
   }
   process.chdir(copy)
   process.on('exit', () => rmSync(copy, { recursive: true }))

@@ -8,7 +8,10 @@ async function graphql<Data>(query: string, variables: object): Promise<Data> {
 }
 
 function track(event: string): Promise<unknown> {
-  return fetch('https://eu.analytics.test/collect', { method: 'POST', body: new URLSearchParams({ event }) })
+  return fetch('https://eu.analytics.test/collect', {
+    method: 'POST',
+    body: new URLSearchParams({ event }),
+  })
 }
 
 export async function greeting(): Promise<string> {

@@ -1,4 +1,4 @@
-import { nodeGlobal } from '../platform/node'
+import { nodeClasses } from '../platform/node'
 import type { Classes } from './classes'
 import type { Family, Message } from './family'
 import { handOut } from './handOut'
@@ -10,7 +10,7 @@ import { polyfillFamily } from './polyfill/family'
 /** Of a Request, a Response or the prototype of either. */
 export function familyOf(message: object): Family {
   if ('textConverted' in message) return nodeFetchFamily
-  const { Request, Response } = nodeGlobal
+  const { Request, Response } = nodeClasses()
   const isNode =
     message === Response.prototype || message instanceof Response || message instanceof Request
   return isNode ? nodeFamily : polyfillFamily

@@ -1,6 +1,6 @@
 // For a body that a message's class cannot hold: one of Node's Responses holds it and reads it.
 import { toBuffer } from '../platform/blobs'
-import { nodeGlobal } from '../platform/node'
+import { nodeClasses } from '../platform/node'
 import type { Message } from './family'
 import { addMembers, READERS, readerOf, setField, setMethod, toMembers } from './members'
 import { READERS_FOR_TEST_REALM } from './node/readers'
@@ -24,7 +24,9 @@ const STATE = toMembers({
 export function withHeldBody<M extends Message>(makeShell: () => M, body: BodyInit): M {
   const message = makeShell()
   const type = message.headers.get('content-type')
-  const holder = new nodeGlobal.Response(body, { headers: type ? { 'content-type': type } : {} })
+  const holder = new (nodeClasses().Response)(body, {
+    headers: type ? { 'content-type': type } : {},
+  })
   return delegate(message, holder, makeShell)
 }
 

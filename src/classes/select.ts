@@ -1,5 +1,5 @@
 import { hasGlobal } from '../platform/globals'
-import { nodeGlobal } from '../platform/node'
+import { nodeClasses, nodeGlobal } from '../platform/node'
 import type { FetchMockOptions } from '../types'
 import { CLASS_NAMES, classesMarkedOn, type Classes } from './classes'
 import { familyOf } from './familyOf'
@@ -20,11 +20,11 @@ export function selectClasses(choice: FetchMockOptions['classes'], environment: 
   if (globalThis.AbortSignal !== nodeGlobal.AbortSignal) return bridgeToNode(environment)
   return environment.family === nodeFamily
     ? { ...environment, isMixed: false }
-    : classesOf(nodeGlobal, false)
+    : classesOf(nodeClasses(), false)
 }
 
 function classesOf(
-  { fetch, Request, Response, Headers }: typeof globalThis,
+  { fetch, Request, Response, Headers }: ReturnType<typeof nodeClasses>,
   isMixed: boolean,
 ): Classes {
   return { family: familyOf(Response.prototype ?? {}), isMixed, fetch, Request, Response, Headers }

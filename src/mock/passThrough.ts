@@ -75,7 +75,10 @@ function send(
   // An upload that is in memory goes out whole, with its length.
   return andThen(pendingPart(call.body)?.finite ? call.loadBody() : undefined, () => {
     const url = resolvesUrl ? call.url.href : call.typedUrl
-    return installer.withRealXhr(() => realFetch(url, { ...call.toInit(), ...changes }))
+    const init = { ...call.toInit(), ...changes }
+    // whatwg-fetch takes a list of pairs for an object.
+    if (given === call.classes.fetch) init.headers = new call.classes.Headers(init.headers)
+    return installer.withRealXhr(() => realFetch(url, init))
   })
 }
 

@@ -1,4 +1,5 @@
 // Node's own realm, outside Jest's sandbox. Every test file of a worker shares it: only read it.
+import type { AsyncResource } from 'async_hooks'
 import Module = require('module')
 
 // Inside Jest, `module` is a subclass of the real one.
@@ -9,6 +10,7 @@ export const createNodeRequire = parent.createRequire ?? Module.createRequire
 export const nodeRequire = createNodeRequire(__filename)
 
 interface CoreModules {
+  async_hooks: typeof import('async_hooks')
   buffer: typeof import('buffer')
   crypto: typeof import('crypto')
   fs: typeof import('fs')
@@ -31,6 +33,23 @@ export const nodeGlobal = core('vm').runInThisContext('globalThis') as typeof gl
 export const { Buffer } = core('buffer')
 export const { URL, URLSearchParams } = core('url')
 export type URL = import('url').URL
+
+let outsideTests: AsyncResource | undefined = new (core('async_hooks').AsyncResource)(
+  'jest-fetch-mock',
+)
+
+/**
+ * Node loads its fetch classes on first use. Inside a test, Node 20 and 22 would keep that test's
+ * async context for good, and with it the environment, which `--detectLeaks` reports.
+ */
+export function nodeClasses(): Pick<
+  typeof globalThis,
+  'fetch' | 'Request' | 'Response' | 'Headers'
+> {
+  outsideTests?.runInAsyncScope(() => nodeGlobal.Response)
+  outsideTests = undefined
+  return nodeGlobal
+}
 
 const { setImmediate, setTimeout, clearTimeout } = core('timers')
 

@@ -85,7 +85,8 @@ test('leaves a request behind', async () => {
 const project = createProject({
   'xhr/a.test.js': LATE_XHR,
   'xhr/b.test.js': LATE_XHR,
-  'leaks/a.test.js': "test('fetches', async () => expect((await fetch('/')).ok).toBe(true))",
+  'leaks/a.test.js': `const mock = require('jest-fetch-mock')
+    test('fetches', async () => expect((await mock.enableMocks({ classes: 'native' })('/')).ok).toBe(true))`,
   'messy/a.test.js': MESSY,
   'messy/b.test.js': MESSY,
   'large/a.test.js': GIGABYTE,
@@ -131,16 +132,7 @@ test('a reply to XMLHttpRequest after its file has ended does not fail the next'
   expect([status, output]).toEqual([0, expect.not.stringMatching(/Error/)])
 }, 60000)
 
-test.each(['jest-fetch-mock', 'jest-fetch-mock/native'])(
-  '%s leaks no jsdom environment',
-  (setup) => {
-    const config = {
-      rootDir: 'leaks',
-      testEnvironment: 'jsdom',
-      transform: {},
-      setupFiles: [setup],
-    }
-    expect(project.runJest(config, ['--detectLeaks']).output).toContain('1 passed, 1 total')
-  },
-  60000,
-)
+test("a first use of Node's classes inside a test leaks no jsdom environment", () => {
+  const config = { rootDir: 'leaks', testEnvironment: 'jsdom', transform: {} }
+  expect(project.runJest(config, ['--detectLeaks']).output).toContain('1 passed, 1 total')
+}, 60000)

@@ -55,7 +55,9 @@ test('the supported versions are those that test:compat runs', () => {
     execFileSync(process.execPath, ['-e', script], { cwd: ROOT, encoding: 'utf8' }),
   )
   const isScaffolding = (name) =>
-    /^(@babel\/|@swc\/core|@types\/node|@testing-library|@angular\/(?!core)|react(-dom)?@|rxjs|jsdom|jest-environment-jsdom)/.test(name)
+    /^(@babel\/|@swc\/core|@types\/node|@testing-library|@angular\/(?!core)|react(-dom)?@|rxjs|jsdom|jest-environment-jsdom)/.test(
+      name,
+    )
   const run = stacks.map(({ name, packages }) => [
     name,
     packages.filter((each) => !isScaffolding(each)).map((each) => each.replace(/\.\d+$/, '')),

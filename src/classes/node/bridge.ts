@@ -3,7 +3,7 @@ import { encodeKnownKind } from '../../body/encode'
 import { isStream, isWebStream } from '../../body/source'
 import { onAbort } from '../../platform/abort'
 import { rethrowInTestRealm } from '../../platform/errors'
-import { nodeGlobal } from '../../platform/node'
+import { nodeClasses, nodeGlobal } from '../../platform/node'
 import { isObject } from '../../platform/objects'
 import { acceptingRelativeUrls, isRequest } from '../baseUrl'
 import { markFetch, type Classes } from '../classes'
@@ -43,7 +43,7 @@ function withAnyBody<M extends Message>(value: unknown, make: (body: unknown) =>
 function bridgeRequest(): typeof Request {
   // Taken now, as a test may stub it. Jest 27's node environment has none.
   const { AbortController = nodeGlobal.AbortController } = globalThis
-  return new Proxy(acceptingRelativeUrls(nodeGlobal.Request), {
+  return new Proxy(acceptingRelativeUrls(nodeClasses().Request), {
     construct(target, [input, given]: unknown[], newTarget) {
       const { signal = isRequest(input) ? input.signal : null, ...init } = isObject(given)
         ? copyInit(given)

@@ -1,6 +1,7 @@
 // Any other classes, such as whatwg-fetch's and happy-dom's. They are trusted with text alone.
 import { toWebStream } from '../../body/source'
 import { withBlobReaders } from '../../platform/blobs'
+import { hiddenField } from '../../platform/objects'
 import { ignore } from '../../platform/promises'
 import { acceptingRelativeUrls } from '../baseUrl'
 import type { Classes } from '../classes'
@@ -50,8 +51,11 @@ export const polyfillFamily: Family = {
   createResponse: (Class, body, { status, statusText, headers }) =>
     new Class(body, { status, statusText, headers }),
 
-  // whatwg-fetch has no `body`.
-  bodyOf: (message) => ('_bodyInit' in message ? message._bodyInit : message.body),
+  bodyOf(message) {
+    if ('_bodyInit' in message) return message._bodyInit // whatwg-fetch
+    const inHappyDom = hiddenField(message, 'bodyBuffer') ?? hiddenField(message, 'buffer')
+    return inHappyDom ?? message.body
+  },
   isInMemory,
   swapBody,
   fit(message) {
