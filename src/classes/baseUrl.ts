@@ -1,5 +1,6 @@
 import { URL } from '../platform/node'
 import { define, isObject } from '../platform/objects'
+import { interceptNew } from './intercept'
 
 const SCHEME = /^[a-z][a-z\d+.-]*:/i
 const DEFAULT_BASE = 'http://localhost/'
@@ -12,7 +13,7 @@ export function isAbsolute(url: string): boolean {
 export function resolveUrl(url: string): URL | undefined {
   if (isAbsolute(url)) return parseUrl(url)
   // A page at about:blank, or with a stubbed `location`, is no base.
-  return parseUrl(url, pageUrl()) ?? parseUrl(url, DEFAULT_BASE)
+  return parseUrl(url, pageUrl() ?? DEFAULT_BASE) ?? parseUrl(url, DEFAULT_BASE)
 }
 
 // Taken now, as a test may put a spy on it.
@@ -52,24 +53,17 @@ export function wasRelative(input: unknown): boolean {
   return isObject(input) && WAS_RELATIVE in input
 }
 
-/** The same class to `instanceof` and `extends`, but one that takes a relative URL. */
 export function acceptingRelativeUrls(
   Class: typeof Request,
   onMade?: (request: Request, args: unknown[]) => void,
 ): typeof Request {
-  return new Proxy(Class, {
-    construct(target, args: unknown[], newTarget) {
-      const [input, ...rest] = args
-      const isRelative = args.length && !isRequest(input) && !isAbsolute(String(input))
-      const url = isRelative && resolveUrl(String(input))
-      const request = Reflect.construct(
-        target,
-        url ? [url.href, ...rest] : args,
-        newTarget,
-      ) as Request
-      if (url || wasRelative(input)) define(request, WAS_RELATIVE, true)
-      onMade?.(request, args)
-      return request
-    },
+  return interceptNew(Class, (args, make) => {
+    const [input, ...rest] = args
+    const isRelative = args.length && !isRequest(input) && !isAbsolute(String(input))
+    const url = isRelative && resolveUrl(String(input))
+    const request = url ? make(url.href, ...rest) : make(...args)
+    if (url || wasRelative(input)) define(request, WAS_RELATIVE, true)
+    onMade?.(request, args)
+    return request
   })
 }

@@ -2,7 +2,6 @@
 import { isSharedStream, type Body } from '../body/encode'
 import { isNodeStream, isWebStream } from '../body/source'
 import { Buffer } from '../platform/node'
-import { rememberContent } from './content'
 import type { Family, Message, Payload } from './family'
 import { withHeldBody } from './heldBody'
 
@@ -26,6 +25,6 @@ export function construct<M extends Message>(
   const message = family.canHold(payload)
     ? make(payload as BodyInit | null)
     : withHeldBody(makeShell, payload as BodyInit)
-  if (isInMemory) rememberContent(message, payload)
+  if (isInMemory) family.noteContent(message, payload)
   return message
 }

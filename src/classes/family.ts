@@ -52,6 +52,8 @@ export interface Family {
   canHold(payload: Payload): boolean
   createResponse(Class: typeof Response, body: BodyInit | null, head: ResponseHead): Response
 
+  /** Tells `bodyOf` what a new message is made from, if the class would hide that. */
+  noteContent(message: Message, content: unknown): void
   /** What the message was made from where that can be known, and else its `body`. */
   bodyOf(message: Message): unknown
   /** These two are for a message whose `bodyOf` is a stream. See capture.ts. */

@@ -16,7 +16,8 @@ const OURS = Symbol.for('jest-fetch-mock.member')
 export const CONTENT = Symbol.for('jest-fetch-mock.content')
 
 function markAsOurs<Member extends object>(member: Member): Member {
-  return Object.assign(member, { [OURS]: true })
+  ;(member as Fields)[OURS] = true
+  return member
 }
 
 /** The methods and getters of an object, ready to be added to others. */
@@ -34,28 +35,25 @@ export function baseOf<M extends object>(message: M): M {
   return parent && Object.getPrototypeOf(parent) ? baseOf(parent) : message
 }
 
-/** What the instance or a subclass has put over the class's own member. */
-function overrideOf(
-  message: object,
-  name: PropertyKey,
-  base: object,
-): PropertyDescriptor | undefined {
-  const own = Object.getOwnPropertyDescriptor(message, name)
+/** The instance or subclass that has put something over the class's own member. */
+function overriderOf(message: object, name: PropertyKey, base: object): object | undefined {
+  if (Object.hasOwn(message, name)) return message
   const parent = Object.getPrototypeOf(message) as object
-  return own ?? (message === base || parent === base ? undefined : overrideOf(parent, name, base))
+  return message === base || parent === base ? undefined : overriderOf(parent, name, base)
 }
 
 /** A member that the user has put on the instance or in a subclass. */
 export function usersMember(message: Message, name: string): PropertyDescriptor | undefined {
-  const override = overrideOf(message, name, baseOf(message))
-  return override && !(OURS in Object(override.get ?? override.value)) ? override : undefined
+  const owner = overriderOf(message, name, baseOf(message))
+  const member = owner && Object.getOwnPropertyDescriptor(owner, name)
+  return member && !(OURS in Object(member.get ?? member.value)) ? member : undefined
 }
 
 /** Leaves alone what is overridden already, so that the user's own always wins. */
 export function addMembers(target: object, members: Members): void {
   const base = baseOf(target)
   for (const [name, descriptor] of members) {
-    if (!overrideOf(target, name, base)) Reflect.defineProperty(target, name, descriptor)
+    if (!overriderOf(target, name, base)) Reflect.defineProperty(target, name, descriptor)
   }
 }
 

@@ -29,7 +29,8 @@ export function pick(source: object, names: readonly string[]): Fields {
 
 /** A plain copy of an init, which may itself be a Request, with any non-standard options. */
 export function copyInit(init: object): Fields {
-  return pick(init, [...INIT_FIELDS, ...Object.keys(init)])
+  const isPlain = Object.getPrototypeOf(init) === Object.prototype
+  return pick(init, isPlain ? Object.keys(init) : [...INIT_FIELDS, ...Object.keys(init)])
 }
 
 // Building a Request is slow, and most calls of a suite have the same settings.

@@ -21,15 +21,13 @@ const NO_HEADERS: HeaderList = []
 const NO_CALLS: readonly Call[] = []
 const NO_SETTINGS: Fields = {}
 
-// Valid, and spelled as parsing would spell it.
-const PLAIN_URL = /^https?:\/\/[a-z]+(?:[.-][a-z]+)*\/[\w/-]*(?:\?[\w=&-]+)?$/
-
 /**
  * One request as it was when sent. Making it throws where real fetch would refuse, and builds no
  * Request, which most calls never need.
  */
 export class Call {
   readonly typedUrl: string
+  readonly url: URL
   readonly method: string = 'GET'
   readonly headers = NO_HEADERS
   readonly body?: Body
@@ -45,8 +43,6 @@ export class Call {
   passedBy?: Origin
   /** What the caller got back. */
   outcome?: unknown
-  /** None for a plain URL until it is asked for, as most calls need no part of theirs. */
-  private parsedUrl?: URL
 
   constructor(
     readonly input: unknown,
@@ -56,7 +52,7 @@ export class Call {
   ) {
     const request = typeof input !== 'string' && isRequest(input) ? input : undefined
     this.typedUrl = request?.url ?? toUrlText(input)
-    if (!PLAIN_URL.test(this.typedUrl)) this.parsedUrl = checkUrl(this.typedUrl, classes)
+    this.url = checkUrl(this.typedUrl, classes)
     if (!request && (init === undefined || init === null)) return
 
     if (!isObject(init ?? {})) throw badValue('The init of fetch', 'an object', init)
@@ -70,14 +66,12 @@ export class Call {
     this.headers = withContentType(toHeaderList(family.optional(headers) ?? request?.headers), type)
     this.settings = request ? { ...settingsOf(request), ...settings } : settings
     if (this.body) checkBody(this.body, this.method)
+    // A Request has checked itself.
+    if (!init) return
     family.checkRequest(
       { method: this.method, settings: this.settings, stream: this.body?.stream },
       classes,
     )
-  }
-
-  get url(): URL {
-    return (this.parsedUrl ??= checkUrl(this.typedUrl, this.classes))
   }
 
   /** Whether the caller left the origin open. */
@@ -91,7 +85,6 @@ export class Call {
 
   /** What `request.url` says. */
   get requestUrl(): string {
-    if (!this.parsedUrl) return this.typedUrl
     return this.classes.family.spellUrl(this.typedUrl, this.url)
   }
 
@@ -146,9 +139,9 @@ export class Call {
 
 /** whatwg-fetch has null for a setting that was not given, which other classes refuse. */
 function settingsOf(request: Request): Fields {
-  return Object.fromEntries(
-    Object.entries(pick(request, REQUEST_SETTINGS)).filter(([, value]) => value !== null),
-  )
+  const settings = pick(request, REQUEST_SETTINGS)
+  for (const name in settings) if (settings[name] === null) delete settings[name]
+  return settings
 }
 
 function bodyOfRequest(request: Request): Body | undefined {

@@ -1,5 +1,20 @@
 import type { Test } from '../runner/test'
 
+/** V8 formats the stack only when it is read. */
+export interface CallSite {
+  stack?: string
+}
+
+/** Who called `entry`. */
+export function callSite(entry: () => unknown): CallSite {
+  const site = {}
+  const { stackTraceLimit } = Error
+  Error.stackTraceLimit = 1
+  Error.captureStackTrace(site, entry)
+  Error.stackTraceLimit = stackTraceLimit
+  return site
+}
+
 /** A likely mistake in what a method was given. The failure report puts it into words. */
 export interface Slip {
   kind: 'accepted' | 'unknownKey' | 'number' | 'error' | 'data'
@@ -26,21 +41,12 @@ export class Origin {
   unused = 0
   /** The test that called it. */
   test?: Test
-  site?: { stack?: string }
+  site?: CallSite
 
   constructor(
     readonly method: string,
     private readonly host: OriginHost,
   ) {}
-
-  /** Notes who called `entry`. V8 formats a stack only when it is read. */
-  locate(entry: () => unknown): void {
-    const { stackTraceLimit } = Error
-    // Enough to get past a `forEach`.
-    Error.stackTraceLimit = 2
-    Error.captureStackTrace((this.site = {}), entry)
-    Error.stackTraceLimit = stackTraceLimit
-  }
 
   /** For a mistake that earlier releases accept, and that suites which pass on them may hold. */
   tolerate(error: TypeError): void {

@@ -4,13 +4,12 @@ import { core } from '../platform/node'
 import { testPath } from '../runner/expectState'
 import type { Test } from '../runner/test'
 
-const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*):(\d+):\d+\)?$/gim
+const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*):(\d+):\d+\)?$/im
 
 /** Such as `users.test.js:12`, from the test file's folder. None for a method that a hook is. */
 export function placeOf({ site }: Origin): string | undefined {
-  const frames = [...String(site?.stack).matchAll(FRAME)]
-  const [, file, line] = frames.find(([frame]) => !/node_modules|\.yarn/.test(frame)) ?? []
-  if (!file) return undefined
+  const [, file, line] = FRAME.exec(String(site?.stack)) ?? []
+  if (!file || /node_modules/.test(file)) return undefined
   const { dirname, relative } = core('path')
   const path = file.startsWith('file:') ? core('url').fileURLToPath(file) : file
   return `${relative(dirname(testPath() ?? `${process.cwd()}/.`), path)}:${line}`

@@ -1,6 +1,6 @@
 // Notes what each test does with the mock, for the report that is added if the test fails.
 // Apart from the history, which a hook may reset before the test has ended.
-import { Origin, type OriginHost } from '../http/origin'
+import { callSite, Origin, type OriginHost } from '../http/origin'
 import type { Entry, Notes } from '../messages/notes'
 import { loadMessages } from '../messages/load'
 import { Ends } from '../platform/ends'
@@ -24,11 +24,11 @@ export class Journal implements OriginHost {
     return this.options().strict
   }
 
-  /** `entry` is the function that the user called. */
-  origin(method: string, entry: () => unknown): Origin {
+  /** `entry` is the function that the user called, if its place is worth knowing. */
+  origin(method: string, entry?: () => unknown): Origin {
     const origin = new Origin(method, this)
-    if (!this.options().report) return origin
-    origin.locate(entry)
+    if (!entry || !this.options().report) return origin
+    origin.site = callSite(entry)
     const notes = this.notes()
     origin.test = notes?.test
     notes?.origins.add(origin)

@@ -91,15 +91,18 @@ const METHODS: Methods = {
   disableFetchMocks: disable,
 }
 
+// Finding the caller's line takes longer than these do, and no report would name it.
+const IDLE_WITHOUT_ROUTES = ['resetMocks', 'clearRoutes']
+
 export function addMethods(state: State): void {
   const { mock, installer, journal } = state
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
     // With no named parameter, so that Jest does not take it for a hook that wants `done`.
     const run = (...args: unknown[]): unknown => {
       installer.finish()
-      return (
-        naming(`fetchMock.${name}`, () => method(state, journal.origin(name, run), args)) ?? mock
-      )
+      const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !state.routes.all.length
+      const origin = journal.origin(name, isIdle ? undefined : run)
+      return naming(`fetchMock.${name}`, () => method(state, origin, args)) ?? mock
     }
     Reflect.set(mock, name, run)
   }

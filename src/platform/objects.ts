@@ -31,9 +31,13 @@ export function pairsOf(value: unknown): unknown[][] | undefined {
     : undefined
 }
 
+export function hiddenKey(owner: object, description: string): symbol | undefined {
+  return Object.getOwnPropertySymbols(owner).find((key) => key.description === description)
+}
+
 /** The value under a private symbol of Node's or jsdom's. */
 export function hiddenField(owner: object, description: string): Fields | undefined {
-  const key = Object.getOwnPropertySymbols(owner).find((key) => key.description === description)
+  const key = hiddenKey(owner, description)
   return key && ((owner as Fields)[key] as Fields)
 }
 

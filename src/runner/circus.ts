@@ -1,6 +1,6 @@
 // jest-circus's private state. It is the one way to a test's end from `setupFiles`, and it costs
 // nothing in a test that does not use the mock.
-import { onAssigned } from '../platform/objects'
+import { hiddenField, onAssigned } from '../platform/objects'
 import type { Test } from './test'
 
 export interface Block {
@@ -28,14 +28,11 @@ interface Circus {
   rootDescribeBlock: Block
 }
 
-let stateKey: symbol | undefined
+let state: Circus | undefined
 
 /** None during `setupFiles`, or under another runner. */
 export function circus(): Circus | undefined {
-  stateKey ??= Object.getOwnPropertySymbols(globalThis).find(
-    ({ description }) => description === 'JEST_STATE_SYMBOL',
-  )
-  return stateKey && (Reflect.get(globalThis, stateKey) as Circus)
+  return (state ??= hiddenField(globalThis, 'JEST_STATE_SYMBOL') as Circus | undefined)
 }
 
 export function testsIn({ children }: Block): CircusTest[] {

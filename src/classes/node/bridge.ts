@@ -11,6 +11,7 @@ import { toPayload } from '../construct'
 import { rememberContent } from '../content'
 import type { Message } from '../family'
 import { handOut } from '../handOut'
+import { interceptNew } from '../intercept'
 import { copyInit } from '../requestInit'
 import { nodeFamily } from './family'
 
@@ -43,29 +44,25 @@ function withAnyBody<M extends Message>(value: unknown, make: (body: unknown) =>
 function bridgeRequest(): typeof Request {
   // Taken now, as a test may stub it. Jest 27's node environment has none.
   const { AbortController = nodeGlobal.AbortController } = globalThis
-  return new Proxy(acceptingRelativeUrls(nodeClasses().Request), {
-    construct(target, [input, given]: unknown[], newTarget) {
-      const { signal = isRequest(input) ? input.signal : null, ...init } = isObject(given)
-        ? copyInit(given)
-        : {}
-      const request = withAnyBody(init.body, (body) => {
-        const duplex = body === init.body ? init.duplex : 'half'
-        return Reflect.construct(target, [input, { ...init, body, duplex }], newTarget) as Request
-      })
-      // Its own signal is Node's, which the environment's AbortSignal.any() refuses.
-      return handOut(request, PURE, { signal: signal ?? new AbortController().signal })
-    },
+  return interceptNew(acceptingRelativeUrls(nodeClasses().Request), ([input, given], make) => {
+    const { signal = isRequest(input) ? input.signal : null, ...init } = isObject(given)
+      ? copyInit(given)
+      : {}
+    const request = withAnyBody(init.body, (body) =>
+      make(input, { ...init, body, duplex: body === init.body ? init.duplex : 'half' }),
+    )
+    // Its own signal is Node's, which the environment's AbortSignal.any() refuses.
+    return handOut(request, PURE, { signal: signal ?? new AbortController().signal })
   })
 }
 
 function bridgeResponse(): typeof Response {
-  return new Proxy(nodeGlobal.Response, {
-    construct(target, [value, init]: unknown[], newTarget) {
-      const make = (body: unknown): Response =>
-        Reflect.construct(target, [body, init], newTarget) as Response
-      return handOut(withAnyBody(value, make), PURE)
-    },
-  })
+  return interceptNew(nodeClasses().Response, ([value, init], make) =>
+    handOut(
+      withAnyBody(value, (body) => make(body, init)),
+      PURE,
+    ),
+  )
 }
 
 async function send(request: Request): Promise<Response> {

@@ -1,10 +1,11 @@
 // Node's own classes, which follow the standard.
+import { TEXT } from '../../body/encode'
 import { isNodeStream, toWebStream } from '../../body/source'
 import type { Family } from '../family'
 import { addMembers, bodyAsClass } from '../members'
 import { checkSettings } from '../requestInit'
 import { isInMemory, swapBody } from '../standardBody'
-import { contentOf } from '../content'
+import { contentOf, rememberContent } from '../content'
 import { mix, wrapRequest } from './mix'
 import { READERS_FOR_TEST_REALM } from './readers'
 
@@ -33,11 +34,17 @@ export const nodeFamily: Family = {
   toStream: toWebStream,
   canHold: () => true,
   createResponse(Class, body, { status, statusText, headers }) {
-    // Passing headers is slow, even an empty list.
-    const init = headers.length ? { status, statusText, headers } : { status, statusText }
+    // Passing headers is slow, so it is left out where the class would add the same.
+    const isImplied =
+      typeof body === 'string' &&
+      headers.length === 1 &&
+      headers[0]?.join() === `Content-Type,${TEXT}`
+    const init =
+      isImplied || !headers.length ? { status, statusText } : { status, statusText, headers }
     return new Class(body, init)
   },
 
+  noteContent: rememberContent,
   bodyOf: (message) => contentOf(message) ?? bodyAsClass(message),
   isInMemory,
   swapBody,

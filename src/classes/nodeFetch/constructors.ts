@@ -9,6 +9,7 @@ import { construct, toPayload } from '../construct'
 import type { Family, Message } from '../family'
 import { handOut } from '../handOut'
 import { holderOf } from '../heldBody'
+import { interceptNew } from '../intercept'
 import { bodyAsClass } from '../members'
 import { copyInit } from '../requestInit'
 import { mixHeaders } from './mix'
@@ -34,35 +35,27 @@ function streamIn(input: unknown): unknown {
   return isWebStream(body) ? body : undefined
 }
 
-/** The same class to `instanceof` and `extends`. */
-function intercept<Class extends new (...args: never[]) => object>(
-  Class: Class,
-  { isMixed }: Classes,
-  build: (args: unknown[], make: (...args: unknown[]) => Message) => object,
-): Class {
-  if (!isMixed) return Class
-  return new Proxy(Class, {
-    construct: (target, args, newTarget) =>
-      build(args, (...given) => Reflect.construct(target, given, newTarget) as Message),
+function wrapRequest(classes: Classes): typeof Request {
+  return interceptNew(classes.Request, ([input, init], make) => {
+    const given = isObject(init) ? init.body : undefined
+    return withAnyBody(given ?? streamIn(input), classes, (body) =>
+      make(input, body === given ? init : { ...copyInit(init ?? {}), body }),
+    )
   })
 }
 
+function wrapResponse(classes: Classes): typeof Response {
+  return interceptNew(classes.Response, ([given, init], make) =>
+    withAnyBody(given, classes, (body) => make(body, init)),
+  )
+}
+
+function wrapHeaders(classes: Classes): typeof Headers {
+  return interceptNew(classes.Headers, (args, make) => mixHeaders(make(...args)))
+}
+
 export const wrappers: Family['wrappers'] = {
-  Request: (classes) =>
-    intercept(classes.Request, classes, ([input, init], make) => {
-      const given = isObject(init) ? init.body : undefined
-      return withAnyBody(given ?? streamIn(input), classes, (body) =>
-        make(input, body === given ? init : { ...copyInit(init ?? {}), body }),
-      )
-    }),
-  Response: (classes) =>
-    intercept(classes.Response, classes, ([given, init], make) =>
-      withAnyBody(given, classes, (body) => make(body, init)),
-    ),
-  Headers: (classes) =>
-    intercept(classes.Headers, classes, (args, make) => {
-      const headers = make(...args)
-      mixHeaders(headers)
-      return headers
-    }),
+  Request: (classes) => (classes.isMixed ? wrapRequest(classes) : classes.Request),
+  Response: (classes) => (classes.isMixed ? wrapResponse(classes) : classes.Response),
+  Headers: (classes) => (classes.isMixed ? wrapHeaders(classes) : classes.Headers),
 }

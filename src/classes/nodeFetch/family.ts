@@ -16,9 +16,15 @@ const MEMBERS = toMembers({
   json() {
     return readJson(this, false)
   },
+})
+
+const STREAM_MEMBERS = toMembers({
   clone() {
     return cloneFreely(this)
   },
+})
+
+const FORM_READER = toMembers({
   formData() {
     return readForm(this)
   },
@@ -59,6 +65,7 @@ export const nodeFetchFamily: Family = {
     return response
   },
 
+  noteContent: ignore,
   bodyOf: bodyAsClass,
   isInMemory: () => false,
   swapBody(message, replacement) {
@@ -66,6 +73,10 @@ export const nodeFetchFamily: Family = {
     setBody(message, toNodeStream(replacement))
     return stream
   },
-  fit: (message) => addMembers(message, MEMBERS),
+  fit(message) {
+    addMembers(message, MEMBERS)
+    if (!('formData' in message)) addMembers(message, FORM_READER)
+    if (isNodeStream(bodyAsClass(message))) addMembers(message, STREAM_MEMBERS)
+  },
   mix,
 }

@@ -3,7 +3,7 @@ import { createBlob } from '../../platform/blobs'
 import type { Message } from '../family'
 import { readForm, withFileReaders } from '../formData'
 import { addMembers, isSpiedOn, readAsClass, toMembers } from '../members'
-import { readJson } from './json'
+import { readBytes, readJson } from './json'
 import { webLikeBody } from './webBody'
 
 const MESSAGE_MEMBERS = toMembers({
@@ -14,12 +14,12 @@ const MESSAGE_MEMBERS = toMembers({
     return readJson(this, true)
   },
   bytes() {
-    return readAsClass<Buffer>(this, 'buffer').then((bytes) => new Uint8Array(bytes))
+    return readBytes(this).then((bytes) => new Uint8Array(bytes))
   },
   blob() {
     if (isSpiedOn(this, 'blob')) return readAsClass(this, 'blob')
     const type = this.headers.get('content-type')?.replace(/; +/g, ';') ?? ''
-    return readAsClass<Buffer>(this, 'buffer').then((bytes) => createBlob(bytes, type))
+    return readBytes(this).then((bytes) => createBlob(bytes, type))
   },
   formData() {
     return readForm(this).then(withFileReaders)
@@ -39,6 +39,7 @@ export function mix(message: Message): void {
   mixHeaders(message.headers)
 }
 
-export function mixHeaders(headers: object): void {
+export function mixHeaders(headers: Headers): Headers {
   addMembers(headers, HEADERS_MEMBERS)
+  return headers
 }

@@ -1,7 +1,7 @@
 // Any other classes, such as whatwg-fetch's and happy-dom's. They are trusted with text alone.
-import { toWebStream } from '../../body/source'
+import { toWebStream, type Stream } from '../../body/source'
 import { withBlobReaders } from '../../platform/blobs'
-import { hiddenField } from '../../platform/objects'
+import { hiddenField, hiddenKey } from '../../platform/objects'
 import { ignore } from '../../platform/promises'
 import { acceptingRelativeUrls } from '../baseUrl'
 import type { Classes } from '../classes'
@@ -51,13 +51,20 @@ export const polyfillFamily: Family = {
   createResponse: (Class, body, { status, statusText, headers }) =>
     new Class(body, { status, statusText, headers }),
 
+  noteContent: ignore,
   bodyOf(message) {
     if ('_bodyInit' in message) return message._bodyInit // whatwg-fetch
-    const inHappyDom = hiddenField(message, 'bodyBuffer') ?? hiddenField(message, 'buffer')
-    return inHappyDom ?? message.body
+    return hiddenField(message, 'bodyBuffer') ?? message.body // happy-dom's Request
   },
   isInMemory,
-  swapBody,
+  swapBody(message, replacement, signal) {
+    // happy-dom's clone() loses the body of a real response.
+    const key = hiddenKey(message, 'body')
+    if (!key) return swapBody(message, replacement, signal)
+    const stream = message.body as Stream
+    Reflect.set(message, key, toWebStream(replacement, signal))
+    return stream
+  },
   fit(message) {
     if ('blob' in baseOf(message)) addMembers(message, MEMBERS)
   },
