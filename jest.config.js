@@ -6,19 +6,21 @@ const shared = {
 }
 
 module.exports = {
+  // Jest's default leaves one core idle, which on CI is half of them.
+  maxWorkers: '100%',
   projects: [
     {
       ...shared,
       displayName: 'node',
       testEnvironment: 'node',
-      testPathIgnorePatterns: ['\\.jsdom\\.test'],
+      testPathIgnorePatterns: ['/compat/', '\\.jsdom\\.test'],
     },
     {
       ...shared,
       displayName: 'jsdom',
       testEnvironment: 'jsdom',
       // Those in runner/ start a Jest of their own, in each environment that they need.
-      testPathIgnorePatterns: ['/runner/'],
+      testPathIgnorePatterns: ['/compat/', '/runner/'],
     },
   ],
 }

@@ -38,7 +38,7 @@ export const ROWS = [
       name: `a whole run of 100 files, ${environment} (s)`,
       environment,
       columns: ['4.2.0', '5'],
-      rounds: environment === 'node' ? 5 : 3,
+      rounds: 3,
       files: 100,
     },
   ]),

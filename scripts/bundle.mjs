@@ -24,6 +24,9 @@ const BUILT_INS =
   'Array, Error, Function, JSON, Map, Number, Object, Reflect, Set, String, Symbol, WeakMap, WeakSet, Infinity'
 const READ_BUILT_INS = `'use strict'; const { globalThis, ${BUILT_INS} } = global;`
 
+// The core is read and hashed for every test file. Names stay, for stack traces.
+const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 }
+
 function bundle(entryPoints, options) {
   return build({
     entryPoints,
@@ -79,7 +82,12 @@ export async function writeBundles({ instrument, prelude = '' } = {}) {
   const plugins = instrument ? [{ name: 'instrument', setup }] : []
   rmSync('dist', { recursive: true, force: true })
   await bundle(COMMON_JS, { format: 'cjs' })
-  await bundle(EVALUATED, { format: 'cjs', plugins, banner: { js: READ_BUILT_INS + prelude } })
+  await bundle(EVALUATED, {
+    ...COMPACT,
+    format: 'cjs',
+    plugins,
+    banner: { js: READ_BUILT_INS + prelude },
+  })
   await bundle(ES_MODULES, { format: 'esm', outExtension: { '.js': '.mjs' } })
   writeAutomockGuards()
 }

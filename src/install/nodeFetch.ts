@@ -2,7 +2,8 @@
 import { loadNodeFetch } from '../classes/nodeFetch/crossFetch'
 import { testPath } from '../runner/expectState'
 import type { JestObject } from '../runner/jest'
-import { resolveFrom } from '../platform/modules'
+import { moduleFolders, resolveFrom } from '../platform/modules'
+import { disk } from '../platform/disk'
 import { define, type Fields } from '../platform/objects'
 
 // Each has a copy of its own where the project's is another major version.
@@ -13,13 +14,24 @@ const found = new Map<string, string[]>()
 /** By name as this package sees it, and by path as the project and the test file do. */
 export function nodeFetchCopies(): string[] {
   const files = [`${process.cwd()}/package.json`, testPath() ?? []].flat()
-  return ['node-fetch', ...files.flatMap((file) => found.get(file) ?? copiesSeenFrom(file))]
+  return ['node-fetch', ...files.flatMap(copiesSeenFrom)]
 }
 
 function copiesSeenFrom(file: string): string[] {
-  const wrappers = WRAPPERS.flatMap((name) => resolveFrom(file, name) ?? [])
-  const copies = [file, ...wrappers].flatMap((from) => resolveFrom(from, 'node-fetch') ?? [])
-  found.set(file, copies)
+  const folders = moduleFolders(file)
+  // Resolving is slow, most of all when it fails. Plug'n'Play has no folders to go by.
+  const isPlain = !process.versions.pnp
+  const key = isPlain ? folders.join() : file
+  const has = (name: string): boolean =>
+    !isPlain || folders.some((folder) => disk.existsSync(`${folder}/${name}`))
+  const find = (): string[] => {
+    const wrappers = WRAPPERS.filter(has).flatMap((name) => resolveFrom(file, name) ?? [])
+    return [...(has('node-fetch') ? [file] : []), ...wrappers].flatMap(
+      (from) => resolveFrom(from, 'node-fetch') ?? [],
+    )
+  }
+  const copies = found.get(key) ?? find()
+  found.set(key, copies)
   return copies
 }
 

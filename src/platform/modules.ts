@@ -41,13 +41,19 @@ export function loadPrivately(id: string, resolver: NodeJS.Require = nodeRequire
   return evaluated.get(file)
 }
 
+/** The folders that `require` would search from that file, of those that exist. */
+export function moduleFolders(file: string): string[] {
+  return (
+    createNodeRequire(file)
+      .resolve.paths('any')
+      ?.filter((folder) => disk.existsSync(folder)) ?? []
+  )
+}
+
 /** The file that `require(name)` would load from that one, if any. */
 export function resolveFrom(file: string, name: string): string | undefined {
-  const { resolve } = createNodeRequire(file)
-  // A failure is slow, and most projects lack most of what is looked for.
-  const isInstalled = resolve.paths(name)?.some((folder) => disk.existsSync(`${folder}/${name}`))
   try {
-    return isInstalled || process.versions.pnp ? resolve(name) : undefined
+    return createNodeRequire(file).resolve(name)
   } catch {
     return undefined
   }
