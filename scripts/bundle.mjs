@@ -30,6 +30,7 @@ const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 }
 function bundle(entryPoints, options) {
   return build({
     entryPoints,
+    absWorkingDir: process.cwd(),
     outdir: 'dist',
     entryNames: '[name]',
     bundle: true,
