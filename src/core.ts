@@ -1,9 +1,9 @@
 // The entry of dist/core.js, which holds all that the package's entry points share.
 import { createFetchMock } from './createFetchMock'
-import { INSTANCE } from './instance'
 import { fillInMissingGlobals } from './install/globals'
-import { inSetupFiles, runningJest } from './runner/jest'
+import { INSTANCE } from './instance'
 import { define } from './platform/objects'
+import { inSetupFiles, runningJest } from './runner/jest'
 import type { FetchMock } from './types'
 
 export { createFetchMock }

@@ -33,7 +33,8 @@ export function withHeldBody<M extends Message>(makeShell: () => M, body: BodyIn
 function delegate<M extends Message>(message: M, holder: Response, makeShell: () => M): M {
   addMembers(holder, READERS_FOR_TEST_REALM)
   setField(message, HOLDER, holder)
-  addMembers(message, STATE)
+  // Not addMembers, as a polyfill has its own `bodyUsed` on the instance.
+  for (const [name, descriptor] of STATE) Object.defineProperty(message, name, descriptor)
   for (const name of READERS) {
     const read = readerOf(holder, name)
     if (read) setMethod(message, name, () => read.call(holder))

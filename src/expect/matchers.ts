@@ -1,5 +1,7 @@
 // The matchers on `expect(fetchMock)`.
 import type { Call } from '../http/call'
+import type { MatcherContext } from '../messages/assertions'
+import { loadMessages } from '../messages/load'
 import { badValue, naming } from '../platform/errors'
 import {
   missesOf,
@@ -9,8 +11,6 @@ import {
   type Matcher,
 } from '../routing/matcher'
 import type { Route } from '../routing/routes'
-import type { MatcherContext } from '../messages/assertions'
-import { loadMessages } from '../messages/load'
 
 /** What a mock shows to the matchers, under a key that every copy of the library knows. */
 export const INSPECT = Symbol.for('jest-fetch-mock.inspect')

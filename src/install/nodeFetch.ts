@@ -1,10 +1,10 @@
 // Makes the mock the module `node-fetch`, in each copy that a test is likely to load.
 import { loadNodeFetch } from '../classes/nodeFetch/crossFetch'
+import { disk } from '../platform/disk'
+import { moduleFolders, resolveFrom } from '../platform/modules'
+import { define, type Fields } from '../platform/objects'
 import { testPath } from '../runner/expectState'
 import type { JestObject } from '../runner/jest'
-import { moduleFolders, resolveFrom } from '../platform/modules'
-import { disk } from '../platform/disk'
-import { define, type Fields } from '../platform/objects'
 
 // Each has a copy of its own where the project's is another major version.
 const WRAPPERS = ['cross-fetch', 'isomorphic-fetch']

@@ -2,7 +2,7 @@
 import type { Call } from '../http/call'
 import type { Origin } from '../http/origin'
 import type { Ends } from '../platform/ends'
-import type { RoutesAtCall } from '../routing/routes'
+import type { RoutesAtCall } from '../routing/routesAtCall'
 import type { Test } from '../runner/test'
 
 export interface Sent {

@@ -4,7 +4,7 @@ import type { Responder } from '../http/serve'
 import { loadMessages } from '../messages/load'
 import { refusal } from '../platform/errors'
 import { andThen, type MaybePromise } from '../platform/promises'
-import { routesAtCall } from '../routing/routes'
+import { routesAtCall } from '../routing/routesAtCall'
 import { dataReply, isDataUrl } from './dataReply'
 import { emptyReply } from './emptyReply'
 import { network } from './passThrough'
@@ -33,21 +33,18 @@ export function whoAnswers(state: State, call: Call, reply?: SetReply): MaybePro
 
 /** For a call that nothing set by the test has answered. */
 export function whoIsLeft(state: State, call: Call): MaybePromise<Responder> {
-  const { replays, defaults, options, strict } = state
-  return andThen(replays.length ? call.loadBody() : undefined, () =>
-    andThen<Responder | undefined, Responder>(
-      replayFor(state, call) ?? defaults.take(call),
-      (responder) => {
-        if (responder) return responder
-        if (replays.length) return refuseUnrecorded(state, call)
-        const routes = routesAtCall(state)
-        if (options.strict) {
-          return strict.refuse(refusal(loadMessages().strictMessage({ call, routes })))
-        }
-        return emptyReply(routes)
-      },
-    ),
-  )
+  const { replays, defaults } = state
+  return andThen(replays.length ? call.loadBody() : undefined, () => {
+    const replay = replayFor(state, call)
+    return replay ?? andThen(defaults.take(call), (route) => route ?? nobody(state, call))
+  })
+}
+
+function nobody(state: State, call: Call): Responder {
+  if (state.replays.length) return refuseUnrecorded(state, call)
+  const routes = routesAtCall(state)
+  if (!state.options.strict) return emptyReply(routes)
+  return state.strict.refuse(refusal(loadMessages().strictMessage({ call, routes })))
 }
 
 /** node-fetch and `allowNetwork` would refuse a data: URL. A stand-in for the network may see it. */

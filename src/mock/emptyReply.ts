@@ -4,7 +4,7 @@ import { serve, type Responder } from '../http/serve'
 import { loadMessages } from '../messages/load'
 import { addHint } from '../platform/errors'
 import { andThen } from '../platform/promises'
-import type { RoutesAtCall } from '../routing/routes'
+import type { RoutesAtCall } from '../routing/routesAtCall'
 
 /** What a call gets when nothing answers it. `json()` fails on it, and says why. */
 export const emptyReply = (routes: RoutesAtCall): Responder => ({

@@ -1,8 +1,8 @@
 // Notes what each test does with the mock, for the report that is added if the test fails.
 // Apart from the history, which a hook may reset before the test has ended.
 import { callSite, Origin, type OriginHost } from '../http/origin'
-import type { Entry, Notes } from '../messages/notes'
 import { loadMessages } from '../messages/load'
+import type { Entry, Notes } from '../messages/notes'
 import { Ends } from '../platform/ends'
 import { nodeGlobal } from '../platform/node'
 import { define } from '../platform/objects'
@@ -61,28 +61,34 @@ export class Journal implements OriginHost {
     define(test.id, NOTES, notes)
     test.onEnd(() => {
       define(test.id, NOTES, undefined)
-      // In the next tick, as strict mode may have yet to fail the test.
-      return nodeGlobal.Promise.resolve().then(() =>
-        test.errors().length ? addReport(notes) : undefined,
-      )
+      return this.options().report ? addReportIfFailed(notes) : undefined
     })
     return notes
   }
 }
 
-/** Outcomes are looked at only now, as a handler would hide a rejection that the test left unhandled. */
-async function addReport(notes: Notes): Promise<void> {
-  for (const entry of notes.entries.items) {
-    const outcome = 'call' in entry ? entry.call.outcome : undefined
-    if (!isThenable(outcome)) entry.result ??= { value: outcome }
-    else {
-      outcome.then(
-        (value) => (entry.result = { value }),
-        (error: unknown) => (entry.result = { error }),
-      )
-    }
+// Jest adds a failed snapshot or `expect.assertions` to the errors a few ticks after the test's end.
+const TICKS_TO_FAIL = 4
+
+async function addReportIfFailed(notes: Notes): Promise<void> {
+  const hasFailed = (): boolean => notes.test.errors().length > 0
+  for (let tick = 0; !hasFailed(); tick++) {
+    if (tick === TICKS_TO_FAIL) return
+    await nodeGlobal.Promise.resolve()
   }
+  // Only now, as a handler would hide a rejection that the test has left unhandled.
+  for (const entry of notes.entries.items) noteResult(entry)
   await nodeGlobal.Promise.resolve()
-  const report = loadMessages().failureReport(notes)
+  // A retry may have begun meanwhile.
+  const report = hasFailed() && loadMessages().failureReport(notes)
   if (report) notes.test.addError(report)
+}
+
+function noteResult(entry: Entry): void {
+  const outcome = 'call' in entry ? entry.call.outcome : undefined
+  if (!isThenable(outcome)) return void (entry.result = { value: outcome })
+  outcome.then(
+    (value) => (entry.result = { value }),
+    (error: unknown) => (entry.result = { error }),
+  )
 }

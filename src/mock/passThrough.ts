@@ -96,11 +96,12 @@ function blocked(call: Call, allowNetwork: unknown): Error {
   return refusal(
     `${String(call)}${redirected} was about to reach the network, and allowNetwork ` +
       `${allowNetwork ? 'does not list it' : 'is false'}. ` +
-      `It was let through by ${ruleThatPassed([...call.redirectedFrom, call].findLast(({ passedBy }) => passedBy) ?? call)}. Mock it, or add it to allowNetwork.`,
+      `It was let through by ${ruleThatPassed(call)}. Mock it, or add it to allowNetwork.`,
   )
 }
 
-function ruleThatPassed({ passedBy }: Call): string {
+function ruleThatPassed(call: Call): string {
+  const passedBy = [...call.redirectedFrom, call].findLast((hop) => hop.passedBy)?.passedBy
   if (!passedBy) return 'your own implementation of isMocking'
   return `${passedBy.method}(${passedBy.matcher === undefined ? '' : show(passedBy.matcher)})`
 }

@@ -6,7 +6,8 @@ import { originOf } from '../routing/address'
 import type { HarEntry } from './har'
 import type { Settings } from './options'
 import { readHar } from './read'
-import { addressOf, comparablesOf, hasFilesOf, keyOf, type Comparable } from './request'
+import { addressOf, hasFilesOf, keyOf, type Comparable } from './request'
+import { comparablesOf } from './savedRequest'
 
 export interface Listed {
   entry: HarEntry

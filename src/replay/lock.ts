@@ -1,6 +1,6 @@
 // Changes a file so that neither a crash nor another worker can lose what is in it.
-import { core, now } from '../platform/node'
 import { disk } from '../platform/disk'
+import { core, now } from '../platform/node'
 
 const STALE_LOCK = 20_000
 

@@ -1,8 +1,8 @@
 // A HAR file from the disk, as text and as entries.
 import { MEGABYTE } from '../body/sharedStream'
+import { disk } from '../platform/disk'
 import { core } from '../platform/node'
 import { isObject } from '../platform/objects'
-import { disk } from '../platform/disk'
 import type { HarEntry } from './har'
 import { placeOfError } from './jsonText'
 

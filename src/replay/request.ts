@@ -2,12 +2,11 @@
 import { asText, decodeText, parseJson } from '../body/decode'
 import { parseForm } from '../body/form'
 import { bytesInBlob } from '../platform/blobs'
-import { core, URLSearchParams, type URL } from '../platform/node'
+import { core, type URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
 import { hideInText } from '../platform/secrets'
 import { plainPath } from '../routing/address'
 import { group } from '../routing/entries'
-import { fromText, type HarRequest, type Param } from './har'
 import type { Settings } from './options'
 import { redactBody } from './redact'
 
@@ -55,49 +54,17 @@ export function toComparable(
   return { query, text: asText(redacted) ?? redacted.toString('base64'), files: [] }
 }
 
-/** More than one where the entry can be read in more than one way. */
-export function comparablesOf(
-  url: URL,
-  { postData }: HarRequest,
-  settings: Settings,
-): Comparable[] {
-  const { text, params, mimeType = '' } = postData ?? {}
-  const encoding = postData?._encoding ?? postData?.encoding
-  const whole = toComparable(url, fromText(text ?? '', encoding), mimeType, settings)
-  if (!params?.length || (text && (whole.form || !/form/i.test(mimeType)))) return [whole]
-  // Some tools decode URL-encoded params, and others do not.
-  const spellings = /multipart/i.test(mimeType) ? [String] : [String, decodeParam]
-  return spellings.map((spell) => ({
-    query: whole.query,
-    ...fromForm(
-      params.map((param) => fromParam(param, spell)),
-      settings,
-    ),
-  }))
-}
-
-interface FormField {
+export interface FormField {
   name: string
   value?: string
   fileName?: string
   content?: Buffer
 }
 
-function decodeParam(text: string): string {
-  return new URLSearchParams(`a=${text.replaceAll('&', '%26')}`).get('a') ?? ''
-}
-
-function fromParam(
-  { name, value = '', fileName, _encoding }: Param,
-  spell: (text: string) => string,
-): FormField {
-  if (fileName === undefined && value !== '(binary)') {
-    return { name: spell(name), value: spell(value) }
-  }
-  return { name, fileName, content: value === '(binary)' ? undefined : fromText(value, _encoding) }
-}
-
-function fromForm(fields: FormField[], settings: Settings): Pick<Comparable, 'form' | 'files'> {
+export function fromForm(
+  fields: FormField[],
+  settings: Settings,
+): Pick<Comparable, 'form' | 'files'> {
   const counted = fields
     .filter(({ name }) => !settings.isIgnored(name))
     .sort((a, b) => byText(a.name, b.name))

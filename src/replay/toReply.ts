@@ -34,15 +34,17 @@ export function flawOf(
   }
   // A browser asks whether its cache is still good, and its page gets the content from there.
   const wasFromCache = isConditional((name) => headerOf(request, name)) || Number(size) > 0
-  const length = Number(headerOf(response, 'content-length') ?? NaN)
-  const isEmpty =
-    status === 304
-      ? asksIfChanged || !wasFromCache
-      : !(Number(size) > 0) &&
-        (text === ''
-          ? size === 0 || !(length > 0)
-          : length === 0 || (size === 0 && !(length > 0 || response.bodySize > 0)))
-  return isEmpty ? undefined : 'was saved without content'
+  const needsNone = status === 304 ? asksIfChanged || !wasFromCache : wasEmpty(response)
+  return needsNone ? undefined : 'was saved without content'
+}
+
+/** For a response with no text. Tools write a size of 0 or -1 for one that they do not know. */
+function wasEmpty(response: HarResponse): boolean {
+  const { text, size = -1 } = response.content ?? {}
+  const length = Number(headerOf(response, 'content-length') ?? -1)
+  if (size > 0) return false
+  if (text === '') return size === 0 || length <= 0
+  return length === 0 || (size === 0 && length < 0 && !(response.bodySize > 0))
 }
 
 /** `undefined` for a request that failed, or that became a WebSocket. */

@@ -1,13 +1,13 @@
 // Puts new entries into a file, and leaves every other letter of it as it was.
 import { Buffer } from '../platform/node'
 import { Archive, listEntries, type Wanted } from './archive'
-import type { HarEntry } from './har'
+import { headerOf, type HarEntry } from './har'
 import { splitEntries } from './jsonText'
 import { withLock, writeAtomically } from './lock'
 import type { Settings } from './options'
 import { LARGEST_FILE, readHar, tooLarge } from './read'
 import { isSameResponse } from './toEntry'
-import { flawOf } from './toReply'
+import { flawOf, isConditional } from './toReply'
 
 const creator = { name: 'jest-fetch-mock', version: '5' }
 const EMPTY = `${JSON.stringify({ log: { version: '1.2', creator, entries: [] } }, null, 2).replace('[]', '[\n    ]')}\n`
@@ -38,9 +38,12 @@ export function writeEntries(
   withLock(settings.path, (target) => {
     const { text, entries } = readHar(target) ?? { text: EMPTY, entries: [] }
     const { before, entries: texts, after } = splitEntries(text)
+    const asksIfChanged = fresh.some(({ request }) =>
+      isConditional((name) => headerOf(request, name)),
+    )
     const own = new Archive(listEntries(entries), settings)
       .find(wanted)
-      .filter(({ entry }) => !flawOf(entry, true))
+      .filter(({ entry }) => !flawOf(entry, asksIfChanged))
     const current = own.map(({ entry, index }) => ({ entry, text: texts[index] ?? '' }))
     const earlier = [...current, ...takes.earlier.slice(current.length)]
     takes.earlier = earlier

@@ -6,6 +6,7 @@ import { deferred, type MaybePromise } from '../platform/promises'
 import type { RouteContext } from '../types'
 import { contextOf, type Matcher } from './matcher'
 import { RouteIndex } from './routeIndex'
+import { withRemoved, type Removed } from './routesAtCall'
 
 export interface Route extends Responder {
   origin: Origin
@@ -17,21 +18,6 @@ export interface Route extends Responder {
 }
 
 export type Placement = 'hold' | 'override' | 'last' | 'default'
-
-interface Removed extends Pick<Route, 'matcher' | 'origin'> {
-  by: Origin
-}
-
-/** The routes as a call found them, for messages. */
-export interface RoutesAtCall {
-  /** Any past `count` were added after the call. */
-  all: readonly Route[]
-  count: number
-  defaults: readonly Route[]
-  removed: readonly Removed[]
-}
-
-const REMOVED_AT_EACH_END = 50
 
 /** A call that has yet to settle on a route. */
 interface Waiter {
@@ -80,16 +66,7 @@ export class Routes {
 
   clear(by: Origin): void {
     if (!this.all.length) return
-    const live = this.all.filter(
-      ({ used, times, placement }) => used < times && placement !== 'hold',
-    )
-    const removed = [
-      ...this.removed,
-      ...live.map(({ matcher, origin }) => ({ matcher, origin, by })),
-    ]
-    // The first are the likeliest to be from a `beforeAll`.
-    removed.splice(REMOVED_AT_EACH_END, removed.length - 2 * REMOVED_AT_EACH_END)
-    this.removed = removed
+    this.removed = withRemoved(this.removed, this.all, by)
     this.all = []
     this.index = new RouteIndex()
     this.waiters = []
@@ -146,20 +123,5 @@ export class Routes {
       this.waiters = this.waiters.filter((waiter) => waiter.call !== call)
       resolve()
     }
-  }
-}
-
-export function routesAtCall({
-  routes,
-  defaults,
-}: {
-  routes: Routes
-  defaults: Routes
-}): RoutesAtCall {
-  return {
-    all: routes.all,
-    count: routes.all.length,
-    defaults: defaults.all,
-    removed: routes.removed,
   }
 }

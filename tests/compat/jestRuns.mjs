@@ -47,6 +47,7 @@ export const inBoth = (name, config, more) =>
   )
 
 export const FAILURES = [
+  /1\. GET \/few {2}200/,
   /fetch calls in this test\s+1\. GET \/collect {2}200, from once\(\) at failing\.js:5/,
   /follows a swallowed refusal\s+(Error: )?Nothing is set up to answer GET \/before/,
   /swallows a refusal\s+(Error: )?Nothing is set up to answer GET \/swallowed/,

@@ -105,6 +105,8 @@ test('has the report off', async () => {
   await require('jest-fetch-mock/factory')(jest, { report: false })('/off')
   fail()
 })
+test('fails a snapshot', async () => expect((await fetch('/snapshot')).status).toMatchInlineSnapshot('404'))
+test('has too few assertions', () => (expect.assertions(1), fetch('/few')))
 describe('a hook', () => {
   afterEach(fail)
   test('fails after it', () => fetch('/hook'))
@@ -170,6 +172,8 @@ describe('a test that', () => {
 
   test.each([
     ['has two mocks', ['/main', '/private']],
+    ['fails a snapshot', ['/snapshot']],
+    ['has too few assertions', ['/few']],
     ['fails after it', ['/hook']],
     ['is concurrent', ['/mine']],
     ['never passes', ['/try-2']],

@@ -1,11 +1,11 @@
 // Node's own classes, which follow the standard.
 import { TEXT } from '../../body/encode'
 import { isNodeStream, toWebStream } from '../../body/source'
+import { contentOf, rememberContent } from '../content'
 import type { Family } from '../family'
 import { addMembers, bodyAsClass } from '../members'
 import { checkSettings } from '../requestInit'
 import { isInMemory, swapBody } from '../standardBody'
-import { contentOf, rememberContent } from '../content'
 import { mix, wrapRequest } from './mix'
 import { READERS_FOR_TEST_REALM } from './readers'
 

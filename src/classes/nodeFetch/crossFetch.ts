@@ -1,8 +1,8 @@
 // cross-fetch's classes, which are node-fetch's, loaded on first use.
-import { isJest, runningJest, type JestObject } from '../../runner/jest'
 import { loadPrivately } from '../../platform/modules'
 import { createNodeRequire, nodeRequire, URL } from '../../platform/node'
 import { define } from '../../platform/objects'
+import { isJest, runningJest, type JestObject } from '../../runner/jest'
 import { markFetch, type Classes, type ClassName } from '../classes'
 import { readForm } from '../formData'
 import { addMissingStatics } from '../statics'

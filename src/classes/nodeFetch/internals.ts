@@ -4,8 +4,6 @@ import type { Message } from '../family'
 
 interface Internals {
   body: unknown
-  /** Version 3 keeps a stream beside the body. */
-  stream?: unknown
   disturbed: boolean
   error: unknown
 }
@@ -18,7 +16,6 @@ export function internalsOf(message: Message): Internals {
 export function setBody(message: Message, stream: Readable | null): void {
   const internals = internalsOf(message)
   internals.body = stream
-  if ('stream' in internals) internals.stream = stream
   // As its constructor does, so that a later read fails and does not wait.
   stream?.on('error', (error) => (internals.error = error))
 }
