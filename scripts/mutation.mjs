@@ -1,5 +1,6 @@
 // Runs the Jest tests against Stryker's mutants of src/, and lists those that survive.
-// Usage: npm run test:mutation -- [a folder or file] [--sample 150] [--seed 1]
+// Usage: npm run test:mutation -- [a folder or file] [--sample 150] [--seed 1] [--budget 45]
+// A budget is the seconds of tests that a mutant gets, and so makes the score a lower bound.
 // Stryker's own runner cannot follow code into dist/, so only its instrumenter is used.
 import { execFile } from 'node:child_process'
 import { createHash } from 'node:crypto'
@@ -13,6 +14,7 @@ import { enterCopy, JEST, PRELUDE, readProbes, SKIPPING_HEAVY } from './probes.m
 
 const options = {
   sample: { type: 'string' },
+  budget: { type: 'string' },
   seed: { type: 'string', default: String(Date.now()) },
 }
 const { values, positionals } = parseArgs({ options, allowPositionals: true })
@@ -105,20 +107,27 @@ function inLikeliestOrder(tests, { fileName }, mutants) {
   const neighbours = mutants.filter((mutant) => mutant.fileName === fileName)
   const promise = ({ time, reached }) =>
     neighbours.filter(({ id }) => reached[id]).length ** 4 / time
-  return tests.toSorted((a, b) => promise(b) - promise(a))
+  let left = 1000 * Number(values.budget ?? Infinity)
+  const affordable = []
+  for (const test of tests.toSorted((a, b) => promise(b) - promise(a))) {
+    if (affordable.length && test.time > left) continue
+    affordable.push(test)
+    left -= test.time
+  }
+  return affordable
 }
 
 enterCopy()
 const { all, chosen } = await buildMutants()
 const tests = await surveyTests()
-let killed = 0
+let [done, killed] = [0, 0]
 await inParallel(chosen, async (mutant) => {
   const covering = inLikeliestOrder(
     tests.filter(({ reached }) => reached[mutant.id]),
     mutant,
     all,
   )
-  const timeout = 30_000 + 2 * covering.reduce((sum, { time }) => sum + time, 0)
+  const timeout = 15_000 + 1.5 * covering.reduce((sum, { time }) => sum + time, 0)
   const survives =
     !covering.length ||
     (await passes(
@@ -126,11 +135,12 @@ await inParallel(chosen, async (mutant) => {
       { MUTANT: mutant.id },
       timeout,
     ))
+  done++
   if (!survives) return void killed++
   const { fileName, location, mutatorName, replacement } = mutant
   const place = `${fileName}:${location.start.line + 1}:${location.start.column + 1}`
   console.log(
-    `${covering.length ? 'survived ' : 'unreached'} ${place} ${mutatorName}: ${replacement.replace(/\s+/g, ' ').slice(0, 100)}`,
+    `${done}/${chosen.length} ${covering.length ? 'survived ' : 'unreached'} ${place} ${mutatorName}: ${replacement.replace(/\s+/g, ' ').slice(0, 100)}`,
   )
 })
 console.log(
