@@ -127,7 +127,7 @@ await inParallel(chosen, async (mutant) => {
     mutant,
     all,
   )
-  const timeout = 15_000 + 1.5 * covering.reduce((sum, { time }) => sum + time, 0)
+  const timeout = 15_000 + 2 * covering.reduce((sum, { time }) => sum + time, 0)
   const survives =
     !covering.length ||
     (await passes(
