@@ -13,6 +13,7 @@ const SLIPS = [
   ['mockIf', [async () => true], /returns a promise.*json/],
   ['mockOnceIf', ['/a', 'x', { status: 1000 }], /0 to 999. Received: 1000/],
   ['doMock', ['x', { status: 1.5 }], /0 to 999. Received: 1.5/],
+  ['once', ['x', { status: [404] }], /0 to 999. Received: \[404\]/],
   ['once', ['x', 404], /an object such as \{ status: 404 \}. Received: 404/],
   ['once', ['x', { delay: -1 }], /milliseconds.* Received: -1/],
   ['once', ['x', { headers: 'a: b' }], /pairs or a Headers. Received: "a: b"/],

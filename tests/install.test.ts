@@ -137,3 +137,22 @@ test('without a global Headers, a new mock is not native, even while another is 
   Object.defineProperty(globalThis, 'Headers', original)
   expect(usingNativeFetch).toBe(false)
 })
+
+test('a mocked redirect is served as it is by default', async () => {
+  const mock = createFetchMock(jest).once('', { status: 302, headers: { location: '/b' } })
+  expect((await mock('/a')).status).toBe(302)
+})
+
+test('it passes for an ES module, as a stand-in for one must', () => {
+  expect(fetchMock['__esModule']).toBe(true)
+})
+
+test('a class that the user installed before is left in place', () => {
+  const original = Response
+  const mine = (globalThis.Response = class extends original {})
+  fetchMock.enableMocks()
+  const current = Response
+  fetchMock.disableMocks()
+  globalThis.Response = original
+  expect(current).toBe(mine)
+})

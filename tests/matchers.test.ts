@@ -15,6 +15,8 @@ const CASES = [
   ['/a#top', '/a#bottom', '/b#top'],
   ['/a?x=1&y=a b', '/a?y=a+b&x=1', '/a?x=1'],
   ['/a?x=1&x=2', '/a?x=1&x=2#', '/a?x=2&x=1'],
+  ['/a?x=1&y=1&x=2', '/a?x=1&x=2&y=1', '/a?x=2&y=1&x=1'],
+  ['getting there', 'getting there', '/there'],
   ['/café', '/caf%c3%a9', '/cafe'],
   ['/a?q=%7B%22a%22:1%7D', '/a?q={"a":1}', '/a?q={}'],
   ['/a%2Fb', '/a%2fb', '/a/b'],

@@ -224,3 +224,35 @@ describe.each([
     expect((await send()).status).toBe(200)
   })
 })
+
+test('an asymmetric matcher prints its keys in order', async () => {
+  await post('1')
+  expect(missOf({ json: expect.objectContaining({ b: 1, a: 2 }) })).toContain('{"a": 2, "b": 1}')
+})
+
+test('a secret is masked before the start that two long texts share is dropped', async () => {
+  const start = `{"password":"${'a'.repeat(100)}`
+  await post(`${start}hunter2"}`)
+  expect(missOf({ text: `${start}"}`.replace('password', 'passwore') })).not.toContain('hunter2')
+  await fetch('/a?token=a hunter2')
+  expect(messageOf(() => expect(fetchMock).toHaveLastFetched(/none/))).not.toContain('hunter2')
+})
+
+test('a file is printed by its name, type and size', async () => {
+  await post(formOf({ f: new File(['a'], 'a.txt', { type: 'a/b' }) }))
+  expect(missOf({ form: { f: 'text' } })).toContain(
+    'received File { name: "a.txt", type: "a/b", size: 1 }',
+  )
+})
+
+test('the first line has no argument where none was given', () => {
+  expect(messageOf(() => expect(fetchMock).toHaveFetched())).toMatch(
+    /^expect\(fetchMock\).toHaveFetched\(\)\n/,
+  )
+})
+
+test("strict mode's suggestion leaves out a password in a URL of another scheme", async () => {
+  fetchMock.enableMocks({ strict: true, classes: 'cross-fetch' })
+  const { message } = await rejectionOf(fetch('app://ada:hunter2@host/a'))
+  expect(message).toContain("url: expect.stringContaining('app://ada:') }, {})")
+})

@@ -224,3 +224,18 @@ if (inJsdom) {
     expect([await textOf(), await textOf()]).toEqual(['x', 'x'])
   })
 }
+
+test('blob() works where the test has stubbed the class', async () => {
+  const Real = Blob
+  const response = await fetchMock.once('é')('/')
+  globalThis.Blob = (() => ({})) as never
+  const blob = await response.blob().finally(() => (globalThis.Blob = Real))
+  expect([blob instanceof Real, await blob.text()]).toEqual([true, 'é'])
+})
+
+test('a Request still prints once its bytes have been read', async () => {
+  const request = new Request(API, post(Buffer.from('a')))
+  const clone = request.clone()
+  await clone.text()
+  expect(String(request.body)).toBe('a')
+})

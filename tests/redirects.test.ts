@@ -39,3 +39,11 @@ underEachClasses(() => {
     expect(await textOf('/a')).toBe('real')
   })
 })
+
+test.each([
+  ['/loop', 'redirect count exceeded'],
+  ['app:a?token=hunter2', 'cannot redirect to app:a?token=***, which is not an HTTP(S) URL'],
+])('a redirect to %s fails with its cause', async (location, message) => {
+  fetchMock.resetMocks().enableMocks({ followRedirects: true }).mockResponse('', to(location))
+  await expect(fetch('/')).rejects.toMatchObject({ message: 'fetch failed', cause: { message } })
+})

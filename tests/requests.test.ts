@@ -175,3 +175,7 @@ underEachClasses((isCrossFetch) => {
     expect(await describeRequest(fetchMock.requests()[0])).toBe(`POST ${URL_A} 1 A`)
   })
 })
+
+test('a method that only starts like a forbidden one is sent', async () => {
+  expect((await fetchMock.resetMocks()('/', { method: 'TRACKS' })).ok).toBe(true)
+})

@@ -232,6 +232,18 @@ describe.each(['auto', 'native'])('classes: %s', (classes) => {
     expect(fetchMock).toHaveFetched({ text, headers: { 'content-type': `${type};charset=UTF-8` } })
   })
 
+  test('a handler can be read, replaced and removed', async () => {
+    const [first, second] = [jest.fn(), jest.fn()]
+    const prepare = (xhr) => {
+      expect(xhr.onload).toBeNull()
+      xhr.onload = xhr.onloadend = first
+      xhr.onload = second
+      xhr.onloadend = null
+    }
+    const { xhr } = await send(XMLHttpRequest, '/', { prepare })
+    expect([xhr.onload, first.mock.calls, second.mock.contexts]).toEqual([second, [], [xhr]])
+  })
+
   test('x-user-defined keeps every byte', async () => {
     fetchMock.once(Buffer.from([0xff, 0xfe, 0x41, 0x80]))
     const prepare = (xhr) => xhr.overrideMimeType('text/plain; charset=x-user-defined')

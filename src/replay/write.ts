@@ -44,7 +44,7 @@ export function writeEntries(
     const own = new Archive(listEntries(entries), settings)
       .find(wanted)
       .filter(({ entry }) => !flawOf(entry, asksIfChanged))
-    const current = own.map(({ entry, index }) => ({ entry, text: texts[index] ?? '' }))
+    const current = own.map(({ entry, index }) => ({ entry, text: texts[index]! }))
     const earlier = [...current, ...takes.earlier.slice(current.length)]
     takes.earlier = earlier
 

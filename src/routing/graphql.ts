@@ -44,7 +44,7 @@ function toOperation({
   const variables = isRecord(parsed) ? parsed : {}
   if (operationName && typeof operationName === 'string') return { name: operationName, variables }
   const found = typeof query === 'string' ? firstOperation(query) : undefined
-  const isPersisted = JSON.stringify(extensions ?? '').includes('persistedQuery')
+  const isPersisted = JSON.stringify([extensions]).includes('persistedQuery')
   return found || isPersisted ? { name: found?.name, variables } : undefined
 }
 

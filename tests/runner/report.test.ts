@@ -40,7 +40,7 @@ describe('with resets', () => {
     fetchMock.route('/orders/:id', {})
     fetchMock.route('GET /items/:id', {})
     fetchMock.route('GET /items/new', {})
-    fetchMock.routeOnce('GET /cart', {})
+    fetchMock.route('GET /cart', {}, { times: 1 })
     for (const url of ['/orders/1', '/items/new', '/cart', '/cart', '/late']) await get(url)
     fetchMock.route('GET /late', {})
     fail()

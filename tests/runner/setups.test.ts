@@ -126,6 +126,10 @@ const CASES: Record<string, Case> = {
       expect([response.constructor, response.bytes, 'textConverted' in response]).toEqual([Response, undefined, true])
     })`,
   },
+  'a bare import with injectGlobals off': {
+    config: { setupFiles: ['jest-fetch-mock'], injectGlobals: false },
+    test: GLOBAL,
+  },
   'read-only classes': {
     setup: `${defineGlobals('writable: true', 'writable: false')}\n${ENABLE}`,
     config: { setupFiles: SETUP },
