@@ -47,6 +47,8 @@ export function toComparable(
       : { name, fileName: value.name, content: bytesInBlob(value) }
   })
   const query = toFields([...url.searchParams], settings)
+  // Most calls have no body, and a failed parse is slow.
+  if (!bytes.length) return { query, text: '', files: [] }
   if (form?.length) return { query, ...fromForm(form, settings) }
   const json = toJson(decodeText(bytes), settings)
   if (json !== undefined) return { query, json, files: [] }
