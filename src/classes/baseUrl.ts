@@ -9,6 +9,11 @@ export function isAbsolute(url: string): boolean {
   return SCHEME.test(url)
 }
 
+export function withoutFragment(url: string): string {
+  const fragment = url.indexOf('#')
+  return fragment < 0 ? url : url.slice(0, fragment)
+}
+
 /** Resolves as a page would. `undefined` for what is no URL at all. */
 export function resolveUrl(url: string): URL | undefined {
   if (isAbsolute(url)) return parseUrl(url)

@@ -9,6 +9,8 @@ import { isObject } from '../platform/objects'
 import { show, showUrl } from '../platform/show'
 import { TOKEN } from './headers'
 
+export const FORBIDDEN_METHOD = /^(CONNECT|TRACE|TRACK)$/i
+
 export function toUrlText(input: unknown): string {
   if (typeof input === 'string') return input
   if (input === undefined || input === null || typeof input === 'symbol') {
@@ -27,7 +29,7 @@ export function checkUrl(text: string, { family }: Classes): URL {
 
 export function checkMethod(given: unknown): string {
   const method = String(given)
-  if (!TOKEN.test(method) || /^(CONNECT|TRACE|TRACK)$/i.test(method)) {
+  if (!TOKEN.test(method) || FORBIDDEN_METHOD.test(method)) {
     throw badValue('method', 'an HTTP method other than CONNECT, TRACE and TRACK', given)
   }
   return /^(DELETE|GET|HEAD|OPTIONS|POST|PUT)$/i.test(method) ? method.toUpperCase() : method

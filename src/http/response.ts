@@ -3,6 +3,7 @@ import type { Readable } from 'stream'
 import { type Body } from '../body/encode'
 import { eventsOf } from '../body/events'
 import { isNodeStream, isWebStream, openSource, toWebStream, type Stream } from '../body/source'
+import { withoutFragment } from '../classes/baseUrl'
 import type { Classes } from '../classes/classes'
 import { construct, toPayload } from '../classes/construct'
 import type { Family, Payload } from '../classes/family'
@@ -28,8 +29,7 @@ export interface Recipient {
 }
 
 export function responseUrl({ requestUrl = '' }: Recipient): string {
-  const fragment = requestUrl.indexOf('#')
-  return fragment < 0 ? requestUrl : requestUrl.slice(0, fragment)
+  return withoutFragment(requestUrl)
 }
 
 export function createResponse(body: Body | undefined, init: Init, recipient: Recipient): Response {

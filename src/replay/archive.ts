@@ -1,6 +1,7 @@
 // The entries of one file, arranged so that a call finds its own without trying the rest.
 import { isAbsolute, parseUrl } from '../classes/baseUrl'
 import { disk } from '../platform/disk'
+import { addToList } from '../platform/lists'
 import type { URL } from '../platform/node'
 import { originOf } from '../routing/address'
 import type { HarEntry } from './har'
@@ -33,8 +34,7 @@ export function listEntries(entries: HarEntry[]): Map<string, Listed[]> {
     const url = typeof text === 'string' && parseUrl(text, 'http://localhost/')
     if (!url || typeof method !== 'string') return
     const listed = { entry, index, url, origin: isAbsolute(text) ? originOf(url) : undefined }
-    const address = addressOf(method, url)
-    if (!byAddress.get(address)?.push(listed)) byAddress.set(address, [listed])
+    addToList(byAddress, addressOf(method, url), listed)
   })
   return byAddress
 }
@@ -68,8 +68,7 @@ export class Archive {
     const keyed = new Map<string, [Listed, Comparable][]>()
     for (const listed of this.byAddress.get(address) ?? []) {
       for (const comparable of this.comparables(listed)) {
-        const key = keyOf(comparable)
-        if (!keyed.get(key)?.push([listed, comparable])) keyed.set(key, [[listed, comparable]])
+        addToList(keyed, keyOf(comparable), [listed, comparable])
       }
     }
     this.byKey.set(address, keyed)

@@ -4,7 +4,7 @@ import { Buffer } from '../platform/node'
 import { hideInText, type Hiding } from '../platform/secrets'
 import type { Pair } from './har'
 
-// Code and markup, in which `token: "…"` is likelier to be a program than a secret.
+// Media and archives, and code, in which `token: "…"` is likelier to be a program than a secret.
 const NOT_DATA = /^(?:image|audio|video|font)\/|script|css|pdf|zip|wasm/i
 
 export function redactBody(bytes: Buffer, type: string, redaction: Hiding): Buffer {

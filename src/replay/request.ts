@@ -2,6 +2,7 @@
 import { asText, decodeText, parseJson } from '../body/decode'
 import { parseForm } from '../body/form'
 import { bytesInBlob } from '../platform/blobs'
+import { byText } from '../platform/lists'
 import { core, type URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
 import { hideInText } from '../platform/secrets'
@@ -42,9 +43,7 @@ export function toComparable(
   settings: Settings,
 ): Comparable {
   const form = parseForm(bytes, type)?.map(([name, value]): FormField => {
-    return typeof value === 'string'
-      ? { name, value }
-      : { name, fileName: value.name, content: bytesInBlob(value) }
+    return typeof value === 'string' ? { name, value } : { name, content: bytesInBlob(value) }
   })
   const query = toFields([...url.searchParams], settings)
   // Most calls have no body, and a failed parse is slow.
@@ -58,8 +57,8 @@ export function toComparable(
 
 export interface FormField {
   name: string
+  /** None for a file. */
   value?: string
-  fileName?: string
   content?: Buffer
 }
 
@@ -96,8 +95,6 @@ function toFields(pairs: [string, string][], settings: Settings): Fields {
     hideInText(value, settings.redaction)
   return Object.fromEntries(group(counted.map(([name, value]) => [name, plain(value)])))
 }
-
-const byText = (a: string, b: string): number => (a < b ? -1 : +(a > b))
 
 /** With its keys in order, and without those that do not count. */
 function toJson(text: string, settings: Settings): unknown {

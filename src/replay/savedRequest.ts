@@ -36,5 +36,5 @@ function fromParam(
   if (fileName === undefined && value !== '(binary)') {
     return { name: spell(name), value: spell(value) }
   }
-  return { name, fileName, content: value === '(binary)' ? undefined : fromText(value, _encoding) }
+  return { name, content: value === '(binary)' ? undefined : fromText(value, _encoding) }
 }

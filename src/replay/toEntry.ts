@@ -2,6 +2,7 @@
 import { asText } from '../body/decode'
 import { bytesOf } from '../body/encode'
 import { parseForm } from '../body/form'
+import { withoutFragment } from '../classes/baseUrl'
 import type { Call } from '../http/call'
 import { headerValue, toHeaderList } from '../http/headers'
 import { bytesInBlob } from '../platform/blobs'
@@ -29,7 +30,7 @@ export function toEntry(request: HarRequest, response: HarResponse): HarEntry {
 }
 
 export function toHarRequest(call: Call, redaction: Hiding): HarRequest {
-  const url = hideInUrl(call.url.href.replace(/#.*/s, ''), redaction)
+  const url = hideInUrl(withoutFragment(call.url.href), redaction)
   const headers = redactHeaders(call.headers, redaction)
   const queryString = [...new URL(url).searchParams].map(([name, value]) => ({ name, value }))
   const bytes = call.body && bytesOf(call.body)

@@ -1,4 +1,5 @@
 // A URL's parts, spelled one way however they were typed.
+import { byText } from '../platform/lists'
 import type { URL } from '../platform/node'
 
 /** Decoded, but for the two signs that would change what the path means. */
@@ -23,5 +24,5 @@ export function originOf(url: URL): string {
 /** Keys sorted, and the values of a repeated key in their order. */
 export function plainQuery(url: URL): string {
   if (!url.search) return ''
-  return JSON.stringify([...url.searchParams].sort(([a], [b]) => (a < b ? -1 : +(a > b))))
+  return JSON.stringify([...url.searchParams].sort(([a], [b]) => byText(a, b)))
 }

@@ -2,6 +2,7 @@
 import { isFileOnDevice, toCrlf } from '../body/form'
 import { bytesInBlob, isBlob, readBlob } from '../platform/blobs'
 import { badValue } from '../platform/errors'
+import { addToList } from '../platform/lists'
 import { isIterable, isRecord, pairsOf } from '../platform/objects'
 import { ignore } from '../platform/promises'
 import { show } from '../platform/show'
@@ -14,9 +15,7 @@ type EntriesCheck = (received: Entries) => readonly Miss[]
 /** Each name with its value, or with the list of them when it repeats. */
 export function group(entries: Entries): Map<string, unknown> {
   const lists = new Map<string, unknown[]>()
-  for (const [name, value] of entries) {
-    if (!lists.get(name)?.push(value)) lists.set(name, [value])
-  }
+  for (const [name, value] of entries) addToList(lists, name, value)
   return new Map([...lists].map(([name, list]) => [name, list.length > 1 ? list : list[0]]))
 }
 

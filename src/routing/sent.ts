@@ -2,6 +2,7 @@
 import { asText, decodeText, parseJson } from '../body/decode'
 import { bytesOf } from '../body/encode'
 import { parseForm, type FormEntry } from '../body/form'
+import { withoutFragment } from '../classes/baseUrl'
 import type { Call } from '../http/call'
 import { joinHeaders } from '../http/headers'
 import { isObject } from '../platform/objects'
@@ -12,7 +13,7 @@ export function toSentRequest(call: Call): SentRequest {
   const headers = Object.fromEntries(Object.entries(joinHeaders(call.headers)).sort())
   const type = headers['content-type'] ?? ''
   if (/^multipart\//i.test(type)) headers['content-type'] = type.replace(/; *boundary=[^;]*/i, '')
-  const head = { method: call.method, url: call.url.href.replace(/#.*/s, ''), headers }
+  const head = { method: call.method, url: withoutFragment(call.url.href), headers }
   if (!call.body) return head
   const bytes = bytesOf(call.body)
   if (bytes) return { ...head, ...toData(bytes, type) }

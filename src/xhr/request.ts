@@ -1,5 +1,6 @@
 // What open() and setRequestHeader() gather, as arguments for fetch.
 import { bytesOf, encodeBody } from '../body/encode'
+import { checkMethod, FORBIDDEN_METHOD } from '../http/checks'
 import { TOKEN, trimValue } from '../http/headers'
 import { isObject } from '../platform/objects'
 import { showUrl } from '../platform/show'
@@ -17,7 +18,7 @@ export class XhrRequest {
     readonly url: string,
   ) {
     if (!TOKEN.test(method)) throw new DOMException(`"${method}" is no HTTP method.`, 'SyntaxError')
-    if (/^(CONNECT|TRACE|TRACK)$/i.test(method)) {
+    if (FORBIDDEN_METHOD.test(method)) {
       throw new DOMException(`The method ${method} is forbidden.`, 'SecurityError')
     }
   }
@@ -39,9 +40,7 @@ export class XhrRequest {
   }
 
   toInit(given: unknown, withCredentials: boolean): RequestInit {
-    const method = /^(DELETE|GET|HEAD|OPTIONS|POST|PUT)$/i.test(this.method)
-      ? this.method.toUpperCase()
-      : this.method
+    const method = checkMethod(this.method)
     let body = (method === 'GET' || method === 'HEAD' ? null : (given ?? null)) as BodyInit | null
     if (isDocument(body)) {
       const isHtml = body.contentType === 'text/html'
