@@ -1,6 +1,14 @@
 import { PassThrough } from 'stream'
 import fetchMock from 'jest-fetch-mock'
-import { never, node, openStream, rejectionOf, turn, underEachClasses } from './support/platform'
+import {
+  never,
+  node,
+  openStream,
+  rejectionOf,
+  turn,
+  underEachClasses,
+  useMock,
+} from './support/platform'
 
 function expectPlainAbort(error) {
   expect(error).toBeInstanceOf(DOMException)
@@ -114,5 +122,63 @@ underEachClasses(() => {
     expect([...listeners(added)].filter((listener) => !listeners(removed).has(listener))).toEqual(
       [],
     )
+  })
+})
+
+describe('a hand-made signal', () => {
+  useMock()
+  const later = async () => 'later'
+
+  test.each([{ aborted: false }, { addEventListener() {} }])('%p is accepted', async (signal) => {
+    expect((await fetchMock.once(later)('/', { signal } as never)).ok).toBe(true)
+  })
+
+  test('that has no reason gives a plain abort', async () => {
+    expectPlainAbort(await rejectionOf(fetch('/', { signal: { aborted: true } as never })))
+  })
+
+  test('that only has events aborts in the same tick', async () => {
+    const signal = new EventTarget()
+    const call = fetch('/', { signal } as never)
+    signal.dispatchEvent(new Event('abort'))
+    expectPlainAbort(await rejectionOf(call))
+  })
+
+  test.each([
+    { name: 'Error', message: 'This operation was aborted' },
+    { name: 'AbortError', message: 'This operation was aborted by me' },
+    { name: 'AbortError', message: 'Mine: This operation was aborted' },
+    null,
+  ])('keeps the reason %j, which only looks like the default', async (reason) => {
+    expect(await rejectionOf(fetch('/', { signal: { aborted: true, reason } as never }))).toBe(
+      reason,
+    )
+  })
+})
+
+describe('an abort', () => {
+  useMock()
+
+  test('by the reply function rejects its own call', async () => {
+    const controller = new AbortController()
+    fetchMock.once(() => (controller.abort('mine'), ''))
+    expect(await rejectionOf(fetch('/', { signal: controller.signal }))).toBe('mine')
+  })
+
+  test('keeps a hold from running its reply', async () => {
+    const [controller, hold, reply] = [new AbortController(), fetchMock.hold(), jest.fn()]
+    const call = rejectionOf(fetch('/', { signal: controller.signal }))
+    controller.abort()
+    hold.respond(reply)
+    await call
+    expect(reply).not.toHaveBeenCalled()
+  })
+
+  test('is an Error where there is no DOMException', async () => {
+    const original = Object.getOwnPropertyDescriptor(globalThis, 'DOMException')
+    delete globalThis.DOMException
+    const call = fetchMock.mockAbort()('/')
+    Object.defineProperty(globalThis, 'DOMException', original)
+    expect(await rejectionOf(call)).toMatchObject({ constructor: Error, name: 'AbortError' })
   })
 })

@@ -40,7 +40,9 @@ function headerPairs(headers: unknown): unknown[][] {
   if (hasMethod(headers, 'raw')) {
     // node-fetch joins repeated headers everywhere but here.
     const raw = (headers as { raw(): Record<string, string[]> }).raw()
-    return Object.entries(raw).flatMap(([name, values]) => values.map((value) => [name, value]))
+    const pairs: HeaderList = []
+    for (const name in raw) for (const value of raw[name]!) pairs.push([name, value])
+    return pairs
   }
   const pairs = pairsOf(headers)
   if (pairs) return pairs
@@ -90,5 +92,6 @@ export function withDefaults(headers: HeaderList, defaults: HeaderList): HeaderL
 }
 
 export function withContentType(headers: HeaderList, type: string | undefined): HeaderList {
-  return type ? withDefaults(headers, [['Content-Type', type]]) : headers
+  if (!type || headerValue(headers, 'content-type') !== undefined) return headers
+  return [...headers, ['Content-Type', type]]
 }

@@ -1,5 +1,5 @@
 import { isObject } from './objects'
-import { ignore, type MaybePromise } from './promises'
+import { ignore, isThenable, type MaybePromise } from './promises'
 
 // What Node, jsdom and happy-dom each put in `reason` when the caller gave none.
 const DEFAULT_REASON = /^(Th(is|e) operation was aborted\.?|signal is aborted without reason)$/
@@ -40,19 +40,27 @@ export function untilAborted<T>(
   signal: AbortSignal | undefined,
   work: () => MaybePromise<T>,
 ): Promise<T> {
-  if (!signal) return attempt(work)
+  if (signal?.aborted) return Promise.reject(abortReason(signal))
+  const outcome = attempt(work)
+  if (!signal) return Promise.resolve(outcome)
+  // Most replies are ready at once, and then one more look does what a listener would.
+  if (!isThenable(outcome) && signal.aborted === false) {
+    return Promise.resolve().then(() => {
+      if (signal.aborted) throw abortReason(signal)
+      return outcome
+    })
+  }
   return new Promise((resolve, reject) => {
     const stopListening = onAbort(signal, reject)
-    if (signal.aborted) return
-    const outcome = attempt(work)
-    outcome.then(stopListening, stopListening)
-    outcome.then(resolve, reject)
+    const settled = Promise.resolve(outcome)
+    settled.then(stopListening, stopListening)
+    settled.then(resolve, reject)
   })
 }
 
-function attempt<T>(work: () => MaybePromise<T>): Promise<T> {
+function attempt<T>(work: () => MaybePromise<T>): MaybePromise<T> {
   try {
-    return Promise.resolve(work())
+    return work()
   } catch (error) {
     return Promise.reject(error)
   }

@@ -31,8 +31,15 @@ export function pairsOf(value: unknown): unknown[][] | undefined {
     : undefined
 }
 
+// Listing an object's symbols is slow, and the next object is most often of the same class.
+const lastKeys = new Map<string, symbol>()
+
 export function hiddenKey(owner: object, description: string): symbol | undefined {
-  return Object.getOwnPropertySymbols(owner).find((key) => key.description === description)
+  const last = lastKeys.get(description)
+  if (last && Object.hasOwn(owner, last)) return last
+  const key = Object.getOwnPropertySymbols(owner).find((key) => key.description === description)
+  if (key) lastKeys.set(description, key)
+  return key
 }
 
 /** The value under a private symbol of Node's or jsdom's. */

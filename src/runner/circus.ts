@@ -1,6 +1,7 @@
 // jest-circus's private state. It is the one way to a test's end from `setupFiles`, and it costs
 // nothing in a test that does not use the mock.
 import { hiddenField, onAssigned } from '../platform/objects'
+import { expectState } from './expectState'
 import type { Test } from './test'
 
 export interface Block {
@@ -32,7 +33,9 @@ let state: Circus | undefined
 
 /** None during `setupFiles`, or under another runner. */
 export function circus(): Circus | undefined {
-  return (state ??= hiddenField(globalThis, 'JEST_STATE_SYMBOL') as Circus | undefined)
+  // Searching the global object is slow, and in vain until there is an `expect`.
+  return (state ??=
+    expectState() && (hiddenField(globalThis, 'JEST_STATE_SYMBOL') as Circus | undefined))
 }
 
 export function testsIn({ children }: Block): CircusTest[] {
