@@ -155,8 +155,11 @@ underEachClasses((isCrossFetch) => {
     await expect(request.body.cancel()).resolves.toBeUndefined()
   })
 
-  test('a Request whose stream is being read is refused', async () => {
-    const request = new node.Request(API, post(webStream('a')))
+  test.each([
+    ['stream', () => webStream('a')],
+    ['text', () => 'a'],
+  ])('a Request whose %s is being read is refused', async (_name, make) => {
+    const request = new node.Request(API, post(make()))
     request.body.getReader()
     await expect(fetch(request)).rejects.toThrow('already been used')
   })

@@ -1,18 +1,25 @@
 // The body inside a Request or Response of any family, read without using it up.
 import { encodeBody, type Body } from '../body/encode'
 import { SharedStream } from '../body/sharedStream'
-import { isStream, openSource, type Source, type Stream } from '../body/source'
+import { isStream, isWebStream, openSource, type Source, type Stream } from '../body/source'
 import { hasMethod } from '../platform/objects'
 import { ignore } from '../platform/promises'
 import { rememberContent } from './content'
 import type { Message } from './family'
 import { familyOf } from './familyOf'
 import { holderOf } from './heldBody'
+import { bodyAsClass } from './members'
 
 /** What the message was made from where that can be known, and else its stream. */
 export function bodyOf(message: Message): unknown {
   const holder = holderOf(message)
   return familyOf(holder).bodyOf(holder)
+}
+
+/** Whether someone holds a reader of its body. */
+export function isLocked(message: Message): boolean {
+  const stream = bodyAsClass(holderOf(message))
+  return isWebStream(stream) && stream.locked
 }
 
 /** Whether its stream is over a body that is sure to end. */

@@ -1,7 +1,7 @@
 import { encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
 import { isWebStream } from '../body/source'
 import { isAbsolute, isRequest, wasRelative } from '../classes/baseUrl'
-import { bodyOf, captureBody } from '../classes/capture'
+import { captureBody, isLocked } from '../classes/capture'
 import type { Classes } from '../classes/classes'
 import { construct, toPayload } from '../classes/construct'
 import type { Payload } from '../classes/family'
@@ -145,8 +145,7 @@ function settingsOf(request: Request): Fields {
 }
 
 function bodyOfRequest(request: Request): Body | undefined {
-  const body = bodyOf(request)
-  if ((request.bodyUsed && request.body !== null) || (isWebStream(body) && body.locked)) {
+  if ((request.bodyUsed && request.body !== null) || isLocked(request)) {
     throw new TypeError('The body of this Request has already been used. Send a clone() instead.')
   }
   return captureBody(request)

@@ -1,14 +1,14 @@
 // A Response given as a reply: that instance the first time, and a fresh copy each later time.
 import { encodeBody, type Body } from '../body/encode'
 import type { SharedStream } from '../body/sharedStream'
-import { isNodeStream, isStream, isWebStream, toWebStream, type Source } from '../body/source'
-import { bodyOf, isInMemory, shareStream, swapBody } from '../classes/capture'
+import { isNodeStream, isStream, toWebStream, type Source } from '../body/source'
+import { bodyOf, isInMemory, isLocked, shareStream, swapBody } from '../classes/capture'
 import { rememberContent } from '../classes/content'
 import { handOn } from '../classes/familyOf'
 import { baseOf, READERS, usersMember, withFields } from '../classes/members'
 import type { Fields } from '../platform/objects'
 import { andThen, ignore, type MaybePromise } from '../platform/promises'
-import { toHeaderList } from './headers'
+import { headerValue, toHeaderList } from './headers'
 import type { Init } from './init'
 import {
   abortNodeStream,
@@ -54,13 +54,16 @@ function copierOf(response: Response): Given['copy'] {
       const member = usersMember(response, name)
       if (member?.value) fields[name] = member.value
     }
-    return withFields(createResponse(body && { ...body, type: undefined }, init, to), fields)
+    const copy = createResponse(body, init, to)
+    // A body brings a content type of its own.
+    if (headerValue(headers, 'content-type') === undefined) copy.headers.delete('content-type')
+    return withFields(copy, fields)
   }
 }
 
 function keepBody(response: Response, first: Recipient): MaybePromise<NextBody> {
+  if (response.bodyUsed || isLocked(response)) return refuse
   const body = bodyOf(response)
-  if (response.bodyUsed || (isWebStream(body) && body.locked)) return refuse
   if (!isStream(body)) {
     const whole = body === null || body === undefined ? undefined : encodeBody(body)
     return () => whole
