@@ -52,6 +52,8 @@ test.each([
   ['query ($id: ID) { a }', undefined],
   ['query @live { a }', undefined],
   ['{ a }', undefined],
+  ['subquery A { a } queryx B { b } query Save { c }', 'Save'],
+  ['# ab {\nquery Save { a }', 'Save'],
 ])('the name in %j is %s', async (query, name) => {
   await fetch(...json({ query, operationName: null }))
   expect(fetchMock).toHaveFetched({ operation: { asymmetricMatch: (found) => found === name } })
@@ -74,6 +76,12 @@ test('variables may be an asymmetric matcher, and match a persisted query with n
   await fetch(...json({ variables, extensions }))
   expect(fetchMock).toHaveFetched({ variables: expect.objectContaining({ id: 7 }) })
   expect(fetchMock).not.toHaveFetched({ variables: expect.objectContaining({ id: 8 }) })
+})
+
+test('variables alone match an operation of any name', async () => {
+  await fetch(...json({ query, variables, operationName: 7 }))
+  expect(fetchMock).toHaveFetched({ variables: { id: 7 } })
+  expect(fetchMock).toHaveFetched({ operation: 'User' })
 })
 
 test('a search is not GraphQL', async () => {

@@ -156,3 +156,58 @@ test('a class that the user installed before is left in place', () => {
   globalThis.Response = original
   expect(current).toBe(mine)
 })
+
+test('a global that the user has is not replaced by a stream class', () => {
+  const original = Object.getOwnPropertyDescriptor(globalThis, 'TextEncoder')
+  const mine = (globalThis.TextEncoder = class {} as never)
+  fetchMock.enableMocks()
+  const current = TextEncoder
+  if (original) Object.defineProperty(globalThis, 'TextEncoder', original)
+  else delete globalThis.TextEncoder
+  expect(current).toBe(mine)
+})
+
+test('disableMocks takes away a fetch that was put over the mock', () => {
+  const real = fetch
+  fetchMock.enableMocks()
+  globalThis.fetch = jest.fn()
+  fetchMock.disableMocks()
+  expect(fetch).toBe(real)
+})
+
+test.each([
+  ["the user's own mock", jest.fn(), true],
+  ['none', undefined, false],
+])('where fetch was %s, disableMocks leaves one', (_name, before, isMock) => {
+  const real = fetch
+  globalThis.fetch = before
+  fetchMock.disableMocks()
+  const after = [typeof fetch, jest.isMockFunction(fetch)]
+  globalThis.fetch = real
+  expect(after).toEqual(['function', isMock])
+})
+
+test('an enabled mock of the factory is the global fetchMock, until another is enabled', () => {
+  const mock = createFetchMock(jest).enableMocks()
+  const current = globalThis.fetchMock
+  mock.disableMocks()
+  expect(current).toBe(mock)
+})
+
+test("a mock's classes are the globals only while it is enabled", () => {
+  const mock = createFetchMock(jest, { classes: 'cross-fetch' })
+  const { Headers } = jest.requireActual('node-fetch')
+  expect([mock.Headers, mock.enableMocks().disableMocks().Headers]).toEqual([Headers, Headers])
+})
+
+test('a property of the mock can be assigned', () => {
+  const mock = createFetchMock(jest)
+  Object.assign(mock, { Headers: 'mine' })
+  expect([mock.Headers, mock['fetch']]).toEqual(['mine', mock])
+})
+
+test('a wrapped class is the same at each read', () => {
+  fetchMock.enableMocks()
+  const first = globalThis.Request
+  expect(globalThis.Request).toBe(first)
+})

@@ -1,7 +1,7 @@
 import { Readable } from 'stream'
 import fetchMock from 'jest-fetch-mock'
 import { createFetchMock } from 'jest-fetch-mock/factory'
-import { formOf, node, rejectionOf, webStream } from './support/platform'
+import { formOf, node, openStream, rejectionOf, webStream } from './support/platform'
 import { useServer } from './support/server'
 
 const [server, other] = [useServer(), useServer()]
@@ -144,4 +144,76 @@ describe.each(['auto', 'cross-fetch'] as const)('under %s, a spy on the fetch of
     expect(mock).toHaveBeenCalledTimes(1)
     mock.disableMocks()
   })
+})
+
+describe('a stand-in for the real fetch', () => {
+  const create = (realFetch, options = {}) =>
+    Object.assign(createFetchMock(jest, options).dontMock(), { realFetch })
+
+  test('gives a Response that gains nothing', async () => {
+    const response = new node.Response('')
+    const keys = Reflect.ownKeys(response)
+    expect(Reflect.ownKeys(await create(async () => response)('/'))).toEqual(keys)
+  })
+
+  test('stays when the classes change', () => {
+    const realFetch = jest.fn()
+    expect(create(realFetch).enableMocks({ classes: 'cross-fetch' }).disableMocks().realFetch).toBe(
+      realFetch,
+    )
+  })
+
+  test('gets a data: URL', async () => {
+    expect(await create(async () => 'mine')('data:,a')).toBe('mine')
+  })
+
+  test("gets the caller's own redirect setting under a list, and may answer with nothing", async () => {
+    const realFetch = jest.fn()
+    const mock = create(realFetch, { allowNetwork: ['/a'] })
+    expect([await mock('/a'), await mock('/a', { redirect: 'error' })]).toEqual([
+      undefined,
+      undefined,
+    ])
+    expect(realFetch.mock.calls.map(([, init]) => init.redirect)).toEqual(['manual', 'error'])
+  })
+
+  test('does not wait for an upload that no matcher of the list needs', async () => {
+    const mock = create(async () => 'mine', { allowNetwork: [{ url: '/b', text: '' }, '/a'] })
+    expect(
+      await mock('/a', { method: 'POST', body: openStream().stream, duplex: 'half' } as never),
+    ).toBe('mine')
+  })
+
+  test('is not blamed on a redirect where there was none', async () => {
+    await expect(create(jest.fn(), { allowNetwork: false })('/a')).rejects.toThrow(
+      /^GET \/a was about to reach/,
+    )
+  })
+})
+
+test.each(['auto', 'native'] as const)(
+  "under %s, a real response has results of the test's realm",
+  async (classes) => {
+    server.handle = (_request, response) => response.end('[]')
+    const response = await createFetchMock(jest, { classes }).dontMock()(server.url)
+    expect([await response.json(), 'buffer' in response]).toEqual([
+      expect.any(Array),
+      classes === 'auto',
+    ])
+  },
+)
+
+test("a failed connection is a TypeError of the test's, with its cause", async () => {
+  server.handle = (_request, response) => response.destroy()
+  const error = await rejectionOf(
+    createFetchMock(jest, { classes: 'native' }).dontMock()(server.url),
+  )
+  expect(error).toMatchObject({ name: 'TypeError', cause: { code: 'UND_ERR_SOCKET' } })
+})
+
+test("cross-fetch's real fetch takes a URL with no scheme for https", async () => {
+  const call = createFetchMock(jest, { classes: 'cross-fetch' }).dontMock()(
+    server.url.slice('http:'.length),
+  )
+  await expect(call).rejects.toThrow('request to https://127.0.0.1')
 })

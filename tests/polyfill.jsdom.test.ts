@@ -1,10 +1,14 @@
 // Classes that are neither Node's nor node-fetch's, as create-react-app has them.
 import 'whatwg-fetch'
-import { formOf, textOf, useMock, webStream } from './support/platform'
+import { formOf, node, textOf, useMock, webStream } from './support/platform'
+import { useServer } from './support/server'
 
 const polyfill = require('whatwg-fetch')
 const fetchMock = require('jest-fetch-mock')
 const post = (body) => ({ method: 'POST', body })
+
+const server = useServer()
+const CORS = { 'access-control-allow-origin': '*', 'access-control-allow-headers': '*' }
 
 useMock()
 
@@ -68,4 +72,47 @@ test.each([
 ])('formData() reads %j', async (body, type) => {
   const response = await fetchMock.once(body, { headers: { 'content-type': type } })('/')
   expect((await response.formData()).get('a')).toBe('1')
+})
+
+test('formData() is their own for what is not multipart', async () => {
+  const spy = jest.spyOn(polyfill.Response.prototype, 'formData').mockResolvedValueOnce('theirs')
+  expect([await (await fetchMock.once(null)('/')).formData(), spy.mockRestore()]).toEqual([
+    'theirs',
+    undefined,
+  ])
+})
+
+test('text is held by their own Response', async () => {
+  const responses = [await fetchMock.once('é')('/'), await fetchMock.once(null)('/')]
+  expect(responses.map((response) => [response._bodyInit, 'body' in response])).toEqual([
+    ['é', false],
+    [null, false],
+  ])
+})
+
+test('a pass-through gets past the mocked XMLHttpRequest, with its headers', async () => {
+  server.handle = (_request, response) => response.writeHead(200, CORS).end('server')
+  const mock = require('jest-fetch-mock/factory')(jest).enableMocks({ xhr: true }).dontMock()
+  const mocked = XMLHttpRequest
+  const text = await textOf(new node.Request(server.url, { headers: { 'x-a': '1' } }))
+  const seen = [text, server.seen.at(-1).headers['x-a'], mock.mock.calls.length, XMLHttpRequest]
+  mock.disableMocks()
+  expect(seen).toEqual(['server', '1', 1, mocked])
+})
+
+test('one whose Request refuses a relative URL takes it once it is enabled', async () => {
+  const original = Request
+  globalThis.Request = class extends original {
+    constructor(input, init) {
+      super(new URL(input).href, init)
+    }
+  }
+  fetchMock.disableMocks()
+  const mock = require('jest-fetch-mock/factory')(jest)
+    .enableMocks()
+    .once(({ url }) => url)
+  const urls = [new Request('/a').url, await textOf('/b')]
+  mock.disableMocks()
+  globalThis.Request = original
+  expect(urls).toEqual(['http://localhost/a', 'http://localhost/b'])
 })

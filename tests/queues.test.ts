@@ -1,5 +1,5 @@
 import fetchMock from 'jest-fetch-mock'
-import { rejectionOf, textOf, textsOf, useMock } from './support/platform'
+import { node, rejectionOf, textOf, textsOf, useMock } from './support/platform'
 
 useMock()
 
@@ -185,4 +185,56 @@ describe('resets', () => {
     expect((await fetch('/')).status).toBe(202)
     await expect(fetchMock.dontMock()('/')).rejects.toThrow('allowNetwork is false')
   })
+})
+
+describe("Jest's own API", () => {
+  test('has mockRejectedValueOnce in the same queue', async () => {
+    fetchMock.mockRejectedValueOnce('mine').once('next')
+    expect([await fetch('/').catch(String), await (await fetch('/')).text()]).toEqual([
+      'mine',
+      'next',
+    ])
+  })
+
+  test('chains on the mock itself', () => {
+    expect([fetchMock.mockClear(), fetchMock.mockImplementation(fetch)]).toEqual([
+      fetchMock,
+      fetchMock,
+    ])
+  })
+
+  test.each(['mockReset', 'mockRestore'])('has the default back after %s', (name) => {
+    fetchMock[name]()
+    expect([fetchMock.getMockName(), fetchMock.isMocking.getMockName(), fetchMock.name]).toEqual([
+      'fetch',
+      'isMocking',
+      'fetch',
+    ])
+  })
+
+  test('works on isMocking, which can be asked outside a call', () => {
+    const asked = []
+    fetchMock.dontMock().isMocking.withImplementation(
+      () => true,
+      () => void asked.push(fetchMock.isMocking('/')),
+    )
+    expect([...asked, fetchMock.isMocking('/')]).toEqual([true, false])
+  })
+
+  test('lets an implementation pass on another init', async () => {
+    const original = fetchMock.mockResponse(({ method }) => method).getMockImplementation()
+    fetchMock.mockImplementation((input) => original(input, { method: 'PUT' }))
+    expect(await (await fetch('/')).text()).toBe('PUT')
+  })
+
+  test('leaves a result that is no promise alone, though an upload is being read', () => {
+    const body = new node.Blob(['a'])
+    expect(fetchMock.mockReturnValue(1 as never)('/', { method: 'POST', body })).toBe(1)
+  })
+})
+
+test.each([false, 0])('doMock(%p) sets no reply', async (reply) => {
+  expect(await (await fetchMock.mockResponse('standing').doMock(reply as never)('/')).text()).toBe(
+    'standing',
+  )
 })

@@ -1,6 +1,6 @@
 // The rules themselves are compared with real fetch in conformance/.
 import fetchMock from 'jest-fetch-mock'
-import { textOf, underEachClasses } from './support/platform'
+import { rejectionOf, textOf, underEachClasses, useMock, webStream } from './support/platform'
 
 const to = (location, status = 302) => ({ status, headers: { location } })
 
@@ -46,4 +46,52 @@ test.each([
 ])('a redirect to %s fails with its cause', async (location, message) => {
   fetchMock.resetMocks().enableMocks({ followRedirects: true }).mockResponse('', to(location))
   await expect(fetch('/')).rejects.toMatchObject({ message: 'fetch failed', cause: { message } })
+})
+
+describe('when followed', () => {
+  useMock({ followRedirects: true })
+
+  test.each([
+    ['/b', { redirect: 'error' }, 'unexpected redirect'],
+    [
+      '/b',
+      { method: 'PUT', body: webStream('a'), duplex: 'half' },
+      'a streamed request body cannot be sent again',
+    ],
+    ['xhttp:b', {}, 'not an HTTP(S) URL'],
+  ])('a redirect to %s with %j has a cause', async (location, init, cause) => {
+    const error = await rejectionOf(fetchMock.once('', to(location))('/', init as never))
+    expect(error.cause.message).toContain(cause)
+  })
+
+  const ABOUT_THE_BODY = {
+    'content-encoding': 'a',
+    'content-language': 'a',
+    'content-length': '0',
+    'content-location': 'a',
+    'content-type': 'a',
+  }
+
+  test.each([
+    ['POST', '/b', { host: 'a' }],
+    ['GET', '/b', { ...ABOUT_THE_BODY, host: 'a' }],
+    ['POST', 'http://other.test', {}],
+  ])('a 303 after %s to %s keeps %j', async (method, location, kept) => {
+    await fetchMock.once('', to(location, 303))('/', {
+      method,
+      headers: { ...ABOUT_THE_BODY, host: 'a' },
+    })
+    expect(fetchMock.sent()[1].headers).toEqual(kept)
+  })
+
+  test.each([undefined, { ok: true }])('a hop may be answered with %p', async (value) => {
+    expect(await fetchMock.once('', to('/b')).mockResolvedValueOnce(value as never)('/')).toBe(
+      value,
+    )
+  })
+
+  test('a real response is not followed by the mock', async () => {
+    fetchMock.dontMock().realFetch = async () => new Response('', to('/b'))
+    expect((await fetch('/')).status).toBe(302)
+  })
 })

@@ -10,6 +10,7 @@ import {
   rejectionOf,
   textOf,
   underEachClasses,
+  useMock,
   webStream,
 } from './support/platform'
 
@@ -178,4 +179,151 @@ underEachClasses((isCrossFetch) => {
 
 test('a method that only starts like a forbidden one is sent', async () => {
   expect((await fetchMock.resetMocks()('/', { method: 'TRACKS' })).ok).toBe(true)
+})
+
+describe('with the classes of the standard', () => {
+  useMock({ classes: 'native' })
+
+  const SETTINGS = {
+    cache: 'reload',
+    credentials: 'omit',
+    integrity: 'a',
+    keepalive: true,
+    mode: 'same-origin',
+    redirect: 'manual',
+    referrer: 'http://localhost/b',
+    referrerPolicy: 'origin',
+  } as const
+
+  test.each([
+    ['an init', () => [URL_A, SETTINGS]],
+    ['a Request', () => [new Request(URL_A, SETTINGS)]],
+    ['a Request in place of an init', () => [URL_A, new Request('/', SETTINGS)]],
+  ])('a reply function sees the settings of %s', async (_name, args) => {
+    await fetch(...(args() as [string]))
+    expect(fetchMock.requests()[0]).toMatchObject(SETTINGS)
+  })
+
+  test('and those beside a Blob that is still being read', async () => {
+    const settings = { keepalive: true, mode: 'no-cors' }
+    fetchMock.once(({ keepalive, mode }) => ({ body: { keepalive, mode } }))
+    expect(await (await fetch('/', post(new node.Blob(['a']), settings))).json()).toEqual(settings)
+  })
+
+  test("a polyfill's null setting counts as none", async () => {
+    await fetch({ url: '/', method: 'GET', headers: {}, mode: null } as never, {})
+    expect(fetchMock.requests()[0].mode).toBe('cors')
+  })
+
+  test('settings are checked anew for each method and value', async () => {
+    await fetch('/', { mode: 'no-cors' })
+    await expect(fetch('/', { method: 'PUT', mode: 'no-cors' })).rejects.toThrow('no-cors')
+    await expect(fetch('/', { mode: 'navigate' })).rejects.toThrow('navigate')
+  })
+
+  test.each([
+    [[null], 'Unable to parse input as string or Request. Received: null'],
+    [[Symbol('a')], 'Unable to parse input as string or Request. Received: Symbol(a)'],
+    [['http://'], 'Invalid URL: http://'],
+    [
+      ['http://a@api.test'],
+      'A URL that includes credentials is refused. Send an authorization header.',
+    ],
+    [
+      ['http://:a@api.test'],
+      'A URL that includes credentials is refused. Send an authorization header.',
+    ],
+    [['/', 'POST'], 'The init of fetch must be an object. Received: "POST"'],
+    [
+      ['/', { method: 'track' }],
+      'method must be an HTTP method other than CONNECT, TRACE and TRACK. Received: "track"',
+    ],
+    [['/', { signal: 1 }], 'signal must be an AbortSignal. Received: 1'],
+    [
+      ['/', { headers: 1 }],
+      'headers must be an object, a list of [name, value] pairs or a Headers. Received: 1',
+    ],
+    [
+      ['/', { method: 'POST', body: webStream() }],
+      "A streamed request body needs the option duplex: 'half'.",
+    ],
+    [
+      ['/', post(webStream(), { mode: 'no-cors' })],
+      "A streamed request body cannot go with keepalive or mode: 'no-cors'.",
+    ],
+  ])('fetch(...%p) says why it is refused', async (args, message) => {
+    expect((await rejectionOf(fetch(...(args as [string])))).message).toBe(message)
+  })
+
+  test('so does a stream that is being read', async () => {
+    const stream = webStream()
+    stream.getReader()
+    await expect(fetch('/', post(stream))).rejects.toThrow('a stream that is already being read')
+  })
+})
+
+describe("with node-fetch's classes", () => {
+  useMock({ classes: 'cross-fetch' })
+
+  test.each(['/a b"<>^`{|}', 'http://api.test/a^|?b={}'])(
+    '%s is spelled as their Request spells it',
+    async (url) => {
+      expect((await fetch(url)).url).toBe(new Request(url).url)
+    },
+  )
+})
+
+underEachClasses(() => {
+  test.each([
+    ['an inherited init', () => Object.create(post('a', { headers: { b: '1' } }))],
+    [
+      'a Request in place of an init',
+      () => new node.Request(URL_A, post('a', { headers: { b: '1' } })),
+    ],
+  ])('%s is read', async (_name, make) => {
+    await fetch('/', make())
+    expect(fetchMock).toHaveFetched({ method: 'POST', headers: { b: '1' }, text: 'a' })
+  })
+
+  test('the result of url.parse is a URL', async () => {
+    await fetch({ href: URL_A } as never, null)
+    expect(fetchMock).toHaveFetched(URL_A)
+  })
+
+  test.each([
+    { url: '/b' },
+    { url: '/b', method: 'PUT' },
+    { url: '/b', headers: {} },
+    { method: 'PUT', headers: {} },
+  ])('%j is no Request', async (fields) => {
+    await fetch({ ...fields, toString: () => '/a' } as never)
+    expect(fetchMock).toHaveFetched('GET /a')
+  })
+
+  test('a look-alike of a Request needs no body, even if it is used', async () => {
+    await fetch({ url: '/a', method: 'GET', headers: {} } as never)
+    await fetch({ url: '/a', method: 'GET', headers: {}, body: null, bodyUsed: true } as never)
+    expect(fetchMock).toHaveFetchedTimes(2, 'GET /a')
+  })
+
+  test.each(['xput', 'putx', 'XTRACE'])('the method %s keeps its spelling', async (method) => {
+    await fetch('/', { method })
+    expect(fetchMock.sent()[0].method).toBe(method)
+  })
+
+  test('text in a Request that has lost its content type gains none', async () => {
+    const request = new node.Request(URL_A, post('a'))
+    request.headers.delete('content-type')
+    await fetch(request)
+    expect([fetchMock.sent()[0].headers, [...fetchMock.requests()[0].headers]]).toEqual([{}, []])
+  })
+
+  test('a Request made of one with a Node stream leaves that readable', async () => {
+    const first = new (jest.requireActual('node-fetch').Request)(
+      URL_A,
+      post(Readable.from([Buffer.from('a')])),
+    )
+    await fetch(first)
+    expect([await fetchMock.requests()[0].text(), await first.text()]).toEqual(['a', 'a'])
+  })
 })

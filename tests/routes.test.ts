@@ -202,3 +202,38 @@ describe('flush', () => {
     await expect(fetchMock.resetMocks().flush()).resolves.toBeUndefined()
   })
 })
+
+describe('a rejected hold', () => {
+  test('names its call as the cause', async () => {
+    fetchMock.hold().reject()
+    expect((await rejectionOf(fetch('/a'))).cause.message).toBe('The hold on GET /a was rejected.')
+  })
+
+  test("gives a function fetch's arguments", async () => {
+    fetchMock.hold().reject((...args) => Promise.reject(args))
+    expect(await rejectionOf(fetch('/a', {}))).toEqual(['/a', {}])
+  })
+})
+
+test('a hold that has been answered runs no second reply', async () => {
+  const [hold, second] = [fetchMock.hold(), jest.fn(() => '')]
+  const text = textOf()
+  hold.respond('first')
+  hold.respond(second)
+  expect([await text, second.mock.calls]).toEqual(['first', []])
+})
+
+test('a counted route goes to the earlier call, though that is still sending', async () => {
+  const { stream, controller } = openStream()
+  fetchMock.routeOnce({ text: 'first' }, 'once').route(/./, 'other')
+  const texts = [textOf(upload(stream)), textOf(upload('first')), textOf(upload('first'))]
+  await turn()
+  controller.close()
+  expect(await Promise.all(texts)).toEqual(['once', 'other', 'other'])
+})
+
+test('a route that does not run out waits for no earlier call', async () => {
+  fetchMock.route({ text: 'first' }, 'hit')
+  fetch(upload(openStream().stream))
+  expect(await textOf(upload('first'))).toBe('hit')
+})

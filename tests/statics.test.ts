@@ -28,3 +28,14 @@ test('they work unbound, and take a relative URL', () => {
   const { redirect } = Response
   expect(redirect('/a').headers.get('location')).toBe('/a')
 })
+
+test.each([
+  ['json', [undefined], 'Response.json: data must be a JSON value. Received: undefined'],
+  ['redirect', ['/', 200], 'Response.redirect: 200 is none of 301, 302, 303, 307, 308'],
+])('Response.%s(...%j) says what it takes', (name, args, message) => {
+  expect(() => Response[name](...args)).toThrow(message)
+})
+
+test('an error has no status text, and another class as `this` is not used', () => {
+  expect(Response.error.call(Map)).toMatchObject({ statusText: '', headers: expect.anything() })
+})

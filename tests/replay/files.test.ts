@@ -13,6 +13,7 @@ import {
 import { entry, post, useHarFile } from './support'
 
 const har = useHarFile()
+const FORM = 'application/x-www-form-urlencoded'
 const headersOf = (...pairs) => pairs.map(([name, value]) => ({ name, value }))
 const fetchOne = (saved, init?) => fetchMock.replay(har.write(saved))('/a', init)
 const withContent = (content, more = {}) => entry('GET /a', '', { content, ...more })
@@ -75,6 +76,7 @@ underEachClasses(() => {
 
   test.each([
     ['decoded', { text: 'é' }],
+    ['base64 in lines', { text: 'w6\nk=', encoding: 'base64' }],
     ['base64', { text: 'w6k=', encoding: 'base64' }],
     ['still zipped', { text: gzipSync('é').toString('base64'), encoding: 'base64' }],
   ])('content that is %s is served plain', async (_name, content) => {
@@ -84,18 +86,60 @@ underEachClasses(() => {
     expect(await response.text()).toBe('é')
   })
 
+  test('a zipped file that is not an encoding stays zipped', async () => {
+    const zipped = gzipSync('é')
+    const response = await fetchOne(
+      withContent({ text: zipped.toString('base64'), encoding: 'base64' }),
+    )
+    expect([await bytesOf(response), response.statusText]).toEqual([[...zipped], ''])
+  })
+
+  test('a header with no value is empty, and a control sign is a space', async () => {
+    const { headers } = await fetchOne(
+      entry('GET /a', 'x', { headers: headersOf(['a'], ['b', 'c\rd']) }),
+    )
+    expect([...headers]).toEqual([
+      ['a', ''],
+      ['b', 'c d'],
+    ])
+  })
+
+  test.each([
+    [entry('POST /a', 'x', { status: 1000 }), null, 'matches, but has no response with a status'],
+    [entry('POST /a', 'x', { status: 200.5 }), null, 'matches, but has no response with a status'],
+    [entry('POST /a', 1), null, 'matches, but has content that is neither text nor base64'],
+    [entry('POST /a', 'x', {}, { postData: { params: [null] } }), null, 'postData cannot be read'],
+    [
+      entry(
+        'POST /a',
+        'x',
+        {},
+        { postData: { params: [{ name: 'f', fileName: 'a', value: 'b' }] } },
+      ),
+      formOf({ f: new Blob(['c']) }),
+      'form has a file with other content',
+    ],
+  ])('an entry that cannot answer says why: %#', async (saved, body, reason) => {
+    await expect(fetchOne(saved, post(body))).rejects.toThrow(`    ${reason}\n\nTo record it`)
+  })
+
   test.each([0, 101])('status %i is a network error', async (status) => {
     const error = await rejectionOf(fetchOne(withContent({}, { status })))
     expect([error.message, error.cause.message]).toEqual([
       'fetch failed',
-      expect.stringContaining(`status ${status}`),
+      `Entry 1 of ${har.path} has the status ${status}.`,
     ])
   })
 
   test('a 304 with its content is a 200', async () => {
     const response = await fetchOne(
-      entry('GET /a', 'cached', { status: 304, statusText: 'Not Modified' }),
+      entry('GET /a', 'cached', {
+        status: 304,
+        statusText: 'Not Modified',
+        headers: headersOf(['a', '1']),
+      }),
     )
+    expect(response.headers.get('a')).toBe('1')
     expect([response.status, response.statusText, await response.text()]).toEqual([
       200,
       'OK',
@@ -120,6 +164,14 @@ underEachClasses(() => {
     ['nothing', undefined, {}],
     ['an unknown size', { size: -1 }, {}],
     ['a body size', { size: 0 }, { bodySize: 5 }],
+    [
+      'empty text and a content length',
+      { text: '' },
+      { headers: headersOf(['content-length', '5']) },
+    ],
+    ['a place to go, but no redirect', { size: 5 }, { status: 201, redirectURL: '/b' }],
+    ['a place to go, and an error', { size: 5 }, { status: 400, redirectURL: '/b' }],
+    ['a 304 for something that had a size', { size: 5 }, { status: 304 }],
     ['a content length', { size: 0 }, { headers: headersOf(['content-length', '5']) }],
   ])('an entry with %s and no content rejects', async (_name, content, more) => {
     await expect(fetchOne(withContent(content, more))).rejects.toThrow(
@@ -131,6 +183,22 @@ underEachClasses(() => {
     ['a size of 0', withContent({ size: 0 })],
     ['empty text', withContent({ text: '' })],
     ['a content length of 0', withContent({}, { headers: headersOf(['content-length', '0']) })],
+    ['a body size of 0', withContent({ size: 0 }, { bodySize: 0 })],
+    [
+      'empty text that was zipped',
+      withContent({ size: 0, text: '' }, { headers: headersOf(['content-length', '20']) }),
+    ],
+    [
+      'empty text and a content length of 0',
+      withContent({ text: '' }, { headers: headersOf(['content-length', '0']) }),
+    ],
+    [
+      'a 300 and a location',
+      withContent(undefined, { status: 300, headers: headersOf(['location', '/b']) }),
+    ],
+    ['a 204 and text', withContent({ text: 'a' }, { status: 204 })],
+    ['a 205 and text', withContent({ text: 'a' }, { status: 205 })],
+    ['an odd type', withContent({ text: '', mimeType: 1 })],
     ['a 204', withContent({ size: -1 }, { status: 204 })],
     ['a 205', withContent({ size: -1 }, { status: 205 })],
     ['HEAD', entry('HEAD /a', undefined)],
@@ -168,11 +236,36 @@ underEachClasses(() => {
     expect(await (await fetchOne(saved, post(body()))).text()).toBe('hit')
   })
 
+  test.each([
+    [
+      'params beside a form',
+      { mimeType: FORM, text: 'a=1', params: [{ name: 'b' }] },
+      new URLSearchParams('a=1'),
+    ],
+    ['params beside JSON', { text: '[1]', params: [{ name: 'b' }] }, '[1]'],
+    [
+      'params beside a form that is cut short',
+      { mimeType: 'multipart/form-data', text: '--', params: [{ name: 'b' }] },
+      formOf({ b: '' }),
+    ],
+    [
+      'a half-encoded param',
+      { mimeType: FORM, params: [{ name: 'a', value: 'b&%20' }] },
+      new URLSearchParams({ a: 'b& ' }),
+    ],
+    ['base64', { text: '/w==', encoding: 'base64' }, Buffer.from([255])],
+  ])('a request saved as %s matches', async (_name, postData, body) => {
+    expect(
+      await (await fetchOne(entry('POST /a', 'hit', {}, { postData }), post(body))).text(),
+    ).toBe('hit')
+  })
+
   test('one odd entry spoils no other', async () => {
     const odd = [
       null,
       7,
       { request: { method: 'GET', url: 'http://' } },
+      { request: { url: '/a' } },
       { request: entry('GET /a', '').request },
       entry('GET /a', 'x', { status: 'odd' }),
       entry('GET /a', 'x', {}, { postData: { params: [null] } }),
@@ -207,6 +300,11 @@ describe('the file', () => {
     ['{"a": {}, "b": [], 1}', 'column 20'],
     ['{"a": "\\"\n"}', 'line 1, column 7'],
     ['{}\n<<<<<<< HEAD', 'line 2, column 1'],
+    ['[-10.25e+10, 1E5, 0,\t{"a": false}, 01]', 'column 37'],
+    ['{"a": "cut', 'column 7'],
+    ['{} 1', 'column 4'],
+    ['null', 'no list at log.entries'],
+    ['{}', 'no list at log.entries'],
     ['{"log": {}}', 'no list at log.entries'],
     [Buffer.from('{"a":"\xe9"}', 'latin1'), 'not UTF-8 at line 1, column 7'],
   ])('%j is an error that names it and the place, and is not overwritten', async (text, place) => {

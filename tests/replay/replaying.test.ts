@@ -90,6 +90,39 @@ underEachClasses(() => {
       ['/a', post('[9007199254740993]')],
       ['/a', post('[9007199254740992]')],
     ],
+    ['a long fraction', posted('[1.0000000000000000]'), ['/a', post('[1]')], ['/a', post('[2]')]],
+    [
+      'digits in a string',
+      posted('["a\\"b\\" 9007199254740993",{"b":1,"a":1}]'),
+      ['/a', post('["a\\"b\\" 9007199254740993",{"a":1,"b":1}]')],
+      ['/a', post('[]')],
+    ],
+    ['a list', posted('["a"]'), ['/a', post('["a"]')], ['/a', post('{"0":"a"}')]],
+    ['a number in the query', entry('GET /a?x=1', 'hit'), ['/a?x=1'], ['/a?x=1.0']],
+    [
+      'bytes',
+      entry('POST /a', 'hit', {}, { postData: { text: '/w==', _encoding: 'base64' } }),
+      ['/a', post(Buffer.from([255]))],
+      ['/a', post(Buffer.from([254]))],
+    ],
+    [
+      'files in any order',
+      entry(
+        'POST /a',
+        'hit',
+        {},
+        {
+          postData: {
+            params: [
+              { name: 'a', fileName: 'a', value: 'x' },
+              { name: 'b', fileName: 'b', value: 'y' },
+            ],
+          },
+        },
+      ),
+      ['/a', post(formOf({ b: new Blob(['y']), at: new Blob(['z']), a: new Blob(['x']) }))],
+      ['/a', post(formOf({ a: new Blob(['y']), b: new Blob(['x']) }))],
+    ],
     ['text', posted('é'), ['/a', post(Buffer.from('é'))], ['/a', post('e')]],
     [
       'a form',
@@ -150,6 +183,31 @@ To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: 
     )
   })
 
+  test('a miss names three entries, and has advice if any differs only in values', async () => {
+    const far = entry('GET /a?at=1', '', {}, { postData: { text: 'x' } })
+    const missAmong = (...entries) =>
+      rejectionOf(fetchMock.resetMocks().replay(har.write(...entries))('/a'))
+    const { message } = await missAmong(far, far, far, far)
+    expect([message.match(/^ +\d\. /gm).length, message.includes('ignore:')]).toEqual([3, false])
+    expect((await missAmong(far, entry('GET /a?at=1', ''))).message).toContain('ignore:')
+  })
+
+  test.each([
+    ['[', ']'],
+    ['{"a":', '}'],
+  ])('JSON that nests %s may be 200 deep', async (open, close) => {
+    const nested = (depth) => `${open.repeat(depth)}[]${close.repeat(depth)}`
+    fetchMock.replay(har.write(posted(nested(200))))
+    expect(await textOf('/a', post(nested(200)))).toBe('hit')
+    await expect(fetch('/a', post(nested(201)))).rejects.toThrow('nested over 200 deep')
+  })
+
+  test('a relative call that is redirected to another origin keeps to that one', async () => {
+    fetchMock.replay(har.write(moved('GET /a', 'https://other.test/b'), entry('GET /b', '')))
+    await expect(fetch('/a')).rejects.toThrow('No recording answers GET https://other.test/b')
+    await expect(fetch('//other.test/b')).rejects.toThrow('No recording answers')
+  })
+
   test('a missing or empty file rejects, and says how to record', async () => {
     await expect(fetchMock.replay(har.path)('/a')).rejects.toThrow(
       /a.har does not exist.*FETCH_MOCK_RECORD=1/s,
@@ -161,7 +219,11 @@ To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: 
 test.each([
   [[undefined], 'The file must be a path or a file URL'],
   [[new URL('https://a.test/a.har')], 'The file must be'],
-  [['a.har', { recrod: true }], 'any of record, ignore, redact'],
+  [[''], 'The file must be'],
+  [[1], 'The file must be'],
+  [['http://a.test/a.har'], 'The file must be'],
+  [[new URL('app:a.har')], 'The file must be'],
+  [['a.har', { recrod: true }], 'options must be an object with any of record, ignore, redact'],
   [['a.har', { record: 'yes' }], "record must be true, false or 'all'"],
   [['a.har', { ignore: 'at' }], 'ignore must be a list of names'],
   [['a.har', { redact: [/a/] }], 'redact must be a list of names'],

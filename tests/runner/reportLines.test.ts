@@ -1,0 +1,274 @@
+// Each line that the report can have. The cases run as failing tests of one real Jest.
+import { createProject } from '../support/project'
+
+const EMPTY = '200 and empty, as nothing matched'
+const range = (from, to, make) => Array.from({ length: to - from + 1 }, (_, i) => make(from + i))
+const calls = (count) => `for (let n = 1; n <= ${count}; n++) await get('/' + n)`
+const unanswered = (n) => `  ${n}. GET /${n}  ${EMPTY}`
+const slipOf = (key, advice) => [
+  `the key ${key}`,
+  `mock.mockResponse('', { '${key}': 1 }); await get('/')`,
+  [
+    '  1. GET /  200, from mockResponse() at HERE',
+    `HERE: the init has ${key}, which is ignored.${advice}`,
+  ],
+]
+
+// A name, what the test does before it fails, and the lines of its report.
+const CASES = [
+  ['20 calls', calls(20), range(1, 20, unanswered)],
+  [
+    '21 calls',
+    calls(21),
+    [...range(1, 5, unanswered), '  … 1 more call', ...range(7, 21, unanswered)],
+  ],
+  [
+    '200 calls',
+    calls(200),
+    [...range(1, 5, unanswered), '  … 180 more calls', ...range(186, 200, unanswered)],
+  ],
+  [
+    '8 unused replies',
+    "for (let n = 0; n < 8; n++) mock.once('')",
+    ['  none', ...range(1, 8, () => 'Not used: once() at HERE')],
+  ],
+  [
+    '9 unused replies',
+    "for (let n = 0; n < 9; n++) mock.once('')",
+    ['  none', ...range(1, 8, () => 'Not used: once() at HERE'), '… and 1 more'],
+  ],
+  [
+    'a route with replies left',
+    "mock.route('/a', '', { times: 3 }); await get('/a')",
+    ["  1. GET /a  200, from route '/a' at HERE", "Not used: route '/a' at HERE (2 replies)"],
+  ],
+  [
+    'an unused default route',
+    "mock.defaultRoute('/b').once(''); await get('/elsewhere')",
+    ['  1. GET /elsewhere  200, from once() at HERE'],
+  ],
+  [
+    'no URL',
+    'await get(null)',
+    [
+      '  1. fetch(null)  not sent: TypeError: Unable to parse input as string or Request. Received: null',
+    ],
+  ],
+  [
+    'a secret in a call that is not sent',
+    "await get('/?token=a b', { body: '' })",
+    [
+      '  1. fetch("/?token=***")  not sent: TypeError: Request with GET/HEAD method cannot have body',
+    ],
+  ],
+  [
+    'a rejection with text',
+    "mock.mockRejectOnce('down'); await get('/')",
+    ['  1. GET /  rejected with "down", from mockRejectOnce() at HERE'],
+  ],
+  [
+    'a rejection with an object',
+    "mock.mockRejectedValueOnce({ message: 1 }); await get('/')",
+    ['  1. GET /  rejected with { message: 1 }, from mockRejectedValueOnce() at HERE'],
+  ],
+  [
+    'an error of several lines',
+    "mock.mockReject(new Error('a.b at /?token=c. \\nd')); await get('/')",
+    ['  1. GET /  rejected with Error: a.b at /?token=***, from mockReject() at HERE'],
+  ],
+  [
+    'a refusal',
+    "mock = create({ strict: true }).route('/far/away').route('/further/away'); await get('/a')",
+    [
+      '  1. GET /a  refused, as nothing matched',
+      '       route \'/far/away\' at HERE: path: expected "/far/away", received "/a"',
+      "Not used: route '/further/away' at HERE",
+    ],
+  ],
+  [
+    'a refusal that the test has failed with',
+    "mock = create({ strict: true }).route('/b'); await mock('/a')",
+    ['  1. GET /a  refused, as nothing matched', "Not used: route '/b' at HERE"],
+  ],
+  [
+    'two near routes and a third',
+    "mock.route('PUT /a?b=1').route('POST /a').route('GET /a?c=1&d=2&e=3'); await get('/a')",
+    [
+      `  1. GET /a  ${EMPTY}`,
+      '       route \'POST /a\' at HERE: method: expected "POST", received "GET"',
+      '       route \'PUT /a?b=1\' at HERE: method: expected "PUT", received "GET"; query "b": expected "1", received none',
+      "Not used: route 'GET /a?c=1&d=2&e=3' at HERE",
+    ],
+  ],
+  [
+    'a near route beside one that answered',
+    "mock.route('POST /a').route('GET /a'); await get('/a')",
+    ["  1. GET /a  200, from route 'GET /a' at HERE", "Not used: route 'POST /a' at HERE"],
+  ],
+  [
+    'a route behind a queued reply',
+    "mock.route('/a').defaultRoute('/a').once(''); await get('/a')",
+    [
+      '  1. GET /a  200, from once() at HERE',
+      "       route '/a' at HERE: matches, but did not get its turn",
+    ],
+  ],
+  [
+    'a near default route',
+    "mock.defaultRoute('POST /a').once(''); await get('/a')",
+    [
+      '  1. GET /a  200, from once() at HERE',
+      '       default route \'POST /a\' at HERE: method: expected "POST", received "GET"',
+    ],
+  ],
+  [
+    'a predicate that throws',
+    "mock.route(function bad() { throw new Error('no') }).once(''); await get('/a')",
+    [
+      '  1. GET /a  200, from once() at HERE',
+      '       route [Function: bad] at HERE: matcher threw Error: no',
+    ],
+  ],
+  [
+    'dontMock',
+    "mock.dontMock(); await get('/')",
+    ['  1. GET /  418, let through to the network by dontMock() at HERE'],
+  ],
+  [
+    "the user's own rule",
+    "mock.isMocking.mockReturnValue(false); await get('/')",
+    ['  1. GET /  418, let through to the network by isMocking'],
+  ],
+  [
+    'a rule with a slip, from before the test',
+    "mock = early; await get('/a')",
+    [
+      '  1. GET /a  418, let through to the network by mockIf("/users/:id") at HERE',
+      'HERE: "/users/:id" is a plain URL. A pattern starts with a method or *: "* /users/:id"',
+    ],
+  ],
+  [
+    'a recording',
+    "mock.replay('new.har', { record: true }); await get('/')",
+    ['  1. GET /  418, from the network, for replay() at HERE'],
+  ],
+  [
+    'a temporary implementation',
+    "await mock.withImplementation(async () => 1, () => get('/'))",
+    ['  1. GET /  returned 1, from withImplementation() at HERE'],
+  ],
+  [
+    'a slip in the default init',
+    "mock.defaultResponseInit = { delay: -1 }; await get('/')",
+    [
+      `  1. GET /  ${EMPTY}`,
+      'defaultResponseInit: defaultResponseInit accepts this only as earlier releases did: delay must be a number of milliseconds from 0 to 2147483647. Received: -1',
+    ],
+  ],
+  [
+    'the same slip at each call',
+    "mock.mockResponse(() => ({ a: 1, b: 2, c: 3, d: 4 })); await get('/'); await get('/')",
+    [
+      ...range(1, 2, (n) => `  ${n}. GET /  200, from mockResponse() at HERE`),
+      'HERE: the reply function returned { a, b, c } without body, so the body is empty. Return { body: data }.',
+    ],
+  ],
+  [
+    'another slip at each call',
+    `let key = 0; mock.mockResponse(() => ({ body: '', ['k' + ++key]: 1 })); ${calls(6)}`,
+    [
+      ...range(1, 6, (n) => `  ${n}. GET /${n}  200, from mockResponse() at HERE`),
+      ...range(1, 5, (n) => `HERE: the init has k${n}, which is ignored.`),
+    ],
+  ],
+  [
+    'an Error from a reply function',
+    "mock.once(() => new Error()); await get('/')",
+    [
+      '  1. GET /  200, from once() at HERE',
+      'HERE: the reply is an Error, which does not reject the call. Did you mean mockReject or mockRejectOnce?',
+    ],
+  ],
+  [
+    'no slip',
+    `const init = { status: '201', statusText: 'a', headers: {}, url: '/', counter: 0, delay: 0, networkError: false }
+    mock.once(() => ({ init, body: '' }), 200).route('/a', () => ({ status: 202 }), { ...init, times: 1, override: true })
+    await get('/elsewhere'); await get('/a')`,
+    ['  1. GET /elsewhere  201, from once() at HERE', "  2. GET /a  202, from route '/a' at HERE"],
+  ],
+  slipOf('body', ' The reply goes before the init.'),
+  slipOf('code', ' Did you mean status?'),
+  slipOf('contentType', " Did you mean headers: { 'content-type': … }?"),
+  slipOf('Content-Type', " Did you mean headers: { 'content-type': … }?"),
+  slipOf('override', ' Only a route takes it.'),
+  slipOf('times', ' Only a route takes it.'),
+  slipOf('statusMessage', ' Did you mean statusText?'),
+  slipOf('statustxt', ' Did you mean statusText?'),
+  slipOf('uri', ' Did you mean url?'),
+  slipOf('responseDelay', ' Did you mean delay?'),
+  slipOf('constructor', ''),
+  [
+    'a route behind one that runs out',
+    "mock.routeOnce('/a').route('/a'); await get('/a')",
+    ["  1. GET /a  200, from route '/a' at HERE", "Not used: route '/a' at HERE"],
+  ],
+  [
+    'a route behind an override',
+    "mock.route('/a', '', { override: true }).route('/a'); await get('/a')",
+    ["  1. GET /a  200, from route '/a' at HERE", "Not used: route '/a' at HERE"],
+  ],
+  [
+    'a route behind another that has had a call',
+    "mock.route('GET /a').route('* /a'); await get('/a'); await get('/a', { method: 'PUT' })",
+    [
+      "  1. GET /a  200, from route 'GET /a' at HERE",
+      "  2. PUT /a  200, from route '* /a' at HERE",
+    ],
+  ],
+  [
+    'a route that clearRoutes removed',
+    "mock.route('/a').routeOnce('/b'); await get('/b'); mock.clearRoutes(); await get('/a'); await get('/b')",
+    [
+      "  1. GET /b  200, from route '/b' at HERE",
+      `  2. GET /a  ${EMPTY}`,
+      "       route '/a' at HERE: would have matched, but clearRoutes() at HERE removed it",
+      `  3. GET /b  ${EMPTY}`,
+    ],
+  ],
+  [
+    'a hold that was released',
+    "const hold = mock.hold('/a'); const call = get('/a'); hold.respond(''); await call",
+    ['  1. GET /a  200, from hold() at HERE'],
+  ],
+  [
+    'a second try',
+    "mock = shared; if (!mock.mock.calls.length) mock.mockResponse(''); await get('/')",
+    ['  1. GET /  200, from mockResponse() at HERE (set by an earlier try of this test)'],
+  ],
+] as [string, string, string[]][]
+
+const project = createProject({
+  'a.test.js': `jest.retryTimes(1)
+const realFetch = async () => new Response('', { status: 418 })
+const create = (options) => Object.assign(require('jest-fetch-mock/factory')(jest, options), { realFetch })
+const [early, shared] = [create().mockIf('/users/:id'), create()]
+let mock
+const get = (...args) => mock(...args).catch(() => {})
+beforeEach(() => void (mock = create(), require('fs').rmSync('new.har', { force: true })))
+${CASES.map(([name, code]) => `test(${JSON.stringify(name)}, async () => { ${code}; throw 0 })`).join('\n')}`,
+})
+
+let results
+beforeAll(() => {
+  results = project.runJest({ transform: {} }).report.testResults[0].assertionResults
+}, 60000)
+
+test.each(CASES)('%s', (name, _code, lines) => {
+  const report = results.find(({ title }) => title === name).failureMessages.at(-1)
+  expect(
+    report
+      .replace(/a\.test\.js:\d+/g, 'HERE')
+      .split('\n')
+      .slice(0, -1),
+  ).toEqual(['fetch calls in this test', ...lines])
+})
