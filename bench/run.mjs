@@ -1,11 +1,12 @@
 // Measures the packed package inside real Jest, beside its peers. docs/performance.md has the method.
 // Usage: npm run bench [-- a pattern for the names of rows]
-import { execFileSync } from 'node:child_process'
+import { execFile, execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
 import { ROWS } from './rows.mjs'
 
 const PACKAGES = [
@@ -38,7 +39,6 @@ function install() {
     ...PACKAGES,
   ])
   cpSync(join(root, 'bench'), project, { recursive: true })
-  cpSync(join(root, 'scripts/givenOrder.js'), join(project, 'sequencer.js'))
 }
 
 /** Another order each round, the same in every run, so that no column always follows one other. */
@@ -57,10 +57,11 @@ function writeFiles(sources) {
   })
 }
 
-function runJest(testEnvironment, files, setupFiles = []) {
-  const config = { testEnvironment, setupFiles, testSequencer: './sequencer.js', transform: {} }
+async function runJest(testEnvironment, files, setupFiles = []) {
+  const config = { testEnvironment, setupFiles, testSequencer: './givenOrder.js', transform: {} }
   const jest = ['node_modules/jest/bin/jest.js', '--runInBand', '--config', JSON.stringify(config)]
-  run(process.execPath, ['--expose-gc', ...jest, '--runTestsByPath', ...files])
+  const args = ['--expose-gc', ...jest, '--runTestsByPath', ...files]
+  await promisify(execFile)(process.execPath, args, { cwd: project, maxBuffer: 1e8 })
 }
 
 /** Each column once a round. Round 0 is a warm-up, for what shares a process or a cache. */
@@ -72,7 +73,7 @@ function turns({ columns, rounds, processEach }) {
 }
 
 /** One test file a measurement. */
-function measureInside(row) {
+async function measureInside(row) {
   const files = writeFiles(
     turns(row).map(
       (turn) => `const work = require('../work')
@@ -83,22 +84,27 @@ function measureInside(row) {
         }, 600000)`,
     ),
   )
-  if (row.processEach) for (const file of files) runJest(row.environment, [file])
-  else for (let count = 0; count < row.processes; count++) runJest(row.environment, files)
+  if (row.processEach) for (const file of files) await runJest(row.environment, [file])
+  else for (let count = 0; count < row.processes; count++) await runJest(row.environment, files)
   const lines = readFileSync(join(project, 'files/results'), 'utf8').trim().split('\n')
   return lines.map((line) => JSON.parse(line))
 }
 
-/** The wall time of a Jest process. */
-function measureWholeRun(row) {
-  const files = writeFiles(Array(row.files).fill("require('../suite')"))
-  return turns(row).map((turn) => {
-    const name = turn.column === '5' ? 'jest-fetch-mock' : 'jest-fetch-mock-4'
-    writeFileSync(join(project, 'setup.js'), `require('${name}').enableMocks()`)
-    const start = performance.now()
-    runJest(row.environment, turn.round ? files : files.slice(0, 1), ['./setup.js'])
-    return { ...turn, figures: { '': (performance.now() - start) / 1000 } }
-  })
+/** The wall time of a Jest process. The columns run side by side, so a busy spell slows them alike. */
+async function measureWholeRun({ environment, columns, rounds, files: count }) {
+  const files = writeFiles(Array(count).fill("require('../suite')"))
+  const results = []
+  for (let round = 0; round <= rounds; round++) {
+    const runs = shuffled(columns, round).map(async (column) => {
+      const name = column === '5' ? 'jest-fetch-mock' : 'jest-fetch-mock-4'
+      writeFileSync(join(project, `setup-${name}.js`), `require('${name}').enableMocks()`)
+      const start = performance.now()
+      await runJest(environment, round ? files : files.slice(0, 1), [`./setup-${name}.js`])
+      results.push({ round, column, figures: { '': (performance.now() - start) / 1000 } })
+    })
+    await Promise.all(runs)
+  }
+  return results
 }
 
 function print({ name, columns }, results) {
@@ -124,7 +130,7 @@ try {
   install()
   console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`)
   for (const row of ROWS.filter(({ name }) => new RegExp(process.argv[2] ?? '').test(name))) {
-    print(row, row.files ? measureWholeRun(row) : measureInside(row))
+    print(row, await (row.files ? measureWholeRun(row) : measureInside(row)))
   }
 } finally {
   if (!process.env.KEEP) rmSync(project, { recursive: true })
