@@ -7,7 +7,7 @@ import instrumenter from 'istanbul-lib-instrument'
 import report from 'istanbul-lib-report'
 import reports from 'istanbul-reports'
 import { writeBundles, writeDeclarations } from './bundle.mjs'
-import { enterCopy, JEST, PRELUDE, readProbes, ROOT, SKIPPING_HEAVY } from './probes.mjs'
+import { enterCopy, LIGHT_TESTS, PRELUDE, readProbes, ROOT } from './probes.mjs'
 
 const counter = instrumenter.createInstrumenter({
   esModules: true,
@@ -25,7 +25,12 @@ mkdirSync('probes')
 const env = { ...process.env, PROBES: resolve('probes') }
 const { status } = spawnSync(
   process.execPath,
-  [JEST, ...SKIPPING_HEAVY, ...process.argv.slice(2)],
+  [
+    join(ROOT, 'node_modules/jest/bin/jest.js'),
+    '--testNamePattern',
+    LIGHT_TESTS,
+    ...process.argv.slice(2),
+  ],
   { env, stdio: 'inherit' },
 )
 

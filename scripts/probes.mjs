@@ -42,6 +42,5 @@ export function readProbes(folder) {
   return readdirSync(folder).map((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')))
 }
 
-export const JEST = join(ROOT, 'node_modules/jest/bin/jest.js')
 // Counting is too slow for a gigabyte, and what it keeps alive would count as a leak.
-export const SKIPPING_HEAVY = ['--testNamePattern', '^(?!.*(1 GB|leaks no))']
+export const LIGHT_TESTS = '^(?!.*(1 GB|leaks no))'
