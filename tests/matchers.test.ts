@@ -56,6 +56,7 @@ const CASES = [
     ['/', post('', { a: '' })],
     '/',
   ],
+  [{ headers: { a: '' } }, ['/', post('', { a: ' \t ' })], '/'],
   [' GET   /a ', '/a', '/b'],
   ['GET a', '/a', '/b'],
   ['PURGE /a', ['/a', { method: 'PURGE' }], '/a'],
@@ -115,6 +116,7 @@ const BODY_CASES = [
   [{ json: expect.objectContaining({ a: [1] }) }, '{"a":[1],"b":2}', '{"a":[2]}'],
   [{ text: 'é' }, Buffer.from('é'), 'é '],
   [{ text: '' }, '', 'x'],
+  [{ text: '\uFEFFa' }, '\uFEFFa', 'a'],
   [{ form: { a: 'b c' } }, new URLSearchParams('a=b c&d=e'), 'a=b+c'],
   [
     { form: { a: 'one\ntwo', n: 1 } },

@@ -5,8 +5,8 @@ const BASE64_MARK = /; *base64$/i
 
 /** `undefined` for one that is malformed. */
 export function parseDataUrl({ href }: URL): { content: Buffer; type: string } | undefined {
-  const [, givenType, data] = /^data:([^,#]*),([^#]*)/.exec(href) ?? []
-  if (givenType === undefined || data === undefined) return undefined
+  const [, givenType = '', data] = /^data:([^,#]*),([^#]*)/.exec(href) ?? []
+  if (data === undefined) return undefined
   const latin1 = data.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
     String.fromCharCode(parseInt(hex, 16)),
   )

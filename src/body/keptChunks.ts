@@ -5,10 +5,6 @@ export class KeptChunks {
   private buffer = Buffer.alloc(0)
   private readonly ends: number[] = []
 
-  get count(): number {
-    return this.ends.length
-  }
-
   get all(): Buffer {
     return this.buffer.subarray(0, this.ends.at(-1))
   }

@@ -50,10 +50,10 @@ export class Call {
     readonly classes: Classes,
     readonly via: 'fetch' | 'xhr' = 'fetch',
   ) {
-    const request = typeof input !== 'string' && isRequest(input) ? input : undefined
+    const request = isRequest(input) ? input : undefined
     this.typedUrl = request?.url ?? toUrlText(input)
     this.url = checkUrl(this.typedUrl, classes)
-    if (!request && (init === undefined || init === null)) return
+    if (!request && init === undefined) return
 
     if (!isObject(init ?? {})) throw badValue('The init of fetch', 'an object', init)
     const { method, headers, body = null, signal, ...settings } = copyInit(init ?? {})

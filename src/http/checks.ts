@@ -12,7 +12,6 @@ import { TOKEN } from './headers'
 export const FORBIDDEN_METHOD = /^(CONNECT|TRACE|TRACK)$/i
 
 export function toUrlText(input: unknown): string {
-  if (typeof input === 'string') return input
   if (input === undefined || input === null || typeof input === 'symbol') {
     throw new TypeError(`Unable to parse input as string or Request. Received: ${show(input)}`)
   }

@@ -11,8 +11,7 @@ export const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/
 const FORBIDDEN_IN_VALUE = /[\0\r\n\u0100-\uffff]/
 
 export function toHeaderList(headers: unknown): HeaderList {
-  if (headers === undefined || headers === null) return []
-  return headerPairs(headers).map(([givenName, givenValue]) => {
+  return headerPairs(headers ?? []).map(([givenName, givenValue]) => {
     const name = String(givenName)
     const text = String(givenValue)
     // Spaces at the ends are left to the class, as node-fetch keeps them.
@@ -87,7 +86,6 @@ export function withoutHeaders(headers: HeaderList, names: string[]): HeaderList
 
 /** Adds the defaults whose names the headers lack. */
 export function withDefaults(headers: HeaderList, defaults: HeaderList): HeaderList {
-  if (!headers.length) return defaults
   return [...headers, ...withoutHeaders(defaults, namesOf(headers))]
 }
 

@@ -4,7 +4,6 @@ import type { URL } from '../platform/node'
 
 /** Decoded, but for the two signs that would change what the path means. */
 export function plainSegment(segment: string): string {
-  if (!segment.includes('%')) return segment
   try {
     return decodeURIComponent(segment).replace(/[%/]/g, encodeURIComponent)
   } catch {

@@ -34,6 +34,6 @@ export function parseOrigin(given: string): OriginPattern {
     fits: ({ protocol, hostname, port }) =>
       protocol === url.protocol &&
       (hasAnyPort || port === url.port) &&
-      (hostname === host || fitsTemplate(parts, hostname)),
+      fitsTemplate(parts, hostname),
   }
 }

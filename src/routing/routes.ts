@@ -99,7 +99,7 @@ export class Routes {
 
   /** The latest call before this one that is still undecided and could use the route up. */
   private earlierRival(call: Call, route: Route): Waiter | undefined {
-    if (route.times === Infinity || !this.waiters.length) return undefined
+    if (route.times === Infinity) return undefined
     const position = this.waiters.findIndex((waiter) => waiter.call === call)
     const earlier = position < 0 ? this.waiters : this.waiters.slice(0, position)
     return earlier.findLast((waiter) => !route.matcher.check(waiter.call).length)

@@ -59,7 +59,6 @@ function exactUrl(typed: string, allowsMoreQuery: boolean): UrlMatcher {
 }
 
 function compareQueries(expectedUrl: URL, receivedUrl: URL): readonly Miss[] {
-  if (expectedUrl.search === receivedUrl.search) return PASS
   const [wanted, sent] = [group(expectedUrl.searchParams), group(receivedUrl.searchParams)]
   return [...new Set([...wanted.keys(), ...sent.keys()])].flatMap((name) => {
     const [expected, received] = [wanted.get(name), sent.get(name)]

@@ -29,9 +29,7 @@ function withAnyBody<M extends Message>(value: unknown, make: (body: unknown) =>
     // As bytes, since text would bring a content type of its own.
     const payload = toPayload(body, nodeFamily)
     const message = make(typeof payload === 'string' ? nodeGlobal.Buffer.from(payload) : payload)
-    if (!isWebStream(payload)) {
-      rememberContent(message, typeof body.content === 'string' ? body.content : payload)
-    }
+    if (!isWebStream(payload)) rememberContent(message, payload)
     if (body.type && !message.headers.has('content-type')) {
       message.headers.set('content-type', body.type)
     }
