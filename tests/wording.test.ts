@@ -406,6 +406,11 @@ To answer it:
     },
   )
 
+  test('places a route from evaluated code at the line that evaluated it', async () => {
+    new Function("fetchMock.route('/b')")()
+    expect((await rejectionOf(fetch('/a'))).message).toMatch(/'\/b' at wording.test.ts:\d+\n/)
+  })
+
   test('names a hold, a default route, and a URL that is not valid', async () => {
     fetchMock
       .enableMocks({ strict: false })

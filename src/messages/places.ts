@@ -4,7 +4,7 @@ import { core } from '../platform/node'
 import { testPath } from '../runner/expectState'
 import type { Test } from '../runner/test'
 
-const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*):(\d+):\d+\)?$/im
+const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*?):(\d+):\d+(?:\)|$)/im
 
 /** Such as `users.test.js:12`, from the test file's folder. None for a method that a hook is. */
 export function placeOf({ site }: Origin): string | undefined {
