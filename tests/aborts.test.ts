@@ -1,3 +1,4 @@
+import { getEventListeners } from 'events'
 import { PassThrough } from 'stream'
 import fetchMock from 'jest-fetch-mock'
 import {
@@ -180,5 +181,25 @@ describe('an abort', () => {
     const call = fetchMock.mockAbort()('/')
     Object.defineProperty(globalThis, 'DOMException', original)
     expect(await rejectionOf(call)).toMatchObject({ constructor: Error, name: 'AbortError' })
+  })
+})
+
+underEachClasses(() => {
+  test.each([
+    ['ends', (stream) => stream.end()],
+    ['is destroyed', (stream) => stream.destroy(new Error('cut'))],
+    ['is aborted', (_stream, controller) => controller.abort()],
+  ])('a Node stream that %s leaves no listener on the signal', async (_name, finish) => {
+    const [stream, controller] = [
+      new PassThrough({ autoDestroy: false }),
+      new node.AbortController(),
+    ]
+    const text = (
+      await fetchMock.once(async () => stream)('/', { signal: controller.signal })
+    ).text()
+    finish(stream, controller)
+    await Promise.allSettled([text])
+    await turn()
+    expect(getEventListeners(controller.signal, 'abort')).toEqual([])
   })
 })

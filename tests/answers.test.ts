@@ -23,6 +23,7 @@ underEachClasses(() => {
       'data: a/b;base64 ,YQ==',
       'data:a/b;base64;c=d,YQ',
       'data:;base64,Y=Q=',
+      'data:;base64,YQ=Q',
       'data:;base64,Y',
       'data:;base64,Y*==',
       'data:text/plain',
@@ -36,6 +37,18 @@ underEachClasses(() => {
     ])('is not refused by %s', async (_name, setUp) => {
       setUp()
       expect(await textOf('data:,a')).toBe('a')
+    })
+
+    test('that is malformed says so', async () => {
+      await expect(fetch('data:a')).rejects.toHaveProperty(
+        'cause.message',
+        expect.stringContaining('no comma'),
+      )
+    })
+
+    test('needs no real fetch', async () => {
+      const mock = fetchMock.createFetchMock(jest, { classes: 'cross-fetch' }).dontMock()
+      expect(await (await mock('data:,a')).text()).toBe('a')
     })
 
     test('is answered by what was set up', async () => {

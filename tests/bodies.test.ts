@@ -10,6 +10,7 @@ import {
   textOf,
   turn,
   underEachClasses,
+  useMock,
   webStream,
 } from './support/platform'
 import { useServer } from './support/server'
@@ -256,3 +257,30 @@ test('flush gives up on an upload that drips for ever', async () => {
   await expect(fetchMock.flush()).resolves.toBeUndefined()
   isOver = true
 }, 10000)
+
+describe('an upload of 17 MB', () => {
+  useMock()
+  const large = () => post(webStream(...Array(17).fill(Buffer.alloc(2 ** 20))))
+
+  test('is kept for a route that needs it', async () => {
+    fetchMock.route({ text: expect.any(String) }, 'hit')
+    expect(await textOf(API, large())).toBe('hit')
+  })
+
+  test('reaches a reply function whole, though it is not kept', async () => {
+    fetchMock.once(async (request) => String((await request.arrayBuffer()).byteLength))
+    expect(await textOf(API, large())).toBe(String(17 * 2 ** 20))
+    expect(() => fetchMock.sent()).toThrow('Await fetchMock.flush() first')
+  })
+})
+
+test('an abort while a call is held leaves an upload that has ended readable', async () => {
+  const controller = new AbortController()
+  fetchMock.resetMocks().hold()
+  const call = fetchMock(API, { ...post(webStream('a')), signal: controller.signal })
+  await turn()
+  const request = fetchMock.requests()[0]
+  controller.abort()
+  await expect(call).rejects.toThrow('aborted')
+  expect(await request.text()).toBe('a')
+})

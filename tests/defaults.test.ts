@@ -24,6 +24,10 @@ test.each([
   expect(await textsOf('/users/1', '/other')).toEqual(['default', ''])
 })
 
+test('a default route without a reply gives empty text', async () => {
+  expect(await (await fetchMock.defaultRoute('/empty')('/empty')).text()).toBe('')
+})
+
 test('the latest match answers, with its params and init', async () => {
   fetchMock.defaultRoute({ url: 'GET /users/:id', query: { a: 1 } }, (_, { params }) => params.id, {
     status: 201,

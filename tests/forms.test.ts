@@ -148,3 +148,10 @@ test('a Response from another copy of node-fetch gains formData()', async () => 
   const response = await fetchMock.enableMocks({ classes: 'cross-fetch' }).once(given)('/')
   expect((await response.formData()).get('a')).toBe('1')
 })
+
+test('a clone of a Request with the form-data package has the same form', () => {
+  const body = formOf({ a: '1' }, require('form-data'))
+  const request = new (jest.requireActual('node-fetch').Request)('/', { method: 'POST', body })
+  fetch(request)
+  expect(request.clone().body).toBe(body)
+})

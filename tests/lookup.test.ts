@@ -19,6 +19,7 @@ test.each([
   ['GET /a/b', '/a/c'],
   ['GET /:a/b', '/a/c'],
   ['GET /a/b/*', '/a/c/d'],
+  ['GET /a/:b/c/:d?', '/a/b/d'],
   ['GET http://a.test/a', 'http://b.test/a'],
 ])('%s is not tried for %s', async (url, call) => {
   expect(await isTried(url, call)).toBe(false)
@@ -29,6 +30,20 @@ test('a URL with more query keys is tried for its path alone', async () => {
     await isTried('/a', '/a?b', { query: {} }),
     await isTried('/a', '/b', { query: {} }),
   ]).toEqual([true, false])
+})
+
+test('patterns with and without an origin are both found', async () => {
+  fetchMock
+    .route('GET /a', '1')
+    .route('GET http://b.test/b', '2')
+    .route('/c', '3')
+    .route('http://b.test/d', '4')
+  expect(await textsOf('/a', 'http://b.test/b', '/c', 'http://b.test/d')).toEqual([
+    '1',
+    '2',
+    '3',
+    '4',
+  ])
 })
 
 test('routes of every shape keep their order', async () => {

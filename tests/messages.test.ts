@@ -57,7 +57,7 @@ test('a file whose content cannot be read at once passes neither way', async () 
     'cannot be compared',
   )
   expect(() => expect(fetchMock).not.toHaveFetched({ form: { f } } as never)).toThrow(
-    'cannot be compared',
+    'cannot be compared. Give the very file that was sent',
   )
 })
 

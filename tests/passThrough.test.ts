@@ -156,6 +156,13 @@ describe('a stand-in for the real fetch', () => {
     expect(Reflect.ownKeys(await create(async () => response)('/'))).toEqual(keys)
   })
 
+  test("gets the caller's own Request of another class", async () => {
+    const request = new (jest.requireActual('node-fetch').Request)('/')
+    expect(await create(async (input) => input === request, { classes: 'native' })(request)).toBe(
+      true,
+    )
+  })
+
   test('stays when the classes change', () => {
     const realFetch = jest.fn()
     expect(create(realFetch).enableMocks({ classes: 'cross-fetch' }).disableMocks().realFetch).toBe(
@@ -216,4 +223,19 @@ test("cross-fetch's real fetch takes a URL with no scheme for https", async () =
     server.url.slice('http:'.length),
   )
   await expect(call).rejects.toThrow('request to https://127.0.0.1')
+})
+
+test("cross-fetch's real fetch gets the caller's own arguments where it understands them", async () => {
+  createFetchMock(jest, { classes: 'cross-fetch' }).enableMocks().dontMock()
+  const spy = jest.spyOn(require('cross-fetch'), 'fetch').mockResolvedValue('spied')
+  const calls = [
+    ['/a', { method: 'PUT', body: 'a' }],
+    [new Request('/a', { method: 'PUT', body: 'a' }), undefined],
+    ['/a', {}],
+  ]
+  for (const args of calls) await fetch(...(args as [string]))
+  const seen = [...spy.mock.calls]
+  spy.mockRestore()
+  globalThis.fetchMock.disableMocks()
+  expect(seen).toEqual(calls)
 })

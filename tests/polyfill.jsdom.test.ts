@@ -82,6 +82,22 @@ test('formData() is their own for what is not multipart', async () => {
   ])
 })
 
+test('a Request that keeps its body as happy-dom does is seen', async () => {
+  class Request {
+    url = '/'
+    method = 'PUT'
+    headers = {}
+    body = webStream('ignored');
+    [Symbol('bodyBuffer')] = Buffer.from('a')
+  }
+  await fetch(new Request() as never)
+  expect(fetchMock).toHaveFetched({ text: 'a' })
+})
+
+test('a stream of theirs has no buffer()', async () => {
+  expect('buffer' in (await fetchMock.once(webStream('a'))('/'))).toBe(false)
+})
+
 test('text is held by their own Response', async () => {
   const responses = [await fetchMock.once('é')('/'), await fetchMock.once(null)('/')]
   expect(responses.map((response) => [response._bodyInit, 'body' in response])).toEqual([

@@ -29,6 +29,18 @@ underEachClasses((isCrossFetch) => {
     expect((await fetchMock.once('', { statusText })('/')).statusText).toBe(statusText)
   })
 
+  test('a counter under 1 is no redirect, and 300 is not ok', async () => {
+    expect(await fetchMock.once('', { counter: -1, status: 300 })('/')).toMatchObject({
+      redirected: false,
+      ok: false,
+    })
+  })
+
+  test('headers that are not given leave the outer ones', async () => {
+    const response = await fetchMock.once(() => ({ status: 201 }), { headers: { a: '1' } })('/')
+    expect(response.headers.get('a')).toBe('1')
+  })
+
   test('null in an init counts as not given', async () => {
     fetchMock.defaultResponseInit = {
       status: 404,
@@ -79,6 +91,12 @@ underEachClasses((isCrossFetch) => {
 
     test('has no body if that had none', async () => {
       expect((await copyOf(new node.Response())).body).toBeNull()
+    })
+
+    test('has its content type', async () => {
+      expect((await copyOf(new node.Response('a'))).headers.get('content-type')).toMatch(
+        'text/plain',
+      )
     })
 
     test('has no content type if that had lost its own', async () => {
@@ -301,6 +319,22 @@ describe("under 'auto'", () => {
   test('a body that is held by a Response of Node has buffer() only where its class has', async () => {
     const response = new Response(webStream('a'))
     expect(await response['buffer']?.()).toEqual(inJsdom ? Buffer.from('a') : undefined)
+  })
+
+  test('a Request made of one with a Node stream, and that one, can each be read alone', async () => {
+    const chunks = Array(8).fill(Buffer.alloc(65536))
+    const first = new Request('/', {
+      method: 'PUT',
+      body: Readable.from(chunks),
+      duplex: 'half',
+    } as never)
+    expect(await new Request(first).text()).toHaveLength(8 * 65536)
+  })
+
+  test('an addition can be spied on', async () => {
+    const response = await fetch('/')
+    jest.spyOn(response, 'clone').mockReturnValue('mine' as never)
+    expect([response.clone(), Reflect.deleteProperty(response, 'url')]).toEqual(['mine', true])
   })
 
   test('json() of a Request fails as that of a Response does', async () => {

@@ -232,6 +232,17 @@ test('a counted route goes to the earlier call, though that is still sending', a
   expect(await Promise.all(texts)).toEqual(['once', 'other', 'other'])
 })
 
+test('a call waits for each of two earlier ones in turn', async () => {
+  const [first, second] = [openStream(), openStream()]
+  fetchMock.routeOnce({ text: 'first' }, 'once').route(/./, 'other')
+  const texts = [textOf(upload(first.stream)), textOf(upload(second.stream))]
+  second.controller.close()
+  await turn()
+  texts.push(textOf(upload('first')))
+  first.controller.close()
+  expect(await Promise.all(texts)).toEqual(['once', 'other', 'other'])
+})
+
 test('a route that does not run out waits for no earlier call', async () => {
   fetchMock.route({ text: 'first' }, 'hit')
   fetch(upload(openStream().stream))

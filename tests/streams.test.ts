@@ -75,7 +75,9 @@ underEachClasses((isCrossFetch) => {
     const error = new Error('cut')
     controller.error(error)
     expect(await rejectionOf(text)).toBe(error)
-    await expect(fetchMock.once(generate({})) && textOf()).rejects.toThrow('a string or bytes')
+    await expect(fetchMock.once(generate({})) && textOf()).rejects.toThrow(
+      'A chunk of a streamed body must be a string or bytes',
+    )
   })
 
   test("a Node stream is the body itself with cross-fetch's classes alone", async () => {

@@ -1,4 +1,5 @@
 // What a failed assertion or a refusal says, word for word.
+import { inspect } from 'util'
 import fetchMock from 'jest-fetch-mock'
 import { formOf, messageOf, openStream, rejectionOf, useMock } from './support/platform'
 
@@ -185,6 +186,22 @@ describe('a body', () => {
   }`)
   })
 
+  test.each([
+    [{ a: list(11, () => 1) }, { a: list(12, () => 1) }, false],
+    [{ a: [{}] }, { a: [{ b: 1 }] }, true],
+  ])(
+    'of JSON that has more than %j suggests objectContaining only for keys',
+    async (json, sent, suggests) => {
+      await post(JSON.stringify(sent))
+      expect(missOf({ json }).includes('objectContaining')).toBe(suggests)
+    },
+  )
+
+  test('of JSON that is a list where an object is expected has a diff', async () => {
+    await post('[1]')
+    expect(detailsIn(missOf({ json: { a: 1 } }))).toMatch(/\n\n.*Comparing two different types/)
+  })
+
   test('of JSON keeps a matcher that failed, and masks secrets in lists', async () => {
     await post('[{"a":1,"token":"b"}]')
     expect(diffOf({ json: [{ a: expect.any(String) }] })).toMatch(
@@ -276,6 +293,7 @@ test.each([
   [new Map([['token', 'a']]), '{ token: "***" }'],
   [[[[[[1]]]]], '[[[[[Array]]]]]'],
   [{ a: { b: { c: { d: { e: 1 } } } } }, '{ a: { b: { c: { d: [Object] } } } }'],
+  [{ a: Object.assign(() => {}, { [inspect.custom]: () => 'mine' }) }, '{ a: [Function] }'],
   [list(51, () => 1), `[${list(50, () => 1).join(', ')}]`],
   [{ asymmetricMatch() {}, toString: () => 'Mine' }, 'Mine'],
   ['a'.repeat(198), `"${'a'.repeat(198)}"`],
@@ -308,6 +326,8 @@ describe('secrets', () => {
     ['{"a":"\\"\\"","pwd":"\\"b\\"c"}', '{"a":"\\"\\"","pwd":"***"}'],
     ['{"a":"pwd=b"}', '{"a":"pwd=***"}'],
     ['{"pwd\\x":"a","token\\x":"b"}', '{"pwd\\x":"a","token\\x":"***"}'],
+    ['{"pwd\\":"a"}', '{"pwd\\":"a"}'],
+    ['u=a%3Db+c%26pwd%3Dd', 'u=a%3Db%20c%26pwd%3D***'],
     ['f(pwd:"a", b: "c")', 'f(pwd:"***", b: "c")'],
     [
       '; name="pwd"\r\nA: b\r\nC: d\r\n\r\ne\r\n--f',
@@ -379,9 +399,22 @@ To answer it:
     )
   })
 
+  test('of a long operation suggests no more than its start', async () => {
+    const body = JSON.stringify({ operationName: 'a'.repeat(10000) })
+    expect((await refusalOf('/', { method: 'POST', body })).length).toBeLessThan(1000)
+  })
+
+  test('names three routes, each by its start', async () => {
+    for (let route = 0; route < 4; route++) fetchMock.route(`/${'b'.repeat(300)}`)
+    expect((await refusalOf('/a')).match(/(?<=^ {2}route ').*(?=')/gm)).toEqual(
+      list(3, () => `/${'b'.repeat(199)}`),
+    )
+  })
+
   // Each is nearer than the next.
   const BY_DISTANCE = [
-    { json: { a: 2, b: 1, c: 1, operationName: 'Users' } },
+    { query: { a: 1 } },
+    { json: { a: 2, b: 2, c: 1, operationName: 'Users' } },
     { json: { a: 2, b: 2, c: 2 } },
     { method: 'PUT' },
     'POST /:any/:other/lisp',

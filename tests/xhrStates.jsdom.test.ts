@@ -186,7 +186,26 @@ test.each([
 
 test('response is the same object each time', async () => {
   const xhr = await loaded({}, {}, 'json')
-  expect(xhr.response).toBe(xhr.response)
+  const first = xhr.response
+  expect(xhr.response).toBe(first)
+})
+
+test('a Blob of a reply with no type has none', async () => {
+  expect((await loaded(Buffer.from('a'), {}, 'blob')).response.type).toBe('')
+})
+
+test('a rejection with nothing is an error event', async () => {
+  fetchMock.mockRejectOnce(undefined)
+  const { xhr, events } = open()
+  xhr.send()
+  await fetchMock.flush()
+  expect(events.at(-2)).toBe('error')
+})
+
+test('a relative URL passes through as the page would resolve it', async () => {
+  fetchMock.dontMock()
+  open().xhr.send()
+  expect(fetchMock.realFetch).toHaveBeenCalledWith('http://localhost/a', expect.anything())
 })
 
 test('responseURL is that of the response', async () => {

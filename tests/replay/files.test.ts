@@ -266,6 +266,7 @@ underEachClasses(() => {
       7,
       { request: { method: 'GET', url: 'http://' } },
       { request: { url: '/a' } },
+      { ...entry('GET /a', 'x'), request: { method: 'GET', url: ['/a'] } },
       { request: entry('GET /a', '').request },
       entry('GET /a', 'x', { status: 'odd' }),
       entry('GET /a', 'x', {}, { postData: { params: [null] } }),
@@ -322,6 +323,22 @@ describe('the file', () => {
 
   test('is no folder', async () => {
     await expect(fetchMock.replay(har.folder)('/a')).rejects.toThrow('is not a file')
+  })
+
+  test('is not parsed again while it is large and unchanged', async () => {
+    const path = har.write(entry('GET /a', 'a'.repeat(200000)))
+    await fetchMock.replay(path)('/a')
+    const parse = jest.spyOn(JSON, 'parse')
+    await fetchMock.resetMocks().replay(path)('/a')
+    const lengths = parse.mock.calls.map(([text]) => text.length)
+    parse.mockRestore()
+    expect(lengths.filter((length) => length > 200000)).toEqual([])
+  })
+
+  test('may be named after a scheme', async () => {
+    await expect(fetchMock.replay(`${har.folder}/http:a.har`)('/a')).rejects.toThrow(
+      'does not exist',
+    )
   })
 
   test('is read again once it has changed', async () => {

@@ -97,6 +97,21 @@ underEachClasses(() => {
       ['/a', post('["a\\"b\\" 9007199254740993",{"a":1,"b":1}]')],
       ['/a', post('[]')],
     ],
+    [
+      'a field that is no file',
+      posted(
+        `${multipart('x').slice(0, -2)}\r\nContent-Disposition: form-data; name="a"\r\n\r\n\r\n--b--`,
+        'multipart/form-data; boundary=b',
+      ),
+      ['/a', post(formOf({ a: '', f: new Blob(['x']) }))],
+      ['/a', post(formOf({ a: new Blob([]), f: new Blob(['x']) }))],
+    ],
+    [
+      'text in the query that holds a bracket',
+      entry('GET /a?x="[a"', 'hit'),
+      ['/a?x="[a"'],
+      ['/a?x=[a'],
+    ],
     ['a list', posted('["a"]'), ['/a', post('["a"]')], ['/a', post('{"0":"a"}')]],
     ['a number in the query', entry('GET /a?x=1', 'hit'), ['/a?x=1'], ['/a?x=1.0']],
     [
@@ -200,6 +215,12 @@ To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: 
     fetchMock.replay(har.write(posted(nested(200))))
     expect(await textOf('/a', post(nested(200)))).toBe('hit')
     await expect(fetch('/a', post(nested(201)))).rejects.toThrow('nested over 200 deep')
+  })
+
+  test('a Request with an absolute URL keeps to its origin', async () => {
+    await expect(
+      fetchMock.replay(har.write(entry('GET /a', '')))(new Request('http://other.test/a')),
+    ).rejects.toThrow('No recording')
   })
 
   test('a relative call that is redirected to another origin keeps to that one', async () => {

@@ -1,5 +1,16 @@
 // What a recording puts in the file. A stand-in for the network gives the responses.
-import { chmodSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'fs'
+import {
+  chmodSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'fs'
+import { tmpdir } from 'os'
+import { join } from 'path'
 import { Worker } from 'worker_threads'
 import { createFetchMock } from 'jest-fetch-mock/factory'
 import { formOf, node, openStream } from '../support/platform'
@@ -223,6 +234,48 @@ test('entries that another worker has added meanwhile stay', async () => {
   expect(texts()).toEqual(['new', '2'])
 })
 
+test('a 304 that was recorded for a call that asked for one is replaced by the next', async () => {
+  for (const etag of ['1', '2'])
+    await record(null, { status: 304, headers: { etag } }, { headers: { 'if-none-match': '0' } })
+  expect(har.entries()).toMatchObject([{ response: { headers: [{ name: 'etag', value: '2' }] } }])
+})
+
+test("a cookie's expiry is no change, however it is spelled", async () => {
+  for (const cookie of ['a=1;Expires=1', 'a=1'])
+    await record(null, { headers: { 'set-cookie': cookie } })
+  expect(har.text()).toContain('Expires=1')
+})
+
+test('the first entry goes back to its place', async () => {
+  const [first, second] = [`${API}?1`, `${API}?2`]
+  const run = async (...urls) => {
+    const mock = recorder(() => new node.Response('a'))
+    for (const url of urls) await mock(url)
+    await mock.flush()
+  }
+  await run(first, first, second)
+  const text = har.text()
+  await run(first, first)
+  expect(har.text()).toBe(text)
+})
+
+test('under allowNetwork: false, a recording among several files says what stopped it', async () => {
+  const mock = createFetchMock(jest, { allowNetwork: false })
+    .replay(har.write())
+    .replay(har.path, { record: true })
+  await expect(mock(API)).rejects.toThrow('about to be recorded, and allowNetwork is false.')
+})
+
+test('a relative URL is recorded from the address of the page', async () => {
+  const mock = recorder(() => new node.Response(''))
+  const sent = jest.spyOn(mock, 'realFetch')
+  await mock('/a')
+  expect(sent.mock.lastCall).toEqual([
+    'http://localhost/a',
+    expect.objectContaining({ headers: [] }),
+  ])
+})
+
 test('a lock is waited for', async () => {
   const lock = `${har.path}.lock`
   mkdirSync(lock)
@@ -241,4 +294,19 @@ test('a list of entries that cannot be found in the text is left as it is', asyn
   writeFileSync(har.path, text)
   await expect(record('a')).rejects.toThrow('log.entries is spelled with escapes')
   expect(har.text()).toBe(text)
+})
+
+describe('of two tests that record one request', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'fetch-mock-har-'))
+  afterAll(() => rmSync(folder, { recursive: true }))
+
+  test.each([2, 1])('the one that makes %i calls leaves enough entries for both', async (calls) => {
+    const path = join(folder, 'a.har')
+    const mock = Object.assign(createFetchMock(jest).replay(path, { record: 'all' }), {
+      realFetch: async () => new node.Response(''),
+    })
+    for (let call = 0; call < calls; call++) await mock(API)
+    await mock.flush()
+    expect(JSON.parse(readFileSync(path, 'utf8')).log.entries).toHaveLength(2)
+  })
 })

@@ -236,22 +236,94 @@ const CASES = [
     ],
   ],
   [
+    'a route that an earlier test had',
+    "mock = shared.resetMocks().mockResponse(''); await get('/earlier')",
+    ['  1. GET /earlier  200, from mockResponse() at HERE'],
+  ],
+  [
+    'a route that beforeAll had',
+    "mock = shared.resetMocks().mockResponse(''); await get('/first')",
+    [
+      '  1. GET /first  200, from mockResponse() at HERE',
+      "       route '/first' at HERE: would have matched, but resetMocks() at HERE removed it",
+    ],
+  ],
+  [
+    'a route that this test had',
+    "mock.route('/a').resetMocks().once(''); await get('/a')",
+    [
+      '  1. GET /a  200, from once() at HERE',
+      "       route '/a' at HERE: would have matched, but resetMocks() at HERE removed it",
+    ],
+  ],
+  [
+    'a default route that answered',
+    "mock.defaultRoute('/a'); await get('/a')",
+    ["  1. GET /a  200, from default route '/a' at HERE"],
+  ],
+  [
+    'a route that has had all its calls',
+    "mock.route('/a').routeOnce('/b'); await get('/a'); await get('/a'); await get('/b')",
+    [
+      "  1. GET /a  200, from route '/a' at HERE",
+      "  2. GET /a  200, from route '/a' at HERE",
+      "  3. GET /b  200, from route '/b' at HERE",
+    ],
+  ],
+  [
+    'a slip in fetchMock.Response',
+    "mock.mockResolvedValue(mock.Response('', 404)); await get('/')",
+    [
+      '  1. GET /  200, from mockResolvedValue() at HERE',
+      'HERE: Response() accepts this only as earlier releases did: init must be an object such as { status: 404 }. Received: 404',
+    ],
+  ],
+  [
+    'an unknown key in a nested init',
+    "mock.once(() => ({ body: '', init: { code: 1 } })); await get('/')",
+    [
+      '  1. GET /  200, from once() at HERE',
+      'HERE: the init has code, which is ignored. Did you mean status?',
+    ],
+  ],
+  [
+    'an entry',
+    "mock.replay('new.har', { record: true }); await get('/'); mock.resetMocks().replay('new.har'); await get('/')",
+    [
+      '  1. GET /  418, from the network, for replay() at HERE',
+      '  2. GET /  418, from replay() at HERE',
+    ],
+  ],
+  [
+    'a method that a package has called',
+    "require('helper')(mock); await get('/')",
+    ['  1. GET /  200, from once()'],
+  ],
+  [
+    'a rule that mocks the call',
+    "mock.mockIf('/a').isMocking('/a'); mock.isMocking.mockReturnValueOnce(false); await get('/a')",
+    ['  1. GET /a  418, let through to the network by isMocking'],
+  ],
+  [
     'a hold that was released',
     "const hold = mock.hold('/a'); const call = get('/a'); hold.respond(''); await call",
     ['  1. GET /a  200, from hold() at HERE'],
   ],
   [
     'a second try',
-    "mock = shared; if (!mock.mock.calls.length) mock.mockResponse(''); await get('/')",
+    "mock = retried; if (!mock.mock.calls.length) mock.mockResponse(''); await get('/')",
     ['  1. GET /  200, from mockResponse() at HERE (set by an earlier try of this test)'],
   ],
 ] as [string, string, string[]][]
 
 const project = createProject({
+  'node_modules/helper/index.js': "module.exports = (mock) => mock.once('')",
   'a.test.js': `jest.retryTimes(1)
 const realFetch = async () => new Response('', { status: 418 })
 const create = (options) => Object.assign(require('jest-fetch-mock/factory')(jest, options), { realFetch })
-const [early, shared] = [create().mockIf('/users/:id'), create()]
+const [early, shared, retried] = [create().mockIf('/users/:id'), create(), create()]
+beforeAll(() => void shared.route('/first'))
+test('has a route', () => void shared.route('/earlier'))
 let mock
 const get = (...args) => mock(...args).catch(() => {})
 beforeEach(() => void (mock = create(), require('fs').rmSync('new.har', { force: true })))

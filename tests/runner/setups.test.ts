@@ -104,6 +104,30 @@ const CASES: Record<string, Case> = {
     config: { setupFiles: ['jest-fetch-mock'] },
     test: "test('none yet', () => expect(fetchMock).not.toHaveFetched())",
   },
+  'expect is an ordinary global again after setupFiles': {
+    config: { setupFiles: ['jest-fetch-mock'] },
+    test: `test('is plain', () => expect(Object.getOwnPropertyDescriptor(globalThis, 'expect'))
+      .toEqual({ value: expect, writable: true, enumerable: true, configurable: true }))`,
+  },
+  'disabled again in setupFiles': {
+    setup: `${ENABLE}.disableMocks()`,
+    config: { setupFiles: SETUP },
+    test: "test('leaves node-fetch', () => expect(require('node-fetch')).not.toBe(fetchMock))",
+  },
+  "a test's own mock of node-fetch": {
+    config: { setupFiles: ['jest-fetch-mock'] },
+    test: `jest.doMock('node-fetch', () => 'mine')
+      test('stands', async () => (await fetch('/'), expect(require('node-fetch')).toBe('mine')))`,
+  },
+  'the classes are loaded on first use': {
+    config: { setupFiles: ['jest-fetch-mock'] },
+    test: `const loaded = (name) => Object.keys(require.cache).some((file) => file.includes(name))
+      test('and whatwg-url not at all', async () => {
+        expect(loaded('/node-fetch/')).toBe(false)
+        await fetch('/')
+        expect([loaded('/node-fetch/'), loaded('/whatwg-url/')]).toEqual([!fetchMock.usingNativeFetch, false])
+      })`,
+  },
   'code generation forbidden': {
     setup: `global.Function = function () { throw new EvalError('disallowed') }\n${ENABLE}`,
     config: { setupFiles: SETUP },
