@@ -26,7 +26,6 @@ export function exposeSpy(spy: Spy, face: object, journal?: Journal): void {
       }
       if (name === 'withImplementation') spy.trace(args[0], journal?.origin(name, run))
       const result = method.apply(spy.fn, args)
-      if (name === 'mockReset' || name === 'mockRestore') spy.restoreDefault()
       if (SETS_STANDING.test(name)) {
         spy.trace(spy.fn.getMockImplementation(), journal?.origin(name, run))
       }

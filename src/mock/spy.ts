@@ -118,7 +118,7 @@ export class Spy {
     if (!this.fn.getMockImplementation()) this.restoreDefault()
   }
 
-  restoreDefault(): void {
+  private restoreDefault(): void {
     this.queueLength = 0
     this.fn.mockImplementation(this.byDefault)
     this.fn.mockName(this.name)

@@ -37,12 +37,10 @@ export function tooLarge(path: string): Error {
 /** JSON starts with ASCII, so a zero in the first two bytes tells UTF-16 without a mark. */
 function decode(path: string, bytes: Buffer): string {
   const start = bytes.toString('hex', 0, 2)
-  const encoding = /^(fffe|..00)$/.test(start)
-    ? 'utf-16le'
-    : /^(feff|00..)$/.test(start)
-      ? 'utf-16be'
-      : 'utf-8'
-  if (encoding !== 'utf-8') return new (core('util').TextDecoder)(encoding).decode(bytes)
+  const isLittleEndian = start === 'fffe' || bytes[1] === 0
+  if (isLittleEndian || start === 'feff' || bytes[0] === 0) {
+    return new (core('util').TextDecoder)(isLittleEndian ? 'utf-16le' : 'utf-16be').decode(bytes)
+  }
   // Much the quicker, where it gives the same.
   if (core('buffer').isAscii?.(bytes)) return bytes.toString('latin1')
   const text = bytes.toString('utf8', start === 'efbb' ? 3 : 0)
