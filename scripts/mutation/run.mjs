@@ -1,5 +1,6 @@
 // Runs the Jest tests against Stryker's mutants of src/, and lists those that survive.
-// Usage: npm run test:mutation -- [a folder or file] [--sample 150] [--seed 1]
+// Usage: npm run test:mutation -- [a folder or file] [--sample 150] [--seed 1] [--budget 60]
+// A budget is the seconds of tests that a mutant gets, and so makes the score a lower bound.
 import { createHash } from 'node:crypto'
 import { normalize } from 'node:path'
 import { parseArgs } from 'node:util'
@@ -10,6 +11,7 @@ import { judge, surveySuites } from './trials.mjs'
 
 const options = {
   sample: { type: 'string' },
+  budget: { type: 'string', default: 'Infinity' },
   seed: { type: 'string', default: String(Date.now()) },
 }
 const { values, positionals } = parseArgs({ options, allowPositionals: true })
@@ -27,14 +29,19 @@ const chosen = mutants
   .slice(0, Number(values.sample ?? Infinity))
 const suites = await surveySuites()
 
-const counts = { killed: 0, 'hung or crashed': 0, survived: 0, unreached: 0 }
-let done = 0
+const counts = {
+  killed: 0,
+  'hung or crashed': 0,
+  survived: 0,
+  'outlasted the budget': 0,
+  unreached: 0,
+}
 await inParallel(chosen, async (mutant, worker) => {
   const neighbours = mutants.filter(({ fileName }) => fileName === mutant.fileName)
-  const verdict = await judge(mutant, neighbours, suites, worker)
+  const verdict = await judge(mutant, neighbours, suites, worker, 1000 * values.budget)
   counts[verdict]++
-  done++
-  if (verdict !== 'killed') console.log(`${done}/${chosen.length} ${verdict} ${describe(mutant)}`)
+  if (verdict !== 'killed')
+    console.log(`${chosen.indexOf(mutant) + 1}. ${verdict}: ${describe(mutant)}`)
 })
 const share = (100 * (counts.killed + counts['hung or crashed'])) / chosen.length
 console.log(counts)

@@ -20,20 +20,30 @@ export async function surveySuites() {
 
 const timeOf = (tests) => tests.reduce((sum, { time }) => sum + time, 0)
 
+// Milliseconds. The few slower tests of a file are a run of their own, so the others can go early.
+const QUICK = 300
+
 /** Quick runs first, and before all those that reach much of the mutant's own source file. */
 function likeliestFirst(suites, mutant, neighbours) {
-  const runs = suites.flatMap(({ file, project, tests: all, overhead }) => {
-    const tests = all.filter(({ reached }) => reached.has(mutant.id))
-    const near = neighbours.filter(({ id }) => tests.some(({ reached }) => reached.has(id)))
-    const time = overhead + timeOf(tests)
-    return tests.length ? { file, project, tests, time, promise: near.length ** 4 / time } : []
-  })
+  const runs = suites.flatMap(({ file, project, tests: all, overhead }) =>
+    [true, false].flatMap((isQuick) => {
+      const tests = all.filter(
+        ({ reached, time }) => reached.has(mutant.id) && time < QUICK === isQuick,
+      )
+      const near = neighbours.filter(({ id }) => tests.some(({ reached }) => reached.has(id)))
+      const time = overhead + timeOf(tests)
+      return tests.length ? { file, project, tests, time, promise: near.length ** 4 / time } : []
+    }),
+  )
   return runs.sort((a, b) => b.promise - a.promise)
 }
 
-export async function judge(mutant, neighbours, suites, worker) {
+/** `budget`: after so many milliseconds, the mutant is taken to have survived. */
+export async function judge(mutant, neighbours, suites, worker, budget) {
   const runs = likeliestFirst(suites, mutant, neighbours)
+  const deadline = Date.now() + budget
   for (const { file, project, tests, time } of runs) {
+    if (Date.now() > deadline) return 'outlasted the budget'
     const job = { file, project, only: tests.map(({ index }) => index) }
     const timeout = 20_000 + 3 * time
     const { failed, isLost } = await worker.run({ ...job, mutant: mutant.id }, timeout)

@@ -20,8 +20,9 @@ process.probes = {}
 
 /** The mutants reached since the last look, here and in the processes that tests have started. */
 function takeReached() {
-  const ids = Object.keys(Object.assign(process.probes, ...readProbes(process.env.PROBES)))
-  for (const id of ids) delete process.probes[id]
+  const probes = Object.assign(process.probes, ...readProbes(process.env.PROBES))
+  const ids = Object.keys(probes).filter((id) => probes[id])
+  for (const id of ids) probes[id] = 0
   rmSync(process.env.PROBES, { recursive: true })
   mkdirSync(process.env.PROBES)
   return ids
