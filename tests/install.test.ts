@@ -211,3 +211,47 @@ test('a wrapped class is the same at each read', () => {
   const first = globalThis.Request
   expect(globalThis.Request).toBe(first)
 })
+
+/** Runs the work while the globals are these. */
+function among(replacements, work) {
+  const originals = Object.keys(replacements).map(
+    (name) => [name, Object.getOwnPropertyDescriptor(globalThis, name)] as const,
+  )
+  Object.assign(globalThis, replacements)
+  try {
+    return work()
+  } finally {
+    for (const [name, original] of originals) Object.defineProperty(globalThis, name, original)
+  }
+}
+
+test("'native' is Node's classes where the globals are node-fetch's", () => {
+  const { Request, Response, Headers } = jest.requireActual('node-fetch')
+  const mock = among({ Request, Response, Headers, fetch: () => {} }, () =>
+    createFetchMock(jest, { classes: 'native' }),
+  )
+  expect([mock.Headers, mock.usingNativeFetch]).toEqual([node.Headers, true])
+})
+
+test("a fetch beside Node's classes gets the caller's own init, whatever the body", async () => {
+  const { Request, Response, Headers } = node
+  const [fetch, init] = [jest.fn(), { method: 'PUT', body: new node.URLSearchParams() }]
+  await among({ Request, Response, Headers, fetch }, () => createFetchMock(jest)).dontMock()(
+    '/',
+    init,
+  )
+  expect(fetch.mock.lastCall[1]).toBe(init)
+})
+
+test('a class that the global object only inherits is still there once enabled', () => {
+  const seen = among({ Request }, () => {
+    const inherited = Object.getPrototypeOf(globalThis)
+    inherited.Request = Request
+    delete globalThis.Request
+    const { url } = new (fetchMock.enableMocks().Request)('http://a.test/')
+    fetchMock.disableMocks()
+    delete inherited.Request
+    return url
+  })
+  expect(seen).toBe('http://a.test/')
+})

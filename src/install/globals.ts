@@ -78,10 +78,10 @@ export class GlobalChanges {
   wrapClasses(classes: Classes): void {
     for (const name of CLASS_NAMES) {
       const wrap = classes.family.wrappers[name]
-      if (!wrap || isFixed(name)) continue
       const current = Object.getOwnPropertyDescriptor(globalThis, name)
+      if (!wrap || !current || isFixed(name)) continue
       this.setLazily(name, () => {
-        const Class: unknown = current?.get ? current.get.call(globalThis) : current?.value
+        const Class: unknown = current.get ? current.get.call(globalThis) : current.value
         return Class === classes[name] ? wrap(classes) : Class
       })
     }
