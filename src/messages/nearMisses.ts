@@ -35,7 +35,7 @@ export function safeMisses(matcher: Matcher, call: Call): readonly Miss[] {
 }
 
 export function nearMisses({ call, routes }: Sent, most: number, test?: Test): NearMiss[] {
-  const all = [...routes.all, ...routes.defaults].filter((route) => route !== call.answeredBy)
+  const all = [...routes.all, ...routes.defaults]
   const compared = all.map((route) => ({ route, misses: safeMisses(route.matcher, call) }))
   return nearestFirst(compared)
     .slice(0, most)

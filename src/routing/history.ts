@@ -12,7 +12,6 @@ export class History {
   readonly background = new Background()
   private sent: Call[] = []
   private errors: Error[] = []
-  private jestCalls?: unknown[]
   private held?: Deferred<void>
 
   constructor(private readonly currentJestCalls: () => unknown[]) {}
@@ -39,11 +38,9 @@ export class History {
     return [...this.sent]
   }
 
-  /** Jest clears a mock without telling it, by giving it a new list. People empty the list, too. */
+  /** Jest clears a mock without telling it. People empty the list, too. */
   forgetCleared(): void {
-    const calls = this.currentJestCalls()
-    if (calls !== this.jestCalls || !calls.length) [this.sent, this.errors] = [[], []]
-    this.jestCalls = calls
+    if (!this.currentJestCalls().length) [this.sent, this.errors] = [[], []]
   }
 
   /** Tells a waiting `flush` that one of its calls need not be waited for after all. */
