@@ -20,6 +20,7 @@ underEachClasses(() => {
       'data:image/png;BASE64,AP 8=',
       'data:;base64,YQ',
       'data:nonsense,a',
+      'data:#data:,a',
       'data: a/b;base64 ,YQ==',
       'data:a/b;base64;c=d,YQ',
       'data:;base64,Y=Q=',

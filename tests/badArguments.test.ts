@@ -158,10 +158,13 @@ test('bad headers fail the call that gets them, also through a description', asy
   expect((await fetch('/')).ok).toBe(true)
 })
 
-test.each([undefined, {}, { fn: 1 }, { fn: () => () => {} }])('createFetchMock(%p)', (given) => {
-  expect(() => createFetchMock(given as never)).toThrow(TypeError)
-  expect(() => createFetchMock(given as never)).toThrow(/^createFetchMock: .*fn\(\)/)
-})
+test.each([undefined, {}, { fn: 1 }, { fn() {} }, { fn: () => () => {} }])(
+  'createFetchMock(%p)',
+  (given) => {
+    expect(() => createFetchMock(given as never)).toThrow(TypeError)
+    expect(() => createFetchMock(given as never)).toThrow(/^createFetchMock: .*fn\(\)/)
+  },
+)
 
 test('a predicate that turns out to return a promise rejects the call under strict', async () => {
   fetchMock.enableMocks({ strict: true })

@@ -33,7 +33,7 @@ test.each([
   [
     'a location that is not ours',
     multipart(
-      field('name="a"; filename="b"\r\nContent-Location: /c\r\nX-Content-Location: d\r\n\r\n'),
+      field('name="a"; filename="b"\r\nContent-Location: c/d\r\nX-Content-Location: d\r\n\r\n'),
     ),
     { a: { name: 'b', type: 'text/plain', size: 0 } },
   ],

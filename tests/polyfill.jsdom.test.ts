@@ -94,6 +94,25 @@ test('a Request that keeps its body as happy-dom does is seen', async () => {
   expect(fetchMock).toHaveFetched({ text: 'a' })
 })
 
+test('a streamed Response that keeps its body as happy-dom does is served again, without clone()', async () => {
+  const key = Symbol('body')
+  class Response {
+    status = 200;
+    [key] = webStream('a')
+    get body() {
+      return this[key]
+    }
+    text() {
+      return new node.Response(this.body).text()
+    }
+    clone() {
+      throw new Error('It would lose the body.')
+    }
+  }
+  fetchMock.mockResponse(new Response())
+  expect([await textOf(), await textOf()]).toEqual(['a', 'a'])
+})
+
 test('a stream of theirs has no buffer()', async () => {
   expect('buffer' in (await fetchMock.once(webStream('a'))('/'))).toBe(false)
 })

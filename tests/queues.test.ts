@@ -238,3 +238,11 @@ test.each([false, 0])('doMock(%p) sets no reply', async (reply) => {
     'standing',
   )
 })
+
+test.each([
+  ...['doMockOnceIf', 'mockOnceIf', 'onlyMockOnceIf'].map((name) => [name, '/a']),
+  ...['dontMockOnceIf', 'neverMockOnceIf'].map((name) => [name, '/b']),
+])('the reply that %s is given serves one call', async (name, matcher) => {
+  fetchMock[name](matcher, 'once')
+  expect(await textsOf('/a', '/a')).toEqual(['once', ''])
+})

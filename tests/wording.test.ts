@@ -270,6 +270,11 @@ describe('a body', () => {
     expect(detailsIn(matchOf())).toBe(`\n${shown}`)
   })
 
+  test('that is cut gains no colour code', async () => {
+    await post(Buffer.alloc(1401, 'a'))
+    expect(() => expect(fetchMock).not.toHaveFetched()).toThrow('aaa… (cut short)')
+  })
+
   test('is not cut inside a colour code, and its colour is ended', async () => {
     await post(Buffer.from(`\x1b[31m${'a'.repeat(1391)}\x1b[32mb`))
     expect(() => expect(fetchMock).not.toHaveFetched()).toThrow('aaa\x1b[0m… (cut short)')

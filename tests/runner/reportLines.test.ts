@@ -305,6 +305,19 @@ const CASES = [
     ['  1. GET /a  418, let through to the network by isMocking'],
   ],
   [
+    'a rejection that the test has failed with',
+    "await mock.route('POST /a').mockRejectOnce(new Error('down'))('/a')",
+    [
+      '  1. GET /a  rejected with Error: down, from mockRejectOnce() at HERE',
+      '       route \'POST /a\' at HERE: method: expected "POST", received "GET"',
+    ],
+  ],
+  [
+    'one long line among many',
+    `${calls(19)}; await get('/${'a'.repeat(250)}')`,
+    [...range(1, 19, unanswered), `  20. GET /${'a'.repeat(250)}  ${EMPTY}`],
+  ],
+  [
     'a hold that was released',
     "const hold = mock.hold('/a'); const call = get('/a'); hold.respond(''); await call",
     ['  1. GET /a  200, from hold() at HERE'],
