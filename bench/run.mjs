@@ -90,7 +90,7 @@ async function measureInside(row) {
   return lines.map((line) => JSON.parse(line))
 }
 
-/** The wall time of a Jest process. The columns run side by side, so a busy spell slows them alike. */
+/** The wall time of a Jest process. The columns run side by side, as the workers of a real run do. */
 async function measureWholeRun({ environment, columns, rounds, files: count }) {
   const files = writeFiles(Array(count).fill("require('../suite')"))
   const results = []
