@@ -87,6 +87,12 @@ test.each([
   expect((await sent({ ...pairs, ...methods(...names) })).headers).toEqual({ 'content-type': type })
 })
 
+test('a URLSearchParams that has only its tag to show is sent as one', async () => {
+  expect(
+    (await sent({ [Symbol.toStringTag]: 'URLSearchParams', toString: () => 'a=1' })).form,
+  ).toEqual({ a: '1' })
+})
+
 test('an object that is not iterable is no form', async () => {
   expect((await sent(methods('getAll', 'append', 'sort', 'pipe'))).text).toBe('[object Object]')
 })

@@ -2,7 +2,7 @@
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
 import { Buffer, core } from '../platform/node'
-import { hasMethod, isIterable, isObject } from '../platform/objects'
+import { hasMethod, isIterable, isObject, tagOf } from '../platform/objects'
 import { ignore, isThenable, type MaybePromise } from '../platform/promises'
 import { encodeMultipart, formEntries, isForm } from './form'
 import { SharedStream } from './sharedStream'
@@ -34,7 +34,7 @@ export function encodeKnownKind(value: unknown): Body | undefined {
   if (isBinary(value)) return { content: Buffer.from(toBuffer(value)) }
   if (isStream(value)) return encodeStream(value)
   if (isBlob(value)) return inMemory(readBlob(value), value.type || undefined)
-  if (isIterable(value) && isQuery(value)) {
+  if (tagOf(value) === 'URLSearchParams' || (isIterable(value) && isQuery(value))) {
     return { content: String(value), type: 'application/x-www-form-urlencoded;charset=UTF-8' }
   }
   if (isForm(value)) {
