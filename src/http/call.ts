@@ -12,7 +12,7 @@ import type { URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
 import { clip, showUrl } from '../platform/show'
 import { checkBody, checkMethod, checkSignal, checkUrl, toUrlText } from './checks'
-import { headerValue, toHeaderList, withContentType, type HeaderList } from './headers'
+import { dropAddedContentType, toHeaderList, withContentType, type HeaderList } from './headers'
 import type { Origin } from './origin'
 import type { Responder } from './serve'
 
@@ -112,9 +112,7 @@ export class Call {
     }
     const make = (body: BodyInit | null): Request => {
       const request = new Request(url, { ...init, body })
-      // Text brings a content type of its own.
-      const hasType = headerValue(this.headers, 'content-type') !== undefined
-      if (!hasType) request.headers.delete('content-type')
+      dropAddedContentType(request.headers, this.headers)
       return request
     }
     return handOut(construct(family, body as Payload, make), this.classes, fields)

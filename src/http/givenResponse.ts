@@ -8,7 +8,7 @@ import { handOn } from '../classes/familyOf'
 import { baseOf, READERS, usersMember, withFields } from '../classes/members'
 import type { Fields } from '../platform/objects'
 import { andThen, ignore, type MaybePromise } from '../platform/promises'
-import { headerValue, toHeaderList } from './headers'
+import { dropAddedContentType, toHeaderList } from './headers'
 import type { Init } from './init'
 import {
   abortNodeStream,
@@ -55,8 +55,7 @@ function copierOf(response: Response): Given['copy'] {
       if (member?.value) fields[name] = member.value
     }
     const copy = createResponse(body, init, to)
-    // A body brings a content type of its own.
-    if (headerValue(headers, 'content-type') === undefined) copy.headers.delete('content-type')
+    dropAddedContentType(copy.headers, headers)
     return withFields(copy, fields)
   }
 }

@@ -90,6 +90,14 @@ export function withDefaults(headers: HeaderList, defaults: HeaderList): HeaderL
 }
 
 export function withContentType(headers: HeaderList, type: string | undefined): HeaderList {
-  if (!type || headerValue(headers, 'content-type') !== undefined) return headers
-  return [...headers, ['Content-Type', type]]
+  return !type || hasContentType(headers) ? headers : [...headers, ['Content-Type', type]]
+}
+
+/** For a copy of a message, whose constructor may have added the content type of its body. */
+export function dropAddedContentType(made: Headers, given: HeaderList): void {
+  if (!hasContentType(given)) made.delete('content-type')
+}
+
+function hasContentType(headers: HeaderList): boolean {
+  return headerValue(headers, 'content-type') !== undefined
 }
