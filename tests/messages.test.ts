@@ -1,11 +1,9 @@
 import fetchMock from 'jest-fetch-mock'
-import { formOf, messageOf, node, rejectionOf, useMock } from './support/platform'
+import { formOf, matchOf, messageOf, missOf, node, rejectionOf, useMock } from './support/platform'
 
 useMock()
 
 const post = (body, headers = {}, url = '/a') => fetch(url, { method: 'POST', body, headers })
-const missOf = (matcher) => messageOf(() => expect(fetchMock).toHaveFetched(matcher))
-const matchOf = (matcher?) => messageOf(() => expect(fetchMock).not.toHaveFetched(matcher))
 
 describe.each([
   ['toHaveFetched', []],

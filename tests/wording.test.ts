@@ -1,15 +1,20 @@
 // What a failed assertion or a refusal says, word for word.
 import { inspect } from 'util'
 import fetchMock from 'jest-fetch-mock'
-import { formOf, messageOf, openStream, rejectionOf, useMock } from './support/platform'
+import {
+  formOf,
+  matchOf,
+  messageOf,
+  missOf,
+  openStream,
+  rejectionOf,
+  useMock,
+} from './support/platform'
 
 useMock()
 
 const post = (body, headers = {}) =>
   fetch('/a', { method: 'POST', body, headers, duplex: 'half' } as never)
-const missOf = (matcher?, ...more) =>
-  messageOf(() => expect(fetchMock).toHaveFetched(matcher, ...more))
-const matchOf = () => messageOf(() => expect(fetchMock).not.toHaveFetched())
 /** The lines between the one that names a call and the list of calls. */
 const detailsIn = (message) =>
   /^(?:Nearest|Matched): .*\n([^]*)\n\nCalls/m.exec(message)[1].replace(/^ {2}/gm, '')

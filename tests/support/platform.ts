@@ -97,3 +97,7 @@ export function messageOf(assertion) {
   }
   throw new Error('It did not fail.')
 }
+
+/** What toHaveFetched says when it fails, and what its negation says. */
+export const missOf = (matcher?) => messageOf(() => expect(fetchMock).toHaveFetched(matcher))
+export const matchOf = () => messageOf(() => expect(fetchMock).not.toHaveFetched())
