@@ -56,11 +56,12 @@ export interface FetchMock extends FetchMockInstance, FetchMockMethods {
 /** Makes a mock that shares nothing with any other. It changes no global until it is enabled. */
 export type CreateFetchMock = (jest: MockFunctionFactory, options?: FetchMockOptions) => FetchMock
 
-/** For `global as GlobalWithFetchMock`. */
-export type GlobalWithFetchMock = typeof globalThis & {
-  fetch: FetchMock
-  fetchMock: FetchMock
-}
+/** For `global as GlobalWithFetchMock`. Old releases of @types/node type `global` as `NodeJS.Global`. */
+export type GlobalWithFetchMock = typeof globalThis &
+  NodeJS.Global & {
+    fetch: FetchMock
+    fetchMock: FetchMock
+  }
 
 // Keeps the declarations without `export` private in the generated file.
 export {}

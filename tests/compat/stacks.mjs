@@ -175,9 +175,10 @@ const ON_JEST = [
 export const STACKS = [
   ...FRAMEWORKS,
   ...ON_JEST.map((stack) => ({ ...stack, files: FILES })),
-  {
-    name: 'TypeScript 3.8',
-    packages: ['typescript@3.8.3', '@types/jest@25.2.3', '@types/node@13.13.52'],
+  // 13.9 types `global` as NodeJS.Global alone, and 13.13 adds `typeof globalThis`.
+  ...['13.9.8', '13.13.52'].map((nodeTypes) => ({
+    name: `TypeScript 3.8 with @types/node ${parseFloat(nodeTypes)}`,
+    packages: ['typescript@3.8.3', '@types/jest@25.2.3', `@types/node@${nodeTypes}`],
     files: { 'a.ts': fixture('oldConsumer.ts') },
     runs: [
       {
@@ -187,7 +188,7 @@ export const STACKS = [
         ),
       },
     ],
-  },
+  })),
   typeScript('4.7.4', ['node', 'node16'], '@types/jest@27.5.2', OLD_NODE_TYPES),
   typeScript('4.7.4', ['node', 'node16'], '@jest/globals@28.1.3', OLD_NODE_TYPES),
   typeScript('7.1.2', ['node16', 'bundler'], '@types/jest@30.0.0', '@types/node@24.19.5'),
