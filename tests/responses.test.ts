@@ -354,7 +354,6 @@ describe("under 'auto'", () => {
     'TransformStream',
     'ByteLengthQueuingStrategy',
     'CountQueuingStrategy',
-    'CompressionStream',
     'DecompressionStream',
     'TextEncoder',
     'TextDecoder',
@@ -362,6 +361,12 @@ describe("under 'auto'", () => {
     'TextDecoderStream',
   ])("the global %s is Node's", (name) => {
     expect(globalThis[name]).toBe(node[name])
+  })
+
+  test("CompressionStream is filled in under 'native' alone", () => {
+    expect(typeof CompressionStream).toBe(inJsdom ? 'undefined' : 'function')
+    fetchMock.enableMocks({ classes: 'native' })
+    expect(CompressionStream).toBe(node.CompressionStream)
   })
 })
 

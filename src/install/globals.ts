@@ -5,20 +5,22 @@ import { isJsdomClass } from '../platform/jsdom'
 import { nodeGlobal } from '../platform/node'
 import { define, defineGetter, type Fields } from '../platform/objects'
 
-// What code that reads or writes a streamed body needs, and jsdom lacks.
+// Code that reads or writes a streamed body needs these, and jsdom lacks them.
 const STREAM_GLOBALS = [
   'ReadableStream',
   'WritableStream',
   'TransformStream',
   'ByteLengthQueuingStrategy',
   'CountQueuingStrategy',
-  'CompressionStream',
   'DecompressionStream',
   'TextEncoder',
   'TextDecoder',
   'TextEncoderStream',
   'TextDecoderStream',
 ]
+
+// A client that finds this compresses what it sends, which a suite for an earlier release cannot read.
+const NATIVE_ONLY_GLOBALS = ['CompressionStream']
 
 /** Not so in an edge runtime, or after a polyfill's bare `Object.defineProperty`. */
 function isConfigurable(name: string): boolean {
@@ -87,8 +89,8 @@ export class GlobalChanges {
     }
   }
 
-  addStreamGlobals(): void {
-    for (const name of STREAM_GLOBALS) {
+  addStreamGlobals(isNative: boolean): void {
+    for (const name of isNative ? [...STREAM_GLOBALS, ...NATIVE_ONLY_GLOBALS] : STREAM_GLOBALS) {
       if (!hasGlobal(name)) this.setLazily(name, () => (nodeGlobal as Fields)[name])
     }
   }

@@ -31,7 +31,7 @@ export class Installer {
     this.changes.set('fetch', this.mock)
     if (options.classes !== 'auto') this.changes.setClasses(classes)
     if (options.classes !== 'cross-fetch' && classes.family.hasStreams) {
-      this.changes.addStreamGlobals()
+      this.changes.addStreamGlobals(options.classes === 'native')
     }
     this.changes.wrapClasses(classes)
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined
