@@ -19,7 +19,12 @@ export function entriesOf(form: object): [string, unknown][] {
   ])
 }
 
+// jsdom 16 spells the name with two spaces.
+const REGISTRIES = ['[webidl2js] constructor registry', '[webidl2js]  constructor registry']
+
 export function isJsdomClass(name: string, value: unknown): boolean {
-  const registry: unknown = Reflect.get(globalThis, Symbol.for('[webidl2js] constructor registry'))
-  return isObject(registry) && registry[name] === value
+  return REGISTRIES.some((key) => {
+    const registry: unknown = Reflect.get(globalThis, Symbol.for(key))
+    return isObject(registry) && registry[name] === value
+  })
 }
