@@ -1,5 +1,5 @@
-import type * as Core from './core'
 import { evaluateFile } from './platform/modules'
+import type * as Core from './core'
 
 declare const jest: unknown
 

@@ -1,6 +1,7 @@
 // For a class that lacks `formData()`, or whose own gives another realm's FormData.
 import { parseForm } from '../body/form'
-import { isBlob, testClass, toBuffer, withBlobReaders } from '../platform/blobs'
+import { isBlob, toBuffer, withBlobReaders } from '../platform/blobs'
+import { testClass } from '../platform/globals'
 import { entriesOf } from '../platform/jsdom'
 import { show } from '../platform/show'
 import type { Message } from './family'

@@ -2,7 +2,7 @@
 import { toBuffer } from '../platform/blobs'
 import { nodeClasses } from '../platform/node'
 import type { Message } from './family'
-import { addMembers, READERS, readerOf, setField, setMethod, toMembers } from './members'
+import { addMembers, readerOf, READERS, setField, setMethod, toMembers } from './members'
 import { READERS_FOR_TEST_REALM } from './node/readers'
 
 const HOLDER = Symbol.for('jest-fetch-mock.holder')

@@ -1,4 +1,4 @@
-import { hasGlobal } from '../platform/globals'
+import { hasGlobal, readGlobal } from '../platform/globals'
 import { nodeClasses, nodeGlobal } from '../platform/node'
 import type { FetchMockOptions } from '../types'
 import { CLASS_NAMES, classesMarkedOn, type Classes } from './classes'
@@ -9,15 +9,26 @@ import { crossFetchClasses } from './nodeFetch/crossFetch'
 
 /** The environment's classes if it has them all, else cross-fetch's. */
 export function environmentClasses(): Classes {
-  const { fetch } = globalThis
+  const fetch = readGlobal('fetch')
   if (typeof fetch !== 'function' || !CLASS_NAMES.every(hasGlobal)) return crossFetchClasses(true)
-  return classesMarkedOn(fetch) ?? classesOf(globalThis, true)
+  return (
+    classesMarkedOn(fetch) ??
+    classesOf(
+      {
+        fetch,
+        Request: readGlobal('Request'),
+        Response: readGlobal('Response'),
+        Headers: readGlobal('Headers'),
+      },
+      true,
+    )
+  )
 }
 
 export function selectClasses(choice: FetchMockOptions['classes'], environment: Classes): Classes {
   if (choice === 'cross-fetch') return crossFetchClasses(false)
   if (choice !== 'native') return environment
-  if (globalThis.AbortSignal !== nodeGlobal.AbortSignal) return bridgeToNode(environment)
+  if (readGlobal('AbortSignal') !== nodeGlobal.AbortSignal) return bridgeToNode(environment)
   return environment.family === nodeFamily
     ? { ...environment, isMixed: false }
     : classesOf(nodeClasses(), false)

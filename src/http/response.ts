@@ -1,6 +1,6 @@
 // A body and an init, as a Response of the classes in use.
 import type { Readable } from 'stream'
-import { type Body } from '../body/encode'
+import type { Body } from '../body/encode'
 import { eventsOf } from '../body/events'
 import { isNodeStream, isWebStream, openSource, toWebStream, type Stream } from '../body/source'
 import { withoutFragment } from '../classes/baseUrl'

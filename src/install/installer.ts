@@ -4,10 +4,10 @@ import { loadPrivately } from '../platform/modules'
 import { afterSetupFiles } from '../runner/expectState'
 import { inSetupFiles, isJest, testGlobal } from '../runner/jest'
 import type { FetchMockOptions } from '../types'
-import type * as Xhr from '../xhr/xhr'
 import { registerMatchers } from './expect'
 import { fillInMissingGlobals, GlobalChanges } from './globals'
 import { nodeFetchCopies, redirectNodeFetch, restoreNodeFetch } from './nodeFetch'
+import type * as Xhr from '../xhr/xhr'
 
 export class Installer {
   enabled = false

@@ -1,6 +1,6 @@
 // For a call that nothing answers.
 import type { Call } from '../http/call'
-import { MASKING, hideInUrl } from '../platform/secrets'
+import { hideInUrl, MASKING } from '../platform/secrets'
 import { clipBytes } from '../platform/show'
 import { operationsOf } from '../routing/graphql'
 import { listNearest } from './nearMisses'

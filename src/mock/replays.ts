@@ -4,12 +4,12 @@ import { serve, type Responder } from '../http/serve'
 import { loadMessages } from '../messages/load'
 import { refusal } from '../platform/errors'
 import { loadPrivately } from '../platform/modules'
-import type * as ReplayModule from '../replay/replay'
 import type { Replay } from '../replay/replay'
 import { routesAtCall } from '../routing/routesAtCall'
 import { isAllowed, sendOnce } from './passThrough'
 import type { Method, State } from './state'
 import { refusing } from './strict'
+import type * as ReplayModule from '../replay/replay'
 
 export const addReplay: Method = (state, origin, args) => {
   const { Replay } = loadPrivately('./replay.js') as typeof ReplayModule

@@ -1,5 +1,5 @@
 import { handOut } from '../classes/handOut'
-import { staticsFor, STATIC_NAMES } from '../classes/statics'
+import { STATIC_NAMES, staticsFor } from '../classes/statics'
 import { parseInit } from '../http/init'
 import { parseFixedReply } from '../http/reply'
 import { createResponse } from '../http/response'

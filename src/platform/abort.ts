@@ -1,3 +1,4 @@
+import { readGlobal } from './globals'
 import { isObject } from './objects'
 import { ignore, isThenable, type MaybePromise } from './promises'
 
@@ -7,6 +8,7 @@ const DEFAULT_REASON = /^(Th(is|e) operation was aborted\.?|signal is aborted wi
 /** The trailing space is what existing suites assert on. */
 export function abortError(): Error {
   const message = 'The operation was aborted. '
+  const DOMException = readGlobal('DOMException')
   return typeof DOMException === 'function'
     ? new DOMException(message, 'AbortError')
     : Object.assign(new Error(message), { name: 'AbortError' })

@@ -1,14 +1,12 @@
+import { readGlobal, testClass } from './globals'
 import { bytesInJsdomBlob } from './jsdom'
 import { Buffer, core, nodeGlobal } from './node'
 import { define, hasMethod, hiddenField, tagOf } from './objects'
 import type { MaybePromise } from './promises'
 
-const BlobAtStart = globalThis.Blob as typeof Blob | undefined
-
-/** The test's own class, or Node's where the environment leaves it out, as Jest 27's node does. */
-export function testClass<Name extends 'Blob' | 'FormData'>(name: Name): (typeof globalThis)[Name] {
-  return globalThis[name] ?? nodeGlobal[name]
-}
+// This is jsdom's class, taken before a test can stub it. Node's is behind a getter, which stays unread.
+const BlobAtStart = Object.getOwnPropertyDescriptor(globalThis, 'Blob')?.value as
+  typeof Blob | undefined
 
 export function isBlob(value: unknown): value is Blob {
   const tag = tagOf(value)
@@ -71,7 +69,7 @@ export function createBlob(bytes: Uint8Array, type: string): Blob {
 
 /** A File of the kind that the test's own FormData accepts. Node 18 has no global for it. */
 export function createFile(bytes: Buffer, name: string, type: string): File {
-  const TestFile = globalThis.File ?? (core('buffer') as unknown as typeof globalThis).File
+  const TestFile = readGlobal('File') ?? (core('buffer') as unknown as typeof globalThis).File
   const file = new TestFile([new Uint8Array(bytes)], name, { type })
   remember(file, bytes)
   return file

@@ -2,6 +2,7 @@
 // events. Built as a file of its own and loaded when asked for. It has no `async`, which would
 // escape zone.js.
 import { isRefusal } from '../platform/errors'
+import type { URL } from '../platform/node'
 import { AbortController, DOMException } from './environment'
 import { sizeOf, XhrRequest } from './request'
 import { XhrResponse } from './response'

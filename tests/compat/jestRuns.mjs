@@ -14,6 +14,7 @@ export const FILES = {
   'suite.js': fixture('suite.js'),
   'suite.mjs': fixture('suite.js'),
   'suite.ts': fixture('suite.js'),
+  'writable.js': fixture('writable.js'),
   'failing.js': fixture('failing.js'),
   'concurrent.js': fixture('concurrent.js'),
 }

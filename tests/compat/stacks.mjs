@@ -98,6 +98,18 @@ const OLD_NODE_TYPES = '@types/node@18.19.0'
 const ON_JEST = [
   ...[26, 27, 28, 29, 30].map(jestVersion),
   {
+    name: 'Jest 29.6',
+    packages: ['jest@29.6.2', 'jest-environment-node@29.6.2'],
+    runs: [
+      jest('globals stay writable', {
+        ...ONE_LINE,
+        testEnvironment: '<rootDir>/node_modules/jest-environment-node',
+        testMatch: ['<rootDir>/writable.js'],
+        transform: {},
+      }),
+    ],
+  },
+  {
     name: 'Jest 30 on other Node versions',
     packages: jestPackages(30),
     runs: [18, 22, 24].flatMap((node) => [

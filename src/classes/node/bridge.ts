@@ -3,6 +3,7 @@ import { encodeKnownKind } from '../../body/encode'
 import { isStream, isWebStream } from '../../body/source'
 import { onAbort } from '../../platform/abort'
 import { rethrowInTestRealm } from '../../platform/errors'
+import { testClass } from '../../platform/globals'
 import { nodeClasses, nodeGlobal } from '../../platform/node'
 import { isObject } from '../../platform/objects'
 import { acceptingRelativeUrls, isRequest } from '../baseUrl'
@@ -40,8 +41,8 @@ function withAnyBody<M extends Message>(value: unknown, make: (body: unknown) =>
 }
 
 function bridgeRequest(): typeof Request {
-  // Taken now, as a test may stub it. Jest 27's node environment has none.
-  const { AbortController = nodeGlobal.AbortController } = globalThis
+  // It is taken now, as a test may stub it.
+  const AbortController = testClass('AbortController')
   return interceptNew(acceptingRelativeUrls(nodeClasses().Request), ([input, given], make) => {
     const { signal = isRequest(input) ? input.signal : null, ...init } = isObject(given)
       ? copyInit(given)

@@ -1,6 +1,7 @@
 // Body readers whose results and errors belong to the test's realm.
-import { createBlob, testClass, toBuffer } from '../../platform/blobs'
+import { createBlob, toBuffer } from '../../platform/blobs'
 import { rethrowInTestRealm } from '../../platform/errors'
+import { testClass } from '../../platform/globals'
 import { nodeGlobal } from '../../platform/node'
 import { ignore } from '../../platform/promises'
 import { contentOf } from '../content'
