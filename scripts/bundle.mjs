@@ -10,13 +10,6 @@ const COMMON_JS = ['index', 'factory', 'setup', 'native', 'cross-fetch', 'types'
 const ES_MODULES = ['src/index.mts', 'src/factory.mts', 'src/vitest.mts']
 const PUBLIC_DECLARATION =
   /^(index|factory|setup|native|cross-fetch|vitest|types|types[\\/]\w+)\.d\./
-// Not required but evaluated, by src/platform/modules.ts.
-const EVALUATED = [
-  'src/core.ts',
-  'src/messages/messages.ts',
-  'src/xhr/xhr.ts',
-  'src/replay/replay.ts',
-]
 
 // In Jest's sandbox each read of a global goes through a slow interceptor, so these are read once.
 // Promise is left out, as zone.js and React Native replace it.
@@ -83,7 +76,7 @@ export async function writeBundles({ instrument, prelude = '' } = {}) {
   const plugins = instrument ? [{ name: 'instrument', setup }] : []
   rmSync('dist', { recursive: true, force: true })
   await bundle(COMMON_JS, { format: 'cjs' })
-  await bundle(EVALUATED, {
+  await bundle(['src/core.ts'], {
     ...COMPACT,
     format: 'cjs',
     plugins,

@@ -72,15 +72,12 @@ function encodeStream(stream: Stream): Body {
 export function bytesOf(body: Body | undefined): Buffer | undefined {
   const content = body?.content ?? ''
   if (typeof content === 'string') return Buffer.from(content)
-  return isSharedStream(content) ? content.bytes : content
+  return content instanceof SharedStream ? content.bytes : content
 }
 
 /** The part of a body that is still arriving, if any. */
 export function pendingPart(body: Body | undefined): SharedStream | undefined {
-  return body && isSharedStream(body.content) && !body.content.bytes ? body.content : undefined
-}
-
-/** Not `instanceof`, as each built file has its own copy of the class. */
-export function isSharedStream(content: Body['content']): content is SharedStream {
-  return typeof content !== 'string' && !Buffer.isBuffer(content)
+  return body && body.content instanceof SharedStream && !body.content.bytes
+    ? body.content
+    : undefined
 }

@@ -1,5 +1,6 @@
 // Builds a Request or Response around a body, whether or not its class can hold that body.
-import { isSharedStream, type Body } from '../body/encode'
+import type { Body } from '../body/encode'
+import { SharedStream } from '../body/sharedStream'
 import { isNodeStream, isWebStream } from '../body/source'
 import { Buffer } from '../platform/node'
 import type { Family, Message, Payload } from './family'
@@ -9,7 +10,7 @@ import { withHeldBody } from './heldBody'
 export function toPayload(body: Body | undefined, family: Family): Payload {
   const content = body?.content ?? null
   if (content === null || typeof content === 'string') return content
-  if (!isSharedStream(content)) return Buffer.from(content)
+  if (!(content instanceof SharedStream)) return Buffer.from(content)
   if (content.bytes) return Buffer.from(content.bytes)
   return family.toStream(content.open())
 }

@@ -1,7 +1,6 @@
 // The matchers on `expect(fetchMock)`.
 import type { Call } from '../http/call'
-import type { MatcherContext } from '../messages/assertions'
-import { loadMessages } from '../messages/load'
+import { callsMessage, unusedMessage, type MatcherContext } from '../messages/assertions'
 import { badValue, naming } from '../platform/errors'
 import {
   missesOf,
@@ -93,7 +92,7 @@ function assertCalls(
   }
   return {
     pass: times === undefined ? matched > 0 : matched === times,
-    message: () => loadMessages().callsMessage(context, findings),
+    message: () => callsMessage(context, findings),
   }
 }
 
@@ -105,7 +104,7 @@ export const jestMatchers: Record<string, JestMatcher> = {
     const unused = routes.filter(({ used, times }) => (times === Infinity ? !used : used < times))
     return {
       pass: !unused.length && !queued,
-      message: () => loadMessages().unusedMessage(this, unused, queued),
+      message: () => unusedMessage(this, unused, queued),
     }
   },
 }

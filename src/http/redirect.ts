@@ -1,5 +1,5 @@
 // https://fetch.spec.whatwg.org/#http-redirect-fetch
-import { isSharedStream } from '../body/encode'
+import { SharedStream } from '../body/sharedStream'
 import { isNodeStream, isWebStream } from '../body/source'
 import { parseUrl } from '../classes/baseUrl'
 import { withFields } from '../classes/members'
@@ -37,7 +37,7 @@ export function followRedirect(
       ? call.method !== 'GET' && call.method !== 'HEAD'
       : response.status < 303 && call.method === 'POST'
   const content = call.body?.content
-  if (response.status !== 303 && content && isSharedStream(content) && !content.finite) {
+  if (response.status !== 303 && content instanceof SharedStream && !content.finite) {
     throw networkError('a streamed request body cannot be sent again after a redirect')
   }
   return andThen(dropsBody ? undefined : call.loadBody(), () => {

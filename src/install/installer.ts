@@ -1,13 +1,12 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
 import { classesMarkedOn, type Classes } from '../classes/classes'
-import { loadPrivately } from '../platform/modules'
 import { afterSetupFiles } from '../runner/expectState'
 import { inSetupFiles, isJest, testGlobal } from '../runner/jest'
 import type { FetchMockOptions } from '../types'
+import { createXhrClass, type Send } from '../xhr/xhr'
 import { registerMatchers } from './expect'
 import { fillInMissingGlobals, GlobalChanges } from './globals'
 import { nodeFetchCopies, redirectNodeFetch, restoreNodeFetch } from './nodeFetch'
-import type * as Xhr from '../xhr/xhr'
 
 export class Installer {
   enabled = false
@@ -20,7 +19,7 @@ export class Installer {
   constructor(
     private readonly framework: object,
     private readonly mock: typeof fetch,
-    private readonly sendXhr: Xhr.Send,
+    private readonly sendXhr: Send,
   ) {}
 
   enable(options: Pick<FetchMockOptions, 'classes' | 'xhr'>, classes: Classes): void {
@@ -35,7 +34,7 @@ export class Installer {
     }
     this.changes.wrapClasses(classes)
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined
-    if (this.realXhr) this.changes.set('XMLHttpRequest', this.createXhrClass())
+    if (this.realXhr) this.changes.set('XMLHttpRequest', createXhrClass(this.sendXhr))
     this.redirected.clear()
     this.isUnfinished = true
     this.finish()
@@ -82,9 +81,5 @@ export class Installer {
       if (!this.redirected.has(copy)) redirectNodeFetch(this.framework, copy, this.mock)
       this.redirected.add(copy)
     }
-  }
-
-  private createXhrClass(): unknown {
-    return (loadPrivately('./xhr.js') as typeof Xhr).createXhrClass(this.sendXhr)
   }
 }

@@ -1,7 +1,7 @@
 // Who answers a call, in the order of the list in docs/conditional-mocking.md.
 import type { Call } from '../http/call'
 import type { Responder } from '../http/serve'
-import { loadMessages } from '../messages/load'
+import { strictMessage } from '../messages/unanswered'
 import { refusal } from '../platform/errors'
 import { andThen, type MaybePromise } from '../platform/promises'
 import { routesAtCall } from '../routing/routesAtCall'
@@ -44,7 +44,7 @@ function nobody(state: State, call: Call): Responder {
   if (state.replays.length) return refuseUnrecorded(state, call)
   const routes = routesAtCall(state)
   if (!state.options.strict) return emptyReply(routes)
-  return state.strict.refuse(refusal(loadMessages().strictMessage({ call, routes })))
+  return state.strict.refuse(refusal(strictMessage({ call, routes })))
 }
 
 /** node-fetch and `allowNetwork` would refuse a data: URL. A stand-in for the network may see it. */

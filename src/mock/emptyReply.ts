@@ -1,7 +1,7 @@
 import { TEXT } from '../body/encode'
 import { wrapReaders } from '../classes/members'
 import { serve, type Responder } from '../http/serve'
-import { loadMessages } from '../messages/load'
+import { emptyBodyHint } from '../messages/unanswered'
 import { addHint } from '../platform/errors'
 import { andThen } from '../platform/promises'
 import type { RoutesAtCall } from '../routing/routesAtCall'
@@ -11,7 +11,7 @@ export const emptyReply = (routes: RoutesAtCall): Responder => ({
   kind: 'empty',
   respond(serving) {
     const explain = (error: unknown): never => {
-      addHint(error as Error, () => loadMessages().emptyBodyHint({ call: serving.call, routes }))
+      addHint(error as Error, () => emptyBodyHint({ call: serving.call, routes }))
       throw error
     }
     return andThen(serve({ init: {}, body: { content: '', type: TEXT } }, serving), (response) =>

@@ -1,8 +1,8 @@
 // Notes what each test does with the mock, for the report that is added if the test fails.
 // Apart from the history, which a hook may reset before the test has ended.
 import { callSite, Origin, type OriginHost } from '../http/origin'
-import { loadMessages } from '../messages/load'
 import type { Entry, Notes } from '../messages/notes'
+import { failureReport } from '../messages/report'
 import { Ends } from '../platform/ends'
 import { nodeGlobal } from '../platform/node'
 import { define } from '../platform/objects'
@@ -80,7 +80,7 @@ async function addReportIfFailed(notes: Notes): Promise<void> {
   for (const entry of notes.entries.items) noteResult(entry)
   await nodeGlobal.Promise.resolve()
   // A retry may have begun meanwhile.
-  const report = hasFailed() && loadMessages().failureReport(notes)
+  const report = hasFailed() && failureReport(notes)
   if (report) notes.test.addError(report)
 }
 

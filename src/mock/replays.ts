@@ -1,18 +1,15 @@
 // The HAR files in use, as far as the mock needs to know them. The rest is in replay/.
 import type { Call } from '../http/call'
 import { serve, type Responder } from '../http/serve'
-import { loadMessages } from '../messages/load'
+import { replayMessage } from '../messages/unanswered'
 import { refusal } from '../platform/errors'
-import { loadPrivately } from '../platform/modules'
-import type { Replay } from '../replay/replay'
+import { Replay } from '../replay/replay'
 import { routesAtCall } from '../routing/routesAtCall'
 import { isAllowed, sendOnce } from './passThrough'
 import type { Method, State } from './state'
 import { refusing } from './strict'
-import type * as ReplayModule from '../replay/replay'
 
 export const addReplay: Method = (state, origin, args) => {
-  const { Replay } = loadPrivately('./replay.js') as typeof ReplayModule
   state.replays.push(new Replay(origin, args, state.history.background))
 }
 
@@ -42,7 +39,7 @@ export function refuseUnrecorded(state: State, call: Call): Responder {
   const { replays, options, strict } = state
   const isBlocked = replays.some(isRecording)
   const lines = isBlocked ? [] : replays.flatMap((replay) => replay.explainMiss(call))
-  const message = loadMessages().replayMessage(
+  const message = replayMessage(
     { call, routes: routesAtCall(state) },
     lines,
     isBlocked ? options.allowNetwork : true,

@@ -1,4 +1,3 @@
-// The entry of dist/replay.js, which is loaded by the first replay().
 import { bytesOf } from '../body/encode'
 import type { Call } from '../http/call'
 import { headerValue } from '../http/headers'

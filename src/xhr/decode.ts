@@ -2,7 +2,7 @@
 import { decodeText, parseJson } from '../body/decode'
 import { createBlob } from '../platform/blobs'
 import { core } from '../platform/node'
-import { DOMParser } from './environment'
+import { dom } from './environment'
 
 /** `type` is a `responseType`, or `xml` for `responseXML` without one. */
 export function decodeResponse(bytes: Buffer, type: string, mimeType: string): unknown {
@@ -13,7 +13,10 @@ export function decodeResponse(bytes: Buffer, type: string, mimeType: string): u
   if (type === 'text') return text
   const isHtml = type === 'document' && /^text\/html/i.test(mimeType)
   if (!isHtml && !/^$|^[^;]*[/+]xml\b/i.test(mimeType)) return null
-  const parsed = new DOMParser().parseFromString(text, isHtml ? 'text/html' : 'application/xml')
+  const parsed = new (dom().DOMParser)().parseFromString(
+    text,
+    isHtml ? 'text/html' : 'application/xml',
+  )
   return !isHtml && parsed.querySelector('parsererror') ? null : parsed
 }
 

@@ -4,7 +4,7 @@ import { checkMethod, FORBIDDEN_METHOD } from '../http/checks'
 import { TOKEN, trimValue } from '../http/headers'
 import { isObject } from '../platform/objects'
 import { showUrl } from '../platform/show'
-import { DOMException, XMLSerializer } from './environment'
+import { dom } from './environment'
 
 // https://fetch.spec.whatwg.org/#forbidden-request-header
 const FORBIDDEN_HEADER =
@@ -17,9 +17,10 @@ export class XhrRequest {
     private readonly method: string,
     readonly url: string,
   ) {
-    if (!TOKEN.test(method)) throw new DOMException(`"${method}" is no HTTP method.`, 'SyntaxError')
+    if (!TOKEN.test(method))
+      throw new (dom().DOMException)(`"${method}" is no HTTP method.`, 'SyntaxError')
     if (FORBIDDEN_METHOD.test(method)) {
-      throw new DOMException(`The method ${method} is forbidden.`, 'SecurityError')
+      throw new (dom().DOMException)(`The method ${method} is forbidden.`, 'SecurityError')
     }
   }
 
@@ -33,7 +34,7 @@ export class XhrRequest {
   addHeader(givenName: string, givenValue: string): void {
     const [name, value] = [givenName.toLowerCase(), trimValue(givenValue)]
     if (!TOKEN.test(name) || /[\0\r\n]/.test(value)) {
-      throw new DOMException(`The header "${name}" has a bad name or value.`, 'SyntaxError')
+      throw new (dom().DOMException)(`The header "${name}" has a bad name or value.`, 'SyntaxError')
     }
     if (FORBIDDEN_HEADER.test(name)) return
     this.headers.set(name, this.headers.has(name) ? `${this.headers.get(name)}, ${value}` : value)
@@ -62,7 +63,7 @@ function isDocument(value: unknown): value is Document {
 }
 
 function toMarkup(document: Document, isHtml: boolean): string {
-  if (!isHtml) return new XMLSerializer().serializeToString(document)
+  if (!isHtml) return new (dom().XMLSerializer)().serializeToString(document)
   return (
     (document.doctype ? `<!DOCTYPE ${document.doctype.name}>` : '') +
     document.documentElement.outerHTML

@@ -1,18 +1,24 @@
 // https://xhr.spec.whatwg.org/#xmlhttprequesteventtarget
 import { define } from '../platform/objects'
-import { Event, EventTarget, isWindowClosed, ProgressEvent } from './environment'
+import { dom, isWindowClosed } from './environment'
 
-const { dispatchEvent } = EventTarget.prototype
+const EVENT_TYPES = ['loadstart', 'progress', 'load', 'error', 'abort', 'timeout', 'loadend']
 
-export class XMLHttpRequestEventTarget extends EventTarget {
-  constructor() {
-    super()
-    // Without a way to its window, jsdom swallows what a listener throws.
-    define(this, '_ownerDocument', { _defaultView: globalThis })
+export function createTargetClasses(): Record<
+  'XMLHttpRequestEventTarget' | 'XMLHttpRequestUpload',
+  typeof EventTarget
+> {
+  class XMLHttpRequestEventTarget extends dom().EventTarget {
+    constructor() {
+      super()
+      // Without a way to its window, jsdom swallows what a listener throws.
+      define(this, '_ownerDocument', { _defaultView: globalThis })
+    }
   }
+  for (const type of EVENT_TYPES) defineHandler(XMLHttpRequestEventTarget.prototype, type)
+  class XMLHttpRequestUpload extends XMLHttpRequestEventTarget {}
+  return { XMLHttpRequestEventTarget, XMLHttpRequestUpload }
 }
-
-export class XMLHttpRequestUpload extends XMLHttpRequestEventTarget {}
 
 /** Adds a property such as `onload`, whose function takes its place among the listeners. */
 export function defineHandler(prototype: object, type: string): void {
@@ -34,12 +40,9 @@ export function defineHandler(prototype: object, type: string): void {
   })
 }
 
-for (const type of ['loadstart', 'progress', 'load', 'error', 'abort', 'timeout', 'loadend']) {
-  defineHandler(XMLHttpRequestEventTarget.prototype, type)
-}
-
 export function fire(target: EventTarget, type: string, loaded = 0, total = 0): void {
   if (isWindowClosed()) return
+  const { Event, ProgressEvent, dispatchEvent } = dom()
   const progress = { loaded, total, lengthComputable: total > 0 }
   dispatchEvent.call(
     target,

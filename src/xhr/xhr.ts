@@ -1,12 +1,11 @@
 // An XMLHttpRequest that the mock answers: https://xhr.spec.whatwg.org/, with jsdom's order of
-// events. Built as a file of its own and loaded when asked for. It has no `async`, which would
-// escape zone.js.
+// events. It has no `async`, which would escape zone.js.
 import { isRefusal } from '../platform/errors'
 import type { URL } from '../platform/node'
-import { AbortController, DOMException } from './environment'
+import { dom } from './environment'
 import { sizeOf, XhrRequest } from './request'
 import { XhrResponse } from './response'
-import { defineHandler, fire, XMLHttpRequestEventTarget, XMLHttpRequestUpload } from './target'
+import { createTargetClasses, defineHandler, fire } from './target'
 
 export type Send = (url: string, init: RequestInit) => Promise<Response>
 
@@ -23,10 +22,12 @@ interface Exchange {
 }
 
 function invalidState(problem: string): DOMException {
-  return new DOMException(`XMLHttpRequest: ${problem}`, 'InvalidStateError')
+  return new (dom().DOMException)(`XMLHttpRequest: ${problem}`, 'InvalidStateError')
 }
 
 export function createXhrClass(send: Send): unknown {
+  const { XMLHttpRequestEventTarget, XMLHttpRequestUpload } = createTargetClasses()
+
   class XMLHttpRequest extends XMLHttpRequestEventTarget {
     readonly upload = new XMLHttpRequestUpload()
     responseType = ''
@@ -73,7 +74,7 @@ export function createXhrClass(send: Send): unknown {
       const request = this.#unsentRequest()
       const init = request.toInit(body, this.withCredentials)
       const upload = init.body === null ? undefined : sizeOf(init.body)
-      const exchange = { controller: new AbortController(), startedAt: Date.now(), upload }
+      const exchange = { controller: new (dom().AbortController)(), startedAt: Date.now(), upload }
       this.#exchange = exchange
       fire(this, 'loadstart')
       // Here and after each other event, a listener may have aborted it.
