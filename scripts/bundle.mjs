@@ -75,7 +75,7 @@ export async function writeBundles({ instrument, prelude = '' } = {}) {
     }))
   const plugins = instrument ? [{ name: 'instrument', setup }] : []
   rmSync('dist', { recursive: true, force: true })
-  await bundle(COMMON_JS, { format: 'cjs' })
+  await bundle([...COMMON_JS, 'src/platform/worker.ts'], { format: 'cjs' })
   await bundle(['src/core.ts'], {
     ...COMPACT,
     format: 'cjs',

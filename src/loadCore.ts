@@ -3,8 +3,15 @@ import type * as Core from './core'
 
 declare const jest: unknown
 
+// The global object outlives `resetModules()`, so a test file has one copy of the core.
+const CORE = Symbol.for('jest-fetch-mock.core')
+
 /** Jest would compile the core anew for every test file, which costs more than all the rest. */
 export function loadCore(): typeof Core {
+  const loaded = Reflect.get(globalThis, CORE) as typeof Core | undefined
+  if (loaded) return loaded
   const scope = { require, jest: typeof jest === 'undefined' ? undefined : jest }
-  return evaluateFile(`${__dirname}/core.js`, scope) as typeof Core
+  const core = evaluateFile(`${__dirname}/core.js`, scope) as typeof Core
+  Reflect.defineProperty(globalThis, CORE, { value: core, configurable: true })
+  return core
 }

@@ -5,12 +5,12 @@ import { CLASS_NAMES, classesMarkedOn, type Classes } from './classes'
 import { familyOf } from './familyOf'
 import { bridgeToNode } from './node/bridge'
 import { nodeFamily } from './node/family'
-import { crossFetchClasses } from './nodeFetch/crossFetch'
+import { crossFetchClasses, FALLBACK_CLASSES } from './nodeFetch/crossFetch'
 
 /** The environment's classes if it has them all, else cross-fetch's. */
 export function environmentClasses(): Classes {
   const fetch = readGlobal('fetch')
-  if (typeof fetch !== 'function' || !CLASS_NAMES.every(hasGlobal)) return crossFetchClasses(true)
+  if (typeof fetch !== 'function' || !CLASS_NAMES.every(hasGlobal)) return FALLBACK_CLASSES
   return (
     classesMarkedOn(fetch) ??
     classesOf(

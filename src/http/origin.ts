@@ -5,13 +5,16 @@ export interface CallSite {
   stack?: string
 }
 
+// It is taken now, as a test may remove it to stand in for another browser.
+const { captureStackTrace } = Error as Partial<ErrorConstructor>
+
 /** Who called `entry`. */
 export function callSite(entry: () => unknown): CallSite {
   const site = {}
   const { stackTraceLimit } = Error
-  Error.stackTraceLimit = 1
-  Error.captureStackTrace(site, entry)
-  Error.stackTraceLimit = stackTraceLimit
+  Reflect.set(Error, 'stackTraceLimit', 1)
+  captureStackTrace?.(site, entry)
+  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
   return site
 }
 

@@ -1,5 +1,5 @@
 import { CLASS_NAMES, type Classes } from '../classes/classes'
-import { crossFetchClasses } from '../classes/nodeFetch/crossFetch'
+import { FALLBACK_CLASSES } from '../classes/nodeFetch/crossFetch'
 import { hasGlobal } from '../platform/globals'
 import { isJsdomClass } from '../platform/jsdom'
 import { nodeGlobal } from '../platform/node'
@@ -42,7 +42,7 @@ function defineLazyGlobal(name: string, load: () => unknown): void {
 }
 
 export function fillInMissingGlobals(): void {
-  const classes = crossFetchClasses(true)
+  const classes = FALLBACK_CLASSES
   if (!hasGlobal('fetch')) globalThis.fetch = classes.fetch
   const missing = CLASS_NAMES.filter((name) => !hasGlobal(name))
   // jsdom has a Headers of its own, which does not go with cross-fetch's Request.

@@ -1,13 +1,6 @@
 // Node's own realm, outside Jest's sandbox. Every test file of a worker shares it: only read it.
 import type { AsyncResource } from 'async_hooks'
-import Module = require('module')
-
-// Inside Jest, `module` is a subclass of the real one.
-const parent = Object.getPrototypeOf(Module) as Partial<typeof Module>
-
-/** Makes a `require` that no Jest mock, mapping or reset can reach. */
-export const createNodeRequire = parent.createRequire ?? Module.createRequire
-export const nodeRequire = createNodeRequire(__filename)
+import { nodeRequire } from './modules'
 
 interface CoreModules {
   async_hooks: typeof import('async_hooks')

@@ -1,6 +1,6 @@
 // cross-fetch's classes, which are node-fetch's, loaded on first use.
-import { loadPrivately } from '../../platform/modules'
-import { createNodeRequire, nodeRequire, URL } from '../../platform/node'
+import { createNodeRequire, evaluateFile, nodeRequire, worker } from '../../platform/modules'
+import { URL } from '../../platform/node'
 import { define } from '../../platform/objects'
 import { isJest, runningJest, type JestObject } from '../../runner/jest'
 import { markFetch, type Classes, type ClassName } from '../classes'
@@ -11,69 +11,91 @@ import { nodeFetchFamily } from './family'
 type NodeFetch = typeof fetch & Pick<Classes, ClassName>
 
 const hadDocument = !!globalThis.document
-let nodeFetch: NodeFetch | undefined
 
 /** Jest, while it can load modules. A closed window has lost its document, and a load then fails the run. */
 function liveJest(): JestObject | undefined {
   return isJest(runningJest) && !(hadDocument && !globalThis.document) ? runningJest : undefined
 }
 
-/** From Jest's registry, so that a test which imports the same file sees the same classes. */
-function fromRegistry(file: string): unknown {
+// node-fetch loads whatwg-url for Node 6 alone, and that is most of what it costs to load.
+const URL_POLYFILL = { URL }
+
+// node-fetch requires these.
+const BUILT_INS = ['stream', 'http', 'url', 'https', 'zlib']
+
+/**
+ * Loads it through Jest's registry, so that a test which imports the same file sees the same
+ * classes. It gives up where a test's mock of the disk or of a module would reach them.
+ */
+function loadFromRegistry(jest: JestObject): unknown {
+  const { nodeFetchFile, urlPolyfillFile = 'whatwg-url' } = worker
   try {
-    return liveJest()?.requireActual(file)
+    if (require.cache?.[nodeFetchFile]) return jest.requireActual(nodeFetchFile)
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- Jest's require shows the mocks
+    const isUnmocked = (name: string): boolean => require(name) === nodeRequire(name)
+    if (!worker.seesDisk() || !BUILT_INS.every(isUnmocked)) return undefined
+    jest.doMock(urlPolyfillFile, () => URL_POLYFILL)
+    try {
+      return jest.requireActual(nodeFetchFile)
+    } finally {
+      jest.dontMock(urlPolyfillFile)
+    }
   } catch {
-    return undefined // Jest 30 refuses to load between two tests
+    // Jest 30 refuses to load between two tests.
+    return undefined
   }
 }
 
-/** node-fetch loads whatwg-url for Node 6 alone, and that is most of what it costs to load. */
-function withoutUrlPolyfill(nodeFetchFile: string, load: () => unknown): unknown {
-  const polyfill = createNodeRequire(nodeFetchFile).resolve('whatwg-url')
-  liveJest()?.doMock(polyfill, () => ({ URL }))
-  const loaded = load()
-  liveJest()?.dontMock(polyfill)
-  return loaded
+let privateCopy: unknown
+
+function loadPrivately(): unknown {
+  const local = createNodeRequire(worker.nodeFetchFile)
+  return (privateCopy ??= evaluateFile(worker.nodeFetchFile, {
+    require: (name): unknown => (name === 'whatwg-url' ? URL_POLYFILL : local(name)),
+  }))
 }
 
 export function loadNodeFetch(): NodeFetch {
-  if (!nodeFetch) {
-    const file = createNodeRequire(nodeRequire.resolve('cross-fetch')).resolve('node-fetch')
-    const found = withoutUrlPolyfill(file, () => fromRegistry(file))
-    // `moduleNameMapper` may have answered with anything, this package included.
-    const isReal = typeof found === 'function' && 'isRedirect' in found && !('mock' in found)
-    nodeFetch = (isReal ? found : loadPrivately(file)) as NodeFetch
-    addMissingStatics(nodeFetch.Response)
-    for (const { prototype } of [nodeFetch.Request, nodeFetch.Response]) {
-      define(prototype, 'formData', function (this: Request) {
-        return readForm(this)
-      })
-    }
+  const jest = liveJest()
+  const found = jest && loadFromRegistry(jest)
+  // `moduleNameMapper` may have answered with anything, this package included.
+  const isReal = typeof found === 'function' && 'isRedirect' in found && !('mock' in found)
+  const nodeFetch = (isReal ? found : loadPrivately()) as NodeFetch
+  addMissingStatics(nodeFetch.Response)
+  for (const { prototype } of [nodeFetch.Request, nodeFetch.Response]) {
+    if ('formData' in prototype) continue
+    define(prototype, 'formData', function (this: Request) {
+      return readForm(this)
+    })
   }
   return nodeFetch
 }
 
-function realFetch(input: RequestInfo | URL, init?: RequestInit): Promise<Response> {
-  // As cross-fetch does.
-  const url = typeof input === 'string' && input.startsWith('//') ? `https:${input}` : input
-  return loadNodeFetch()(url, init)
-}
-
+/** They are loaded on first use, and stay the same from then on, even after `resetModules()`. */
 export function crossFetchClasses(isMixed: boolean): Classes {
-  return {
+  let nodeFetch: NodeFetch | undefined
+  const load = (): NodeFetch => (nodeFetch ??= loadNodeFetch())
+  const classes: Classes = {
     family: nodeFetchFamily,
     isMixed,
-    fetch: realFetch,
+    fetch(input, init) {
+      // cross-fetch gives such a URL this scheme too.
+      const url = typeof input === 'string' && input.startsWith('//') ? `https:${input}` : input
+      return load()(url, init)
+    },
     get Request() {
-      return loadNodeFetch().Request
+      return load().Request
     },
     get Response() {
-      return loadNodeFetch().Response
+      return load().Response
     },
     get Headers() {
-      return loadNodeFetch().Headers
+      return load().Headers
     },
   }
+  markFetch(classes.fetch, isMixed ? classes : FALLBACK_CLASSES)
+  return classes
 }
 
-markFetch(realFetch, crossFetchClasses(true))
+/** The classes for an environment that has none. */
+export const FALLBACK_CLASSES = crossFetchClasses(true)

@@ -1,0 +1,61 @@
+// The entry of dist/worker.js. Node itself loads it, once for all the test files of a Jest worker,
+// so it can remember what it finds on the disk. It must keep no object of a test's, which would leak.
+import { existsSync, readFileSync, statSync } from 'fs'
+import { createRequire } from 'module'
+import { dirname } from 'path'
+
+// These are taken now, as a test may put a spy on one.
+const [exists, readFile, stat] = [existsSync, readFileSync, statSync]
+
+/** False while a test has replaced the file system, as mock-fs does. */
+export function seesDisk(): boolean {
+  return exists(__filename)
+}
+
+const sources = new Map<string, { changedAt: number; text: string }>()
+
+/** A file's text, named for stack traces. It is read again only if it has changed and can be seen. */
+export function sourceOfFile(file: string): string {
+  const known = sources.get(file)
+  if (known && !seesDisk()) return known.text
+  const changedAt = stat(file).mtimeMs
+  if (known?.changedAt === changedAt) return known.text
+  const text = `${readFile(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
+  sources.set(file, { changedAt, text })
+  return text
+}
+
+/** The file that `require(name)` would load from that one, if any. */
+function resolveFrom(file: string, name: string): string | undefined {
+  try {
+    return createRequire(file).resolve(name)
+  } catch {
+    return undefined
+  }
+}
+
+/** cross-fetch's copy of node-fetch, and the URL polyfill that it requires. */
+export const nodeFetchFile = createRequire(require.resolve('cross-fetch')).resolve('node-fetch')
+export const urlPolyfillFile = resolveFrom(nodeFetchFile, 'whatwg-url')
+
+// It is read now, as the disk may be mocked by the time of the first call.
+sourceOfFile(nodeFetchFile)
+
+// Each has a copy of its own where the project's is another major version.
+const WRAPPERS = ['cross-fetch', 'isomorphic-fetch']
+
+const copiesByFolder = new Map<string, string[]>()
+
+/** The copies of node-fetch that the working directory and the test file would load. */
+export function nodeFetchCopies(testFile: string | undefined): string[] {
+  const files = [`${process.cwd()}/package.json`, ...(testFile ? [testFile] : [])]
+  return files.flatMap((file) => copiesByFolder.get(dirname(file)) ?? findCopies(file))
+}
+
+function findCopies(file: string): string[] {
+  if (!seesDisk()) return []
+  const wrappers = WRAPPERS.flatMap((name) => resolveFrom(file, name) ?? [])
+  const copies = [file, ...wrappers].flatMap((from) => resolveFrom(from, 'node-fetch') ?? [])
+  copiesByFolder.set(dirname(file), copies)
+  return copies
+}
