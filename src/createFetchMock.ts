@@ -1,5 +1,6 @@
 // Builds the two mock functions, `fetch` and `isMocking`, and chains the API onto them.
-import { markFetch } from './classes/classes'
+import { publicClass } from './classes/constructors'
+import { markFetch } from './classes/family'
 import { environmentClasses } from './classes/select'
 import { INSPECT, type Inspection } from './expect/matchers'
 import { Origin } from './http/origin'
@@ -16,6 +17,7 @@ import { Spy } from './mock/spy'
 import type { State } from './mock/state'
 import { StrictMode } from './mock/strict'
 import { badValue, naming } from './platform/errors'
+import { readGlobal } from './platform/globals'
 import { define, defineGetter } from './platform/objects'
 import { History } from './routing/history'
 import { Routes } from './routing/routes'
@@ -60,7 +62,10 @@ function addProperties(state: State): void {
   })
   defineGetter(mock, 'usingNativeFetch', () => state.classes.family.isNative)
   for (const name of ['Headers', 'Request'] as const) {
-    defineGetter(mock, name, () => (installer.enabled ? globalThis : state.classes)[name])
+    defineGetter(mock, name, () => {
+      if (installer.enabled) return readGlobal(name)
+      return state.classes.isBridged ? publicClass(state.classes, name) : state.classes[name]
+    })
   }
   // With `default`, these let the mock stand in for the modules node-fetch and cross-fetch.
   define(mock, '__esModule', true)

@@ -1,4 +1,4 @@
-import { Buffer } from '../platform/node'
+import { Buffer, core } from '../platform/node'
 
 /** As `Response.text()` decodes: UTF-8, without a leading byte-order mark. */
 export function decodeText(bytes: Buffer): string {
@@ -20,4 +20,13 @@ export function asText(bytes: Buffer): string | undefined {
   // eslint-disable-next-line no-control-regex
   const isText = !/[\0-\x08\x0e-\x1a\x1c-\x1f]/.test(text) && bytes.equals(Buffer.from(text))
   return isText ? text : undefined
+}
+
+/** Gives a content type in its standard spelling, or `undefined` if it is malformed. */
+export function toMimeType(given: string): string | undefined {
+  try {
+    return String(new (core('util').MIMEType)(given))
+  } catch {
+    return undefined
+  }
 }

@@ -1,7 +1,7 @@
 import { Buffer, nextTurn, now, within } from '../platform/node'
 import { ignore } from '../platform/promises'
 import { KeptChunks } from './keptChunks'
-import { sourceOf, type Source } from './source'
+import { lazySource, sourceOf, type Source } from './source'
 
 export const MEGABYTE = 1024 * 1024
 const READ_AHEAD = 8 * MEGABYTE
@@ -74,8 +74,7 @@ export class SharedStream {
 
   /** A reader that holds on to nothing until it reads, for a body that may never be read. */
   openLater(): Source {
-    let source: Source | undefined
-    return { read: () => (source ??= this.open()).read(), cancel: ignore }
+    return lazySource(() => this.open())
   }
 
   /** Reads to the end, however long that takes. */

@@ -56,6 +56,15 @@ export function sourceOf(bytes: MaybePromise<Buffer>): Source {
   }
 }
 
+/** Opens the source at the first read, and so leaves it free until then. */
+export function lazySource(open: () => Source): Source {
+  let source: Source | undefined
+  return {
+    read: () => (source ??= open()).read(),
+    cancel: (reason) => (source ??= open()).cancel(reason),
+  }
+}
+
 /** Streams of the old style, such as the form-data package's, can only be piped. */
 function toIterable(stream: Readable | AsyncIterable<unknown>): AsyncIterable<unknown> {
   if (!isNodeStream(stream) || hasMethod(stream, Symbol.asyncIterator)) return stream

@@ -1,6 +1,4 @@
 import { URL } from '../platform/node'
-import { define, isObject } from '../platform/objects'
-import { interceptNew } from './intercept'
 
 const SCHEME = /^[a-z][a-z\d+.-]*:/i
 const DEFAULT_BASE = 'http://localhost/'
@@ -49,26 +47,4 @@ export function parseUrl(url: string, base?: string): URL | undefined {
 export function isRequest(value: unknown): value is Request {
   const { url, method, headers } = (value ?? {}) as Partial<Request>
   return typeof url === 'string' && typeof method === 'string' && headers !== undefined
-}
-
-const WAS_RELATIVE = Symbol.for('jest-fetch-mock.wasRelative')
-
-/** For a Request whose class has made its URL absolute. */
-export function wasRelative(input: unknown): boolean {
-  return isObject(input) && WAS_RELATIVE in input
-}
-
-export function acceptingRelativeUrls(
-  Class: typeof Request,
-  onMade?: (request: Request, args: unknown[]) => void,
-): typeof Request {
-  return interceptNew(Class, (args, make) => {
-    const [input, ...rest] = args
-    const isRelative = args.length && !isRequest(input) && !isAbsolute(String(input))
-    const url = isRelative && resolveUrl(String(input))
-    const request = url ? make(url.href, ...rest) : make(...args)
-    if (url || wasRelative(input)) define(request, WAS_RELATIVE, true)
-    onMade?.(request, args)
-    return request
-  })
 }

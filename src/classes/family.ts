@@ -1,11 +1,63 @@
-// All that differs between one implementation of the fetch classes and the next.
+// What differs between one implementation of the fetch classes and the next.
 import type { Readable } from 'stream'
+import type { ReaderName } from '../body/readers'
 import type { Source, Stream } from '../body/source'
 import type { URL } from '../platform/node'
-import type { Fields } from '../platform/objects'
-import type { Classes, ClassName } from './classes'
+import { define, type Fields } from '../platform/objects'
 
+/** HTTP's word for a request or a response. */
 export type Message = Request | Response
+
+export const CLASS_NAMES = ['Request', 'Response', 'Headers'] as const
+export type ClassName = (typeof CLASS_NAMES)[number]
+
+/** The classes that a mock uses, and the real fetch that goes with them. */
+export interface Classes {
+  readonly family: Family
+  /** True under `classes: 'auto'`, where messages gain what code for the other family expects. */
+  readonly isMixed: boolean
+  /** True for Node's classes in a DOM, whose Blob, FormData and AbortSignal they do not know. */
+  readonly isBridged?: boolean
+  readonly fetch: typeof fetch
+  readonly Request: typeof Request
+  readonly Response: typeof Response
+  readonly Headers: typeof Headers
+  /** Classes that load on first use have this. It calls back once they have loaded. */
+  whenLoaded?(callback: () => void): void
+}
+
+const CLASSES = Symbol.for('jest-fetch-mock.classes')
+
+/** Marks a function that may become the global `fetch` with the classes that it stands for. */
+export function markFetch(fetch: object, classes: Classes): void {
+  define(fetch, CLASSES, classes)
+}
+
+export function classesMarkedOn(fetch: unknown): Classes | undefined {
+  return (fetch as { [CLASSES]?: Classes } | undefined)?.[CLASSES]
+}
+
+/** What we know of a message beyond what its class does. Its clones inherit it. */
+export interface Extras {
+  family: Family
+  isMixed: boolean
+  /** Values that the constructor refuses or has no option for, such as `url`. */
+  fields: Fields
+  /** The whole body, so that it can be seen without reading a stream. */
+  content?: string | Buffer
+  /** The body, where the class cannot hold it. */
+  heldStream?: ReadableStream<Uint8Array>
+  /** A web stream that reads the class's own body, made when a test first asks for one. */
+  view?: ReadableStream<Uint8Array>
+  /** What `body` gives in place of node-fetch's Buffer. */
+  shownBody?: Buffer
+  /** Aborting this rejects a read. */
+  readSignal?: AbortSignal
+  /** It sees the error of a failed `json()` before the caller does. */
+  onJsonError?: (error: Error) => void
+  /** True for a Request whose class has made a relative URL absolute. */
+  wasRelative?: boolean
+}
 
 /** A body in a form that constructors and fetch take. */
 export type Payload = string | Buffer | ReadableStream<Uint8Array> | Readable | null
@@ -26,15 +78,20 @@ export interface RequestParts {
   stream?: unknown
 }
 
+/** Gives the message's one view, and makes it over this source if there is none yet. */
+export type OpenView = (source: () => Source) => ReadableStream<Uint8Array>
+
 export interface Family {
   /** What `usingNativeFetch` says. */
   readonly isNative: boolean
   /** Whether code that uses it will also look for the stream and text-encoding globals. */
   readonly hasStreams: boolean
-  /** What to give users in place of a class, for what its constructor cannot do. */
-  readonly wrappers: { [Name in ClassName]?: (classes: Classes) => Classes[Name] }
+  /** Whether its prototypes may carry our members, when they belong to one test file. */
+  readonly carriesMembers?: boolean
+  /** Whether users get a wrapper of this class, for what its constructor cannot do. */
+  needsWrapper(name: ClassName, classes: Classes): boolean
 
-  /** An init's `method` or `headers`, with `undefined` for what counts as none. */
+  /** Gives `undefined` for an init's `method` or `headers` that counts as not given. */
   optional(value: unknown): unknown
   /** These two throw for what this family's fetch refuses and another's takes. */
   checkUrl(url: URL): void
@@ -42,25 +99,31 @@ export interface Family {
   /** What `request.url` says. */
   spellUrl(typed: string, resolved: URL): string
   refusesRelativeUrls(classes: Classes): boolean
-  /** Whether its fetch understands this `init.body`. */
+  /** Whether its fetch can send this body as it is. */
   canSend(body: unknown): boolean
 
-  /** The kind of stream that it uses. */
-  toStream(source: Source): Payload
-  /** A reply's stream as the body, where that is to stay of its kind and not become a web stream. */
-  keepStream?(stream: Stream): Readable | undefined
+  /** Whether its constructors understand this body as it is. */
+  takesBody(body: unknown, classes: Classes): boolean
   canHold(payload: Payload): boolean
+  /** Makes the kind of stream that it uses. */
+  toStream(source: Source): Payload
+  /** Gives the body for a reply's stream, where that is not to become a web stream. */
+  keepStream?(stream: Stream): Readable | undefined
   createResponse(Class: typeof Response, body: BodyInit | null, head: ResponseHead): Response
 
-  /** Tells `bodyOf` what a new message is made from, if the class would hide that. */
-  noteContent(message: Message, content: unknown): void
-  /** What the message was made from where that can be known, and else its `body`. */
+  /** The members of its messages that we replace or add. */
+  memberNames(isMixed: boolean, message: Message): readonly string[]
+  /** The methods that its Headers gain under `classes: 'auto'`. */
+  readonly headersMethods?: Record<string, (this: Headers) => unknown>
+
+  // The rest is about a body that the class itself holds. Only body.ts calls it.
+
+  /** What the message was made from where the class shows that, and else its stream. */
   bodyOf(message: Message): unknown
-  /** These two are for a message whose `bodyOf` is a stream. See capture.ts. */
+  /** Whether the stream is sure to end. */
   isInMemory(message: Message): boolean
   swapBody(message: Message, replacement: Source, signal?: AbortSignal): Stream
-  /** Gives a message what it needs before a test gets it. */
-  fit(message: Message): void
-  /** Gives a message what users of the other families expect. */
-  mix(message: Message): void
+  read(message: Message, reader: ReaderName, extras: Extras): Promise<unknown>
+  showBody?(message: Message, extras: Extras, openView: OpenView): unknown
+  clone?(message: Message): Message
 }

@@ -1,127 +1,147 @@
-// Changes to one Request or Response, since its class is shared and must not be touched.
-// Equality checks and snapshots see none of them.
-import { rethrowInTestRealm } from '../platform/errors'
-import type { Fields } from '../platform/objects'
-import type { Message } from './family'
+// How our methods and getters take the place of a class's own, without hiding a test's stubs.
+//
+// node-fetch is loaded anew for each test file, so its prototypes carry ours, and a stub simply
+// replaces them. Node's classes are shared by all the files of a worker and must not be touched.
+// So there each instance gets ours, and they give way whenever the class's member is not the
+// original. Equality checks and snapshots see neither kind.
+import { define } from '../platform/objects'
+import type { Extras, Message } from './family'
 
-export const READERS = ['arrayBuffer', 'blob', 'buffer', 'bytes', 'formData', 'json', 'text']
+const EXTRAS = Symbol('jest-fetch-mock')
 
-type Reader = (this: Message) => Promise<unknown>
-export type Members = [name: PropertyKey, descriptor: PropertyDescriptor][]
+type Method = (this: Message, ...args: unknown[]) => unknown
 
-// On each function that we put on a message. Registered, for other copies of the library.
-const OURS = Symbol.for('jest-fetch-mock.member')
-
-/** What the message was made from, which holds for its clones too. See content.ts. */
-export const CONTENT = Symbol.for('jest-fetch-mock.content')
-
-function markAsOurs<Member extends object>(member: Member): Member {
-  ;(member as Fields)[OURS] = true
-  return member
+export interface Member {
+  name: string
+  /** Our version, for a message that has extras. */
+  run: (message: Message, extras: Extras) => unknown
+  /** The property for an instance. */
+  descriptor: PropertyDescriptor
 }
 
-/** The methods and getters of an object, ready to be added to others. */
-export function toMembers<This = Message>(source: Fields & ThisType<This>): Members {
-  return Reflect.ownKeys(source).map((name) => {
-    const descriptor = { ...Object.getOwnPropertyDescriptor(source, name), enumerable: false }
-    markAsOurs(descriptor.get ?? (descriptor.value as object))
-    return [name, descriptor]
-  })
+interface KnownClass {
+  /** Its methods and getters as they were before any stub. */
+  originals: Map<string, Method>
+  /** The names of our members that its prototype carries. */
+  carried: Set<string>
 }
 
-/** The prototype of the message's own class, beneath any subclass. */
-export function baseOf<M extends object>(message: M): M {
-  const parent = Object.getPrototypeOf(message) as M | null
-  return parent && Object.getPrototypeOf(parent) ? baseOf(parent) : message
-}
+const knownClasses = new WeakMap<object, KnownClass>()
+const ourFunctions = new WeakSet<object>()
 
-/** The instance or subclass that has put something over the class's own member. */
-function overriderOf(message: object, name: PropertyKey, base: object): object | undefined {
-  if (Object.hasOwn(message, name)) return message
-  const parent = Object.getPrototypeOf(message) as object
-  return message === base || parent === base ? undefined : overriderOf(parent, name, base)
-}
-
-/** A member that the user has put on the instance or in a subclass. */
-export function usersMember(message: Message, name: string): PropertyDescriptor | undefined {
-  const owner = overriderOf(message, name, baseOf(message))
-  const member = owner && Object.getOwnPropertyDescriptor(owner, name)
-  return member && !(OURS in Object(member.get ?? member.value)) ? member : undefined
-}
-
-/** Leaves alone what is overridden already, so that the user's own always wins. */
-export function addMembers(target: object, members: Members): void {
-  const base = baseOf(target)
-  for (const [name, descriptor] of members) {
-    if (!overriderOf(target, name, base)) Reflect.defineProperty(target, name, descriptor)
-  }
+export function extrasOf(message: object): Extras | undefined {
+  return (message as { [EXTRAS]?: Extras })[EXTRAS]
 }
 
 /** Does nothing to a frozen message. */
-export function setField(message: object, name: PropertyKey, value: unknown): void {
-  Reflect.defineProperty(message, name, { value, configurable: true, writable: true })
+export function setExtras(message: Message, extras: Extras | undefined): void {
+  define(message, EXTRAS, extras)
 }
 
-export function setMethod(message: Message, name: string, method: () => unknown): void {
-  if (!usersMember(message, name)) setField(message, name, markAsOurs(method))
+/** The prototype of the message's own class, beneath any subclass. A plain object has none. */
+export function classPrototypeOf(message: object): object | undefined {
+  const parent = Object.getPrototypeOf(message) as object | null
+  if (!parent || knownClasses.has(parent)) return parent ?? undefined
+  return classPrototypeOf(parent) ?? (Object.hasOwn(parent, 'clone') ? parent : undefined)
 }
 
-/** Applies a change to a message, and to every clone made of it. */
-export function decorate<M extends Message>(message: M, change: (message: M) => void): M {
-  change(message)
-  const clone = message.clone as (this: M) => M
-  setMethod(message, 'clone', () => {
-    try {
-      const copy = clone.call(message)
-      if (CONTENT in message) setField(copy, CONTENT, message[CONTENT])
-      return decorate(copy, change)
-    } catch (error) {
-      return rethrowInTestRealm(error)
-    }
-  })
-  return message
+function findProperty(object: object | null, name: string): PropertyDescriptor | undefined {
+  if (!object) return undefined
+  const own = Object.getOwnPropertyDescriptor(object, name)
+  return own ?? findProperty(Object.getPrototypeOf(object) as object | null, name)
 }
 
-export function setFields(message: Message, fields: Fields): void {
-  for (const name in fields) setField(message, name, fields[name])
+function functionIn(property: PropertyDescriptor | undefined): Method | undefined {
+  return (property?.get ?? property?.value) as Method | undefined
 }
 
-/** Gives a message values that its constructor refuses or has no option for. */
-export function withFields<M extends Message>(message: M, fields: Fields): M {
-  return decorate(message, (each) => setFields(each, fields))
+function originalOf(message: Message, name: string): Method | undefined {
+  return knownClasses.get(classPrototypeOf(message) ?? message)?.originals.get(name)
 }
 
-export function readerOf(owner: object, name: string): Reader | undefined {
-  return (owner as Record<string, Reader | undefined>)[name]
+/** Runs the class's own method or getter, past ours and past any stub. */
+export function callOriginal(message: Message, name: string, self: object = message): unknown {
+  const original = originalOf(message, name)
+  if (original) return original.call(self as Message)
+  const prototype = classPrototypeOf(message) ?? message
+  const property = findProperty(prototype, name) ?? findProperty(message, name)
+  const found = functionIn(property)
+  return typeof found === 'function' && !ourFunctions.has(found)
+    ? found.call(self as Message)
+    : property?.value
 }
 
-/** Runs the class's own reader, which is looked up late so that a spy on it is seen. */
-export function readAsClass<T>(message: Message, name: string): Promise<T> {
-  return Promise.resolve(readerOf(baseOf(message), name)?.call(message) as T)
+/** The property that the user has put on the instance, in a subclass or on the class. */
+export function usersProperty(message: Message, name: string): PropertyDescriptor | undefined {
+  const own = Object.getOwnPropertyDescriptor(message, name)
+  if (own && !ourFunctions.has(functionIn(own) as object)) return own
+  const inherited = findProperty(Object.getPrototypeOf(message) as object, name)
+  const found = functionIn(inherited)
+  return found === originalOf(message, name) || ourFunctions.has(found as object)
+    ? undefined
+    : inherited
 }
 
-export function isSpiedOn(message: Message, name: 'blob' | 'json' | 'text'): boolean {
-  return 'mock' in baseOf(message)[name]
+function toProperty(name: string, isGetter: boolean, method: Method): PropertyDescriptor {
+  ourFunctions.add(method)
+  if (!isGetter) return { value: method, configurable: true, writable: true }
+  function set(this: Message, value: unknown): void {
+    const extras = extrasOf(this)
+    if (extras && name in extras.fields) extras.fields = { ...extras.fields, [name]: value }
+  }
+  return { get: method, set, configurable: true }
 }
 
-/** The class's own `body`, past any getter of ours or the user's. */
-export function bodyAsClass(message: Message): unknown {
-  return Reflect.get(baseOf(message), 'body', message)
+export function createMember(name: string, kind: 'method' | 'getter', run: Member['run']): Member {
+  function unlessStubbed(this: Message, ...args: unknown[]): unknown {
+    const prototype = Object.getPrototypeOf(this) as object
+    const current = functionIn(findProperty(prototype, name))
+    const original = originalOf(this, name)
+    const isStubbed = original ? current !== original : typeof current === 'function'
+    const extras = extrasOf(this)
+    if (extras && !isStubbed) return run(this, extras)
+    return kind === 'getter' ? Reflect.get(prototype, name, this) : current?.apply(this, args)
+  }
+  return { name, run, descriptor: toProperty(name, kind === 'getter', unlessStubbed) }
 }
 
-export function wrapReaders<M extends Message>(
-  message: M,
-  names: string[],
-  wrap: (read: () => Promise<unknown>, message: M) => Promise<unknown>,
-): M {
-  return decorate(message, (each) => {
-    for (const name of names) {
-      const read = readerOf(each, name)
-      if (read) setMethod(each, name, () => wrap(() => read.call(each), each))
-    }
-  })
+/** Puts the member on the message, unless its class carries it or the user has put their own. */
+export function addMember(message: Message, { name, descriptor }: Member, known: KnownClass): void {
+  if (!known.carried.has(name) && !Object.hasOwn(message, name)) {
+    Reflect.defineProperty(message, name, descriptor)
+  }
 }
 
-export function cloneAsClass(message: Message): Message {
-  return (baseOf(message).clone as (this: Message) => Message).call(message)
+/** A spy has properties of its own, and a test's function is of another realm than Node's classes. */
+function looksOriginal(method: unknown, prototype: object): method is Method {
+  return (
+    typeof method === 'function' &&
+    method instanceof Object === prototype instanceof Object &&
+    !Object.keys(method).length
+  )
+}
+
+/** Notes a class's original members at first sight, and puts `toCarry` on its prototype. */
+export function learnClass(
+  prototype: object,
+  names: readonly string[],
+  toCarry: () => Member[],
+): KnownClass {
+  let known = knownClasses.get(prototype)
+  if (known) return known
+  knownClasses.set(prototype, (known = { originals: new Map(), carried: new Set() }))
+  for (const name of names) {
+    const method = functionIn(findProperty(prototype, name))
+    if (looksOriginal(method, prototype)) known.originals.set(name, method)
+  }
+  for (const { name, run, descriptor } of toCarry()) {
+    const original = known.originals.get(name)
+    if (!original) continue
+    const property = toProperty(name, !!descriptor.get, function (...args) {
+      const extras = extrasOf(this)
+      return extras ? run(this, extras) : original.apply(this, args)
+    })
+    if (Reflect.defineProperty(prototype, name, property)) known.carried.add(name)
+  }
+  return known
 }

@@ -1,4 +1,4 @@
-import { rethrowInTestRealm } from '../platform/errors'
+import { toTestRealm } from '../platform/errors'
 import type { Fields } from '../platform/objects'
 import type { RequestParts } from './family'
 
@@ -51,6 +51,6 @@ export function checkSettings(
     new Class('http://localhost/', { ...known, method })
     accepted.add(method + given)
   } catch (error) {
-    rethrowInTestRealm(error)
+    throw toTestRealm(error)
   }
 }

@@ -1,13 +1,20 @@
+// Which classes a mock uses.
+import { onAbort } from '../platform/abort'
+import { toTestRealm } from '../platform/errors'
 import { hasGlobal, readGlobal } from '../platform/globals'
 import { nodeClasses, nodeGlobal } from '../platform/node'
 import type { FetchMockOptions } from '../types'
-import { CLASS_NAMES, classesMarkedOn, type Classes } from './classes'
-import { familyOf } from './familyOf'
-import { bridgeToNode } from './node/bridge'
-import { nodeFamily } from './node/family'
-import { crossFetchClasses, FALLBACK_CLASSES } from './nodeFetch/crossFetch'
+import { familyOf } from './body'
+import { publicClass } from './constructors'
+import { crossFetchClasses, FALLBACK_CLASSES } from './crossFetch'
+import { CLASS_NAMES, classesMarkedOn, markFetch, type Classes, type ClassName } from './family'
+import { classPrototypeOf } from './members'
+import { nodeFamily } from './node'
+import { prepare, prepareClass } from './prepare'
 
-/** The environment's classes if it has them all, else cross-fetch's. */
+type FetchGlobals = Pick<Classes, ClassName | 'fetch'>
+
+/** Gives the environment's classes if it has them all, and else cross-fetch's. */
 export function environmentClasses(): Classes {
   const fetch = readGlobal('fetch')
   if (typeof fetch !== 'function' || !CLASS_NAMES.every(hasGlobal)) return FALLBACK_CLASSES
@@ -34,9 +41,32 @@ export function selectClasses(choice: FetchMockOptions['classes'], environment: 
     : classesOf(nodeClasses(), false)
 }
 
-function classesOf(
-  { fetch, Request, Response, Headers }: ReturnType<typeof nodeClasses>,
-  isMixed: boolean,
-): Classes {
+function classesOf({ fetch, Request, Response, Headers }: FetchGlobals, isMixed: boolean): Classes {
+  for (const Class of [Request, Response]) {
+    const prototype = Class?.prototype && classPrototypeOf(Object.create(Class.prototype) as object)
+    if (prototype) prepareClass(prototype)
+  }
   return { family: familyOf(Response.prototype ?? {}), isMixed, fetch, Request, Response, Headers }
+}
+
+/** Gives Node's classes for a DOM, with a fetch that takes the DOM's bodies and signals. */
+function bridgeToNode(environment: Classes): Classes {
+  const fetch: Classes['fetch'] = async (input, init) => {
+    const request = new Request(input, init)
+    const controller = new nodeGlobal.AbortController()
+    onAbort(request.signal, (reason) => controller.abort(reason))
+    const { referrer, referrerPolicy } = request
+    try {
+      return prepare(
+        await nodeGlobal.fetch(request, { signal: controller.signal, referrer, referrerPolicy }),
+        {},
+      )
+    } catch (error) {
+      throw toTestRealm(error)
+    }
+  }
+  const classes = { ...classesOf(nodeClasses(), false), isBridged: true, fetch }
+  const Request = publicClass(classes, 'Request')
+  markFetch(fetch, environment)
+  return classes
 }

@@ -2,7 +2,7 @@
 import { badValue } from '../platform/errors'
 import { define } from '../platform/objects'
 import { parseUrl } from './baseUrl'
-import { withFields } from './members'
+import { prepare } from './prepare'
 
 export const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
 export const STATIC_NAMES = ['json', 'redirect', 'error'] as const
@@ -35,11 +35,8 @@ export function staticsFor(Class: typeof Response): Statics {
       return new (classFor(this))(null, { status, headers: { location } })
     },
     error() {
-      return withFields(new (classFor(this))(), {
-        type: 'error',
-        status: 0,
-        statusText: '',
-        ok: false,
+      return prepare(new (classFor(this))(), {
+        fields: { type: 'error', status: 0, statusText: '', ok: false },
       })
     },
   }

@@ -1,13 +1,13 @@
 import { encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
 import { isWebStream } from '../body/source'
-import { isAbsolute, isRequest, wasRelative } from '../classes/baseUrl'
-import { captureBody, isLocked } from '../classes/capture'
-import type { Classes } from '../classes/classes'
-import { construct, toPayload } from '../classes/construct'
-import type { Payload } from '../classes/family'
-import { handOut } from '../classes/handOut'
+import { isAbsolute, isRequest } from '../classes/baseUrl'
+import { captureBody, isLocked, toPayload } from '../classes/body'
+import { forgottenSettings, wasRelative } from '../classes/constructors'
+import type { Classes, Payload } from '../classes/family'
+import { createMessage } from '../classes/prepare'
 import { copyInit, pick, REQUEST_SETTINGS } from '../classes/requestInit'
 import { badValue } from '../platform/errors'
+import { testClass } from '../platform/globals'
 import type { URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
 import { clip, showUrl } from '../platform/show'
@@ -99,12 +99,13 @@ export class Call {
 
   /** A fresh Request, whose body can be read without spoiling it for anyone else. */
   toRequest(): Request {
-    const { family, Request } = this.classes
+    const { family, Request, isBridged } = this.classes
     // A class that takes a relative URL has its own way with it, which existing suites rely on.
     const url = family.refusesRelativeUrls(this.classes) ? this.url.href : this.typedUrl
     const { signal, body, ...init } = this.toInit()
     // The signal is set afterwards, as Node's constructor would leave a listener on it.
-    const fields: Fields = signal ? { signal } : {}
+    const fields = forgottenSettings(this.classes, init)
+    if (signal || isBridged) fields.signal = signal ?? new (testClass('AbortController'))().signal
     if (isWebStream(body)) {
       // A Blob is still being read here, and these two settings forbid a stream.
       Object.assign(fields, pick(init, ['keepalive', 'mode']))
@@ -115,7 +116,7 @@ export class Call {
       dropAddedContentType(request.headers, this.headers)
       return request
     }
-    return handOut(construct(family, body as Payload, make), this.classes, fields)
+    return createMessage(this.classes, body as Payload, make, { fields })
   }
 
   /** For a reply function or a predicate: the caller's own Request, where nothing can spoil it. */

@@ -2,7 +2,7 @@
 import type { Body } from '../body/encode'
 import { isWebStream } from '../body/source'
 import { resolveUrl } from '../classes/baseUrl'
-import type { Classes } from '../classes/classes'
+import type { Classes } from '../classes/family'
 import { badValue } from '../platform/errors'
 import type { URL } from '../platform/node'
 import { isObject } from '../platform/objects'

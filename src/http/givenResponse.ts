@@ -1,11 +1,18 @@
 // A Response given as a reply: that instance the first time, and a fresh copy each later time.
 import { encodeBody, type Body } from '../body/encode'
+import { READERS } from '../body/readers'
 import type { SharedStream } from '../body/sharedStream'
 import { isNodeStream, isStream, toWebStream, type Source } from '../body/source'
-import { bodyOf, isInMemory, isLocked, shareStream, swapBody } from '../classes/capture'
-import { rememberContent } from '../classes/content'
-import { handOn } from '../classes/familyOf'
-import { baseOf, READERS, usersMember, withFields } from '../classes/members'
+import {
+  bodyOf,
+  isInMemory,
+  isLocked,
+  rememberContent,
+  shareStream,
+  swapBody,
+} from '../classes/body'
+import { classPrototypeOf, usersProperty } from '../classes/members'
+import { prepare, prepareClass } from '../classes/prepare'
 import type { Fields } from '../platform/objects'
 import { andThen, ignore, type MaybePromise } from '../platform/promises'
 import { dropAddedContentType, toHeaderList } from './headers'
@@ -30,17 +37,20 @@ const givens = new WeakMap<Response, Given>()
 
 export function serveResponse(response: Response, to: Recipient): MaybePromise<Response> {
   // A look-alike, or one whose body the user has replaced, is not ours to copy.
-  if (baseOf(response) === response || usersMember(response, 'body')) return response
+  const prototype = classPrototypeOf(response)
+  if (prototype) prepareClass(prototype)
+  if (!prototype || usersProperty(response, 'body')) return response
   const given = givens.get(response) ?? { copy: copierOf(response) }
   givens.set(response, given)
   if (to.method === 'HEAD' && bodyOf(response)) return given.copy(undefined, to)
   if (given.nextBody) return andThen(given.nextBody, (next) => given.copy(next(to), to))
 
   given.nextBody = keepBody(response, to)
-  handOn(response, to.classes)
-  if (!response.url && !usersMember(response, 'url')?.get) {
-    withFields(response, { url: responseUrl(to) })
-  }
+  const lacksUrl = !response.url && !usersProperty(response, 'url')?.get
+  prepare(response, {
+    isMixed: to.classes.isMixed,
+    fields: lacksUrl ? { url: responseUrl(to) } : {},
+  })
   return andThen(given.nextBody, () => response)
 }
 
@@ -51,12 +61,12 @@ function copierOf(response: Response): Given['copy'] {
   return (body, to) => {
     const fields: Fields = type && type !== 'default' ? { type } : {}
     for (const name of READERS) {
-      const member = usersMember(response, name)
+      const member = usersProperty(response, name)
       if (member?.value) fields[name] = member.value
     }
     const copy = createResponse(body, init, to)
     dropAddedContentType(copy.headers, headers)
-    return withFields(copy, fields)
+    return prepare(copy, { fields })
   }
 }
 

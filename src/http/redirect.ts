@@ -2,7 +2,7 @@
 import { SharedStream } from '../body/sharedStream'
 import { isNodeStream, isWebStream } from '../body/source'
 import { parseUrl } from '../classes/baseUrl'
-import { withFields } from '../classes/members'
+import { prepare } from '../classes/prepare'
 import { REDIRECT_STATUSES } from '../classes/statics'
 import { networkError } from '../platform/errors'
 import { Buffer, type URL } from '../platform/node'
@@ -44,7 +44,7 @@ export function followRedirect(
     const hop = new Call(url.href, initForHop(call, url, dropsBody), call.classes)
     hop.redirectedFrom = [...call.redirectedFrom, call]
     return andThen(send(hop), (final) =>
-      typeof final?.clone === 'function' ? withFields(final, { redirected: true }) : final,
+      typeof final?.clone === 'function' ? prepare(final, { fields: { redirected: true } }) : final,
     )
   })
 }

@@ -4,12 +4,10 @@ import type { Body } from '../body/encode'
 import { eventsOf } from '../body/events'
 import { isNodeStream, isWebStream, openSource, toWebStream, type Stream } from '../body/source'
 import { withoutFragment } from '../classes/baseUrl'
-import type { Classes } from '../classes/classes'
-import { construct, toPayload } from '../classes/construct'
-import type { Family, Payload } from '../classes/family'
-import { handOut } from '../classes/handOut'
-import { READERS, wrapReaders } from '../classes/members'
-import { onAbort, untilAborted } from '../platform/abort'
+import { toPayload } from '../classes/body'
+import type { Classes, Family, Payload } from '../classes/family'
+import { createMessage, prepare } from '../classes/prepare'
+import { onAbort } from '../platform/abort'
 import { core } from '../platform/node'
 import { hasMethod, type Fields } from '../platform/objects'
 import { withContentType } from './headers'
@@ -58,8 +56,12 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
     head.statusText = ''
   }
 
-  const made = construct(family, payload, (held) => family.createResponse(Response, held, head))
-  const response = handOut(made, recipient.classes, fields)
+  const response = createMessage(
+    recipient.classes,
+    payload,
+    (held) => family.createResponse(Response, held, head),
+    { fields },
+  )
   return isNodeStream(payload) ? abortNodeStream(response, payload, recipient.signal) : response
 }
 
@@ -73,7 +75,7 @@ export function abortNodeStream(
   const stopListening = onAbort(signal, (reason) => stream.destroy(reason as Error))
   stream.once('end', stopListening).once('close', stopListening)
   // node-fetch would wrap a custom reason in an error of its own.
-  return wrapReaders(response, READERS, (read) => untilAborted(signal, read))
+  return prepare(response, { readSignal: signal })
 }
 
 function openBody(body: Body | undefined, family: Family, signal?: AbortSignal): Payload {

@@ -1,9 +1,11 @@
-import { CLASS_NAMES, type Classes } from '../classes/classes'
-import { FALLBACK_CLASSES } from '../classes/nodeFetch/crossFetch'
-import { hasGlobal } from '../platform/globals'
+import { publicClass } from '../classes/constructors'
+import { FALLBACK_CLASSES } from '../classes/crossFetch'
+import { CLASS_NAMES, type Classes } from '../classes/family'
+import { showAsConstructor } from '../classes/prepare'
+import { hasGlobal, readGlobal } from '../platform/globals'
 import { isJsdomClass } from '../platform/jsdom'
 import { nodeGlobal } from '../platform/node'
-import { define, defineGetter, type Fields } from '../platform/objects'
+import { define, defineGetter, restoreProperty, type Fields } from '../platform/objects'
 
 // Code that reads or writes a streamed body needs these, and jsdom lacks them.
 const STREAM_GLOBALS = [
@@ -60,6 +62,7 @@ interface Change {
 /** Changes to the globals that can be taken back. */
 export class GlobalChanges {
   private readonly changes = new Map<string, Change>()
+  private readonly undoSteps: (() => void)[] = []
 
   set(name: string, value: unknown): void {
     if (isFixed(name)) {
@@ -72,21 +75,31 @@ export class GlobalChanges {
     else Reflect.set(globalThis, name, value)
   }
 
-  setClasses(classes: Classes): void {
-    for (const name of CLASS_NAMES) this.setLazily(name, () => classes[name])
-  }
-
-  /** Puts the family's wrapper around each global that is the class in use, and no other. */
-  wrapClasses(classes: Classes): void {
+  /** Makes the classes the globals. Without `replacesAny`, a class that the user has put there stays. */
+  setClasses(classes: Classes, replacesAny: boolean): void {
     for (const name of CLASS_NAMES) {
-      const wrap = classes.family.wrappers[name]
       const current = Object.getOwnPropertyDescriptor(globalThis, name)
-      if (!wrap || !current || isFixed(name)) continue
+      const staysAsItIs = !current || isFixed(name) || !classes.family.needsWrapper(name, classes)
+      if (!replacesAny && staysAsItIs) continue
       this.setLazily(name, () => {
-        const Class: unknown = current.get ? current.get.call(globalThis) : current.value
-        return Class === classes[name] ? wrap(classes) : Class
+        const Class: unknown = replacesAny
+          ? classes[name]
+          : current?.get
+            ? current.get.call(globalThis)
+            : current?.value
+        if (Class !== classes[name]) return Class
+        const wrapper = publicClass(classes, name)
+        if (wrapper !== Class)
+          this.undoSteps.push(showAsConstructor(classes[name], wrapper, classes.family))
+        return wrapper
       })
     }
+    // An instance must name its wrapper even if the test has not read the global yet.
+    const readAll = (): void => {
+      for (const name of CLASS_NAMES) if (this.changes.has(name)) readGlobal(name)
+    }
+    if (classes.whenLoaded) classes.whenLoaded(readAll)
+    else readAll()
   }
 
   addStreamGlobals(isNative: boolean): void {
@@ -100,9 +113,9 @@ export class GlobalChanges {
     for (const [name, { original, value }] of this.changes) {
       const isOurs = Object.getOwnPropertyDescriptor(globalThis, name)?.value === value
       if (!isOurs && name !== 'fetch') continue
-      if (original) Object.defineProperty(globalThis, name, original)
-      else Reflect.deleteProperty(globalThis, name)
+      restoreProperty(globalThis, name, original)
     }
+    for (const step of this.undoSteps.splice(0)) step()
     this.changes.clear()
   }
 

@@ -1,5 +1,5 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
-import { classesMarkedOn, type Classes } from '../classes/classes'
+import { classesMarkedOn, type Classes } from '../classes/family'
 import { afterSetupFiles } from '../runner/expectState'
 import { inSetupFiles, isJest, testGlobal } from '../runner/jest'
 import type { FetchMockOptions } from '../types'
@@ -28,11 +28,10 @@ export class Installer {
     this.enabled = true
     Object.assign(globalThis, { fetchMock: this.mock })
     this.changes.set('fetch', this.mock)
-    if (options.classes !== 'auto') this.changes.setClasses(classes)
+    this.changes.setClasses(classes, options.classes !== 'auto')
     if (options.classes !== 'cross-fetch' && classes.family.hasStreams) {
       this.changes.addStreamGlobals(options.classes === 'native')
     }
-    this.changes.wrapClasses(classes)
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined
     if (this.realXhr) this.changes.set('XMLHttpRequest', createXhrClass(this.sendXhr))
     this.redirected.clear()

@@ -1,5 +1,5 @@
 // Makes the mock the module `node-fetch`, in each copy that a test is likely to load.
-import { loadNodeFetch } from '../classes/nodeFetch/crossFetch'
+import { loadNodeFetch } from '../classes/crossFetch'
 import { worker } from '../platform/modules'
 import { define, type Fields } from '../platform/objects'
 import { testPath } from '../runner/expectState'

@@ -1,5 +1,5 @@
 import { TEXT } from '../body/encode'
-import { wrapReaders } from '../classes/members'
+import { prepare } from '../classes/prepare'
 import { serve, type Responder } from '../http/serve'
 import { emptyBodyHint } from '../messages/unanswered'
 import { addHint } from '../platform/errors'
@@ -10,14 +10,10 @@ import type { RoutesAtCall } from '../routing/routesAtCall'
 export const emptyReply = (routes: RoutesAtCall): Responder => ({
   kind: 'empty',
   respond(serving) {
-    const explain = (error: unknown): never => {
-      addHint(error as Error, () => emptyBodyHint({ call: serving.call, routes }))
-      throw error
-    }
+    const onJsonError = (error: Error): void =>
+      addHint(error, () => emptyBodyHint({ call: serving.call, routes }))
     return andThen(serve({ init: {}, body: { content: '', type: TEXT } }, serving), (response) =>
-      wrapReaders(response, ['json'], (read, { bodyUsed }) =>
-        bodyUsed ? read() : Promise.resolve(read()).catch(explain),
-      ),
+      prepare(response, { onJsonError }),
     )
   },
 })

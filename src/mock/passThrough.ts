@@ -1,8 +1,8 @@
 // The one way out to the network.
 import { pendingPart } from '../body/encode'
 import { isRequest } from '../classes/baseUrl'
-import { handOn } from '../classes/familyOf'
-import { throughSpy } from '../classes/nodeFetch/spied'
+import { throughSpy } from '../classes/crossFetchSpy'
+import { prepare } from '../classes/prepare'
 import { copyInit } from '../classes/requestInit'
 import type { Call } from '../http/call'
 import { followRedirect } from '../http/redirect'
@@ -32,7 +32,9 @@ function ready(
 ): MaybePromise<Response> {
   // What a stand-in for the real fetch gives is the user's own.
   if (mock.realFetch !== classes.fetch) return response
-  return andThen(response, (real) => (isResponse(real) ? handOn(real, classes) : real))
+  return andThen(response, (real) =>
+    isResponse(real) ? prepare(real, { isMixed: classes.isMixed }) : real,
+  )
 }
 
 export function isAllowed({ options: { allowNetwork } }: State, call: Call): boolean {

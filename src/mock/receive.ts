@@ -1,8 +1,8 @@
 // The way in: every call is recorded here, whichever implementation then answers it.
 import { pendingPart } from '../body/encode'
 import { isRequest } from '../classes/baseUrl'
-import { mixInto } from '../classes/familyOf'
-import { outboundFetch } from '../classes/nodeFetch/spied'
+import { outboundFetch } from '../classes/crossFetchSpy'
+import { prepare } from '../classes/prepare'
 import { Call } from '../http/call'
 import { tagOf } from '../platform/objects'
 import { ignore } from '../platform/promises'
@@ -36,7 +36,8 @@ function receiveCall(state: State, self: unknown, args: unknown[], via: Call['vi
     return state.replies.call(self, args)
   }
   // Suites read the body of the Request that they find in `mock.calls`.
-  if (state.classes.isMixed && call.body && isRequest(call.input)) mixInto(call.input)
+  if (state.classes.isMixed && call.body && isRequest(call.input))
+    prepare(call.input, { isMixed: true })
   return dispatch(state, call, () => state.replies.call(self, args, call))
 }
 

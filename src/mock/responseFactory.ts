@@ -1,4 +1,5 @@
-import { handOut } from '../classes/handOut'
+import { publicClass } from '../classes/constructors'
+import { prepare } from '../classes/prepare'
 import { STATIC_NAMES, staticsFor } from '../classes/statics'
 import { parseInit } from '../http/init'
 import { parseFixedReply } from '../http/reply'
@@ -21,9 +22,11 @@ export function createResponseFactory(state: Pick<State, 'classes' | 'journal'>)
   define(Response, Symbol.hasInstance, (value: unknown) => value instanceof state.classes.Response)
   for (const name of STATIC_NAMES) {
     define(Response, name, (...args: unknown[]) => {
-      const Class = state.classes.Response
+      const Class = publicClass(state.classes, 'Response')
       const owner = name in Class ? Class : staticsFor(Class)
-      return handOut(Reflect.apply(owner[name], owner, args) as Response, state.classes)
+      return prepare(Reflect.apply(owner[name], owner, args) as Response, {
+        isMixed: state.classes.isMixed,
+      })
     })
   }
   return Response

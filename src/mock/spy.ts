@@ -1,4 +1,4 @@
-import type { Classes } from '../classes/classes'
+import type { Classes } from '../classes/family'
 import { Call } from '../http/call'
 import type { Origin } from '../http/origin'
 import type { Fields } from '../platform/objects'

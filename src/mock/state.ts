@@ -1,4 +1,4 @@
-import type { Classes } from '../classes/classes'
+import type { Classes } from '../classes/family'
 import type { Origin } from '../http/origin'
 import type { Installer } from '../install/installer'
 import type { Replay } from '../replay/replay'

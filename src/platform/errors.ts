@@ -47,13 +47,12 @@ export function networkError(cause: string): TypeError {
   return new TypeError('fetch failed', { cause: new Error(cause) })
 }
 
-/** Node's classes throw errors of the outer realm, for which `instanceof` fails in a test. */
-export function rethrowInTestRealm(error: unknown): never {
+/** Node's classes throw errors of Node's realm. This makes `instanceof` hold for one in a test. */
+export function toTestRealm(error: unknown): unknown {
   for (const name of ['TypeError', 'SyntaxError', 'RangeError'] as const) {
     if (error instanceof nodeGlobal[name] && globalThis[name] !== nodeGlobal[name]) {
-      const options = 'cause' in error ? { cause: error.cause } : undefined
-      throw Object.assign(new globalThis[name](error.message, options), error)
+      Reflect.setPrototypeOf(error, globalThis[name].prototype)
     }
   }
-  throw error
+  return error
 }

@@ -48,9 +48,9 @@ export function hiddenField(owner: object, description: string): Fields | undefi
   return key && ((owner as Fields)[key] as Fields)
 }
 
-/** Sets a property that equality checks and snapshots do not see. */
+/** Sets a property that equality checks and snapshots do not see. A frozen object stays as it is. */
 export function define(target: object, name: PropertyKey, value: unknown): void {
-  Object.defineProperty(target, name, { value, configurable: true, writable: true })
+  Reflect.defineProperty(target, name, { value, configurable: true, writable: true })
 }
 
 /** Sets a property that is computed on each read, until someone assigns it. */
@@ -83,4 +83,14 @@ export function onAssigned(target: object, name: PropertyKey, callback: () => vo
       callback()
     },
   })
+}
+
+/** Puts a property back as it was, or removes it if it was not there. */
+export function restoreProperty(
+  target: object,
+  name: PropertyKey,
+  original: PropertyDescriptor | undefined,
+): void {
+  if (original) Object.defineProperty(target, name, original)
+  else Reflect.deleteProperty(target, name)
 }

@@ -2,7 +2,7 @@
 import { bytesOf, encodeBody } from '../body/encode'
 import { MEGABYTE } from '../body/sharedStream'
 import { isStream } from '../body/source'
-import { bodyOf, shareStream, swapBody } from '../classes/capture'
+import { bodyOf, shareStream, swapBody } from '../classes/body'
 import type { Call } from '../http/call'
 import { toBuffer } from '../platform/blobs'
 import { ignore } from '../platform/promises'

@@ -2,7 +2,7 @@
 import { bytesOf, encodeBody } from '../body/encode'
 import { isStream, openSource, sourceOf, type Source } from '../body/source'
 import { resolveUrl } from '../classes/baseUrl'
-import { bodyOf } from '../classes/capture'
+import { bodyOf } from '../classes/body'
 import { joinHeaders, toHeaderList } from '../http/headers'
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
 import { Buffer } from '../platform/node'

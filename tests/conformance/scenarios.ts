@@ -448,11 +448,7 @@ export const DEPARTURES = [
   ['text() keeps a byte-order mark, as in earlier releases', ['reading JSON with text']],
   [
     "errors are node-fetch's, whose messages existing suites assert on",
-    [
-      'reading a URL-encoded form with json',
-      'reading a multipart form with json',
-      'the state of the body after json',
-    ],
+    ['reading a URL-encoded form with json', 'reading a multipart form with json'],
   ],
   [
     'requests that node-fetch sends are not refused, because existing suites send them',

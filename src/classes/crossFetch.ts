@@ -1,12 +1,14 @@
 // cross-fetch's classes, which are node-fetch's, loaded on first use.
-import { createNodeRequire, evaluateFile, nodeRequire, worker } from '../../platform/modules'
-import { URL } from '../../platform/node'
-import { define } from '../../platform/objects'
-import { isJest, runningJest, type JestObject } from '../../runner/jest'
-import { markFetch, type Classes, type ClassName } from '../classes'
-import { readForm } from '../formData'
-import { addMissingStatics } from '../statics'
-import { nodeFetchFamily } from './family'
+import { toFormData } from '../body/readers'
+import { toBuffer } from '../platform/blobs'
+import { createNodeRequire, evaluateFile, nodeRequire, worker } from '../platform/modules'
+import { URL } from '../platform/node'
+import { define } from '../platform/objects'
+import { isJest, runningJest, type JestObject } from '../runner/jest'
+import { markFetch, type Classes, type ClassName, type Message } from './family'
+import { nodeFetchFamily } from './nodeFetch'
+import { prepareClass } from './prepare'
+import { addMissingStatics } from './statics'
 
 type NodeFetch = typeof fetch & Pick<Classes, ClassName>
 
@@ -55,6 +57,10 @@ function loadPrivately(): unknown {
   }))
 }
 
+async function formData(this: Message): Promise<FormData> {
+  return toFormData(toBuffer(await this.arrayBuffer()), this.headers.get('content-type') ?? '')
+}
+
 export function loadNodeFetch(): NodeFetch {
   const jest = liveJest()
   const found = jest && loadFromRegistry(jest)
@@ -63,10 +69,8 @@ export function loadNodeFetch(): NodeFetch {
   const nodeFetch = (isReal ? found : loadPrivately()) as NodeFetch
   addMissingStatics(nodeFetch.Response)
   for (const { prototype } of [nodeFetch.Request, nodeFetch.Response]) {
-    if ('formData' in prototype) continue
-    define(prototype, 'formData', function (this: Request) {
-      return readForm(this)
-    })
+    if (!('formData' in prototype)) define(prototype, 'formData', formData)
+    prepareClass(prototype)
   }
   return nodeFetch
 }
@@ -74,10 +78,16 @@ export function loadNodeFetch(): NodeFetch {
 /** They are loaded on first use, and stay the same from then on, even after `resetModules()`. */
 export function crossFetchClasses(isMixed: boolean): Classes {
   let nodeFetch: NodeFetch | undefined
-  const load = (): NodeFetch => (nodeFetch ??= loadNodeFetch())
+  const waiting: (() => void)[] = []
+  const load = (): NodeFetch => {
+    nodeFetch ??= loadNodeFetch()
+    while (waiting.length) waiting.shift()?.()
+    return nodeFetch
+  }
   const classes: Classes = {
     family: nodeFetchFamily,
     isMixed,
+    whenLoaded: (callback) => (nodeFetch ? callback() : waiting.push(callback)),
     fetch(input, init) {
       // cross-fetch gives such a URL this scheme too.
       const url = typeof input === 'string' && input.startsWith('//') ? `https:${input}` : input

@@ -1,0 +1,160 @@
+// The body of a Request or Response of any family: seeing it, sharing it, reading it and cloning it.
+import { encodeBody, type Body } from '../body/encode'
+import { readWebStream, type ReaderName } from '../body/readers'
+import { SharedStream } from '../body/sharedStream'
+import {
+  isStream,
+  isWebStream,
+  lazySource,
+  openSource,
+  toWebStream,
+  type Source,
+  type Stream,
+} from '../body/source'
+import { isDisturbed, isUntouched, pipingToAnyClass } from '../body/webStreams'
+import { untilAborted } from '../platform/abort'
+import { toTestRealm } from '../platform/errors'
+import { Buffer, nodeClasses } from '../platform/node'
+import { hasMethod } from '../platform/objects'
+import { ignore } from '../platform/promises'
+import type { Extras, Family, Message, OpenView, Payload } from './family'
+import { callOriginal, extrasOf, setExtras } from './members'
+import { nodeFamily } from './node'
+import { nodeFetchFamily } from './nodeFetch'
+import { polyfillFamily } from './polyfill'
+
+/** Of a Request, a Response or the prototype of either. */
+export function familyOf(message: object): Family {
+  if ('textConverted' in message) return nodeFetchFamily
+  const { Request, Response } = nodeClasses()
+  const isNode =
+    message instanceof Response ||
+    message instanceof Request ||
+    message === Response.prototype ||
+    message === Request.prototype
+  return isNode ? nodeFamily : polyfillFamily
+}
+
+/** What the message was made from where that can be known, and else its stream. */
+export function bodyOf(message: Message): unknown {
+  const extras = extrasOf(message)
+  return extras?.content ?? extras?.heldStream ?? familyOf(message).bodyOf(message)
+}
+
+export function rememberContent(message: Message, content: Extras['content']): void {
+  if (content === undefined) return
+  const extras = extrasOf(message) ?? { family: familyOf(message), isMixed: false, fields: {} }
+  setExtras(message, Object.assign(extras, { content }))
+}
+
+/** Whether someone holds a reader of its body. */
+export function isLocked(message: Message): boolean {
+  const extras = extrasOf(message)
+  const stream = extras?.heldStream ?? callOriginal(message, 'body')
+  return !!extras?.view?.locked || (isWebStream(stream) && stream.locked)
+}
+
+/** Whether its stream is sure to end. */
+export function isInMemory(message: Message): boolean {
+  return !extrasOf(message)?.heldStream && familyOf(message).isInMemory(message)
+}
+
+/** Takes the stream out of a message, and leaves `replacement` in its place. */
+export function swapBody(message: Message, replacement: Source, signal?: AbortSignal): Stream {
+  const extras = extrasOf(message)
+  if (!extras?.heldStream) return familyOf(message).swapBody(message, replacement, signal)
+  const stream = extras.heldStream
+  extras.heldStream = toWebStream(replacement, signal)
+  return stream
+}
+
+/** Makes the message one more reader of its own stream, so that no reader can stall another. */
+export function shareStream(message: Message, finite: boolean, limit?: number): SharedStream {
+  const shared = new SharedStream(() => openSource(stream), finite, limit)
+  const stream: Stream = swapBody(message, shared.openLater())
+  return shared
+}
+
+/** Gives the body of a Request that is being sent, and leaves it readable. */
+export function captureBody(request: Request): Body | undefined {
+  const body = bodyOf(request)
+  if (body === null || body === undefined) return undefined
+  if (!isStream(body) || !hasMethod(request, 'clone')) return encodeBody(body)
+  // The form-data package hands over what it holds, unless that includes a stream.
+  const form = hasMethod(body, 'getBoundary') ? encodeBody(body) : undefined
+  if (form && !form.stream) return form
+  const shared = shareStream(request, isInMemory(request))
+  if (shared.finite) shared.load().then(() => rememberContent(request, shared.bytes), ignore)
+  return { content: shared, type: form?.type }
+}
+
+/** Gives a body in a form that the family's constructors and fetch take, made fresh for one use. */
+export function toPayload(body: Body | undefined, family: Family): Payload {
+  const content = body?.content ?? null
+  if (content === null || typeof content === 'string') return content
+  if (!(content instanceof SharedStream)) return Buffer.from(content)
+  return content.bytes ? Buffer.from(content.bytes) : family.toStream(content.open())
+}
+
+// The rest are the members that prepare.ts puts on a message.
+
+export function isBodyUsed(message: Message, { heldStream, view }: Extras): boolean {
+  const stream = heldStream ?? view
+  return !!callOriginal(message, 'bodyUsed') || (!!stream && isDisturbed(stream))
+}
+
+export function showBody(message: Message, extras: Extras): unknown {
+  const openView: OpenView = (source) => {
+    if (extras.view) return extras.view
+    extras.view = toWebStream(lazySource(source))
+    // A body that has been read is locked too.
+    if (callOriginal(message, 'bodyUsed')) extras.view.getReader()
+    return pipingToAnyClass(extras.view)
+  }
+  const { heldStream, family } = extras
+  const body =
+    heldStream ??
+    (family.showBody ? family.showBody(message, extras, openView) : callOriginal(message, 'body'))
+  return isWebStream(body) ? pipingToAnyClass(body) : body
+}
+
+export function readBody(message: Message, reader: ReaderName, extras: Extras): Promise<unknown> {
+  const { heldStream, view, content, family, readSignal, onJsonError } = extras
+  const stream = heldStream ?? view
+  if (stream && !isUntouched(stream)) return Promise.reject(unusable())
+  view?.getReader()
+  const explainsError = reader === 'json' && onJsonError && !message.bodyUsed
+  const read = (): Promise<unknown> =>
+    heldStream
+      ? readWebStream(heldStream, content, reader, message.headers)
+      : family.read(message, reader, extras)
+  const result = readSignal ? untilAborted(readSignal, read) : read()
+  // A handler beside the caller's costs no tick, which a link in the chain would.
+  if (explainsError) result.catch(onJsonError)
+  return result
+}
+
+export function cloneBody(
+  message: Message,
+  extras: Extras,
+): { copy: Message; heldStream: Extras['heldStream'] } {
+  const { heldStream, view, family } = extras
+  const stream = heldStream ?? view
+  if (stream && !isUntouched(stream)) throw unusable()
+  // The class must copy its own values, and not the ones that we show.
+  setExtras(message, undefined)
+  try {
+    const copy = family.clone?.(message) ?? (callOriginal(message, 'clone') as Message)
+    const branches = heldStream?.tee()
+    extras.heldStream = branches?.[0]
+    return { copy, heldStream: branches?.[1] }
+  } catch (error) {
+    throw toTestRealm(error)
+  } finally {
+    setExtras(message, extras)
+  }
+}
+
+function unusable(): TypeError {
+  return new TypeError('Body is unusable: Body has already been read')
+}

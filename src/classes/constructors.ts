@@ -1,0 +1,146 @@
+// Wrappers of the classes, for what their constructors cannot do: a relative URL, a body of any
+// realm, and the settings that node-fetch forgets.
+import { encodeBody, encodeKnownKind } from '../body/encode'
+import { isBinary, isNodeStream, isWebStream } from '../body/source'
+import { toTestRealm } from '../platform/errors'
+import { testClass } from '../platform/globals'
+import { Buffer } from '../platform/node'
+import { isObject, tagOf, type Fields } from '../platform/objects'
+import { isAbsolute, isRequest, resolveUrl } from './baseUrl'
+import { toPayload } from './body'
+import type { Classes, ClassName, Extras, Message } from './family'
+import { callOriginal, extrasOf } from './members'
+import { contentOf, nodeFamily } from './node'
+import { nodeFetchFamily } from './nodeFetch'
+import { createMessage, prepare, prepareHeaders } from './prepare'
+import { copyInit, pick, REQUEST_SETTINGS } from './requestInit'
+
+type Construct<Instance> = (...args: unknown[]) => Instance
+
+const wrappers = new WeakMap<Classes, Partial<Pick<Classes, ClassName>>>()
+
+/** Gives the class as users get it, which is the same each time. */
+export function publicClass<Name extends ClassName>(classes: Classes, name: Name): Classes[Name] {
+  const made = wrappers.get(classes) ?? {}
+  wrappers.set(classes, made)
+  made[name] ??= classes.family.needsWrapper(name, classes) ? wrap(classes, name) : classes[name]
+  return made[name] as Classes[Name]
+}
+
+/** The wrapper is the same class to `instanceof` and `extends`. */
+function wrap<Name extends ClassName>(classes: Classes, name: Name): Classes[Name] {
+  // It is taken now, as a test may stub it.
+  const Controller = classes.isBridged ? testClass('AbortController') : undefined
+  const wrapper: Classes[Name] = new Proxy(classes[name], {
+    construct(Class, args, newTarget) {
+      // With a Proxy as its target, V8 gives every instance a shape of its own, which is slow.
+      const target = newTarget === wrapper ? Class : newTarget
+      const construct = <Instance>(...given: unknown[]): Instance =>
+        Reflect.construct(Class, given, target) as Instance
+      try {
+        if (name === 'Headers')
+          return prepareHeaders(construct(...(args as unknown[])), classes.family)
+        if (name === 'Request') return buildRequest(classes, args, construct, Controller)
+        return withAnyBody(classes, args[0], (body) => construct(body, args[1]), {})
+      } catch (error) {
+        throw toTestRealm(error)
+      }
+    },
+  })
+  return wrapper
+}
+
+/** `Controller` is given where the environment's signals are not the kind that the class takes. */
+function buildRequest(
+  classes: Classes,
+  args: unknown[],
+  construct: Construct<Request>,
+  Controller?: typeof AbortController,
+): Message {
+  if (!args.length) return construct()
+  const [input, given] = args
+  const source = isRequest(input) ? input : undefined
+  const isRelative =
+    !source && !isAbsolute(String(input)) && classes.family.refusesRelativeUrls(classes)
+  const url = isRelative ? resolveUrl(String(input))?.href : undefined
+  let init = given as Fields | undefined
+  const fields = forgottenSettings(classes, source, init)
+  if (Controller) {
+    const { signal = source?.signal, ...rest } = copyInit(init ?? {})
+    init = rest
+    // The class's own signal is Node's, which the environment's AbortSignal.any() refuses.
+    fields.signal = signal ?? new Controller().signal
+  }
+  const extras: Partial<Extras> = { fields, wasRelative: !!url || wasRelative(source) }
+  const givenBody = init?.body
+  const inherits = source && (givenBody ?? null) === null
+  if (inherits && classes.family === nodeFamily) extras.content = contentOf(source)
+  const body = inherits && classes.family === nodeFetchFamily ? streamIn(source) : givenBody
+  return withAnyBody(
+    classes,
+    body,
+    (taken) =>
+      construct(
+        url ?? input,
+        (taken ?? null) === (givenBody ?? null)
+          ? init
+          : { ...copyInit(init ?? {}), body: taken, duplex: 'half' },
+      ),
+    extras,
+  )
+}
+
+export function wasRelative(input: unknown): boolean {
+  return isObject(input) && !!extrasOf(input)?.wasRelative
+}
+
+/** Gives the settings that node-fetch's Request has no field for. It invents none, as clients probe for them. */
+export function forgottenSettings({ family, isMixed }: Classes, ...sources: unknown[]): Fields {
+  const settings: Fields = {}
+  if (family !== nodeFetchFamily || !isMixed) return settings
+  for (const source of sources)
+    if (isObject(source)) Object.assign(settings, pick(source, FORGOTTEN))
+  return settings
+}
+
+const FORGOTTEN = REQUEST_SETTINGS.filter((name) => name !== 'redirect' && name !== 'priority')
+
+/** Gives a stream from inside another Request, which node-fetch would lose or stall on. */
+function streamIn(request: Request): unknown {
+  if (request.bodyUsed) return undefined
+  const body = extrasOf(request)?.heldStream ?? callOriginal(request, 'body')
+  if (isNodeStream(body)) return request.clone().body
+  return isWebStream(body) ? body : undefined
+}
+
+/** Builds a message with a body of any realm, and with the content type that the body implies. */
+function withAnyBody(
+  classes: Classes,
+  value: unknown,
+  construct: Construct<Message>,
+  extras: Partial<Extras>,
+): Message {
+  const { family, isMixed } = classes
+  const body = family.takesBody(value, classes) ? undefined : encodeKnownKind(value)
+  if (!body) {
+    // From Node 24 on, this is the last moment at which the body can be seen as it was given.
+    const isAtHand =
+      typeof value === 'string' || isBinary(value) || tagOf(value) === 'URLSearchParams'
+    const content =
+      family === nodeFamily && isAtHand
+        ? (encodeBody(value).content as Extras['content'])
+        : undefined
+    return prepare(construct(value), { content, ...extras, isMixed })
+  }
+  const payload = isWebStream(value) ? (value as ReadableStream) : toPayload(body, family)
+  const constructWithType = (taken: unknown): Message => {
+    // Text goes in as bytes, since it would bring a content type of its own.
+    const message = construct(
+      taken === null || typeof taken === 'string' ? Buffer.from(taken ?? '') : taken,
+    )
+    if (body.type && !message.headers.has('content-type'))
+      message.headers.set('content-type', body.type)
+    return message
+  }
+  return createMessage(classes, payload, constructWithType, extras)
+}

@@ -1,0 +1,209 @@
+// Node's own classes, which follow the standard.
+import { bytesOf, encodeBody, TEXT } from '../body/encode'
+import { readAs, readWebStream, type ReaderName } from '../body/readers'
+import {
+  isBinary,
+  isNodeStream,
+  isStream,
+  openSource,
+  toWebStream,
+  type Source,
+  type Stream,
+} from '../body/source'
+import { isUntouched } from '../body/webStreams'
+import { isBlob, toBuffer } from '../platform/blobs'
+import { toTestRealm } from '../platform/errors'
+import { testClass } from '../platform/globals'
+import { Buffer, nodeGlobal } from '../platform/node'
+import { define, hiddenField, isObject, restoreProperty } from '../platform/objects'
+import type { Extras, Family, Message, OpenView } from './family'
+import { callOriginal, extrasOf } from './members'
+import { checkSettings } from './requestInit'
+
+const MEMBER_NAMES = ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text', 'clone', 'body']
+const MIXED_MEMBER_NAMES = [...MEMBER_NAMES, 'buffer']
+
+export const nodeFamily: Family = {
+  isNative: true,
+  hasStreams: true,
+  needsWrapper: (name, { isBridged }) => name === 'Request' || (name === 'Response' && !!isBridged),
+
+  optional: (value) => value,
+  checkUrl({ username, password }) {
+    if (!username && !password) return
+    throw new TypeError('A URL that includes credentials is refused. Send an authorization header.')
+  },
+  checkRequest(parts, { Request }) {
+    const { settings, stream } = parts
+    // Code written for node-fetch sends Node streams without it.
+    if (stream && !isNodeStream(stream) && settings.duplex !== 'half') {
+      throw new TypeError("A streamed request body needs the option duplex: 'half'.")
+    }
+    checkSettings(parts, Request)
+  },
+  spellUrl: (_typed, resolved) => resolved.href,
+  refusesRelativeUrls: () => true,
+  canSend: () => true,
+
+  takesBody: (body, { isBridged }) => !isBridged || isStream(body),
+  canHold: () => true,
+  toStream: toWebStream,
+  createResponse(Class, body, { status, statusText, headers }) {
+    // Passing headers is slow, so it is left out where the class would add the same.
+    const isImplied =
+      typeof body === 'string' &&
+      headers.length === 1 &&
+      headers[0]?.join() === `Content-Type,${TEXT}`
+    const init =
+      isImplied || !headers.length ? { status, statusText } : { status, statusText, headers }
+    return new Class(body, init)
+  },
+
+  memberNames: (isMixed) => (isMixed ? MIXED_MEMBER_NAMES : MEMBER_NAMES),
+  headersMethods: {
+    raw() {
+      const raw = Object.create(null) as Record<string, string[]>
+      for (const [name, value] of this) (raw[name] ??= []).push(value)
+      return raw
+    },
+  },
+
+  bodyOf: (message) => visibleSource(message) ?? streamOf(message),
+  isInMemory: hasStreamInMemory,
+  swapBody: swapThroughClone,
+  read,
+  showBody,
+}
+
+function streamOf(message: Message): ReadableStream<Uint8Array> | null {
+  return callOriginal(message, 'body') as ReadableStream<Uint8Array> | null
+}
+
+/** The text, bytes or Blob that a message was made from. Only Node 22 and older show it. */
+function visibleSource(message: Message): unknown {
+  const inner = hiddenField(message, 'state')?.body
+  if (!isObject(inner)) return undefined
+  const { source, length } = inner
+  // Reading the stream, or that of a clone, takes the bytes away.
+  const isIntact = isBinary(source) ? source.byteLength === length : isBlob(source)
+  return typeof source === 'string' || isIntact ? source : undefined
+}
+
+export function contentOf(message: Message): Extras['content'] {
+  const source = extrasOf(message)?.content ?? visibleSource(message)
+  if (source === undefined || typeof source === 'string' || Buffer.isBuffer(source)) return source
+  return bytesOf(encodeBody(source))
+}
+
+function read(message: Message, reader: ReaderName): Promise<unknown> {
+  const { headers } = message
+  const stream = streamOf(message)
+  // Node's parser of forms knows more than ours, but makes only Node's FormData.
+  const isNodesJob = reader === 'formData' && testClass('FormData') === nodeGlobal.FormData
+  if (!isNodesJob) {
+    if (!stream) return Promise.resolve('').then((empty) => readAs(reader, empty, headers))
+    const content = contentOf(message)
+    if (content !== undefined && isUntouched(stream))
+      return readWebStream(stream, content, reader, headers)
+  }
+  const asClass = isNodesJob
+    ? reader
+    : reader === 'json' || reader === 'text'
+      ? 'text'
+      : 'arrayBuffer'
+  const isUnusable = !!stream && !isUntouched(stream)
+  const result = callOriginal(message, asClass) as Promise<string | ArrayBuffer>
+  // A handler beside the caller's costs no tick, which a link in the chain would.
+  result.catch(toTestRealm)
+  if (isNodesJob || isUnusable || reader === 'text') return result
+  return result.then((whole) =>
+    readAs(reader, typeof whole === 'string' ? whole : toBuffer(whole), headers),
+  )
+}
+
+function showBody(message: Message, extras: Extras, openView: OpenView): unknown {
+  const stream = streamOf(message)
+  if (!stream) return stream
+  if (extras.isMixed) return printingAsText(stream, message)
+  // A byte stream makes its chunks in Node's realm, so the view hands out copies in the test's.
+  const needsView = extras.view || (Uint8Array !== nodeGlobal.Uint8Array && isByteStream(stream))
+  if (!needsView) return stream
+  const view = openView(() => openSource(streamOf(message)!))
+  define(view, 'getReader', (options?: ReadableStreamGetReaderOptions) =>
+    nodeGlobal.ReadableStream.prototype.getReader.call(
+      options?.mode ? streamOf(message) : view,
+      options,
+    ),
+  )
+  return view
+}
+
+/** Suites for 3.0.3 read a body as in `JSON.parse(request.body)`. See tests/environments. */
+function printingAsText(stream: ReadableStream, message: Message): ReadableStream {
+  const content = Object.hasOwn(stream, 'toString') ? undefined : contentOf(message)
+  if (content !== undefined) {
+    define(stream, 'toString', (encoding?: BufferEncoding) =>
+      Buffer.from(content).toString(encoding),
+    )
+  }
+  return stream
+}
+
+// When a clone is collected, some Node releases cancel the body of its original.
+const clonesOf = new WeakMap<Message, Message[]>()
+
+/**
+ * clone() tees the stream and keeps the first branch as the body, so it can be handed another.
+ * A real tee will not do: cancelling one branch waits for the other.
+ */
+export function swapThroughClone(
+  message: Message,
+  replacement: Source,
+  signal?: AbortSignal,
+): Stream {
+  const stream = streamOf(message)!
+  const ownTee = Object.getOwnPropertyDescriptor(stream, 'tee')
+  let isSwapped = false
+  define(stream, 'tee', () => {
+    isSwapped = true
+    const empty = new nodeGlobal.ReadableStream({ start: (controller) => controller.close() })
+    return [toWebStream(replacement, signal, isByteStream(stream)), empty]
+  })
+  try {
+    const clone = callOriginal(message, 'clone') as Message
+    clonesOf.set(message, [...(clonesOf.get(message) ?? []), clone])
+    return isSwapped ? stream : (clone.body as Stream)
+  } finally {
+    restoreProperty(stream, 'tee', ownTee)
+  }
+}
+
+/** Certain for a Request. For a Response on Node 24 it is a guess, which a byte stream can fool. */
+export function hasStreamInMemory(message: Message): boolean {
+  const inner = hiddenField(message, 'state')?.body // Node 22 and older
+  if (isObject(inner)) return inner.source !== null
+  if (message instanceof nodeGlobal.Request) return hasSource(message)
+  const isFetched = 'type' in message && message.type !== 'default'
+  return !isFetched && isByteStream(streamOf(message)!)
+}
+
+/** The constructor refuses a streamed body in this mode before it minds that a body is locked. */
+function hasSource(request: Request): boolean {
+  const reader = streamOf(request)!.getReader()
+  try {
+    return !!new nodeGlobal.Request(request, { mode: 'no-cors', method: 'POST', cache: 'default' })
+  } catch (error) {
+    return !String(error).includes('ReadableStream')
+  } finally {
+    reader.releaseLock()
+  }
+}
+
+function isByteStream(stream: ReadableStream): boolean {
+  try {
+    stream.getReader({ mode: 'byob' }).releaseLock()
+    return true
+  } catch {
+    return false
+  }
+}

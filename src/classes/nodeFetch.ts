@@ -1,0 +1,173 @@
+// node-fetch's classes, which cross-fetch exports. A body there is a Buffer or a Node stream.
+import type { Readable } from 'stream'
+import { readAs, type ReaderName } from '../body/readers'
+import {
+  isBinary,
+  isNodeStream,
+  isWebStream,
+  openSource,
+  sourceOf,
+  toNodeStream,
+  toWebStream,
+  type Stream,
+} from '../body/source'
+import { addStreamMethods, printableChunks } from '../body/webStreams'
+import { toBuffer } from '../platform/blobs'
+import { Buffer } from '../platform/node'
+import { define, hiddenField, hiddenKey, type Fields } from '../platform/objects'
+import { ignore } from '../platform/promises'
+import { isAbsolute } from './baseUrl'
+import type { Extras, Family, Message, OpenView } from './family'
+import { callOriginal, usersProperty } from './members'
+
+const MEMBER_NAMES = ['arrayBuffer', 'blob', 'buffer', 'formData', 'json', 'text', 'clone']
+const MIXED_MEMBER_NAMES = [...MEMBER_NAMES, 'body', 'bodyUsed', 'bytes']
+
+const ESCAPED_IN_URL = /[ "'<>\\^`{|}]/g
+const escape = (character: string): string =>
+  `%${character.charCodeAt(0).toString(16).toUpperCase()}`
+
+export const nodeFetchFamily: Family = {
+  isNative: false,
+  hasStreams: true,
+  carriesMembers: true,
+  needsWrapper: (_name, { isMixed }) => isMixed,
+
+  // Suites write `headers: token && { … }`, which the standard refuses. See earlierReleases.test.ts.
+  optional: (value) => value || undefined,
+  checkUrl: ignore,
+  checkRequest: ignore,
+  spellUrl: (typed, resolved) =>
+    (isAbsolute(typed) ? resolved.href : typed).replace(ESCAPED_IN_URL, escape),
+  refusesRelativeUrls: () => false,
+  // It would send jsdom's Blob as "[object Blob]", and it stalls on the stream inside a Request.
+  canSend: (body) => typeof body !== 'object',
+
+  takesBody: (body) => isBinary(body) || isNodeStream(body),
+  canHold: (payload) => !isWebStream(payload),
+  toStream: toNodeStream,
+  keepStream(stream) {
+    if (!isNodeStream(stream)) return undefined
+    // It can read only a stream of Buffers.
+    const isBinary = stream.readableObjectMode === false && !stream.readableEncoding
+    return isBinary ? stream : toNodeStream(openSource(stream))
+  },
+  createResponse(Class, body, { status, statusText, headers, url, counter }) {
+    // It takes `url` and `counter` too, and shows them to `toEqual` and in snapshots.
+    const init = { status, statusText, url, counter }
+    // It would make the same Buffer of text, and take the same headers, but after many slow checks.
+    const response = new Class(typeof body === 'string' ? Buffer.from(body) : body, init)
+    for (const [name, value] of headers) response.headers.append(name, value)
+    return response
+  },
+
+  memberNames: (isMixed) => (isMixed ? MIXED_MEMBER_NAMES : MEMBER_NAMES),
+  headersMethods: {
+    getSetCookie() {
+      const raw = (this as unknown as { raw(): Record<string, string[]> }).raw()
+      return Object.entries(raw).flatMap(([name, values]) =>
+        /^set-cookie$/i.test(name) ? values : [],
+      )
+    },
+  },
+
+  bodyOf: (message) => internalsOf(message).body,
+  isInMemory: () => false,
+  swapBody(message, replacement) {
+    const stream = internalsOf(message).body as Stream
+    setBody(message, toNodeStream(replacement))
+    return stream
+  },
+  read,
+  showBody,
+  clone,
+}
+
+interface Internals {
+  body: unknown
+  disturbed: boolean
+  error?: unknown
+}
+
+const INTERNALS = 'Body internals'
+
+/** node-fetch has no public way to change a body. */
+function internalsOf(message: Message): Internals {
+  return hiddenField(message, INTERNALS) as unknown as Internals
+}
+
+function setBody(message: Message, stream: Readable | null): void {
+  const internals = internalsOf(message)
+  internals.body = stream
+  // Its constructor does the same, so that a later read fails and does not wait.
+  stream?.on('error', (error) => (internals.error = error))
+}
+
+/**
+ * Runs node-fetch's own reader on a stand-in with node-fetch's own values. Its errors quote `url`,
+ * and suites expect the init's there, not the request's. See earlierReleases.test.ts.
+ */
+function readAsClass(
+  message: Message,
+  reader: ReaderName,
+  internals = internalsOf(message),
+  body = internals.body,
+): Promise<Buffer> {
+  const { headers, size, timeout } = message as Message & Fields
+  const url = callOriginal(message, 'url')
+  const standIn = { [hiddenKey(message, INTERNALS)!]: internals, body, url, headers, size, timeout }
+  return callOriginal(message, reader, standIn) as Promise<Buffer>
+}
+
+function withoutByteOrderMark(bytes: Buffer): Buffer {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes
+}
+
+function read(message: Message, reader: ReaderName, { isMixed }: Extras): Promise<unknown> {
+  const internals = internalsOf(message)
+  const body: unknown = usersProperty(message, 'body') ? message.body : internals.body
+  const isOurs = reader === 'formData' || (isMixed && /^(arrayBuffer|blob|bytes)$/.test(reader))
+  if (isOurs) {
+    return readAsClass(message, 'buffer', internals, body).then((bytes) =>
+      readAs(reader, bytes, message.headers),
+    )
+  }
+  if (reader !== 'json' || !isMixed || body === null)
+    return readAsClass(message, reader, internals, body)
+  if (Buffer.isBuffer(body))
+    return readAsClass(message, reader, internals, withoutByteOrderMark(body))
+  return readAsClass(message, 'buffer', internals, body).then((bytes) =>
+    readAsClass(message, reader, { body: withoutByteOrderMark(bytes), disturbed: false }),
+  )
+}
+
+/** Under `classes: 'auto'`, a Buffer or a Node stream can be read as a web stream too. */
+function showBody(message: Message, extras: Extras, openView: OpenView): unknown {
+  const { body } = internalsOf(message)
+  if (!extras.isMixed) return body
+  if (isNodeStream(body) && !('getReader' in body)) {
+    addStreamMethods(body, () => openView(() => openSource(internalsOf(message).body as Stream)))
+  }
+  if (!Buffer.isBuffer(body)) return body
+  if (!extras.shownBody) {
+    // This is another Buffer over the same bytes, as the first may be the user's or a clone's too.
+    const shown = (extras.shownBody = toBuffer(body))
+    const open = (): ReadableStream<Uint8Array> => openView(() => sourceOf(body))
+    addStreamMethods(shown, open)
+    define(shown, Symbol.asyncIterator, () => printableChunks(open()))
+  }
+  return extras.shownBody
+}
+
+/** node-fetch's own clone of a stream stalls until both ends are read. */
+function clone(message: Message): Message {
+  const { body, disturbed } = internalsOf(message)
+  if (disturbed || !isNodeStream(body) || 'getBoundary' in body)
+    return callOriginal(message, 'clone') as Message
+  setBody(message, null)
+  const copy = callOriginal(message, 'clone') as Message
+  const [first, second] = toWebStream(openSource(body)).tee()
+  setBody(message, toNodeStream(openSource(first)))
+  setBody(copy, toNodeStream(openSource(second)))
+  return copy
+}

@@ -1,0 +1,71 @@
+// Any other classes, such as whatwg-fetch's and happy-dom's. They are trusted with text alone.
+import { toFormData } from '../body/readers'
+import { toWebStream, type Stream } from '../body/source'
+import { toBuffer, withBlobReaders } from '../platform/blobs'
+import { hiddenField, hiddenKey } from '../platform/objects'
+import { ignore } from '../platform/promises'
+import type { Classes, Family } from './family'
+import { callOriginal } from './members'
+import { hasStreamInMemory, swapThroughClone } from './node'
+import { checkSettings } from './requestInit'
+
+const MEMBER_NAMES = ['blob', 'formData', 'json', 'clone']
+
+function refusesRelativeUrls({ Request }: Classes): boolean {
+  try {
+    return !new Request('/')
+  } catch {
+    return true
+  }
+}
+
+export const polyfillFamily: Family = {
+  isNative: true,
+  hasStreams: false,
+  needsWrapper: (name, classes) => name === 'Request' && refusesRelativeUrls(classes),
+
+  optional: (value) => value,
+  checkUrl: ignore,
+  checkRequest: (parts, { Request }) => checkSettings(parts, Request),
+  spellUrl: (_typed, resolved) => resolved.href,
+  refusesRelativeUrls,
+  canSend: () => true,
+
+  takesBody: () => true,
+  canHold: (payload) => payload === null || typeof payload === 'string',
+  toStream: toWebStream,
+  createResponse: (Class, body, { status, statusText, headers }) =>
+    new Class(body, { status, statusText, headers }),
+
+  memberNames: (_isMixed, message) =>
+    MEMBER_NAMES.filter((name) => name in message || (name === 'formData' && 'blob' in message)),
+
+  bodyOf(message) {
+    // whatwg-fetch has the first of these, and happy-dom's Request the second.
+    if ('_bodyInit' in message) return message._bodyInit
+    return hiddenField(message, 'bodyBuffer') ?? message.body
+  },
+  isInMemory: hasStreamInMemory,
+  swapBody(message, replacement, signal) {
+    // happy-dom's clone() loses the body of a real response.
+    const key = hiddenKey(message, 'body')
+    if (!key) return swapThroughClone(message, replacement, signal)
+    const stream = message.body as Stream
+    Reflect.set(message, key, toWebStream(replacement, signal))
+    return stream
+  },
+  read(message, reader) {
+    const type = message.headers.get('content-type') ?? ''
+    // whatwg-fetch's own formData() reads no multipart form.
+    if (
+      reader === 'formData' &&
+      (type.startsWith('multipart/') || !(reader in Object.getPrototypeOf(message)))
+    ) {
+      return message.arrayBuffer().then((bytes) => toFormData(toBuffer(bytes), type))
+    }
+    const result = callOriginal(message, reader) as Promise<Blob>
+    // A handler beside the caller's costs no tick, which a link in the chain would.
+    if (reader === 'blob') result.then(withBlobReaders, ignore)
+    return result
+  },
+}

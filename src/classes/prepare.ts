@@ -1,0 +1,156 @@
+// The one way in which a Request or Response is made ready for a test.
+import { READERS } from '../body/readers'
+import { isWebStream, sourceOf, toWebStream } from '../body/source'
+import { Buffer } from '../platform/node'
+import { define } from '../platform/objects'
+import { cloneBody, familyOf, isBodyUsed, readBody, showBody } from './body'
+import type { Classes, ClassName, Extras, Family, Message, Payload } from './family'
+import {
+  addMember,
+  callOriginal,
+  classPrototypeOf,
+  createMember,
+  extrasOf,
+  learnClass,
+  setExtras,
+  usersProperty,
+  type Member,
+} from './members'
+
+const MEMBERS = new Map<string, Member>()
+
+for (const member of [
+  ...READERS.map((name) =>
+    createMember(name, 'method', (message, extras) => readBody(message, name, extras)),
+  ),
+  createMember('clone', 'method', clone),
+  createMember('body', 'getter', showBody),
+  createMember('bodyUsed', 'getter', isBodyUsed),
+]) {
+  MEMBERS.set(member.name, member)
+}
+
+/** Any name that is not in the table above is a getter for one of the extra fields. */
+function memberNamed(name: string): Member {
+  const member =
+    MEMBERS.get(name) ??
+    createMember(name, 'getter', (message, { fields }) =>
+      name in fields ? fields[name] : callOriginal(message, name),
+    )
+  MEMBERS.set(name, member)
+  return member
+}
+
+const BODY_NAMES = [...MEMBERS.keys()]
+const CARRIED_NAMES = [...BODY_NAMES, 'url']
+const ALL_NAMES = [
+  ...CARRIED_NAMES,
+  'status',
+  'statusText',
+  'ok',
+  'redirected',
+  'type',
+  'signal',
+  'keepalive',
+  'mode',
+]
+
+/** Call this as early as can be, so that a stub is not taken for the class's own member. */
+export function prepareClass(prototype: object): ReturnType<typeof learnClass> {
+  return learnClass(prototype, ALL_NAMES, () => {
+    const belongsToTestFile = prototype instanceof Object
+    return familyOf(prototype).carriesMembers && belongsToTestFile
+      ? CARRIED_NAMES.map(memberNamed)
+      : []
+  })
+}
+
+/** Gives a message our members, and adds to its extras. A look-alike gets only the fields. */
+export function prepare<M extends Message>(message: M, changes: Partial<Extras>): M {
+  const prototype = classPrototypeOf(message)
+  const earlier = extrasOf(message)
+  const extras: Extras = {
+    family: familyOf(message),
+    ...earlier,
+    ...changes,
+    isMixed: !!(earlier?.isMixed || changes.isMixed),
+    fields: { ...earlier?.fields, ...changes.fields },
+  }
+  if (!prototype) {
+    for (const name in extras.fields) define(message, name, extras.fields[name])
+    return message
+  }
+  const known = prepareClass(prototype)
+  const { family, isMixed, fields, heldStream } = extras
+  setExtras(message, extras)
+
+  for (const name of family.memberNames(isMixed, message))
+    addMember(message, memberNamed(name), known)
+  if (heldStream) {
+    // whatwg-fetch keeps this on the instance.
+    Reflect.deleteProperty(message, 'bodyUsed')
+    for (const name of BODY_NAMES)
+      if (name !== 'buffer') addMember(message, memberNamed(name), known)
+  }
+  for (const name in changes.fields) {
+    const isGetter = known.originals.has(name) && !BODY_NAMES.includes(name)
+    if (isGetter && !Object.hasOwn(message, name)) addMember(message, memberNamed(name), known)
+    else if (!isGetter || usersProperty(message, name)) define(message, name, fields[name])
+  }
+  if (isMixed) prepareHeaders(message.headers, family)
+  const wrapper = wrappersInUse.get(message.constructor)
+  if (wrapper) define(message, 'constructor', wrapper)
+  return message
+}
+
+export function prepareHeaders(headers: Headers, { headersMethods }: Family): Headers {
+  for (const name in headersMethods)
+    if (!(name in headers)) define(headers, name, headersMethods[name])
+  return headers
+}
+
+function clone(message: Message, extras: Extras): Message {
+  const { copy, heldStream } = cloneBody(message, extras)
+  return prepare(copy, { ...extras, heldStream, view: undefined, shownBody: undefined })
+}
+
+/** Builds a message around a body, whether or not its class can hold that body. */
+export function createMessage<M extends Message>(
+  { family, isMixed }: Classes,
+  payload: Payload,
+  construct: (body: BodyInit | null) => M,
+  extras: Partial<Extras>,
+): M {
+  const content = typeof payload === 'string' || Buffer.isBuffer(payload) ? payload : undefined
+  // The casts are for a Node stream and a Buffer, which the standard's types do not know.
+  if (family.canHold(payload)) {
+    return prepare(construct(payload as BodyInit | null), { ...extras, isMixed, content })
+  }
+  const heldStream = isWebStream(payload)
+    ? payload
+    : toWebStream(sourceOf(Buffer.from(content ?? '')))
+  return prepare(construct((content ?? null) as BodyInit | null), {
+    ...extras,
+    isMixed,
+    content,
+    heldStream,
+  })
+}
+
+/** For each class that a wrapper stands in for as the global, that wrapper. */
+const wrappersInUse = new WeakMap<object, object>()
+
+/** Makes `instance.constructor` the wrapper that users see. Returns the way to undo that. */
+export function showAsConstructor(
+  Class: Classes[ClassName],
+  wrapper: object,
+  family: Family,
+): () => void {
+  const { prototype } = Class
+  if (family.carriesMembers && prototype instanceof Object) {
+    define(prototype, 'constructor', wrapper)
+    return () => define(prototype, 'constructor', Class)
+  }
+  wrappersInUse.set(Class, wrapper)
+  return () => wrappersInUse.delete(Class)
+}
