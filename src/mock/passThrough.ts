@@ -1,5 +1,6 @@
 // The one way out to the network.
 import { pendingPart } from '../body/encode'
+import { SharedStream } from '../body/sharedStream'
 import { isRequest } from '../classes/baseUrl'
 import { throughSpy } from '../classes/crossFetchSpy'
 import { prepare } from '../classes/prepare'
@@ -89,7 +90,11 @@ function canSendAsGiven({ mock, classes }: State, { input, init, body }: Call): 
   if (body?.stream) return false
   if (mock.realFetch !== classes.fetch) return true
   if (isRequest(input) && !(input instanceof classes.Request)) return false
-  return !body || classes.family.canSend((init as RequestInit | undefined)?.body)
+  // Without a body in the init, a stream can only be inside the Request.
+  const given =
+    (init as RequestInit | undefined)?.body ??
+    (body?.content instanceof SharedStream ? body.content : undefined)
+  return classes.family.canSend(given)
 }
 
 function blocked(call: Call, allowNetwork: unknown): Error {
