@@ -111,3 +111,11 @@ describe.each(['auto', 'native'] as const)('under %s', (classes) => {
     }
   })
 })
+
+test('a reply function gets the resolved URL, which toEqual does not see', async () => {
+  const reply = jest.fn((_request, { url }) => url.searchParams.get('q'))
+  expect(await (await fetchMock.route('GET /a/:id', reply)('/a/1?q=b')).text()).toBe('b')
+  const [, context] = reply.mock.calls[0]
+  expect(context).toEqual({ params: { id: '1' } })
+  expect([context.url instanceof URL, context.url.href]).toEqual([true, 'http://localhost/a/1?q=b'])
+})

@@ -1,7 +1,15 @@
 // What the user gave as a reply, checked and copied where it is given.
 import { encodeKnownKind, type Body } from '../body/encode'
 import { badValue } from '../platform/errors'
-import { hasMethod, isError, isObject, isRecord, type Fields } from '../platform/objects'
+import { testClass } from '../platform/globals'
+import {
+  defineLazily,
+  hasMethod,
+  isError,
+  isObject,
+  isRecord,
+  type Fields,
+} from '../platform/objects'
 import { ignore, isThenable, type MaybePromise } from '../platform/promises'
 import type { RouteContext } from '../types'
 import { parseInit, unknownKeys, type Init } from './init'
@@ -46,7 +54,10 @@ function toReply(reply: unknown, init: Init, origin: Origin): Reply {
     produce({ call, context }) {
       // Suites for earlier releases assert that a spy got the request alone.
       if (!context && handler.length < 2) return handler(call.toArgument())
-      return handler(call.toArgument(), context?.(call) ?? { params: {} })
+      const given = context?.(call) ?? { params: {} }
+      // It is not enumerable, as suites compare the context with toEqual.
+      defineLazily(given, 'url', () => new (testClass('URL'))(call.url.href))
+      return handler(call.toArgument(), given)
     },
     parse: (result) => parseResult(result, init, origin),
   }

@@ -5,7 +5,7 @@ import { showAsConstructor } from '../classes/prepare'
 import { hasGlobal, readGlobal } from '../platform/globals'
 import { isJsdomClass } from '../platform/jsdom'
 import { nodeGlobal } from '../platform/node'
-import { define, defineGetter, restoreProperty, type Fields } from '../platform/objects'
+import { define, defineLazily, restoreProperty, type Fields } from '../platform/objects'
 
 // Code that reads or writes a streamed body needs these, and jsdom lacks them.
 const STREAM_GLOBALS = [
@@ -34,15 +34,6 @@ function isFixed(name: string): boolean {
   return !!own && !own.configurable && !own.writable && !own.set
 }
 
-/** A getter that gives way to its value, since reading a global is slow enough in Jest. */
-function defineLazyGlobal(name: string, load: () => unknown): void {
-  defineGetter(globalThis, name, () => {
-    const value = load()
-    define(globalThis, name, value)
-    return value
-  })
-}
-
 export function fillInMissingGlobals(): void {
   const classes = FALLBACK_CLASSES
   if (!hasGlobal('fetch')) globalThis.fetch = classes.fetch
@@ -50,7 +41,7 @@ export function fillInMissingGlobals(): void {
   // jsdom has a Headers of its own, which does not go with cross-fetch's Request.
   const isStray = missing.includes('Request') && isJsdomClass('Headers', globalThis.Headers)
   for (const name of isStray ? [...missing, 'Headers' as const] : missing) {
-    defineLazyGlobal(name, () => classes[name])
+    defineLazily(globalThis, name, () => classes[name])
   }
 }
 
@@ -122,7 +113,7 @@ export class GlobalChanges {
   private setLazily(name: string, load: () => unknown): void {
     if (!isConfigurable(name)) return this.set(name, load())
     const change = this.track(name)
-    defineLazyGlobal(name, () => (change.value = load()))
+    defineLazily(globalThis, name, () => (change.value = load()))
   }
 
   private track(name: string): Change {

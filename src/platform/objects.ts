@@ -59,6 +59,15 @@ export function defineGetter(target: object, name: PropertyKey, get: () => unkno
   Object.defineProperty(target, name, { get, set, configurable: true })
 }
 
+/** Sets a property that is computed on its first read, and is a plain value from then on. */
+export function defineLazily(target: object, name: PropertyKey, compute: () => unknown): void {
+  defineGetter(target, name, () => {
+    const value = compute()
+    define(target, name, value)
+    return value
+  })
+}
+
 /** Of any realm. */
 export function isError(value: unknown): value is Error {
   return tagOf(value) === 'Error'

@@ -44,6 +44,8 @@ export interface RouteContext {
   params: Record<string, string>
   /** The operation's variables, for a route with `operation` or `variables`. */
   variables?: any
+  /** The request's URL, resolved. The mock always gives it, and a context made by hand need not. */
+  url?: URL
 }
 
 type ReplyResult =
@@ -66,7 +68,10 @@ export type MockResponseInitFunction = (
   ...context: any[]
 ) => ReplyResult | Promise<ReplyResult>
 
-type ReplyFunction = (request: Request, context: RouteContext) => ReplyResult | Promise<ReplyResult>
+type ReplyFunction = (
+  request: Request,
+  context: RouteContext & { url: URL },
+) => ReplyResult | Promise<ReplyResult>
 
 /** A body, a `Response`, or a function that makes the reply from the request. */
 export type MockReply = ReplyFunction | MockBody
