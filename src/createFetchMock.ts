@@ -5,12 +5,11 @@ import { environmentClasses } from './classes/select'
 import { INSPECT, type Inspection } from './expect/matchers'
 import { Origin } from './http/origin'
 import { Installer } from './install/installer'
+import { answerCall, mockedFetch, parseCall } from './mock/fetch'
 import { exposeSpy } from './mock/jestApi'
 import { Journal } from './mock/journal'
 import { addMethods } from './mock/methods'
 import { configure, DEFAULT_OPTIONS } from './mock/options'
-import { receive, receiveXhr } from './mock/receive'
-import { respond } from './mock/respond'
 import { createResponseFactory } from './mock/responseFactory'
 import { alwaysMock } from './mock/rules'
 import { Spy } from './mock/spy'
@@ -25,10 +24,10 @@ import type { FetchMock, FetchMockOptions, MockFunctionFactory } from './types'
 
 function createState(framework: MockFunctionFactory): State {
   const mock = function (this: unknown, ...args: unknown[]) {
-    return receive(state, this, args)
+    return mockedFetch(state, this, args)
   } as FetchMock // once createFetchMock has added the methods
   const environment = environmentClasses()
-  const replies = new Spy(framework, 'fetch', (...args) => respond(state, args))
+  const replies = new Spy(framework, 'fetch', (...args) => answerCall(state, args))
   const state: State = {
     mock,
     framework,
@@ -40,7 +39,11 @@ function createState(framework: MockFunctionFactory): State {
     journal: new Journal(() => state.options),
     history: new History(() => replies.calls),
     strict: new StrictMode(),
-    installer: new Installer(framework, mock, (url, init) => receiveXhr(state, url, init)),
+    installer: new Installer(
+      framework,
+      mock,
+      (url, init) => parseCall(state, undefined, [url, init], 'xhr') as Promise<Response>,
+    ),
     options: DEFAULT_OPTIONS,
     classes: environment,
     environment,

@@ -12,11 +12,11 @@ import {
   type Stream,
 } from '../body/source'
 import { isDisturbed, isUntouched, pipingToAnyClass } from '../body/webStreams'
-import { untilAborted } from '../platform/abort'
 import { toTestRealm } from '../platform/errors'
 import { Buffer, nodeClasses } from '../platform/node'
 import { hasMethod } from '../platform/objects'
 import { ignore } from '../platform/promises'
+import { runSteps, type Steps } from '../platform/steps'
 import type { Extras, Family, Message, OpenView, Payload } from './family'
 import { callOriginal, extrasOf, setExtras } from './members'
 import { nodeFamily } from './node'
@@ -128,7 +128,10 @@ export function readBody(message: Message, reader: ReaderName, extras: Extras): 
     heldStream
       ? readWebStream(heldStream, content, reader, message.headers)
       : family.read(message, reader, extras)
-  const result = readSignal ? untilAborted(readSignal, read) : read()
+  function* waitForRead(): Steps<unknown> {
+    return yield read()
+  }
+  const result = readSignal ? runSteps(waitForRead(), readSignal) : read()
   // A handler beside the caller's costs no tick, which a link in the chain would.
   if (explainsError) result.catch(onJsonError)
   return result

@@ -14,7 +14,8 @@ import {
 import { classPrototypeOf, usersProperty } from '../classes/members'
 import { prepare, prepareClass } from '../classes/prepare'
 import type { Fields } from '../platform/objects'
-import { andThen, ignore, type MaybePromise } from '../platform/promises'
+import type { MaybePromise } from '../platform/promises'
+import { wait, type Steps } from '../platform/steps'
 import { dropAddedContentType, toHeaderList } from './headers'
 import type { Init } from './init'
 import {
@@ -35,7 +36,7 @@ interface Given {
 
 const givens = new WeakMap<Response, Given>()
 
-export function serveResponse(response: Response, to: Recipient): MaybePromise<Response> {
+export function* serveResponse(response: Response, to: Recipient): Steps<Response> {
   // A look-alike, or one whose body the user has replaced, is not ours to copy.
   const prototype = classPrototypeOf(response)
   if (prototype) prepareClass(prototype)
@@ -43,7 +44,7 @@ export function serveResponse(response: Response, to: Recipient): MaybePromise<R
   const given = givens.get(response) ?? { copy: copierOf(response) }
   givens.set(response, given)
   if (to.method === 'HEAD' && bodyOf(response)) return given.copy(undefined, to)
-  if (given.nextBody) return andThen(given.nextBody, (next) => given.copy(next(to), to))
+  if (given.nextBody) return given.copy((yield* wait(given.nextBody))(to), to)
 
   given.nextBody = keepBody(response, to)
   const lacksUrl = !response.url && !usersProperty(response, 'url')?.get
@@ -51,7 +52,8 @@ export function serveResponse(response: Response, to: Recipient): MaybePromise<R
     isMixed: to.classes.isMixed,
     fields: lacksUrl ? { url: responseUrl(to) } : {},
   })
-  return andThen(given.nextBody, () => response)
+  yield* wait(given.nextBody)
+  return response
 }
 
 function copierOf(response: Response): Given['copy'] {
@@ -84,11 +86,12 @@ function keepBody(response: Response, first: Recipient): MaybePromise<NextBody> 
   }
   const mayBeWhole = isInMemory(response)
   const shared = shareStream(response, false)
-  return andThen(mayBeWhole ? shared.readAhead().catch(ignore) : undefined, () => {
+  const keep = (): NextBody => {
     const { bytes } = shared
     rememberContent(response, bytes)
     return bytes ? () => ({ content: bytes }) : streamAgain(response, shared, first)
-  })
+  }
+  return mayBeWhole ? shared.readAhead().then(keep, keep) : keep()
 }
 
 /** An abort or a cancellation, of the instance or of a copy, reaches the source. */

@@ -6,8 +6,9 @@ import { prepare } from '../classes/prepare'
 import { REDIRECT_STATUSES } from '../classes/statics'
 import { networkError } from '../platform/errors'
 import { Buffer, type URL } from '../platform/node'
-import { andThen, ignore, type MaybePromise } from '../platform/promises'
+import { ignore, type MaybePromise } from '../platform/promises'
 import { showUrl } from '../platform/show'
+import { wait, type Steps } from '../platform/steps'
 import { Call } from './call'
 import { withoutHeaders } from './headers'
 
@@ -18,11 +19,11 @@ const ABOUT_THE_BODY = ['encoding', 'language', 'length', 'location', 'type'].ma
 )
 
 /** The response itself, or where it leads when it is a redirect and `send` takes the next hop. */
-export function followRedirect(
+export function* followRedirect(
   response: Response,
   call: Call,
-  send: (hop: Call) => MaybePromise<Response>,
-): MaybePromise<Response> {
+  send: (hop: Call) => Steps<MaybePromise<Response>>,
+): Steps<Response> {
   // A stand-in for the real fetch may answer with anything.
   if (!REDIRECT_STATUSES.includes(response?.status)) return response
   if (call.settings.redirect === 'manual') return response
@@ -40,13 +41,13 @@ export function followRedirect(
   if (response.status !== 303 && content instanceof SharedStream && !content.finite) {
     throw networkError('a streamed request body cannot be sent again after a redirect')
   }
-  return andThen(dropsBody ? undefined : call.loadBody(), () => {
-    const hop = new Call(url.href, initForHop(call, url, dropsBody), call.classes)
-    hop.redirectedFrom = [...call.redirectedFrom, call]
-    return andThen(send(hop), (final) =>
-      typeof final?.clone === 'function' ? prepare(final, { fields: { redirected: true } }) : final,
-    )
-  })
+  if (!dropsBody) yield* wait(call.loadBody())
+  const hop = new Call(url.href, initForHop(call, url, dropsBody), call.classes)
+  hop.redirectedFrom = [...call.redirectedFrom, call]
+  const final = yield* wait(yield* send(hop))
+  return typeof final?.clone === 'function'
+    ? prepare(final, { fields: { redirected: true } })
+    : final
 }
 
 function parseLocation(location: string, call: Call): URL {

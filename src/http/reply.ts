@@ -11,6 +11,7 @@ import {
   type Fields,
 } from '../platform/objects'
 import { ignore, isThenable, type MaybePromise } from '../platform/promises'
+import type { Steps } from '../platform/steps'
 import type { RouteContext } from '../types'
 import { parseInit, unknownKeys, type Init } from './init'
 import type { Origin } from './origin'
@@ -109,7 +110,8 @@ export function isResponse(value: unknown): value is Response {
 }
 
 /** Rejects with the value as given. A function is called instead, and decides for itself. */
-export function rejectionFor(error: unknown, args: unknown[]): MaybePromise<Response> {
-  if (typeof error !== 'function') return Promise.reject(error)
+// eslint-disable-next-line require-yield -- it has nothing to wait for
+export function* rejectWith(error: unknown, args: unknown[]): Steps<MaybePromise<Response>> {
+  if (typeof error !== 'function') throw error
   return (error as (...args: unknown[]) => MaybePromise<Response>)(...args)
 }

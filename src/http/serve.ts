@@ -1,14 +1,14 @@
 // A reply, as the Response to one call, after its handler and its delay.
 import { pendingPart } from '../body/encode'
-import { onAbort } from '../platform/abort'
 import { naming, networkError } from '../platform/errors'
-import { andThen, deferred, isThenable, type MaybePromise } from '../platform/promises'
+import { deferred, isThenable, type MaybePromise } from '../platform/promises'
+import type { Steps } from '../platform/steps'
 import type { RouteContext } from '../types'
 import type { Call } from './call'
 import { serveResponse } from './givenResponse'
 import { overDefaults, type Init } from './init'
 import type { Origin } from './origin'
-import type { FixedReply, Reply } from './reply'
+import type { LaterReply, Reply } from './reply'
 import { createResponse } from './response'
 
 export interface Serving {
@@ -25,7 +25,8 @@ export interface Responder {
   origin?: Origin
   /** Whatever the option `followRedirects` says. */
   followsRedirects?: boolean
-  respond(serving: Serving): MaybePromise<Response>
+  /** It may end with a promise of the user's own, which the caller then gets as it is. */
+  respond(serving: Serving): Steps<MaybePromise<Response>>
 }
 
 interface Timer {
@@ -34,54 +35,51 @@ interface Timer {
   stop: () => void
 }
 
-export function serve(reply: Reply, serving: Serving, running?: Timer): MaybePromise<Response> {
-  if (!('produce' in reply)) return deliver(reply, serving, running)
-
+export function* serve(given: Reply, serving: Serving): Steps<Response> {
   const { call, defaults } = serving
-  const result = reply.produce(serving)
-  const parse = (value: unknown): Reply =>
-    naming(
-      () => `The reply function for ${String(call)}`,
-      () => reply.parse(value),
-    )
-  if (!isThenable(result)) return serve(parse(result), serving, running)
-
-  // The clock starts with the call, so that a test can advance fake timers right after it.
-  const timer = running ?? startTimer(reply.init.delay ?? defaults?.delay, call.signal)
-  const response = Promise.resolve(result).then((value) => serve(parse(value), serving, timer))
-  return timer ? response.finally(timer.stop) : response
+  let reply = given
+  let timer: Timer | undefined
+  try {
+    while ('produce' in reply) {
+      const later: LaterReply = reply
+      const produced = later.produce(serving)
+      // The clock starts with the call, so that a test can advance fake timers right after it.
+      if (isThenable(produced)) timer ??= startTimer(later.init.delay ?? defaults?.delay)
+      const result = isThenable(produced) ? yield produced : produced
+      reply = naming(
+        () => `The reply function for ${String(call)}`,
+        () => later.parse(result),
+      )
+    }
+    const init = overDefaults(reply.init, defaults)
+    if (timer?.delay !== init.delay) {
+      timer?.stop()
+      timer = startTimer(init.delay)
+    }
+    const blob = pendingPart(reply.body)
+    if (blob?.finite) yield blob.load()
+    const response =
+      !init.networkError &&
+      (reply.response
+        ? yield* serveResponse(reply.response, call)
+        : createResponse(reply.body, init, call))
+    if (timer) yield timer.done
+    if (!response) throw networkError(`The reply to ${String(call)} has networkError set.`)
+    return response
+  } finally {
+    timer?.stop()
+  }
 }
 
-function deliver(reply: FixedReply, serving: Serving, running?: Timer): MaybePromise<Response> {
-  const { call, defaults } = serving
-  const init = overDefaults(reply.init, defaults)
-  const pending = pendingPart(reply.body)
-  const response = init.networkError
-    ? undefined
-    : reply.response
-      ? serveResponse(reply.response, call)
-      : !pending?.finite && createResponse(reply.body, init, call)
-
-  const timer = running?.delay === init.delay ? running : startTimer(init.delay, call.signal)
-  return andThen(timer?.done, () => {
-    if (init.networkError) throw networkError(`The reply to ${String(call)} has networkError set.`)
-    return response || andThen(pending?.load(), () => createResponse(reply.body, init, call))
-  })
-}
-
-/** On the test's timers, fake or real. After an abort it never ends, and is never waited for. */
-function startTimer(delay: number | undefined, signal?: AbortSignal): Timer | undefined {
+/** It runs on the test's timers, fake or real. */
+function startTimer(delay: number | undefined): Timer | undefined {
   if (!delay) return undefined
   const { promise, resolve } = deferred()
   const { setTimeout, clearTimeout } = globalThis
+  let isRunning = true
   const id = setTimeout(() => {
-    stopListening()
+    isRunning = false
     resolve()
   }, delay)
-  const stopListening = onAbort(signal, () => clearTimeout(id))
-  const stop = (): void => {
-    stopListening()
-    clearTimeout(id)
-  }
-  return { delay, done: promise, stop }
+  return { delay, done: promise, stop: () => isRunning && clearTimeout(id) }
 }

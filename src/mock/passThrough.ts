@@ -10,32 +10,16 @@ import { followRedirect } from '../http/redirect'
 import { isResponse } from '../http/reply'
 import type { Responder } from '../http/serve'
 import { refusal } from '../platform/errors'
-import { andThen, type MaybePromise } from '../platform/promises'
+import type { MaybePromise } from '../platform/promises'
 import { show } from '../platform/show'
+import { wait, type Steps } from '../platform/steps'
 import { matches } from '../routing/matcher'
 import type { State } from './state'
 
 type Send = (input: unknown, init: unknown) => Promise<Response>
 
-export function network(state: State): Responder {
-  return { kind: 'network', respond: ({ call }) => ready(state, call, passThrough(state, call)) }
-}
-
-/** For a recording, which has an entry for each hop of a redirect. */
-export function sendOnce(state: State, call: Call): MaybePromise<Response> {
-  return ready(state, call, send(state, call, { redirect: 'manual' }, true))
-}
-
-function ready(
-  { mock }: State,
-  { classes }: Call,
-  response: MaybePromise<Response>,
-): MaybePromise<Response> {
-  // What a stand-in for the real fetch gives is the user's own.
-  if (mock.realFetch !== classes.fetch) return response
-  return andThen(response, (real) =>
-    isResponse(real) ? prepare(real, { isMixed: classes.isMixed }) : real,
-  )
+export function networkResponder(state: State): Responder {
+  return { kind: 'network', respond: ({ call }) => passThrough(state, call) }
 }
 
 export function isAllowed({ options: { allowNetwork } }: State, call: Call): boolean {
@@ -44,45 +28,52 @@ export function isAllowed({ options: { allowNetwork } }: State, call: Call): boo
     : allowNetwork.some((matcher) => matches(matcher, call))
 }
 
-function passThrough(state: State, call: Call): MaybePromise<Response> {
+function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
   const { allowNetwork } = state.options
-  if (allowNetwork === true) return send(state, call)
+  if (allowNetwork === true) return yield* sendToNetwork(state, call)
 
   const needsBody =
     allowNetwork && allowNetwork.some(({ check, checkBody }) => checkBody && !check(call).length)
-  return andThen(needsBody ? call.loadBody() : undefined, () => {
-    if (!isAllowed(state, call)) throw blocked(call, allowNetwork)
-    // node-fetch follows under an empty setting too.
-    if (String(call.settings.redirect || 'follow') !== 'follow') return send(state, call)
-    // Left to itself, the real fetch would follow a redirect to anywhere.
-    return andThen(send(state, call, { redirect: 'manual' }), (response) =>
-      followRedirect(response, call, (hop) => passThrough(state, hop)),
-    )
-  })
+  if (needsBody) yield* wait(call.loadBody())
+  if (!isAllowed(state, call)) throw blocked(call, allowNetwork)
+  // node-fetch follows under an empty setting too.
+  if (String(call.settings.redirect || 'follow') !== 'follow')
+    return yield* sendToNetwork(state, call)
+  // Left to itself, the real fetch would follow a redirect to anywhere.
+  const response = yield* wait(yield* sendToNetwork(state, call, { redirect: 'manual' }))
+  return yield* followRedirect(response, call, (hop) => passThrough(state, hop))
 }
 
-/** `resolvesUrl`: as a page would, since no real fetch here takes a relative one. */
-function send(
+/** With `resolvesUrl`, a relative URL is resolved as a page would, since no real fetch here takes one. */
+export function* sendToNetwork(
   state: State,
   call: Call,
   changes?: RequestInit,
   resolvesUrl = call.via === 'xhr',
-): MaybePromise<Response> {
+): Steps<MaybePromise<Response>> {
   const { mock, installer } = state
-  const given = mock.realFetch as (...args: unknown[]) => unknown
-  const realFetch = (given === call.classes.fetch ? throughSpy(given) : given) as Send
-  if (!resolvesUrl && canSendAsGiven(state, call)) {
-    const init = changes ? { ...copyInit(call.init ?? {}), ...changes } : call.init
-    return installer.withRealXhr(() => realFetch(call.input, init))
-  }
-  // An upload that is in memory goes out whole, with its length.
-  return andThen(pendingPart(call.body)?.finite ? call.loadBody() : undefined, () => {
-    const url = resolvesUrl ? call.url.href : call.typedUrl
-    const init = { ...call.toInit(), ...changes }
+  const { classes } = call
+  const isReal = mock.realFetch === classes.fetch
+  const realFetch = (
+    isReal ? throughSpy(mock.realFetch as (...args: unknown[]) => unknown) : mock.realFetch
+  ) as Send
+  let [input, init] = [call.input, call.init]
+  if (resolvesUrl || !canSendAsGiven(state, call)) {
+    // An upload that is in memory goes out whole, with its length.
+    if (pendingPart(call.body)?.finite) yield call.loadBody()
+    const rebuilt = { ...call.toInit(), ...changes }
     // whatwg-fetch takes a list of pairs for an object.
-    if (given === call.classes.fetch) init.headers = new call.classes.Headers(init.headers)
-    return installer.withRealXhr(() => realFetch(url, init))
-  })
+    if (isReal) rebuilt.headers = new classes.Headers(rebuilt.headers)
+    input = resolvesUrl ? call.url.href : call.typedUrl
+    init = rebuilt
+  } else if (changes) {
+    init = { ...copyInit(init ?? {}), ...changes }
+  }
+  const sent = installer.withRealXhr(() => realFetch(input, init))
+  // What a stand-in for the real fetch gives is the user's own.
+  if (!isReal) return call.signal ? yield* wait(sent) : sent
+  const response = yield* wait(sent)
+  return isResponse(response) ? prepare(response, { isMixed: classes.isMixed }) : response
 }
 
 function canSendAsGiven({ mock, classes }: State, { input, init, body }: Call): boolean {

@@ -3,9 +3,10 @@ import type { Call } from '../http/call'
 import { serve, type Responder } from '../http/serve'
 import { replayMessage } from '../messages/unanswered'
 import { refusal } from '../platform/errors'
+import { runSteps, wait, type Steps } from '../platform/steps'
 import { Replay } from '../replay/replay'
 import { routesAtCall } from '../routing/routesAtCall'
-import { isAllowed, sendOnce } from './passThrough'
+import { isAllowed, sendToNetwork } from './passThrough'
 import type { Method, State } from './state'
 import { refusing } from './strict'
 
@@ -14,7 +15,7 @@ export const addReplay: Method = (state, origin, args) => {
 }
 
 /** The first file with an entry for the call, or else the last that is recording. */
-export function replayFor(state: State, call: Call): Responder | undefined {
+export function replayResponder(state: State, call: Call): Responder | undefined {
   const holder = state.replays.find((replay) => replay.has(call))
   if (holder && holder.settings.record !== 'all') {
     const { origin } = holder
@@ -27,7 +28,10 @@ export function replayFor(state: State, call: Call): Responder | undefined {
   }
   const recorder = holder ?? state.replays.findLast(isRecording)
   if (!recorder || !isAllowed(state, call)) return undefined
-  const respond = (): Promise<Response> => recorder.record(call, async () => sendOnce(state, call))
+  // A recording has an entry for each hop of a redirect.
+  const send = (): Promise<Response> =>
+    runSteps(sendToNetwork(state, call, { redirect: 'manual' }, true))
+  const respond = (): Steps<Response> => wait(recorder.record(call, send))
   return { kind: 'network', origin: recorder.origin, followsRedirects: true, respond }
 }
 

@@ -1,11 +1,10 @@
 // The methods that set what the `fetch` spy answers.
 import type { Origin } from '../http/origin'
-import { parseReply, rejectionFor, type Reply } from '../http/reply'
+import { parseReply, rejectWith, type Reply } from '../http/reply'
 import { serve } from '../http/serve'
-import { untilAborted } from '../platform/abort'
 import { badValue } from '../platform/errors'
-import type { SetReply } from './answer'
-import { respond } from './respond'
+import { runSteps } from '../platform/steps'
+import { answerCall, type SetReply } from './fetch'
 import type { When } from './spy'
 import type { Method, State } from './state'
 
@@ -17,7 +16,7 @@ function addReply(state: State, origin: Origin, reply: Reply, rank: SetReply['ra
     respond: (serving) => serve(reply, serving),
   }
   state.replies.set(
-    (...args) => respond(state, args, responder),
+    (...args) => answerCall(state, args, responder),
     rank === 'standing' ? 'always' : 'once',
     origin,
   )
@@ -53,8 +52,4 @@ function parseListedReply(item: unknown, origin: Origin): Reply {
 export const reject =
   (when: When, errorFrom = (given: unknown): unknown => given): Method =>
   ({ replies }, origin, [given]) =>
-    replies.set(
-      (...args) => untilAborted(undefined, () => rejectionFor(errorFrom(given), args)),
-      when,
-      origin,
-    )
+    replies.set((...args) => runSteps(rejectWith(errorFrom(given), args)), when, origin)

@@ -1,18 +1,11 @@
 // `isMocking`, the second mock function, and the methods that set its rule.
-import type { Call } from '../http/call'
 import { show } from '../platform/show'
 import { matches, parseMatcher } from '../routing/matcher'
 import { setReply } from './replyMethods'
 import type { When } from './spy'
-import type { Method, State } from './state'
+import type { Method } from './state'
 
 export const alwaysMock = (): boolean => true
-
-/** `isForced`: by `once`, which overrules the standing rule but not a queued one. */
-export function isMocked({ rules }: State, call: Call, isForced: boolean): boolean {
-  if (isForced && !rules.queued) rules.set(alwaysMock, 'once')
-  return !!rules.call(undefined, [call.input, call.init], call)
-}
 
 export const mockAll =
   (when: When): Method =>

@@ -1,13 +1,14 @@
 import type { Call } from '../http/call'
 import type { Origin } from '../http/origin'
-import { parseReply, rejectionFor } from '../http/reply'
-import { serve, type Serving } from '../http/serve'
+import { parseReply, rejectWith } from '../http/reply'
+import { serve, type Responder, type Serving } from '../http/serve'
 import { naming, networkError } from '../platform/errors'
 import { deferred, type MaybePromise } from '../platform/promises'
+import { runSteps, wait, type Steps } from '../platform/steps'
 import type { Hold } from '../types'
 import type { Route } from './routes'
 
-type Release = (serving: Serving) => MaybePromise<Response>
+type Release = Responder['respond']
 
 /** A reply that the test gives later, or earlier, than the call comes. */
 export function createHold(
@@ -24,19 +25,20 @@ export function createHold(
     release ??= given
   }
 
-  const respond: Route['respond'] = (serving) => {
+  function* respond(serving: Serving): Steps<MaybePromise<Response>> {
     const { call } = serving
     request.resolve(call.toRequest())
-    if (release) return release(serving)
+    if (release) return yield* release(serving)
     call.held = true
     onHeld()
-    return new Promise((resolve) => {
+    const released = new Promise<Response>((resolve) => {
       resume = (given) => {
         call.held = false
-        // Called now rather than in a later tick, so that a delay starts at once.
-        if (!call.signal?.aborted) resolve(new Promise((answer) => answer(given(serving))))
+        // It runs now rather than in a later tick, so that a delay starts at once.
+        if (!call.signal?.aborted) resolve(runSteps(given(serving), call.signal))
       }
     })
+    return yield* wait(released)
   }
 
   const hold: Hold = {
@@ -47,7 +49,7 @@ export function createHold(
     },
     reject(error) {
       settle(({ call }) =>
-        rejectionFor(error === undefined ? failed(call) : error, [call.input, call.init]),
+        rejectWith(error === undefined ? failed(call) : error, [call.input, call.init]),
       )
     },
   }

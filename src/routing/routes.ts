@@ -1,8 +1,8 @@
 import type { Call } from '../http/call'
 import type { Origin } from '../http/origin'
 import type { Responder } from '../http/serve'
-import { untilAborted } from '../platform/abort'
-import { deferred, type MaybePromise } from '../platform/promises'
+import { deferred, type Deferred } from '../platform/promises'
+import type { Steps } from '../platform/steps'
 import type { RouteContext } from '../types'
 import { contextOf, type Matcher } from './matcher'
 import { RouteIndex } from './routeIndex'
@@ -72,29 +72,36 @@ export class Routes {
     this.waiters = []
   }
 
-  /** Uses up the first route that matches. In the same tick, unless a body must be read first. */
-  take(call: Call): MaybePromise<Route | undefined> {
-    if (!this.all.length) return undefined
-    const search = this.search(call)
-    const step = search.next()
-    return step.done ? step.value : this.finish(call, search, step.value)
-  }
-
-  /** Yields whatever it has to wait for. */
-  private *search(call: Call): Generator<Promise<unknown>, Route | undefined> {
-    for (const route of this.index.candidates(call)) {
-      const { check, checkBody } = route.matcher
-      if (route.used >= route.times || check(call).length) continue
-      const loading = checkBody && call.loadBody()
-      if (loading) yield loading
-      if (checkBody?.(call).length) continue
-      for (let rival; (rival = this.earlierRival(call, route));) yield rival.done
-      if (route.used >= route.times) continue
-      if (route.origin.unused) route.origin.unused--
-      if (++route.used === route.times) this.index.noteUsedUp(route)
-      return route
+  /** Uses up the first route that matches. It waits only if a body must be read first. */
+  *take(call: Call): Steps<Route | undefined> {
+    let decided: Deferred<void> | undefined
+    const queueUp = (): void => {
+      if (!decided) this.waiters.push({ call, done: (decided = deferred()).promise })
     }
-    return undefined
+    try {
+      for (const route of this.index.candidates(call)) {
+        const { check, checkBody } = route.matcher
+        if (route.used >= route.times || check(call).length) continue
+        const loading = checkBody && call.loadBody()
+        if (loading) {
+          queueUp()
+          yield loading
+        }
+        if (checkBody?.(call).length) continue
+        for (let rival; (rival = this.earlierRival(call, route));) {
+          queueUp()
+          yield rival.done
+        }
+        if (route.used >= route.times) continue
+        if (route.origin.unused) route.origin.unused--
+        if (++route.used === route.times) this.index.noteUsedUp(route)
+        return route
+      }
+      return undefined
+    } finally {
+      if (decided) this.waiters = this.waiters.filter((waiter) => waiter.call !== call)
+      decided?.resolve()
+    }
   }
 
   /** The latest call before this one that is still undecided and could use the route up. */
@@ -103,25 +110,5 @@ export class Routes {
     const position = this.waiters.findIndex((waiter) => waiter.call === call)
     const earlier = position < 0 ? this.waiters : this.waiters.slice(0, position)
     return earlier.findLast((waiter) => !route.matcher.check(waiter.call).length)
-  }
-
-  private async finish(
-    call: Call,
-    search: ReturnType<Routes['search']>,
-    firstWait: Promise<unknown>,
-  ): Promise<Route | undefined> {
-    const { promise: done, resolve } = deferred()
-    this.waiters.push({ call, done })
-    try {
-      for (let wait = firstWait; ;) {
-        await untilAborted(call.signal, () => wait)
-        const step = search.next()
-        if (step.done) return step.value
-        wait = step.value
-      }
-    } finally {
-      this.waiters = this.waiters.filter((waiter) => waiter.call !== call)
-      resolve()
-    }
   }
 }

@@ -1,0 +1,206 @@
+// The way of a call, from top to bottom. The numbers are the steps of "The order in which a call is
+// answered" in the manual.
+//
+// A call goes through a real `jest.fn`, so that Jest records it and keeps the queue of replies.
+// `recordCall` calls that function, and Jest then runs the next implementation. Each reply that a
+// test sets is an implementation which comes back here, to `answerCall`. Jest hands it only fetch's
+// own arguments, so the mock function keeps the parsed `Call` at hand meanwhile.
+import { parseDataUrl } from '../body/dataUrl'
+import { pendingPart, TEXT } from '../body/encode'
+import type { SharedStream } from '../body/sharedStream'
+import { isRequest } from '../classes/baseUrl'
+import { outboundFetch } from '../classes/crossFetchSpy'
+import { prepare } from '../classes/prepare'
+import { Call } from '../http/call'
+import { parseInit, type Init } from '../http/init'
+import { Origin } from '../http/origin'
+import { followRedirect } from '../http/redirect'
+import { serve, type Responder } from '../http/serve'
+import { emptyBodyHint, strictMessage } from '../messages/unanswered'
+import { onAbort } from '../platform/abort'
+import { addHint, naming, networkError, refusal } from '../platform/errors'
+import { tagOf } from '../platform/objects'
+import { ignore, isThenable, type MaybePromise } from '../platform/promises'
+import { runSteps, wait, type Steps } from '../platform/steps'
+import { routesAtCall, type RoutesAtCall } from '../routing/routesAtCall'
+import { testsHaveStarted } from '../runner/jest'
+import { isVitest } from '../runner/vitest'
+import { networkResponder } from './passThrough'
+import { refuseUnrecorded, replayResponder } from './replays'
+import { alwaysMock } from './rules'
+import type { State } from './state'
+
+/** A reply from `mockResponse`, `mockResponseOnce` or `once`, which each rank above the last. */
+export interface SetReply extends Responder {
+  rank: 'standing' | 'queued' | 'forced'
+}
+
+/** This is what the global `fetch` does. */
+export function mockedFetch(state: State, self: unknown, args: unknown[]): unknown {
+  const send = outboundFetch(self)
+  if (send) return send(...args)
+  // Jest calls the export of a set-up file, which this package can be, and Vitest calls whatever a hook returns.
+  if (!args.length && (isVitest(state.framework) || !testsHaveStarted())) return Promise.resolve()
+  return parseCall(state, self, args, 'fetch')
+}
+
+/** Turns fetch's arguments into a `Call`. Clients other than fetch come in here. */
+export function parseCall(state: State, self: unknown, args: unknown[], via: Call['via']): unknown {
+  state.installer.finish()
+  let call: Call
+  try {
+    call = new Call(args[0], args[1], state.classes, via)
+  } catch (error) {
+    // Jest still records it, and `answerCall` rejects it with the same error.
+    state.history.recordInvalid(error as Error)
+    state.journal.add({ input: args[0], problem: error as Error })
+    return state.replies.call(self, args)
+  }
+  // Suites read the body of the Request that they find in `mock.calls`. See requests.test.ts.
+  if (state.classes.isMixed && call.body && isRequest(call.input))
+    prepare(call.input, { isMixed: true })
+  return recordCall(state, call, () => state.replies.call(self, args, call))
+}
+
+/** 1. Notes the call, and lets the `jest.fn` run its next queued implementation, or else its standing one. */
+function recordCall(state: State, call: Call, callJestFn: () => unknown): unknown {
+  state.history.record(call)
+  state.journal.add({ call, routes: routesAtCall(state) })
+  call.outcome = callJestFn()
+  // A rejection and the test's own implementation answer without coming to `answerCall`.
+  call.answeredBy ??= { kind: 'set', origin: state.replies.standingOrigin }
+  const upload = pendingPart(call.body)
+  // Assertions must see the body afterwards, whoever has answered.
+  if (upload?.finite && tagOf(call.outcome) === 'Promise') {
+    call.outcome = (call.outcome as Promise<unknown>).finally(() => upload.load().catch(ignore))
+  }
+  return call.outcome
+}
+
+/** This is the implementation that Jest runs. `reply` is the one whose turn it is, if any is set. */
+export function answerCall(state: State, args: unknown[], reply?: SetReply): Promise<Response> {
+  let call: Call
+  try {
+    call = state.replies.callFor(args, state.classes)
+  } catch (invalid) {
+    return Promise.reject(invalid)
+  }
+  const steps = runResponder(state, call, chooseResponder(state, call, reply))
+  const upload = pendingPart(call.body)
+  return runSteps(upload ? whileUploading(upload, call.signal, steps) : steps, call.signal)
+}
+
+function* chooseResponder(state: State, call: Call, reply?: SetReply): Steps<Responder> {
+  // 2. A hold or a route answers, unless a queued reply goes first.
+  const isQueued = reply && reply.rank !== 'standing'
+  const route = !isQueued && state.routes.all.length > 0 && (yield* state.routes.take(call))
+  if (route) return route
+
+  // 3. `isMocking` may let it through. `once` overrules the standing rule, but not a queued one.
+  const { rules, options, mock } = state
+  if (reply?.rank === 'forced' && !rules.queued) rules.set(alwaysMock, 'once')
+  const isDataUrl = call.url.protocol === 'data:'
+  if (!rules.call(undefined, [call.input, call.init], call)) {
+    // node-fetch and `allowNetwork` would refuse a data: URL. A stand-in for the network may see it.
+    const needsNoNetwork =
+      isDataUrl && (options.allowNetwork !== true || mock.realFetch === call.classes.fetch)
+    return needsNoNetwork ? dataUrlResponder : networkResponder(state)
+  }
+
+  // 4. The reply from step 1 answers.
+  if (reply) return reply
+
+  // 5. A data: URL gives its own data.
+  return isDataUrl ? dataUrlResponder : yield* chooseFallback(state, call)
+}
+
+function* chooseFallback(state: State, call: Call): Steps<Responder> {
+  // 6. A replay answers or records, or else a default route answers.
+  const { replays, defaults, options, strict } = state
+  if (replays.length) yield* wait(call.loadBody())
+  const fallback = replayResponder(state, call) ?? (yield* defaults.take(call))
+  if (fallback) return fallback
+
+  // 7. Nothing matches, so the call is refused or gets an empty reply.
+  if (replays.length) return refuseUnrecorded(state, call)
+  const routes = routesAtCall(state)
+  return options.strict
+    ? strict.refuse(refusal(strictMessage({ call, routes })))
+    : emptyResponder(routes)
+}
+
+/** Gets the response from whoever is chosen, and follows it if it is a redirect. */
+function* runResponder(
+  state: State,
+  call: Call,
+  choosing: Steps<Responder>,
+): Steps<MaybePromise<Response>> {
+  const responder = (call.answeredBy = yield* choosing)
+  const isReal = responder.kind === 'network'
+  const response = yield* responder.respond({
+    call,
+    defaults: isReal ? undefined : defaultInit(state),
+  })
+  if (call.signal && !isThenable(response)) yield
+
+  const { followRedirects } = state.options
+  if (!responder.followsRedirects && (isReal || !followRedirects)) return response
+  return yield* followRedirect(yield* wait(response), call, (hop) =>
+    followRedirects
+      ? // The next request takes its turn like any call, but is not one in `mock.calls`.
+        wait(recordCall(state, hop, () => state.replies.callUnrecorded(hop)) as Promise<Response>)
+      : // Without the option, a recorded redirect leads on through the recordings.
+        runResponder(state, hop, chooseFallback(state, hop)),
+  )
+}
+
+/** Reads as much of an upload as there is before the reply, so that assertions can see it. */
+function* whileUploading(
+  upload: SharedStream,
+  signal: AbortSignal | undefined,
+  steps: Steps<MaybePromise<Response>>,
+): Steps<Response> {
+  const stopListening = onAbort(signal, (reason) => upload.cancel(reason))
+  const read = upload.readAhead()
+  read.catch(ignore)
+  try {
+    return yield* wait(yield* steps)
+  } finally {
+    try {
+      yield read
+    } finally {
+      stopListening()
+    }
+  }
+}
+
+function defaultInit({ mock, journal }: State): Init | undefined {
+  const given = mock.defaultResponseInit
+  return (
+    given &&
+    naming('fetchMock.defaultResponseInit', () =>
+      parseInit(given, new Origin('defaultResponseInit', journal)),
+    )
+  )
+}
+
+const dataUrlResponder: Responder = {
+  kind: 'data',
+  respond({ call }) {
+    const body = parseDataUrl(call.url)
+    if (!body) throw networkError('The data: URL has no comma, or its base64 is malformed.')
+    return serve({ init: {}, body }, { call })
+  },
+}
+
+/** `json()` fails on this reply, and then says why. */
+function emptyResponder(routes: RoutesAtCall): Responder {
+  return {
+    kind: 'empty',
+    *respond(serving) {
+      const response = yield* serve({ init: {}, body: { content: '', type: TEXT } }, serving)
+      const hint = (): string => emptyBodyHint({ call: serving.call, routes })
+      return prepare(response, { onJsonError: (error) => addHint(error, hint) })
+    },
+  }
+}

@@ -1,0 +1,48 @@
+// Asynchronous code that takes no tick that it does not need. Suites that wait for exactly one
+// `nextTick()` fail if a call settles a tick later than it used to, and each `await` takes one.
+// So the way of a call is made of generators, in which `yield` stands for `await`.
+import { abortReason, onAbort } from './abort'
+import { isThenable, type MaybePromise } from './promises'
+
+export type Steps<Result> = Generator<unknown, Result, unknown>
+
+/** Waits for a promise, and takes no tick for anything else. */
+export function* wait<T>(value: MaybePromise<T>): Steps<T> {
+  return (isThenable(value) ? yield value : value) as T
+}
+
+/** Runs the steps now. An abort rejects at once, and runs their `finally` blocks. This never throws. */
+export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal): Promise<T> {
+  if (signal?.aborted) return Promise.reject(abortReason(signal))
+  let first
+  try {
+    first = steps.next()
+  } catch (error) {
+    return Promise.reject(error)
+  }
+  if (first.done) return Promise.resolve(first.value)
+
+  return new Promise((resolve, reject) => {
+    const waitFor = (value: unknown): void => {
+      const resume = (next: () => ReturnType<typeof steps.next>): void => {
+        stopListening()
+        try {
+          const step = next()
+          if (step.done) resolve(step.value)
+          else waitFor(step.value)
+        } catch (error) {
+          reject(error)
+        }
+      }
+      Promise.resolve(value).then(
+        (result) => resume(() => steps.next(result)),
+        (error: unknown) => resume(() => steps.throw(error)),
+      )
+      const stopListening = onAbort(signal, (reason) => {
+        reject(reason)
+        steps.return(undefined as T)
+      })
+    }
+    waitFor(first.value)
+  })
+}
