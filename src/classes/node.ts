@@ -1,5 +1,6 @@
 // Node's own classes, which follow the standard.
 import { bytesOf, encodeBody, TEXT } from '../body/encode'
+import { encodeMultipart, formEntries, isForm } from '../body/form'
 import { readAs, readWebStream, type ReaderName } from '../body/readers'
 import {
   isBinary,
@@ -15,7 +16,7 @@ import { isBlob, toBuffer } from '../platform/blobs'
 import { toTestRealm } from '../platform/errors'
 import { testClass } from '../platform/globals'
 import { Buffer, nodeGlobal } from '../platform/node'
-import { define, hiddenField, isObject, restoreProperty } from '../platform/objects'
+import { define, hiddenField, isObject, restoreProperty, type Fields } from '../platform/objects'
 import type { Extras, Family, Message, OpenView } from './family'
 import { callOriginal, extrasOf } from './members'
 import { checkSettings } from './requestInit'
@@ -84,9 +85,17 @@ function visibleSource(message: Message): unknown {
   const inner = hiddenField(message, 'state')?.body
   if (!isObject(inner)) return undefined
   const { source, length } = inner
+  if (isObject(source) && isForm(source)) return encodeAgain(source, message, length)
   // Reading the stream, or that of a clone, takes the bytes away.
   const isIntact = isBinary(source) ? source.byteLength === length : isBlob(source)
   return typeof source === 'string' || isIntact ? source : undefined
+}
+
+/** Gives a form's bytes as the message has them, unless the form has changed or must be waited for. */
+function encodeAgain(form: Fields, { headers }: Message, length: unknown): Buffer | undefined {
+  const boundary = /boundary=(.+)/.exec(headers.get('content-type') ?? '')?.[1]
+  const bytes = boundary && encodeMultipart(formEntries(form), boundary)
+  return Buffer.isBuffer(bytes) && bytes.length === length ? bytes : undefined
 }
 
 export function contentOf(message: Message): Extras['content'] {

@@ -39,12 +39,14 @@ export function* serve(given: Reply, serving: Serving): Steps<Response> {
   const { call, defaults } = serving
   let reply = given
   let timer: Timer | undefined
+  let hasWaited = false
   try {
     while ('produce' in reply) {
       const later: LaterReply = reply
       const produced = later.produce(serving)
       // The clock starts with the call, so that a test can advance fake timers right after it.
       if (isThenable(produced)) timer ??= startTimer(later.init.delay ?? defaults?.delay)
+      hasWaited ||= isThenable(produced)
       const result = isThenable(produced) ? yield produced : produced
       reply = naming(
         () => `The reply function for ${String(call)}`,
@@ -64,6 +66,8 @@ export function* serve(given: Reply, serving: Serving): Steps<Response> {
         ? yield* serveResponse(reply.response, call)
         : createResponse(reply.body, init, call))
     if (timer) yield timer.done
+    // As in earlier releases, an abort right after the call rejects a function's reply. See timing.test.ts.
+    else if (call.signal && reply !== given && !hasWaited) yield
     if (!response) throw networkError(`The reply to ${String(call)} has networkError set.`)
     return response
   } finally {

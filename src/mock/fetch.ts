@@ -20,7 +20,7 @@ import { emptyBodyHint, strictMessage } from '../messages/unanswered'
 import { onAbort } from '../platform/abort'
 import { addHint, naming, networkError, refusal } from '../platform/errors'
 import { tagOf } from '../platform/objects'
-import { ignore, isThenable, type MaybePromise } from '../platform/promises'
+import { ignore, type MaybePromise } from '../platform/promises'
 import { runSteps, wait, type Steps } from '../platform/steps'
 import { routesAtCall, type RoutesAtCall } from '../routing/routesAtCall'
 import { testsHaveStarted } from '../runner/jest'
@@ -141,7 +141,8 @@ function* runResponder(
     call,
     defaults: isReal ? undefined : defaultInit(state),
   })
-  if (call.signal && !isThenable(response)) yield
+  // This tick lets an abort right after the call reject it. No earlier suite counts it.
+  if (call.signal && responder.origin?.isNewMethod) yield
 
   const { followRedirects } = state.options
   if (!responder.followsRedirects && (isReal || !followRedirects)) return response

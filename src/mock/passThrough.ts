@@ -10,6 +10,7 @@ import { followRedirect } from '../http/redirect'
 import { isResponse } from '../http/reply'
 import type { Responder } from '../http/serve'
 import { refusal } from '../platform/errors'
+import { hasSettled } from '../platform/node'
 import type { MaybePromise } from '../platform/promises'
 import { show } from '../platform/show'
 import { wait, type Steps } from '../platform/steps'
@@ -71,7 +72,7 @@ export function* sendToNetwork(
   }
   const sent = installer.withRealXhr(() => realFetch(input, init))
   // What a stand-in for the real fetch gives is the user's own.
-  if (!isReal) return call.signal ? yield* wait(sent) : sent
+  if (!isReal) return call.signal && !hasSettled(sent) ? yield* wait(sent) : sent
   const response = yield* wait(sent)
   return isResponse(response) ? prepare(response, { isMixed: classes.isMixed }) : response
 }

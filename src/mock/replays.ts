@@ -11,6 +11,7 @@ import type { Method, State } from './state'
 import { refusing } from './strict'
 
 export const addReplay: Method = (state, origin, args) => {
+  origin.isNewMethod = true
   state.replays.push(new Replay(origin, args, state.history.background))
 }
 

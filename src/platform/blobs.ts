@@ -29,11 +29,10 @@ function remember(blob: Blob, bytes: Buffer): Buffer {
 }
 
 export function readBlob(blob: Blob): MaybePromise<Buffer> {
-  const bytes = bytesInJsdomBlob(blob)
-  return bytes ? toBuffer(bytes) : blob.arrayBuffer().then((read) => remember(blob, toBuffer(read)))
+  return bytesInBlob(blob) ?? blob.arrayBuffer().then((read) => remember(blob, toBuffer(read)))
 }
 
-/** For an assertion, which cannot wait. */
+/** Gives a Blob's bytes in the same tick, where that can be done. */
 export function bytesInBlob(blob: Blob): Buffer | undefined {
   const bytes = bytesInJsdomBlob(blob)
   return bytes ? toBuffer(bytes) : (alreadyRead.get(blob) ?? bytesInNodeBlob(blob))

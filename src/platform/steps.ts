@@ -2,6 +2,7 @@
 // `nextTick()` fail if a call settles a tick later than it used to, and each `await` takes one.
 // So the way of a call is made of generators, in which `yield` stands for `await`.
 import { abortReason, onAbort } from './abort'
+import { define } from './objects'
 import { isThenable, type MaybePromise } from './promises'
 
 export type Steps<Result> = Generator<unknown, Result, unknown>
@@ -20,7 +21,8 @@ export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal)
   } catch (error) {
     return Promise.reject(error)
   }
-  if (first.done) return Promise.resolve(first.value)
+  if (first.done)
+    return signal ? abortableThisTick(first.value, signal) : Promise.resolve(first.value)
 
   return new Promise((resolve, reject) => {
     const waitFor = (value: unknown): void => {
@@ -45,4 +47,20 @@ export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal)
     }
     waitFor(first.value)
   })
+}
+
+/**
+ * A ready result is a promise that has already settled, as suites for earlier releases expect. Code
+ * that is waiting for it can no longer be stopped. Code that aborts first, in the same tick, and
+ * only then waits for it gets the rejection of a real fetch. See timing.test.ts.
+ */
+function abortableThisTick<T>(result: MaybePromise<T>, signal: AbortSignal): Promise<T> {
+  const promise = Promise.resolve(result)
+  const stopListening = onAbort(signal, (reason) => {
+    define(promise, 'then', (...handlers: []) => Promise.reject(reason).then(...handlers))
+    // Without this, `await` would not call `then`.
+    define(promise, 'constructor', undefined)
+  })
+  void Promise.resolve().then(stopListening)
+  return promise
 }
