@@ -6,11 +6,14 @@ import ts from 'typescript-eslint'
 // From the bottom up. A folder may import only from those before it.
 const LAYERS = [
   'platform',
+  'runner',
   'body',
   'classes',
-  'http',
-  'routing',
-  'messages',
+  'call',
+  'matching',
+  'routes',
+  'history',
+  'failures',
   'xhr',
   'replay',
   'expect',

@@ -1,7 +1,7 @@
 // The entry of dist/core.js, which holds all that the package's entry points share.
-import { createFetchMock } from './createFetchMock'
 import { fillInMissingGlobals } from './install/globals'
 import { INSTANCE } from './instance'
+import { createFetchMock } from './mock/createFetchMock'
 import { define } from './platform/objects'
 import { inSetupFiles, runningJest } from './runner/jest'
 import type { FetchMock } from './types'

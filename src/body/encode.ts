@@ -1,12 +1,12 @@
 // Any value that fetch takes as a body, from any realm, as one plain record.
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
+import { ignore, isThenable, type MaybePromise } from '../platform/async'
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
 import { Buffer, core } from '../platform/node'
 import { hasMethod, isIterable, isObject, tagOf } from '../platform/objects'
-import { ignore, isThenable, type MaybePromise } from '../platform/promises'
 import { encodeMultipart, formEntries, isForm } from './form'
 import { SharedStream } from './sharedStream'
-import { isBinary, isNodeStream, isStream, openSource, type Stream } from './source'
+import { isBinary, isNodeStream, isStream, openSource, type Stream } from './streams'
 
 export const TEXT = 'text/plain;charset=UTF-8'
 

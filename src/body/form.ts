@@ -1,11 +1,11 @@
 // Forms to bytes and back. The platform does both only asynchronously and only for its own
 // FormData, while assertions are synchronous and uploads may be jsdom's.
 // https://html.spec.whatwg.org/multipage/form-control-infrastructure.html#multipart-form-data
+import { isThenable, type MaybePromise } from '../platform/async'
 import { createFile, isBlob, readBlob } from '../platform/blobs'
 import { entriesOf } from '../platform/jsdom'
 import { Buffer, core, URLSearchParams } from '../platform/node'
 import { hasMethod, isIterable, isObject, type Fields } from '../platform/objects'
-import { isThenable, type MaybePromise } from '../platform/promises'
 
 export type FormEntry = [name: string, value: string | File]
 

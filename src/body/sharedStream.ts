@@ -1,7 +1,6 @@
+import { ignore } from '../platform/async'
 import { Buffer, nextTurn, now, within } from '../platform/node'
-import { ignore } from '../platform/promises'
-import { KeptChunks } from './keptChunks'
-import { lazySource, sourceOf, type Source } from './source'
+import { lazySource, sourceOf, type Source } from './streams'
 
 export const MEGABYTE = 1024 * 1024
 const READ_AHEAD = 8 * MEGABYTE
@@ -143,5 +142,30 @@ export class SharedStream {
     if (this.size > this.limit) this.kept = undefined
     // A copy either way, as a producer may fill the same buffer again.
     return (this.last = { chunk: this.kept?.add(received) ?? Buffer.from(received) })
+  }
+}
+
+/** Chunks in one growing Buffer, so that many tiny ones take little more room than their bytes. */
+class KeptChunks {
+  private buffer = Buffer.alloc(0)
+  private readonly ends: number[] = []
+
+  get all(): Buffer {
+    return this.buffer.subarray(0, this.ends.at(-1))
+  }
+
+  at(index: number): Buffer {
+    return this.buffer.subarray(this.ends[index - 1], this.ends[index])
+  }
+
+  /** Returns the copy that it keeps. */
+  add(chunk: Buffer): Buffer {
+    const start = this.ends.at(-1) ?? 0
+    const end = start + chunk.length
+    if (end > this.buffer.length) {
+      this.buffer = Buffer.concat([this.buffer], Math.max(end, 2 * start))
+    }
+    this.buffer.set(chunk, start)
+    return this.at(this.ends.push(end) - 1)
   }
 }

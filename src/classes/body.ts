@@ -1,22 +1,23 @@
 // The body of a Request or Response of any family: seeing it, sharing it, reading it and cloning it.
+import { readWebStream, type ReaderName } from '../body/decode'
 import { encodeBody, type Body } from '../body/encode'
-import { readWebStream, type ReaderName } from '../body/readers'
 import { SharedStream } from '../body/sharedStream'
 import {
+  isDisturbed,
   isStream,
+  isUntouched,
   isWebStream,
   lazySource,
   openSource,
+  pipingToAnyClass,
   toWebStream,
   type Source,
   type Stream,
-} from '../body/source'
-import { isDisturbed, isUntouched, pipingToAnyClass } from '../body/webStreams'
+} from '../body/streams'
+import { ignore, runSteps, type Steps } from '../platform/async'
 import { toTestRealm } from '../platform/errors'
 import { Buffer, nodeClasses } from '../platform/node'
 import { hasMethod } from '../platform/objects'
-import { ignore } from '../platform/promises'
-import { runSteps, type Steps } from '../platform/steps'
 import type { Extras, Family, Message, OpenView, Payload } from './family'
 import { callOriginal, extrasOf, setExtras } from './members'
 import { nodeFamily } from './node'

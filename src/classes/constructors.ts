@@ -1,19 +1,19 @@
 // Wrappers of the classes, for what their constructors cannot do: a relative URL, a body of any
 // realm, and the settings that node-fetch forgets.
 import { encodeBody, encodeKnownKind } from '../body/encode'
-import { isBinary, isNodeStream, isWebStream } from '../body/source'
+import { isBinary, isNodeStream, isWebStream } from '../body/streams'
 import { toTestRealm } from '../platform/errors'
 import { testClass } from '../platform/globals'
 import { Buffer } from '../platform/node'
 import { isObject, tagOf, type Fields } from '../platform/objects'
-import { isAbsolute, isRequest, resolveUrl } from './baseUrl'
+import { isAbsolute, resolveUrl } from '../platform/url'
 import { toPayload } from './body'
 import type { Classes, ClassName, Extras, Message } from './family'
 import { callOriginal, extrasOf } from './members'
 import { contentOf, nodeFamily } from './node'
 import { nodeFetchFamily } from './nodeFetch'
 import { createMessage, prepare, prepareHeaders } from './prepare'
-import { copyInit, pick, REQUEST_SETTINGS } from './requestInit'
+import { copyInit, isRequest, pick, REQUEST_SETTINGS } from './requestInit'
 
 type Construct<Instance> = (...args: unknown[]) => Instance
 

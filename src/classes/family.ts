@@ -1,7 +1,7 @@
 // What differs between one implementation of the fetch classes and the next.
 import type { Readable } from 'stream'
-import type { ReaderName } from '../body/readers'
-import type { Source, Stream } from '../body/source'
+import type { ReaderName } from '../body/decode'
+import type { Source, Stream } from '../body/streams'
 import type { URL } from '../platform/node'
 import { define, type Fields } from '../platform/objects'
 
@@ -62,7 +62,7 @@ export interface Extras {
 /** A body in a form that constructors and fetch take. */
 export type Payload = string | Buffer | ReadableStream<Uint8Array> | Readable | null
 
-export interface ResponseHead {
+interface ResponseHead {
   status: number
   statusText: string
   headers: [name: string, value: string][]

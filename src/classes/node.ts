@@ -1,17 +1,17 @@
 // Node's own classes, which follow the standard.
+import { readAs, readWebStream, type ReaderName } from '../body/decode'
 import { bytesOf, encodeBody, TEXT } from '../body/encode'
 import { encodeMultipart, formEntries, isForm } from '../body/form'
-import { readAs, readWebStream, type ReaderName } from '../body/readers'
 import {
   isBinary,
   isNodeStream,
   isStream,
+  isUntouched,
   openSource,
   toWebStream,
   type Source,
   type Stream,
-} from '../body/source'
-import { isUntouched } from '../body/webStreams'
+} from '../body/streams'
 import { isBlob, toBuffer } from '../platform/blobs'
 import { toTestRealm } from '../platform/errors'
 import { testClass } from '../platform/globals'

@@ -1,22 +1,23 @@
 // node-fetch's classes, which cross-fetch exports. A body there is a Buffer or a Node stream.
 import type { Readable } from 'stream'
-import { readAs, type ReaderName } from '../body/readers'
+import { readAs, type ReaderName } from '../body/decode'
 import {
+  addStreamMethods,
   isBinary,
   isNodeStream,
   isWebStream,
   openSource,
+  printableChunks,
   sourceOf,
   toNodeStream,
   toWebStream,
   type Stream,
-} from '../body/source'
-import { addStreamMethods, printableChunks } from '../body/webStreams'
+} from '../body/streams'
+import { ignore } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
 import { Buffer } from '../platform/node'
 import { define, hiddenField, hiddenKey, type Fields } from '../platform/objects'
-import { ignore } from '../platform/promises'
-import { isAbsolute } from './baseUrl'
+import { isAbsolute } from '../platform/url'
 import type { Extras, Family, Message, OpenView } from './family'
 import { callOriginal, usersProperty } from './members'
 

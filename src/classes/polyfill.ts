@@ -1,9 +1,9 @@
 // Any other classes, such as whatwg-fetch's and happy-dom's. They are trusted with text alone.
-import { toFormData } from '../body/readers'
-import { toWebStream, type Stream } from '../body/source'
+import { toFormData } from '../body/decode'
+import { toWebStream, type Stream } from '../body/streams'
+import { ignore } from '../platform/async'
 import { toBuffer, withBlobReaders } from '../platform/blobs'
 import { hiddenField, hiddenKey } from '../platform/objects'
-import { ignore } from '../platform/promises'
 import type { Classes, Family } from './family'
 import { callOriginal } from './members'
 import { hasStreamInMemory, swapThroughClone } from './node'

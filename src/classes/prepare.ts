@@ -1,6 +1,6 @@
 // The one way in which a Request or Response is made ready for a test.
-import { READERS } from '../body/readers'
-import { isWebStream, sourceOf, toWebStream } from '../body/source'
+import { READERS } from '../body/decode'
+import { isWebStream, sourceOf, toWebStream } from '../body/streams'
 import { Buffer } from '../platform/node'
 import { define } from '../platform/objects'
 import { cloneBody, familyOf, isBodyUsed, readBody, showBody } from './body'

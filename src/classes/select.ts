@@ -1,5 +1,5 @@
 // Which classes a mock uses.
-import { onAbort } from '../platform/abort'
+import { onAbort } from '../platform/async'
 import { toTestRealm } from '../platform/errors'
 import { hasGlobal, readGlobal } from '../platform/globals'
 import { nodeClasses, nodeGlobal } from '../platform/node'

@@ -1,7 +1,7 @@
 // https://fetch.spec.whatwg.org/#response-class
 import { badValue } from '../platform/errors'
 import { define } from '../platform/objects'
-import { parseUrl } from './baseUrl'
+import { parseUrl } from '../platform/url'
 import { prepare } from './prepare'
 
 export const REDIRECT_STATUSES = [301, 302, 303, 307, 308]

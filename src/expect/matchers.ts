@@ -1,15 +1,15 @@
 // The matchers on `expect(fetchMock)`.
-import type { Call } from '../http/call'
-import { callsMessage, unusedMessage, type MatcherContext } from '../messages/assertions'
-import { badValue, naming } from '../platform/errors'
+import type { Call } from '../call/call'
+import { callsMessage, unusedMessage, type MatcherContext } from '../failures/assertions'
 import {
   missesOf,
   parseMatcher,
   parseOptionalMatcher,
   withMoreFields,
   type Matcher,
-} from '../routing/matcher'
-import type { Route } from '../routing/routes'
+} from '../matching/matcher'
+import { badValue, naming } from '../platform/errors'
+import type { Route } from '../routes/routes'
 
 /** What a mock shows to the matchers, under a key that every copy of the library knows. */
 export const INSPECT = Symbol.for('jest-fetch-mock.inspect')

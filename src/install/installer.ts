@@ -1,10 +1,9 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
 import { classesMarkedOn, type Classes } from '../classes/family'
-import { afterSetupFiles } from '../runner/expectState'
-import { inSetupFiles, isJest, testGlobal } from '../runner/jest'
+import { jestMatchers } from '../expect/matchers'
+import { afterSetupFiles, inSetupFiles, isJest, testGlobal, type Expect } from '../runner/jest'
 import type { FetchMockOptions } from '../types'
 import { createXhrClass, type Send } from '../xhr/xhr'
-import { registerMatchers } from './expect'
 import { fillInMissingGlobals, GlobalChanges } from './globals'
 import { nodeFetchCopies, redirectNodeFetch, restoreNodeFetch } from './nodeFetch'
 
@@ -81,4 +80,11 @@ export class Installer {
       this.redirected.add(copy)
     }
   }
+}
+
+function registerMatchers(expect: Expect | undefined): void {
+  if (typeof expect?.extend !== 'function') return
+  // `expect.extend` also puts each matcher on `expect`, which shows the names that are taken.
+  const free = Object.entries(jestMatchers).filter(([name]) => !(name in expect))
+  if (free.length) expect.extend(Object.fromEntries(free))
 }

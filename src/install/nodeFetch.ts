@@ -2,8 +2,7 @@
 import { loadNodeFetch } from '../classes/crossFetch'
 import { worker } from '../platform/modules'
 import { define, type Fields } from '../platform/objects'
-import { testPath } from '../runner/expectState'
-import type { JestObject } from '../runner/jest'
+import { testPath, type JestObject } from '../runner/jest'
 
 /** By name as this package sees it, and by path as the project and the test file do. */
 export function nodeFetchCopies(): string[] {

@@ -8,26 +8,23 @@
 import { parseDataUrl } from '../body/dataUrl'
 import { pendingPart, TEXT } from '../body/encode'
 import type { SharedStream } from '../body/sharedStream'
-import { isRequest } from '../classes/baseUrl'
-import { outboundFetch } from '../classes/crossFetchSpy'
+import { Call } from '../call/call'
+import { followRedirect } from '../call/redirect'
+import { parseInit, type Init } from '../call/reply'
+import { serve, type Responder } from '../call/serve'
+import { Origin } from '../call/setup'
+import { outboundFetch } from '../classes/crossFetch'
 import { prepare } from '../classes/prepare'
-import { Call } from '../http/call'
-import { parseInit, type Init } from '../http/init'
-import { Origin } from '../http/origin'
-import { followRedirect } from '../http/redirect'
-import { serve, type Responder } from '../http/serve'
-import { emptyBodyHint, strictMessage } from '../messages/unanswered'
-import { onAbort } from '../platform/abort'
+import { isRequest } from '../classes/requestInit'
+import { emptyBodyHint, strictMessage } from '../failures/unanswered'
+import { ignore, onAbort, runSteps, wait, type MaybePromise, type Steps } from '../platform/async'
 import { addHint, naming, networkError, refusal } from '../platform/errors'
 import { tagOf } from '../platform/objects'
-import { ignore, type MaybePromise } from '../platform/promises'
-import { runSteps, wait, type Steps } from '../platform/steps'
-import { routesAtCall, type RoutesAtCall } from '../routing/routesAtCall'
+import { routesAtCall, type RoutesAtCall } from '../routes/routes'
 import { testsHaveStarted } from '../runner/jest'
 import { isVitest } from '../runner/vitest'
 import { networkResponder } from './passThrough'
 import { refuseUnrecorded, replayResponder } from './replays'
-import { alwaysMock } from './rules'
 import type { State } from './state'
 
 /** A reply from `mockResponse`, `mockResponseOnce` or `once`, which each rank above the last. */
@@ -205,3 +202,5 @@ function emptyResponder(routes: RoutesAtCall): Responder {
     },
   }
 }
+
+export const alwaysMock = (): boolean => true

@@ -1,19 +1,146 @@
 // Every method of the mock, checked against the public type.
 import { createEventStream } from '../body/events'
-import type { Call } from '../http/call'
-import type { Origin } from '../http/origin'
-import { abortError } from '../platform/abort'
-import { naming } from '../platform/errors'
-import { matches, parseOptionalMatcher } from '../routing/matcher'
-import { toSentRequest } from '../routing/sent'
-import type { FetchMock } from '../types'
+import type { Call } from '../call/call'
+import { parseReply, rejectWith, type Reply } from '../call/reply'
+import { serve } from '../call/serve'
+import type { Origin } from '../call/setup'
+import { toSentRequest } from '../history/sent'
+import { matches, parseMatcher, parseOptionalMatcher } from '../matching/matcher'
+import { abortError, runSteps } from '../platform/async'
+import { badValue, naming } from '../platform/errors'
+import type { Fields } from '../platform/objects'
+import { show } from '../platform/show'
+import { createHold } from '../routes/hold'
+import type { FetchMock, Hold } from '../types'
 import type { FetchMockMethods } from '../types/methods'
+import { alwaysMock, answerCall, type SetReply } from './fetch'
+import type { When } from './mockFunction'
 import { configure } from './options'
 import { addReplay } from './replays'
-import { queueReplies, reject, reply } from './replyMethods'
-import { addDefaultRoute, addHold, addRoute } from './routeMethods'
-import { mockAll, mockWhere, passAll } from './rules'
 import type { Method, State } from './state'
+
+// The methods that set what the `fetch` spy answers.
+
+function addReply(state: State, origin: Origin, reply: Reply, rank: SetReply['rank']): void {
+  const responder: SetReply = {
+    kind: 'set',
+    origin,
+    rank,
+    respond: (serving) => serve(reply, serving),
+  }
+  state.replies.set(
+    (...args) => answerCall(state, args, responder),
+    rank === 'standing' ? 'always' : 'once',
+    origin,
+  )
+}
+
+/** For the methods that set a rule, and may set a reply with it. */
+function setReply(state: State, origin: Origin, when: When, [reply, init]: unknown[]): void {
+  // Earlier releases take these for no reply, as in `doMock(isOnline && body)`.
+  if (reply === undefined || reply === false || reply === 0) return
+  addReply(state, origin, parseReply(reply, init, origin), when === 'once' ? 'queued' : 'standing')
+}
+
+const reply =
+  (rank: SetReply['rank']): Method =>
+  // `replies.forEach(fetchMock.once)` passes an index and the list, and no init.
+  (state, origin, [given, init, list]) =>
+    addReply(state, origin, parseReply(given, Array.isArray(list) ? undefined : init, origin), rank)
+
+const queueReplies: Method = (state, origin, items) => {
+  const replies = items.map((item) => parseListedReply(item, origin))
+  for (const each of replies) addReply(state, origin, each, 'queued')
+}
+
+function parseListedReply(item: unknown, origin: Origin): Reply {
+  if (!Array.isArray(item)) return parseReply(item, undefined, origin)
+  if (item.length > 2) {
+    const accepted = '[reply, init?], so a JSON array goes inside another: [[1, 2, 3]]'
+    origin.tolerate(badValue('An array', accepted, item))
+  }
+  return parseReply(item[0], item[1], origin)
+}
+
+const reject =
+  (when: When, errorFrom = (given: unknown): unknown => given): Method =>
+  ({ replies }, origin, [given]) =>
+    replies.set((...args) => runSteps(rejectWith(errorFrom(given), args)), when, origin)
+
+// `isMocking`, the second mock function, and the methods that set its rule.
+
+const mockAll =
+  (when: When): Method =>
+  (state, origin, [reply, init]) => {
+    setReply(state, origin, when, [reply, init])
+    state.rules.set(alwaysMock, when)
+  }
+
+const passAll =
+  (when: When): Method =>
+  ({ rules }, origin) =>
+    rules.set(() => {
+      if (rules.asked) rules.asked.passedBy = origin
+      return false
+    }, when)
+
+/** Mocks the calls that match, or all but those. */
+const mockWhere =
+  (mocked: 'matches' | 'others', when: When): Method =>
+  (state, origin, [given, reply, init]) => {
+    const matcher = parseMatcher(given, origin)
+    if (matcher.checkBody) {
+      throw new TypeError(
+        'isMocking is synchronous, so it cannot match on json, text, form or an operation. ' +
+          `Use fetchMock.route(matcher, reply), which can. Received: ${show(given)}`,
+      )
+    }
+    origin.matcher = given
+    setReply(state, origin, when, [reply, init])
+    state.rules.set((...args) => {
+      const call = state.rules.callFor(args, state.classes)
+      const mocks = matches(matcher, call) === (mocked === 'matches')
+      if (!mocks) call.passedBy = origin
+      return mocks
+    }, when)
+  }
+
+const addRoute =
+  (fixedTimes?: number): Method =>
+  ({ routes }, origin, [given, body = '', init]) => {
+    const matcher = parseMatcher(given, origin)
+    // Without a reply, a route gives the same empty text as the default.
+    const reply = parseReply(body, init, origin, ['times', 'override'])
+    const { times = Infinity, override = false } = (init ?? {}) as Fields
+    const count = parseTimes(times, origin)
+    if (typeof override !== 'boolean') {
+      origin.tolerate(badValue('override', 'true or false', override))
+    }
+    const placement = override === true ? 'override' : 'last'
+    routes.add(origin, matcher, (serving) => serve(reply, serving), placement, fixedTimes ?? count)
+  }
+
+function parseTimes(times: unknown, origin: Origin): number {
+  const isCount = typeof times === 'number' && times >= 1 && Math.floor(times) === times
+  if (isCount) return times
+  origin.tolerate(badValue('times', 'a whole number from 1 up', times))
+  return Infinity
+}
+
+const addHold: Method<Hold> = ({ routes, history }, origin, [given]) => {
+  origin.isNewMethod = true
+  const matcher = parseOptionalMatcher(given)
+  const { hold, respond } = createHold(origin, () => history.noteHold())
+  routes.add(origin, matcher, respond, 'hold', 1)
+  return hold
+}
+
+const addDefaultRoute: Method = ({ defaults }, origin, [given, body = '', init]) => {
+  origin.isNewMethod = true
+  const matcher = parseMatcher(given)
+  const reply = parseReply(body, init, origin)
+  defaults.add(origin, matcher, (serving) => serve(reply, serving), 'default', Infinity)
+}
 
 type Result<Returned> = Returned extends FetchMock ? void : Returned
 type Methods = {

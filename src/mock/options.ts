@@ -1,8 +1,8 @@
+import { tolerate, type Origin } from '../call/setup'
 import { selectClasses } from '../classes/select'
-import { tolerate, type Origin } from '../http/origin'
+import { parseMatcher, type Matcher } from '../matching/matcher'
 import { badValue } from '../platform/errors'
 import { isRecord } from '../platform/objects'
-import { parseMatcher, type Matcher } from '../routing/matcher'
 import type { FetchMockOptions } from '../types'
 import type { State } from './state'
 

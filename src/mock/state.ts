@@ -1,13 +1,13 @@
+import type { Origin } from '../call/setup'
 import type { Classes } from '../classes/family'
-import type { Origin } from '../http/origin'
+import type { Journal } from '../failures/testLog'
+import type { History } from '../history/history'
 import type { Installer } from '../install/installer'
 import type { Replay } from '../replay/replay'
-import type { History } from '../routing/history'
-import type { Routes } from '../routing/routes'
+import type { Routes } from '../routes/routes'
 import type { FetchMock } from '../types'
-import type { Journal } from './journal'
+import type { Spy } from './mockFunction'
 import type { Options } from './options'
-import type { Spy } from './spy'
 import type { StrictMode } from './strict'
 
 /** All that one mock knows. No two share any of it. */

@@ -1,8 +1,21 @@
-import type { Responder } from '../http/serve'
-import { blocksAround, circus, fromCircus, type Block } from '../runner/circus'
-import { currentTestName, inSetupFiles, testGlobal, testsHaveStarted } from '../runner/jest'
-import { concurrentTests, followsBeforeAll, runningTest } from '../runner/running'
-import { hasPrinted, type Test } from '../runner/test'
+import type { Responder } from '../call/serve'
+import {
+  blocksAround,
+  circus,
+  currentTestName,
+  fromCircus,
+  inSetupFiles,
+  testGlobal,
+  testsHaveStarted,
+  type Block,
+} from '../runner/jest'
+import {
+  concurrentTests,
+  followsBeforeAll,
+  hasPrinted,
+  runningTest,
+  type Test,
+} from '../runner/test'
 import { vitestExports } from '../runner/vitest'
 
 interface Refusal {

@@ -1,8 +1,8 @@
+import type { MaybePromise } from './async'
 import { readGlobal, testClass } from './globals'
 import { bytesInJsdomBlob } from './jsdom'
 import { Buffer, core, nodeGlobal } from './node'
 import { define, hasMethod, hiddenField, tagOf } from './objects'
-import type { MaybePromise } from './promises'
 
 // This is jsdom's class, taken before a test can stub it. Node's is behind a getter, which stays unread.
 const BlobAtStart = Object.getOwnPropertyDescriptor(globalThis, 'Blob')?.value as

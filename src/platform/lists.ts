@@ -8,3 +8,19 @@ export function addToList<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: It
   if (list) list.push(item)
   else lists.set(key, [item])
 }
+
+const KEPT_AT_EACH_END = 50
+
+/** A list that lets its middle go, so that it never holds much. */
+export class Ends<Item> {
+  readonly items: Item[] = []
+  /** How many there have been. */
+  count = 0
+
+  add(item: Item): void {
+    this.count++
+    if (this.items.push(item) > 3 * KEPT_AT_EACH_END) {
+      this.items.splice(KEPT_AT_EACH_END, KEPT_AT_EACH_END)
+    }
+  }
+}

@@ -1,9 +1,7 @@
 // The entries of one file, arranged so that a call finds its own without trying the rest.
-import { isAbsolute, parseUrl } from '../classes/baseUrl'
-import { disk } from '../platform/disk'
 import { addToList } from '../platform/lists'
-import type { URL } from '../platform/node'
-import { originOf } from '../routing/address'
+import { disk, type URL } from '../platform/node'
+import { isAbsolute, originOf, parseUrl } from '../platform/url'
 import type { HarEntry } from './har'
 import type { Settings } from './options'
 import { readHar } from './read'

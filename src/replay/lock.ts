@@ -1,6 +1,5 @@
 // Changes a file so that neither a crash nor another worker can lose what is in it.
-import { disk } from '../platform/disk'
-import { core, now } from '../platform/node'
+import { core, disk, now } from '../platform/node'
 
 const STALE_LOCK = 20_000
 

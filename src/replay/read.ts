@@ -1,14 +1,13 @@
 // A HAR file from the disk, as text and as entries.
 import { MEGABYTE } from '../body/sharedStream'
-import { disk } from '../platform/disk'
-import { core } from '../platform/node'
+import { core, disk } from '../platform/node'
 import { isObject } from '../platform/objects'
 import type { HarEntry } from './har'
 import { placeOfError } from './jsonText'
 
 export const LARGEST_FILE = 256 * MEGABYTE
 
-export interface HarText {
+interface HarText {
   text: string
   entries: HarEntry[]
 }

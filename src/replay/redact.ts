@@ -1,5 +1,5 @@
 import { asText } from '../body/decode'
-import type { HeaderList } from '../http/headers'
+import type { HeaderList } from '../call/headers'
 import { Buffer } from '../platform/node'
 import { hideInText, type Hiding } from '../platform/secrets'
 import type { Pair } from './har'

@@ -1,13 +1,13 @@
 // What of a request counts in a match, whether it comes from a call or from an entry.
 import { asText, decodeText, parseJson } from '../body/decode'
 import { parseForm } from '../body/form'
+import { group } from '../matching/entries'
 import { bytesInBlob } from '../platform/blobs'
 import { byText } from '../platform/lists'
 import { core, type URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
 import { hideInText } from '../platform/secrets'
-import { plainPath } from '../routing/address'
-import { group } from '../routing/entries'
+import { plainPath } from '../platform/url'
 import type { Settings } from './options'
 import { redactBody } from './redact'
 

@@ -1,6 +1,6 @@
 // An entry as a reply, in whichever way its tool has saved it.
-import { TOKEN, trimValue, withDefaults, type HeaderList } from '../http/headers'
-import type { FixedReply } from '../http/reply'
+import { TOKEN, trimValue, withDefaults, type HeaderList } from '../call/headers'
+import type { FixedReply } from '../call/reply'
 import { Buffer, core } from '../platform/node'
 import { fromText, headerOf, type HarEntry, type HarResponse } from './har'
 import { LARGEST_FILE } from './read'

@@ -1,7 +1,7 @@
 // What open() and setRequestHeader() gather, as arguments for fetch.
 import { bytesOf, encodeBody } from '../body/encode'
-import { checkMethod, FORBIDDEN_METHOD } from '../http/checks'
-import { TOKEN, trimValue } from '../http/headers'
+import { checkMethod, FORBIDDEN_METHOD } from '../call/call'
+import { TOKEN, trimValue } from '../call/headers'
 import { isObject } from '../platform/objects'
 import { showUrl } from '../platform/show'
 import { dom } from './environment'

@@ -1,12 +1,13 @@
 // A Response as XMLHttpRequest shows it, while its body arrives.
+import { decodeText, parseJson } from '../body/decode'
 import { bytesOf, encodeBody } from '../body/encode'
-import { isStream, openSource, sourceOf, type Source } from '../body/source'
-import { resolveUrl } from '../classes/baseUrl'
+import { isStream, openSource, sourceOf, type Source } from '../body/streams'
+import { joinHeaders, toHeaderList } from '../call/headers'
 import { bodyOf } from '../classes/body'
-import { joinHeaders, toHeaderList } from '../http/headers'
-import { isBlob, readBlob, toBuffer } from '../platform/blobs'
-import { Buffer } from '../platform/node'
-import { decodeResponse } from './decode'
+import { createBlob, isBlob, readBlob, toBuffer } from '../platform/blobs'
+import { Buffer, core } from '../platform/node'
+import { resolveUrl } from '../platform/url'
+import { dom } from './environment'
 
 export class XhrResponse {
   readonly url: string
@@ -56,4 +57,39 @@ function openBody(response: Response): Source {
   if (isBlob(body)) return sourceOf(readBlob(body))
   const bytes = body === undefined ? undefined : bytesOf(encodeBody(body ?? ''))
   return sourceOf(bytes ?? response.arrayBuffer().then(toBuffer))
+}
+
+// https://xhr.spec.whatwg.org/#response-body
+
+/** `type` is a `responseType`, or `xml` for `responseXML` without one. */
+function decodeResponse(bytes: Buffer, type: string, mimeType: string): unknown {
+  if (type === 'arraybuffer') return new Uint8Array(bytes).buffer
+  if (type === 'blob') return createBlob(bytes, mimeType)
+  if (type === 'json') return parseJson(decodeText(bytes)) ?? null
+  const text = decodeCharset(bytes, /charset="?([\w-]+)/i.exec(mimeType)?.[1])
+  if (type === 'text') return text
+  const isHtml = type === 'document' && /^text\/html/i.test(mimeType)
+  if (!isHtml && !/^$|^[^;]*[/+]xml\b/i.test(mimeType)) return null
+  const parsed = new (dom().DOMParser)().parseFromString(
+    text,
+    isHtml ? 'text/html' : 'application/xml',
+  )
+  return !isHtml && parsed.querySelector('parsererror') ? null : parsed
+}
+
+/** A byte-order mark goes before the declared charset, and an unknown one means UTF-8. */
+function decodeCharset(bytes: Buffer, charset = 'utf-8'): string {
+  // The old way to get at binary data, which TextDecoder does not know.
+  if (charset.toLowerCase() === 'x-user-defined') {
+    return bytes
+      .toString('latin1')
+      .replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(0xf700 + byte.charCodeAt(0)))
+  }
+  const marks: Record<string, string> = { efbb: 'utf-8', fffe: 'utf-16le', feff: 'utf-16be' }
+  const { TextDecoder } = core('util')
+  try {
+    return new TextDecoder(marks[bytes.toString('hex', 0, 2)] ?? charset).decode(bytes)
+  } catch {
+    return decodeText(bytes)
+  }
 }

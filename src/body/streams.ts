@@ -1,0 +1,211 @@
+// One way to read every kind of stream, and the ways back to a stream.
+import type { Readable } from 'stream'
+import { ignore, onAbort, type MaybePromise } from '../platform/async'
+import { toBuffer } from '../platform/blobs'
+import { badValue } from '../platform/errors'
+import { testClass } from '../platform/globals'
+import { Buffer, core, nodeGlobal } from '../platform/node'
+import { define, hasMethod, tagOf } from '../platform/objects'
+
+export interface Source {
+  /** The next chunk, or `undefined` at the end. */
+  read(): Promise<Buffer | undefined>
+  cancel(reason?: unknown): void
+}
+
+export type Stream = ReadableStream<unknown> | Readable | AsyncIterable<unknown>
+
+export function isWebStream(value: unknown): value is ReadableStream<unknown> {
+  // Under `classes: 'auto'`, a Buffer or a Node stream may have a web stream's methods too.
+  return hasMethod(value, 'getReader') && !isBinary(value) && !isNodeStream(value)
+}
+
+export function isNodeStream(value: unknown): value is Readable {
+  return hasMethod(value, 'pipe') && hasMethod(value, 'on')
+}
+
+export function isStream(value: unknown): value is Stream {
+  const isAsyncIterable = hasMethod(value, Symbol.asyncIterator) && !isBinary(value)
+  return isAsyncIterable || isWebStream(value) || isNodeStream(value)
+}
+
+export function openSource(stream: Stream): Source {
+  if (isWebStream(stream)) {
+    const reader = stream.getReader()
+    return {
+      read: () => reader.read().then(toChunk),
+      cancel: (reason) => void reader.cancel(reason).catch(ignore),
+    }
+  }
+  const iterator = toIterable(stream)[Symbol.asyncIterator]()
+  return {
+    read: async () => toChunk(await iterator.next()),
+    // Not awaited: a generator that is stuck in an `await` never finishes returning.
+    cancel() {
+      if (isNodeStream(stream)) stream.destroy?.()
+      Promise.resolve(iterator.return?.()).catch(ignore)
+    },
+  }
+}
+
+export function sourceOf(bytes: MaybePromise<Buffer>): Source {
+  const chunks = [bytes]
+  return {
+    read: () => Promise.resolve(chunks.pop()).then((chunk) => (chunk?.length ? chunk : undefined)),
+    cancel: ignore,
+  }
+}
+
+/** Opens the source at the first read, and so leaves it free until then. */
+export function lazySource(open: () => Source): Source {
+  let source: Source | undefined
+  return {
+    read: () => (source ??= open()).read(),
+    cancel: (reason) => (source ??= open()).cancel(reason),
+  }
+}
+
+/** Streams of the old style, such as the form-data package's, can only be piped. */
+function toIterable(stream: Readable | AsyncIterable<unknown>): AsyncIterable<unknown> {
+  if (!isNodeStream(stream) || hasMethod(stream, Symbol.asyncIterator)) return stream
+  const copy = new (core('stream').PassThrough)()
+  return stream.on('error', (error) => copy.destroy(error)).pipe(copy)
+}
+
+function toChunk({ done, value }: { done?: boolean; value?: unknown }): Buffer | undefined {
+  if (done) return undefined
+  if (typeof value === 'string') return Buffer.from(value)
+  if (isBinary(value)) return toBuffer(value)
+  throw badValue('A chunk of a streamed body', 'a string or bytes', value)
+}
+
+export function isBinary(value: unknown): value is ArrayBuffer | ArrayBufferView {
+  return ArrayBuffer.isView(value) || tagOf(value) === 'ArrayBuffer'
+}
+
+/** Pulls only when read. An abort fails the stream and cancels the source. */
+export function toWebStream(
+  source: Source,
+  signal?: AbortSignal,
+  isBytes = false,
+): ReadableStream<Uint8Array> {
+  let stopListening = ignore
+  return new nodeGlobal.ReadableStream<Uint8Array>(
+    {
+      type: (isBytes ? 'bytes' : undefined) as undefined, // the two kinds share all that is used here
+      start(controller) {
+        stopListening = onAbort(signal, (reason) => {
+          controller.error(reason)
+          source.cancel(reason)
+        })
+      },
+      async pull(controller) {
+        try {
+          let chunk = await source.read()
+          while (isBytes && chunk?.length === 0) chunk = await source.read()
+          // A copy, since a small Buffer is a window on a pool that other Buffers share.
+          if (chunk) return controller.enqueue(new Uint8Array(chunk))
+          controller.close()
+          ;(controller as Partial<ReadableByteStreamController>).byobRequest?.respond(0)
+        } catch (error) {
+          controller.error(error)
+          source.cancel(error)
+        }
+        stopListening()
+      },
+      cancel(reason) {
+        stopListening()
+        source.cancel(reason)
+      },
+    },
+    { highWaterMark: 0 },
+  )
+}
+
+export function toNodeStream(source: Source): Readable {
+  return new (core('stream').Readable)({
+    read() {
+      source.read().then(
+        (chunk) => this.push(chunk ?? null),
+        (error: Error) => this.destroy(error),
+      )
+    },
+    destroy(error, done) {
+      if (!this.readableEnded) source.cancel(error)
+      done(error)
+    },
+  })
+}
+
+// Lets code that expects a web stream work with the bodies that a test gets.
+
+/** Whether someone has read from it or cancelled it. The field is web-streams-polyfill's. */
+export function isDisturbed(stream: ReadableStream): boolean {
+  // The cast is because Node's types leave out web streams here.
+  return core('stream').Readable.isDisturbed(stream as never) || !!Reflect.get(stream, '_disturbed')
+}
+
+export function isUntouched(stream: ReadableStream): boolean {
+  return !stream.locked && !isDisturbed(stream)
+}
+
+/** Node's streams and a polyfill's refuse each other. This joins them, if a polyfill is in use. */
+export function pipingToAnyClass<S extends ReadableStream>(stream: S): S {
+  const [TestWritable, NodeWritable] = [testClass('WritableStream'), nodeGlobal.WritableStream]
+  if (TestWritable === NodeWritable || Object.hasOwn(stream, 'pipeTo')) return stream
+  const Writable = stream instanceof nodeGlobal.ReadableStream ? NodeWritable : TestWritable
+  const { pipeTo, pipeThrough, tee } = stream
+  const adapt = (destination: WritableStream): WritableStream => {
+    if (destination instanceof Writable || !hasMethod(destination, 'getWriter')) return destination
+    const writer = (destination as WritableStream).getWriter()
+    return new Writable({
+      start: (controller) => void writer.closed.catch((error) => controller.error(error)),
+      write: (chunk) => writer.write(chunk),
+      close: () => writer.close(),
+      abort: (reason) => writer.abort(reason),
+    })
+  }
+  define(stream, 'pipeTo', (destination: WritableStream, options?: StreamPipeOptions) =>
+    pipeTo.call(stream, adapt(destination), options),
+  )
+  define(stream, 'pipeThrough', (pair: ReadableWritablePair, options?: StreamPipeOptions) => {
+    if (pair?.writable instanceof Writable || !pair?.writable)
+      pipeThrough.call(stream, pair, options)
+    else stream.pipeTo(pair.writable, options).catch(ignore)
+    return pipingToAnyClass(pair.readable)
+  })
+  define(stream, 'tee', () => tee.call(stream).map(pipingToAnyClass))
+  return stream
+}
+
+const STREAM_METHODS = ['getReader', 'pipeThrough', 'pipeTo', 'tee', 'cancel'] as const
+
+/** Gives a Buffer or a Node stream the methods of the web stream that `open` makes on first use. */
+export function addStreamMethods(body: object, open: () => ReadableStream): void {
+  for (const name of STREAM_METHODS) {
+    define(body, name, (...args: unknown[]): unknown => {
+      const stream = open()
+      return Reflect.apply(stream[name], stream, args)
+    })
+  }
+  Reflect.defineProperty(body, 'locked', { get: () => open().locked, configurable: true })
+}
+
+/** Code written for node-fetch expects Buffers, and other code the test's own Uint8Array. */
+export function printableChunks(
+  stream: ReadableStream<Uint8Array>,
+): AsyncIterableIterator<Uint8Array> {
+  const chunks = stream.values()
+  return {
+    async next() {
+      const step = await chunks.next()
+      const bytes = step.value && toBuffer(step.value)
+      if (bytes) define(step.value, 'toString', bytes.toString.bind(bytes))
+      return step
+    },
+    return: () => chunks.return!(),
+    [Symbol.asyncIterator]() {
+      return this
+    },
+  }
+}

@@ -1,0 +1,200 @@
+import { encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
+import { isWebStream } from '../body/streams'
+import { captureBody, isLocked, toPayload } from '../classes/body'
+import { forgottenSettings, wasRelative } from '../classes/constructors'
+import type { Classes, Payload } from '../classes/family'
+import { createMessage } from '../classes/prepare'
+import { copyInit, isRequest, pick, REQUEST_SETTINGS } from '../classes/requestInit'
+import { badValue } from '../platform/errors'
+import { testClass } from '../platform/globals'
+import type { URL } from '../platform/node'
+import { isObject, type Fields } from '../platform/objects'
+import { clip, show, showUrl } from '../platform/show'
+import { isAbsolute, resolveUrl } from '../platform/url'
+import {
+  dropAddedContentType,
+  toHeaderList,
+  TOKEN,
+  withContentType,
+  type HeaderList,
+} from './headers'
+import type { Responder } from './serve'
+import type { Origin } from './setup'
+
+// Shared, as the history keeps every call.
+const NO_HEADERS: HeaderList = []
+const NO_CALLS: readonly Call[] = []
+const NO_SETTINGS: Fields = {}
+
+/**
+ * One request as it was when sent. Making it throws where real fetch would refuse, and builds no
+ * Request, which most calls never need.
+ */
+export class Call {
+  readonly typedUrl: string
+  readonly url: URL
+  readonly method: string = 'GET'
+  readonly headers = NO_HEADERS
+  readonly body?: Body
+  readonly signal?: AbortSignal
+  /** The rest of the init, such as `credentials` and `redirect`. */
+  readonly settings = NO_SETTINGS
+  /** The calls whose redirects led here, from the first. */
+  redirectedFrom = NO_CALLS
+  /** True while a hold keeps it pending. */
+  held = false
+  answeredBy?: Pick<Responder, 'kind' | 'origin'>
+  /** The rule of `isMocking` that let it through, unless that was the user's own function. */
+  passedBy?: Origin
+  /** What the caller got back. */
+  outcome?: unknown
+
+  constructor(
+    readonly input: unknown,
+    readonly init: unknown,
+    readonly classes: Classes,
+    readonly via: 'fetch' | 'xhr' = 'fetch',
+  ) {
+    const request = isRequest(input) ? input : undefined
+    this.typedUrl = request?.url ?? toUrlText(input)
+    this.url = checkUrl(this.typedUrl, classes)
+    if (!request && init === undefined) return
+
+    if (!isObject(init ?? {})) throw badValue('The init of fetch', 'an object', init)
+    const { method, headers, body = null, signal, ...settings } = copyInit(init ?? {})
+    const { family } = classes
+    this.method = checkMethod(family.optional(method) ?? request?.method ?? 'GET')
+    this.signal = checkSignal(signal === undefined ? request?.signal : signal)
+    this.body = body === null ? request && bodyOfRequest(request) : encodeBody(body)
+    // Text from inside a Request has the type that the Request's headers give it, or none.
+    const type = body === null && this.body?.type === TEXT ? undefined : this.body?.type
+    this.headers = withContentType(toHeaderList(family.optional(headers) ?? request?.headers), type)
+    this.settings = request ? { ...settingsOf(request), ...settings } : settings
+    if (this.body) checkBody(this.body, this.method)
+    // A Request has checked itself.
+    if (!init) return
+    family.checkRequest(
+      { method: this.method, settings: this.settings, stream: this.body?.stream },
+      classes,
+    )
+  }
+
+  /** Whether the caller left the origin open. */
+  get isRelative(): boolean {
+    const previous = this.redirectedFrom.at(-1)
+    if (previous) return previous.isRelative && previous.url.origin === this.url.origin
+    return (
+      (!isAbsolute(this.typedUrl) && !this.typedUrl.startsWith('//')) || wasRelative(this.input)
+    )
+  }
+
+  /** What `request.url` says. */
+  get requestUrl(): string {
+    return this.classes.family.spellUrl(this.typedUrl, this.url)
+  }
+
+  /** An init that sends the same request again. */
+  toInit(): RequestInit {
+    const { method, headers, signal, settings, classes } = this
+    const body = toPayload(this.body, classes.family)
+    const duplex = isWebStream(body) && { duplex: 'half' }
+    // The cast: node-fetch takes a Node stream, which the standard's types do not know.
+    return { ...settings, ...duplex, method, headers: [...headers], body, signal } as RequestInit
+  }
+
+  /** A fresh Request, whose body can be read without spoiling it for anyone else. */
+  toRequest(): Request {
+    const { family, Request, isBridged } = this.classes
+    // A class that takes a relative URL has its own way with it, which existing suites rely on.
+    const url = family.refusesRelativeUrls(this.classes) ? this.url.href : this.typedUrl
+    const { signal, body, ...init } = this.toInit()
+    // The signal is set afterwards, as Node's constructor would leave a listener on it.
+    const fields = forgottenSettings(this.classes, init)
+    if (signal || isBridged) fields.signal = signal ?? new (testClass('AbortController'))().signal
+    if (isWebStream(body)) {
+      // A Blob is still being read here, and these two settings forbid a stream.
+      Object.assign(fields, pick(init, ['keepalive', 'mode']))
+      init.keepalive = init.mode = undefined
+    }
+    const make = (body: BodyInit | null): Request => {
+      const request = new Request(url, { ...init, body })
+      dropAddedContentType(request.headers, this.headers)
+      return request
+    }
+    return createMessage(this.classes, body as Payload, make, { fields })
+  }
+
+  /** For a reply function or a predicate: the caller's own Request, where nothing can spoil it. */
+  toArgument(): Request {
+    const { input, init, body, classes } = this
+    return !init && !body && input instanceof classes.Request ? input : this.toRequest()
+  }
+
+  /** Resolves once the body is all here, if it is not yet. */
+  loadBody(): Promise<unknown> | undefined {
+    return pendingPart(this.body)?.load()
+  }
+
+  /** The method and URL, for a message. */
+  toString(): string {
+    return `${clip(this.method, 50)} ${showUrl(this.typedUrl)}`
+  }
+}
+
+/** whatwg-fetch has null for a setting that was not given, which other classes refuse. */
+function settingsOf(request: Request): Fields {
+  const settings = pick(request, REQUEST_SETTINGS)
+  for (const name in settings) if (settings[name] === null) delete settings[name]
+  return settings
+}
+
+function bodyOfRequest(request: Request): Body | undefined {
+  if ((request.bodyUsed && request.body !== null) || isLocked(request)) {
+    throw new TypeError('The body of this Request has already been used. Send a clone() instead.')
+  }
+  return captureBody(request)
+}
+
+// What real fetch refuses before it sends anything. https://fetch.spec.whatwg.org/#dom-request
+
+export const FORBIDDEN_METHOD = /^(CONNECT|TRACE|TRACK)$/i
+
+function toUrlText(input: unknown): string {
+  if (input === undefined || input === null || typeof input === 'symbol') {
+    throw new TypeError(`Unable to parse input as string or Request. Received: ${show(input)}`)
+  }
+  // The result of the legacy url.parse has an `href` and no `toString`.
+  return isObject(input) && typeof input.href === 'string' ? input.href : String(input)
+}
+
+function checkUrl(text: string, { family }: Classes): URL {
+  const url = resolveUrl(text)
+  if (!url) throw new TypeError(`Invalid URL: ${showUrl(text)}`)
+  family.checkUrl(url)
+  return url
+}
+
+export function checkMethod(given: unknown): string {
+  const method = String(given)
+  if (!TOKEN.test(method) || FORBIDDEN_METHOD.test(method)) {
+    throw badValue('method', 'an HTTP method other than CONNECT, TRACE and TRACK', given)
+  }
+  return /^(DELETE|GET|HEAD|OPTIONS|POST|PUT)$/i.test(method) ? method.toUpperCase() : method
+}
+
+function checkSignal(signal: unknown): AbortSignal | undefined {
+  if (signal === undefined || signal === null) return undefined
+  if (isObject(signal) && ('aborted' in signal || 'addEventListener' in signal)) {
+    return signal as unknown as AbortSignal // hand-made ones too, as earlier releases took them
+  }
+  throw badValue('signal', 'an AbortSignal', signal)
+}
+
+function checkBody({ stream }: Body, method: string): void {
+  if (method === 'GET' || method === 'HEAD') {
+    throw new TypeError('Request with GET/HEAD method cannot have body.')
+  }
+  if (isWebStream(stream) && stream.locked) {
+    throw new TypeError('The request body is a stream that is already being read.')
+  }
+}

@@ -1,0 +1,106 @@
+// A Response given as a reply: that instance the first time, and a fresh copy each later time.
+import { READERS } from '../body/decode'
+import { encodeBody, type Body } from '../body/encode'
+import type { SharedStream } from '../body/sharedStream'
+import { isNodeStream, isStream, toWebStream, type Source } from '../body/streams'
+import {
+  bodyOf,
+  isInMemory,
+  isLocked,
+  rememberContent,
+  shareStream,
+  swapBody,
+} from '../classes/body'
+import { classPrototypeOf, usersProperty } from '../classes/members'
+import { prepare, prepareClass } from '../classes/prepare'
+import { wait, type MaybePromise, type Steps } from '../platform/async'
+import type { Fields } from '../platform/objects'
+import { dropAddedContentType, toHeaderList } from './headers'
+import type { Init } from './reply'
+import {
+  abortNodeStream,
+  alreadyServed,
+  createResponse,
+  responseUrl,
+  type Recipient,
+} from './response'
+
+type NextBody = (to: Recipient) => Body | undefined
+
+interface Given {
+  copy: (body: Body | undefined, to: Recipient) => Response
+  /** Set once the instance itself has been served. */
+  nextBody?: MaybePromise<NextBody>
+}
+
+const givens = new WeakMap<Response, Given>()
+
+export function* serveResponse(response: Response, to: Recipient): Steps<Response> {
+  // A look-alike, or one whose body the user has replaced, is not ours to copy.
+  const prototype = classPrototypeOf(response)
+  if (prototype) prepareClass(prototype)
+  if (!prototype || usersProperty(response, 'body')) return response
+  const given = givens.get(response) ?? { copy: copierOf(response) }
+  givens.set(response, given)
+  if (to.method === 'HEAD' && bodyOf(response)) return given.copy(undefined, to)
+  if (given.nextBody) return given.copy((yield* wait(given.nextBody))(to), to)
+
+  given.nextBody = keepBody(response, to)
+  const lacksUrl = !response.url && !usersProperty(response, 'url')?.get
+  prepare(response, {
+    isMixed: to.classes.isMixed,
+    fields: lacksUrl ? { url: responseUrl(to) } : {},
+  })
+  yield* wait(given.nextBody)
+  return response
+}
+
+function copierOf(response: Response): Given['copy'] {
+  const { status, statusText, url, redirected, type } = response
+  const headers = toHeaderList(response.headers)
+  const init: Init = { status, statusText, headers, url: url || undefined, counter: +redirected }
+  return (body, to) => {
+    const fields: Fields = type && type !== 'default' ? { type } : {}
+    for (const name of READERS) {
+      const member = usersProperty(response, name)
+      if (member?.value) fields[name] = member.value
+    }
+    const copy = createResponse(body, init, to)
+    dropAddedContentType(copy.headers, headers)
+    return prepare(copy, { fields })
+  }
+}
+
+function keepBody(response: Response, first: Recipient): MaybePromise<NextBody> {
+  if (response.bodyUsed || isLocked(response)) return refuse
+  const body = bodyOf(response)
+  if (!isStream(body)) {
+    const whole = body === null || body === undefined ? undefined : encodeBody(body)
+    return () => whole
+  }
+  if (isNodeStream(body)) {
+    // Existing suites expect that very stream as the body.
+    abortNodeStream(response, body, first.signal)
+    return refuse
+  }
+  const mayBeWhole = isInMemory(response)
+  const shared = shareStream(response, false)
+  const keep = (): NextBody => {
+    const { bytes } = shared
+    rememberContent(response, bytes)
+    return bytes ? () => ({ content: bytes }) : streamAgain(response, shared, first)
+  }
+  return mayBeWhole ? shared.readAhead().then(keep, keep) : keep()
+}
+
+/** An abort or a cancellation, of the instance or of a copy, reaches the source. */
+function streamAgain(response: Response, shared: SharedStream, first: Recipient): NextBody {
+  const open = (): Source => ({ ...shared.open(), cancel: (reason) => shared.cancel(reason) })
+  swapBody(response, open(), first.signal)
+  return ({ signal }) =>
+    shared.replayable ? { content: shared, stream: toWebStream(open(), signal) } : refuse()
+}
+
+function refuse(): never {
+  throw alreadyServed()
+}

@@ -1,0 +1,226 @@
+// What the user gave as a reply, checked and copied where it is given.
+import { encodeBody, encodeKnownKind, type Body } from '../body/encode'
+import { eventsOf } from '../body/events'
+import { ignore, isThenable, type MaybePromise, type Steps } from '../platform/async'
+import { badValue } from '../platform/errors'
+import { testClass } from '../platform/globals'
+import {
+  defineLazily,
+  hasMethod,
+  isError,
+  isObject,
+  isRecord,
+  type Fields,
+} from '../platform/objects'
+import type { RouteContext } from '../types'
+import { toHeaderList, withDefaults, type HeaderList } from './headers'
+import type { Serving } from './serve'
+import type { Origin } from './setup'
+
+export interface FixedReply {
+  init: Init
+  body?: Body
+  response?: Response
+}
+
+/** A function or a promise, whose result is known only when a call comes. */
+export interface LaterReply {
+  init: Init
+  produce(serving: Serving): unknown
+  parse(result: unknown): Reply
+}
+
+export type Reply = FixedReply | LaterReply
+
+type Handler = (request: Request, context?: RouteContext) => unknown
+
+/** `otherKeys`: those that the method itself reads from the init. */
+export function parseReply(
+  reply: unknown,
+  init: unknown,
+  origin: Origin,
+  otherKeys: string[] = [],
+): Reply {
+  const parsed = parseInit(init, origin)
+  for (const key of unknownKeys(init, otherKeys)) origin.note('unknownKey', key)
+  return toReply(reply, parsed, origin)
+}
+
+function toReply(reply: unknown, init: Init, origin: Origin): Reply {
+  if (typeof reply !== 'function') return toBodyReply(reply, init, origin)
+  const handler = reply as Handler
+  return {
+    init,
+    produce({ call, context }) {
+      // Suites for earlier releases assert that a spy got the request alone.
+      if (!context && handler.length < 2) return handler(call.toArgument())
+      const given = context?.(call) ?? { params: {} }
+      // It is not enumerable, as suites compare the context with toEqual.
+      defineLazily(given, 'url', () => new (testClass('URL'))(call.url.href))
+      return handler(call.toArgument(), given)
+    },
+    parse: (result) => parseResult(result, init, origin),
+  }
+}
+
+function toBodyReply(reply: unknown, init: Init, origin: Origin): Reply {
+  if (!isThenable(reply)) return parseFixedReply(reply, init, origin)
+  const promise = Promise.resolve(reply)
+  // A rejection is for the call, which may come later.
+  promise.catch(ignore)
+  return { init, produce: () => promise, parse: (value) => toReply(value, init, origin) }
+}
+
+export function parseFixedReply(reply: unknown, init: Init, origin: Origin): FixedReply {
+  if (reply === undefined || reply === null) return { init }
+  return isResponse(reply) ? { init, response: reply } : { init, body: parseBody(reply, origin) }
+}
+
+/** What a reply function returned. Here alone, a plain object describes the response. */
+function parseResult(result: unknown, outer: Init, origin: Origin): Reply {
+  if (result === undefined || typeof result === 'function') {
+    const error = badValue('The result', 'a body, a Response or { body, ...init }', result)
+    if (!result) throw error
+    origin.tolerate(error)
+    return { init: outer }
+  }
+  if (isError(result)) origin.note('error', result.name)
+  const isDescription =
+    isError(result) || (isRecord(result) && !isResponse(result) && !encodeKnownKind(result))
+  return isDescription
+    ? parseDescription(result as Fields, outer, origin)
+    : parseFixedReply(result, outer, origin)
+}
+
+function parseDescription(given: Fields, outer: Init, origin: Origin): Reply {
+  const unknown = [...unknownKeys(given, ['body', 'init']), ...unknownKeys(given.init, [])]
+  if (unknown.length && !('body' in given)) origin.note('data', unknown.slice(0, 3).join(', '))
+  else for (const key of unknown) origin.note('unknownKey', key)
+
+  const nested = parseInit(given.init, origin)
+  if (isObject(given.init)) return toBodyReply(given.body, nested, origin)
+  const init = parseInit({ ...outer, ...given }, origin)
+  if (!('headers' in given)) init.headersError = outer.headersError
+  return toBodyReply(given.body, init, origin)
+}
+
+export function isResponse(value: unknown): value is Response {
+  return hasMethod(value, 'clone') && hasMethod(value, 'text') && 'status' in (value as object)
+}
+
+/** Rejects with the value as given. A function is called instead, and decides for itself. */
+// eslint-disable-next-line require-yield -- it has nothing to wait for
+export function* rejectWith(error: unknown, args: unknown[]): Steps<MaybePromise<Response>> {
+  if (typeof error !== 'function') throw error
+  return (error as (...args: unknown[]) => MaybePromise<Response>)(...args)
+}
+
+// A reply's body. Unlike a request's, an object or an array here is sent as JSON.
+
+function parseBody(value: unknown, origin: Origin): Body {
+  if (typeof value === 'symbol' || typeof value === 'function') {
+    origin.tolerate(badValue('A body', 'text, JSON, bytes, a Blob, a form or a stream', value))
+  }
+  if (typeof value === 'number') origin.note('number', String(value))
+  if (!isObject(value)) return encodeBody(value)
+  if (isError(value)) origin.note('error', value.name)
+  const body = encodeKnownKind(value)
+  if (body) return eventsOf(value) ? { ...body, type: 'text/event-stream' } : body
+  const isJson = Array.isArray(value) || !hasMethod(value, 'toString') || printsAsObject(value)
+  return isJson ? toJson(value, origin) : encodeBody(value)
+}
+
+function printsAsObject(value: object): boolean {
+  return String(value) === '[object Object]'
+}
+
+function toJson(value: object, origin: Origin): Body {
+  try {
+    return { content: JSON.stringify(value) ?? '', type: 'application/json' }
+  } catch (error) {
+    origin.tolerate(badValue('An object body', `fit for JSON (${(error as Error).message})`, value))
+    return encodeBody('[object Object]')
+  }
+}
+
+/** A reply's init, checked and copied. It has only the keys that were given a value. */
+export interface Init {
+  /** Or whatever else was given, where that is tolerated. */
+  status?: number
+  statusText?: string
+  headers?: HeaderList
+  url?: string
+  counter?: number
+  delay?: number
+  networkError?: boolean
+  /** What is wrong with the headers, which fails only the call that gets this reply. */
+  headersError?: TypeError
+}
+
+export const INIT_KEYS = [
+  'status',
+  'statusText',
+  'headers',
+  'url',
+  'counter',
+  'delay',
+  'networkError',
+]
+
+export function parseInit(given: unknown, origin: Origin): Init {
+  const init: Init = {}
+  // These do what was meant.
+  if (!given || given === 200) return init
+  if (!isObject(given) || Array.isArray(given)) {
+    origin.tolerate(badValue('init', 'an object such as { status: 404 }', given))
+    return init
+  }
+  const { status, statusText, headers, url, counter, delay, networkError } = given
+  if (isGiven(status)) init.status = parseStatus(status, origin)
+  if (isGiven(statusText)) init.statusText = String(statusText)
+  if (isGiven(headers)) Object.assign(init, parseHeaders(headers, origin))
+  if (isGiven(url)) init.url = String(url)
+  if (isGiven(counter)) init.counter = Number(counter)
+  if (isGiven(delay)) init.delay = parseDelay(delay, origin)
+  if (isGiven(networkError)) init.networkError = Boolean(networkError)
+  return init
+}
+
+/** `alsoKnown`: the keys that may stand beside those of an init here. */
+function unknownKeys(given: unknown, alsoKnown: string[]): string[] {
+  if (!isRecord(given)) return []
+  return Object.keys(given).filter((key) => !INIT_KEYS.includes(key) && !alsoKnown.includes(key))
+}
+
+function isGiven(value: unknown): boolean {
+  return value !== undefined && value !== null
+}
+
+/** The casts: a status is served as it was given, and so a class may keep '404' as text. */
+function parseStatus(status: unknown, origin: Origin): number {
+  const isNumeric = typeof status === 'number' || typeof status === 'string'
+  if (isNumeric && /^\d{1,3}$/.test(String(status))) return status as number
+  origin.tolerate(badValue('status', 'a whole number from 0 to 999', status))
+  return (status || 200) as number
+}
+
+function parseHeaders(headers: unknown, origin: Origin): Init {
+  try {
+    return { headers: toHeaderList(headers) }
+  } catch (error) {
+    origin.tolerate(error as TypeError)
+    return { headersError: error as TypeError }
+  }
+}
+
+function parseDelay(delay: unknown, origin: Origin): number {
+  // Timers fire at once for anything larger.
+  if (typeof delay === 'number' && delay >= 0 && delay < 2 ** 31) return delay
+  origin.tolerate(badValue('delay', 'a number of milliseconds from 0 to 2147483647', delay))
+  return 0
+}
+
+export function overDefaults(init: Init, defaults: Init | undefined): Init {
+  if (!defaults) return init
+  return { ...defaults, ...init, headers: withDefaults(init.headers ?? [], defaults.headers ?? []) }
+}

@@ -1,0 +1,104 @@
+// A body and an init, as a Response of the classes in use.
+import type { Readable } from 'stream'
+import type { Body } from '../body/encode'
+import { eventsOf } from '../body/events'
+import { isNodeStream, isWebStream, openSource, toWebStream, type Stream } from '../body/streams'
+import { toPayload } from '../classes/body'
+import type { Classes, Family, Payload } from '../classes/family'
+import { createMessage, prepare } from '../classes/prepare'
+import { onAbort } from '../platform/async'
+import { core } from '../platform/node'
+import { hasMethod, type Fields } from '../platform/objects'
+import { withoutFragment } from '../platform/url'
+import { withContentType } from './headers'
+import type { Init } from './reply'
+
+const NULL_BODY_STATUSES = [204, 205, 304]
+const REASON_PHRASE = /^[\t\x20-\x7e\x80-\xff]*$/
+
+let reasonPhrases: Record<number, string | undefined> | undefined
+
+/** What a response takes from the request that it answers. */
+export interface Recipient {
+  classes: Classes
+  method?: string
+  signal?: AbortSignal
+  requestUrl?: string
+}
+
+export function responseUrl({ requestUrl = '' }: Recipient): string {
+  return withoutFragment(requestUrl)
+}
+
+export function createResponse(body: Body | undefined, init: Init, recipient: Recipient): Response {
+  if (init.headersError) throw init.headersError
+  const { family, Response } = recipient.classes
+  const { status = 200 } = init
+  const statusText = init.statusText ?? (reasonPhrases ??= core('http').STATUS_CODES)[status] ?? ''
+  const forbidsBody = NULL_BODY_STATUSES.includes(Number(status))
+  const isBodiless = recipient.method === 'HEAD' || (forbidsBody && body?.content === '')
+  const payload = isBodiless ? null : openBody(body, family, recipient.signal)
+  const { url, counter } = init
+  const headers = withContentType(init.headers ?? [], body?.type)
+  const head = { status, statusText, headers, url, counter }
+
+  // The request's URL stays hidden from `toEqual` and snapshots, as existing suites expect.
+  const fields: Fields = { url: url ?? responseUrl(recipient) }
+  if (counter && counter >= 1) fields.redirected = true
+
+  // What a constructor would refuse or replace is set afterwards.
+  if (!(status >= 200 && status < 600) || (forbidsBody && payload !== null)) {
+    Object.assign(fields, { status, ok: status >= 200 && status < 300 })
+    head.status = 200
+  }
+  if (!statusText || !REASON_PHRASE.test(statusText)) {
+    fields.statusText = statusText
+    head.statusText = ''
+  }
+
+  const response = createMessage(
+    recipient.classes,
+    payload,
+    (held) => family.createResponse(Response, held, head),
+    { fields },
+  )
+  return isNodeStream(payload) ? abortNodeStream(response, payload, recipient.signal) : response
+}
+
+/** Makes an abort end a response whose body is a Node stream. */
+export function abortNodeStream(
+  response: Response,
+  stream: Readable,
+  signal?: AbortSignal,
+): Response {
+  if (!signal) return response
+  const stopListening = onAbort(signal, (reason) => stream.destroy(reason as Error))
+  stream.once('end', stopListening).once('close', stopListening)
+  // node-fetch would wrap a custom reason in an error of its own.
+  return prepare(response, { readSignal: signal })
+}
+
+function openBody(body: Body | undefined, family: Family, signal?: AbortSignal): Payload {
+  if (!body?.stream) return toPayload(body, family)
+  const stream = claim(body.stream)
+  return family.keepStream?.(stream) ?? toWebStream(openSource(stream), signal)
+}
+
+const servedStreams = new WeakSet<object>()
+
+/** Marks a one-shot stream as served. An iterable that starts afresh each time is not one. */
+function claim(stream: Stream): Stream {
+  const origin = eventsOf(stream) ?? stream
+  if (servedStreams.has(origin) || (isWebStream(origin) && origin.locked)) throw alreadyServed()
+  if (isWebStream(origin) || isNodeStream(origin) || hasMethod(origin, 'next')) {
+    servedStreams.add(origin)
+  }
+  return stream
+}
+
+export function alreadyServed(): TypeError {
+  return new TypeError(
+    'The body of this reply can be read only once, and it already has been. ' +
+      'Return it from a function, so that each call gets its own: mockResponse(() => makeStream())',
+  )
+}

@@ -1,0 +1,87 @@
+// A reply, as the Response to one call, after its handler and its delay.
+import { pendingPart } from '../body/encode'
+import { deferred, isThenable, type MaybePromise, type Steps } from '../platform/async'
+import { naming, networkError } from '../platform/errors'
+import type { RouteContext } from '../types'
+import type { Call } from './call'
+import { serveResponse } from './givenResponse'
+import { overDefaults, type Init, type LaterReply, type Reply } from './reply'
+import { createResponse } from './response'
+import type { Origin } from './setup'
+
+export interface Serving {
+  call: Call
+  defaults?: Init
+  /** For a route's reply function. */
+  context?: (call: Call) => RouteContext
+}
+
+/** Whatever can answer a call. */
+export interface Responder {
+  kind: 'set' | 'network' | 'data' | 'empty' | 'refused'
+  /** The method that set it up. */
+  origin?: Origin
+  /** Whatever the option `followRedirects` says. */
+  followsRedirects?: boolean
+  /** It may end with a promise of the user's own, which the caller then gets as it is. */
+  respond(serving: Serving): Steps<MaybePromise<Response>>
+}
+
+interface Timer {
+  delay: number
+  done: Promise<void>
+  stop: () => void
+}
+
+export function* serve(given: Reply, serving: Serving): Steps<Response> {
+  const { call, defaults } = serving
+  let reply = given
+  let timer: Timer | undefined
+  let hasWaited = false
+  try {
+    while ('produce' in reply) {
+      const later: LaterReply = reply
+      const produced = later.produce(serving)
+      // The clock starts with the call, so that a test can advance fake timers right after it.
+      if (isThenable(produced)) timer ??= startTimer(later.init.delay ?? defaults?.delay)
+      hasWaited ||= isThenable(produced)
+      const result = isThenable(produced) ? yield produced : produced
+      reply = naming(
+        () => `The reply function for ${String(call)}`,
+        () => later.parse(result),
+      )
+    }
+    const init = overDefaults(reply.init, defaults)
+    if (timer?.delay !== init.delay) {
+      timer?.stop()
+      timer = startTimer(init.delay)
+    }
+    const blob = pendingPart(reply.body)
+    if (blob?.finite) yield blob.load()
+    const response =
+      !init.networkError &&
+      (reply.response
+        ? yield* serveResponse(reply.response, call)
+        : createResponse(reply.body, init, call))
+    if (timer) yield timer.done
+    // As in earlier releases, an abort right after the call rejects a function's reply. See timing.test.ts.
+    else if (call.signal && reply !== given && !hasWaited) yield
+    if (!response) throw networkError(`The reply to ${String(call)} has networkError set.`)
+    return response
+  } finally {
+    timer?.stop()
+  }
+}
+
+/** It runs on the test's timers, fake or real. */
+function startTimer(delay: number | undefined): Timer | undefined {
+  if (!delay) return undefined
+  const { promise, resolve } = deferred()
+  const { setTimeout, clearTimeout } = globalThis
+  let isRunning = true
+  const id = setTimeout(() => {
+    isRunning = false
+    resolve()
+  }, delay)
+  return { delay, done: promise, stop: () => isRunning && clearTimeout(id) }
+}

@@ -1,0 +1,179 @@
+import { decodeText, parseJson } from '../body/decode'
+import { bytesOf } from '../body/encode'
+import type { Call } from '../call/call'
+import { joinHeaders } from '../call/headers'
+import { accepts, areBothRecords, asSent, ownValue, type Miss } from '../matching/compare'
+import { Buffer } from '../platform/node'
+import { isRecord } from '../platform/objects'
+import { hideInText, type Hiding } from '../platform/secrets'
+import { clip, clipBytes } from '../platform/show'
+import type { Route } from '../routes/routes'
+import { DEEPEST, masked, maskingFor } from './masking'
+import { describeMisses, isAboutJson, nearestFirst, patternHint } from './misses'
+import { count, indent, MOST_CALLS, showCall, showMatcher, type Paint } from './text'
+
+/** The part of a Jest matcher's `this` that messages use. */
+export interface MatcherContext {
+  isNot?: boolean
+  utils: {
+    matcherHint(name: string, received?: string, expected?: string, options?: object): string
+    diff: Diff
+    EXPECTED_COLOR(text: string): string
+    RECEIVED_COLOR(text: string): string
+  }
+}
+
+interface Compared {
+  call: Call
+  /** Its place among all calls, from 1. */
+  number: number
+  misses: readonly Miss[]
+}
+
+interface Findings {
+  name: string
+  /** What was asked for, such as "2 calls". */
+  wanted: string
+  matcher: unknown
+  calls: Call[]
+  invalid: Error[]
+  /** The calls that the assertion is about. */
+  compared: Compared[]
+  /** False when no near miss could be the cause, as when too many calls matched. */
+  lacksMatch: boolean
+}
+
+export function callsMessage(context: MatcherContext, findings: Findings): string {
+  const { name, wanted, matcher, calls, invalid, compared, lacksMatch } = findings
+  const { isNot, utils } = context
+  const paint: Paint = {
+    expected: (text) => utils.EXPECTED_COLOR(text),
+    received: (text) => utils.RECEIVED_COLOR(text),
+  }
+  const hiding = maskingFor(matcher)
+  const matched = compared.filter(({ misses }) => !misses.length)
+  const missed = compared.filter(({ misses }) => misses.length)
+  // Of calls that are as near as each other, the latest is the likeliest to be meant.
+  const focus = isNot ? matched[0] : lacksMatch ? nearestFirst(missed.reverse())[0] : undefined
+  const criteria =
+    matcher === undefined ? '' : ` matching ${paint.expected(showMatcher(matcher, 300))}`
+
+  const sections = [
+    [header(context, name, matcher === undefined ? '' : 'matcher')],
+    [
+      `Expected: ${isNot ? 'not ' : ''}${wanted}${criteria}`,
+      `Received: ${calls.length ? count(calls.length, 'call') : 'no calls'}` +
+        (criteria && compared.length > 1 ? `, of which ${matched.length} matched` : ''),
+    ],
+    focus && [
+      `${isNot ? 'Matched' : 'Nearest'}: call ${focus.number}, ${showCall(focus.call, hiding)}`,
+      ...indent(
+        isNot
+          ? describeRequest(focus.call, matcher)
+          : [
+              ...describeMisses(focus.misses, matcher, paint),
+              ...patternHint(matcher),
+              ...bodyDiff(utils.diff, focus.call, focus.misses, matcher),
+            ],
+      ),
+    ],
+    calls.length ? listCalls(calls, hiding, focus?.number) : !isNot && !invalid.length && NO_CALLS,
+    invalid.length > 0 && [
+      `Refused before sending: ${count(invalid.length, 'call')}. The last one:`,
+      ...indent([clip(String(invalid.at(-1)), 300)]),
+    ],
+  ]
+  return clipBytes(sections.flatMap((lines) => (lines ? lines.join('\n') : [])).join('\n\n'))
+}
+
+const NO_CALLS = [
+  'fetch was not called. If the code calls it later, await that code or fetchMock.flush() first.',
+  'If it calls another fetch, see that enableMocks() runs before that code is imported.',
+]
+
+export function unusedMessage(context: MatcherContext, routes: Route[], queued: number): string {
+  const unused = routes.slice(0, MOST_CALLS).map(({ matcher, placement, used, times }) => {
+    const state = used ? `answered ${used} of its ${times} calls` : 'was never used'
+    return `${placement === 'hold' ? 'hold' : 'route'} ${showMatcher(matcher.given)} ${state}`
+  })
+  if (routes.length > unused.length) {
+    unused.push(`and ${count(routes.length - unused.length, 'more route')}`)
+  }
+  if (queued) {
+    unused.push(`${queued} queued ${queued === 1 ? 'reply was' : 'replies were'} never used`)
+  }
+  const body = context.isNot
+    ? ['Expected a mock to be left over, but all were used.']
+    : ['Left over:', ...indent(unused)]
+  return clipBytes([header(context, 'toHaveUsedAllMocks', ''), '', ...body].join('\n'))
+}
+
+function header({ isNot, utils }: MatcherContext, name: string, argument: string): string {
+  const number = /Times|Nth/.test(name) ? 'n' : ''
+  return utils.matcherHint(name, 'fetchMock', [number, argument].filter(Boolean).join(', '), {
+    isNot,
+  })
+}
+
+/** The latest calls, or those around the one that the message is about. */
+function listCalls(calls: Call[], hiding: Hiding, focus = calls.length): string[] {
+  const start = Math.max(0, Math.min(focus - MOST_CALLS / 2, calls.length - MOST_CALLS))
+  const shown = calls.slice(start, start + MOST_CALLS)
+  const title =
+    shown.length < calls.length ? `Calls (${shown.length} of ${calls.length}):` : 'Calls:'
+  return [title, ...indent(shown.map((call, i) => `${start + i + 1}. ${showCall(call, hiding)}`))]
+}
+
+// What a failed assertion shows of a call's headers and body.
+
+// With the values quoted beside it, a message shows at most 2 KB of a body.
+const BODY_BYTES = 1400
+const MOST_HEADERS = 15
+// A diff takes time by the size times the number of differences.
+const MOST_DIFFERENCES = 200
+
+type Diff = (expected: unknown, received: unknown, options?: object) => string | null | undefined
+
+function describeRequest(call: Call, matcher: unknown): string[] {
+  const hiding = maskingFor(matcher)
+  const headers = Object.entries(masked(joinHeaders(call.headers), hiding) as object)
+  const bytes = bytesOf(call.body) ?? Buffer.from('(not read to its end)')
+  const body = hideInText(decodeText(bytes.subarray(0, 10 * BODY_BYTES)), hiding)
+  return [
+    ...headers
+      .slice(0, MOST_HEADERS)
+      .map(([name, value]) => clip(`${name}: ${String(value)}`, 200)),
+    ...(body ? ['', clipBytes(body, BODY_BYTES)] : []),
+  ]
+}
+
+function bodyDiff(diff: Diff, call: Call, misses: readonly Miss[], matcher: unknown): string[] {
+  if (!isRecord(matcher) || misses.length > MOST_DIFFERENCES) return []
+  const text = decodeText(bytesOf(call.body) ?? Buffer.alloc(0))
+  let sides: unknown[] = []
+  if (misses.some(isAboutJson)) {
+    const json = parseJson(text)
+    sides = [withoutNoise(matcher.json, json, 0), json]
+  } else if (typeof matcher.text === 'string' && misses.some(({ field }) => field === 'text')) {
+    sides = [matcher.text, text].map((side) => side.slice(0, 20 * BODY_BYTES))
+  }
+  const hiding = maskingFor(matcher)
+  const [expected, received] = sides.map((side) => masked(side, hiding))
+  const lines =
+    expected === received ? '' : diff(expected, received, { expand: false, contextLines: 3 })
+  return lines && !lines.includes('no visual difference') ? ['', clipBytes(lines, BODY_BYTES)] : []
+}
+
+/** The expected JSON, with each matcher that passed replaced by its value, so it is no difference. */
+function withoutNoise(given: unknown, received: unknown, depth: number): unknown {
+  const expected = asSent(given)
+  if (depth >= DEEPEST) return expected
+  if (Array.isArray(expected) && Array.isArray(received)) {
+    return expected.map((item, index) => withoutNoise(item, received[index], depth + 1))
+  }
+  if (!areBothRecords(expected, received)) return accepts(expected, received) ? received : expected
+  const entries = Object.entries(expected as object)
+    .map(([key, item]) => [key, withoutNoise(item, ownValue(received as object, key), depth + 1)])
+    .filter(([, item]) => item !== undefined)
+  return Object.fromEntries(entries)
+}

@@ -1,0 +1,117 @@
+// How a call differs from a matcher.
+import type { Miss } from '../matching/compare'
+import { isRecord } from '../platform/objects'
+import { hideInText, hideInUrl, type Hiding } from '../platform/secrets'
+import { clip, show } from '../platform/show'
+import { maskingFor } from './masking'
+import { count, NO_HIDING, showMatcher, type Paint } from './text'
+
+const MOST_MISSES = 8
+const MOST_JSON_MISSES = 5
+const VALUE_LENGTH = 100
+
+export function isAboutJson({ field }: Miss): boolean {
+  return field.startsWith('json')
+}
+
+export function describeMisses(misses: readonly Miss[], matcher: unknown, paint: Paint): string[] {
+  const hiding = maskingFor(matcher)
+  const inJson = misses.filter(isAboutJson)
+  const others = misses.filter((miss) => !isAboutJson(miss))
+  const describe = (list: Miss[], most: number, where: string): string[] => [
+    ...list.slice(0, most).map((miss) => describeMiss(miss, hiding, paint)),
+    ...(list.length > most ? [`and ${count(list.length - most, 'more difference')}${where}`] : []),
+  ]
+  const isExtraKey = ({ field, expected }: Miss): boolean =>
+    expected === undefined && !/\[\d+\]$/.test(field)
+  const hasOnlyExtraKeys = isRecord(matcher) && inJson.length > 0 && inJson.every(isExtraKey)
+  return [
+    ...describe(others, MOST_MISSES, ''),
+    ...describe(inJson, MOST_JSON_MISSES, ' in the JSON'),
+    ...(hasOnlyExtraKeys
+      ? ['json is the whole body. To allow more keys, use expect.objectContaining({ … }).']
+      : []),
+  ]
+}
+
+/** The commonest slip: a pattern without its method is a plain URL. */
+export function patternHint(matcher: unknown): string[] {
+  const url = isRecord(matcher) ? matcher.url : matcher
+  if (typeof url !== 'string' || /\s/.test(url) || !/\/([:{][a-z]|\*)|^\*\//i.test(url)) return []
+  return [
+    `${showMatcher(url)} is a plain URL. A pattern starts with a method or *: ${showMatcher(`* ${url}`)}`,
+  ]
+}
+
+function describeMiss(
+  { field, name, expected, received, reason }: Miss,
+  hiding: Hiding,
+  paint: Paint,
+): string {
+  if (reason) return `${field} ${reason}`
+  const isSecret = name !== undefined && received !== undefined && hiding.isSecret(name)
+  const safe = isSecret
+    ? hiding.mark
+    : typeof received === 'string'
+      ? (field === 'url' ? hideInUrl : hideInText)(received, hiding)
+      : received
+  const [wanted, got] = nearDifference(expected, safe)
+  const print = (value: unknown, how: Hiding): string =>
+    value === undefined ? 'none' : show(value, field === 'headers' ? 400 : VALUE_LENGTH, how)
+  return `${clip(field, 200)}: expected ${paint.expected(print(wanted, NO_HIDING))}, received ${paint.received(print(got, hiding))}`
+}
+
+/** Drops the start that two long strings share, so that clipping keeps where they differ. */
+function nearDifference(expected: unknown, received: unknown): [unknown, unknown] {
+  if (typeof expected !== 'string' || typeof received !== 'string') return [expected, received]
+  let shared = 0
+  while (shared < expected.length && expected[shared] === received[shared]) shared++
+  if (shared < VALUE_LENGTH - 20) return [expected, received]
+  return [`…${expected.slice(shared - 40)}`, `…${received.slice(shared - 40)}`]
+}
+
+/** Sorts by how little would have to change for a match. Ties keep their order. */
+export function nearestFirst<T extends { misses: readonly Miss[] }>(candidates: T[]): T[] {
+  return candidates
+    .map((candidate) => ({ candidate, distance: distance(candidate.misses) }))
+    .sort((a, b) => a.distance - b.distance)
+    .map(({ candidate }) => candidate)
+}
+
+export function distance(misses: readonly Miss[]): number {
+  // However many places in it differ, a body is one field.
+  const inJson = misses.filter(isAboutJson).length
+  const others = misses.filter((miss) => !isAboutJson(miss))
+  return others.reduce((sum, miss) => sum + weight(miss), inJson && 1.5 - 0.5 / inJson)
+}
+
+/** Another path is most likely another request altogether, unless it is a typo away. */
+function weight({ field, expected, received }: Miss): number {
+  if (field === 'path') return 1.5 + 6 * pathDifference(String(expected), String(received))
+  if (field === 'operation') {
+    return 2 + 4 * (received ? pathDifference(String(expected), String(received)) : 1)
+  }
+  return field === 'url' ? 5 : field === 'method' ? 1.5 : 1
+}
+
+/** From 0 to 1, counting a pattern's parameters as filled in. */
+function pathDifference(pattern: string, path: string): number {
+  const segments = path.split('/')
+  const filled = pattern
+    .split('/')
+    .map((part, i) => (/^[:*{]/.test(part) ? (segments[i] ?? part) : part))
+  const [a, b] = [filled.join('/').slice(-100), path.slice(-100)]
+  return editDistance(a, b) / Math.max(a.length, b.length, 1)
+}
+
+export function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, index) => index)
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1]
+    for (let j = 0; j < b.length; j++) {
+      next.push(Math.min(row[j]! + +(a[i] !== b[j]), row[j + 1]! + 1, next[j]! + 1))
+    }
+    row = next
+  }
+  return row[b.length]!
+}

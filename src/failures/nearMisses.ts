@@ -1,0 +1,77 @@
+// Why the routes did not answer a call.
+import type { Call } from '../call/call'
+import type { Origin } from '../call/setup'
+import type { Miss } from '../matching/compare'
+import { missesOf, type Matcher } from '../matching/matcher'
+import type { Route } from '../routes/routes'
+import type { Test } from '../runner/test'
+import { describeMisses, distance, nearestFirst, patternHint } from './misses'
+import type { Sent } from './testLog'
+import { at, count, indent, NO_PAINT, quote, showMatcher } from './text'
+
+export interface NearMiss {
+  origin: Origin
+  /** Such as `route 'GET /users' at users.test.js:11`. */
+  title: string
+  reasons: string[]
+  /** Likely to be the one that was meant. */
+  isClose: boolean
+}
+
+export function nameRoute({ method, matcher }: Origin): string {
+  const kind = { hold: 'hold', defaultRoute: 'default route' }[method] ?? 'route'
+  return `${kind} ${typeof matcher === 'string' ? quote(matcher.slice(0, 200)) : showMatcher(matcher)}`
+}
+
+/** A message must not fail because a predicate does. */
+export function safeMisses(matcher: Matcher, call: Call): readonly Miss[] {
+  try {
+    return missesOf(matcher, call)
+  } catch (error) {
+    return [{ field: 'matcher', reason: `threw ${String(error).slice(0, 200)}` }]
+  }
+}
+
+export function nearMisses({ call, routes }: Sent, most: number, test?: Test): NearMiss[] {
+  const all = [...routes.all, ...routes.defaults]
+  const compared = all.map((route) => ({ route, misses: safeMisses(route.matcher, call) }))
+  return nearestFirst(compared)
+    .slice(0, most)
+    .map(({ route, misses }) => ({
+      origin: route.origin,
+      title: nameRoute(route.origin) + at(route.origin, test),
+      reasons: misses.length
+        ? [
+            ...describeMisses(misses, route.matcher.given, NO_PAINT),
+            ...patternHint(route.matcher.given),
+          ]
+        : [whyNot(route, routes.all.indexOf(route) >= routes.count)],
+      isClose: distance(misses) < 3.5 && (misses.length > 0 || route.placement !== 'default'),
+    }))
+}
+
+/** The latest route that would have matched, had a reset not removed it. */
+export function removedMatch({ call, routes }: Sent, test?: Test): NearMiss[] {
+  const removed = routes.removed.findLast(({ matcher }) => !safeMisses(matcher, call).length)
+  if (!removed) return []
+  const { origin, by } = removed
+  const reason = `would have matched, but ${by.method}()${at(by)} removed it`
+  // That an earlier test's routes are gone is most often just as it should be.
+  const isClose = !origin.test || origin.test === test
+  return [{ origin, title: nameRoute(origin) + at(origin, test), reasons: [reason], isClose }]
+}
+
+function whyNot({ used, times }: Route, isLate: boolean): string {
+  if (isLate) return 'matches, but was added after the call'
+  return used < times
+    ? 'matches, but did not get its turn'
+    : `used up: it answered its ${count(times, 'call')}`
+}
+
+export function listNearest(sent: Sent): string[] {
+  const near = [...removedMatch(sent), ...nearMisses(sent, 3)].flatMap(({ title, reasons }) => [
+    title,
+    ...indent(reasons),
+  ])
+  return near.length ? ['Nearest routes:', ...indent(near)] : []
+}

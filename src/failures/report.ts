@@ -1,0 +1,146 @@
+// The block that is added to the output of a failed test.
+import type { Call } from '../call/call'
+import type { Origin } from '../call/setup'
+import { Buffer } from '../platform/node'
+import { isObject } from '../platform/objects'
+import { hideInText, MASKING } from '../platform/secrets'
+import { clip, clipBytes, show, showUrl } from '../platform/show'
+import { hasPrinted, type Test } from '../runner/test'
+import { nameRoute, nearMisses, removedMatch, type NearMiss } from './nearMisses'
+import { shadowed, slipsIn } from './slips'
+import type { Entry, Notes, Sent } from './testLog'
+import { at, count, indent, showCall, showMatcher } from './text'
+
+const MOST_LINES = 8
+// Jest takes all but the first line for stack frames unless it finds one. It leaves this one out.
+const UNSEEN_FRAME = '    at report (node:internal/process/task_queues:1:1)'
+
+export function failureReport(notes: Notes): Error | undefined {
+  const { test, entries, origins } = notes
+  const unused = origins.items.filter((origin) => origin.unused > 0)
+  if (!entries.count && !unused.length) return undefined
+
+  const { lines, mentioned } = listCalls(notes)
+  const unmentioned = unused.filter((origin) => !mentioned.includes(origin))
+  const findings = [
+    ...atMost(unmentioned.map((origin) => describeUnused(origin, test))),
+    ...atMost(findSlips(notes)),
+  ]
+  const message = [
+    'fetch calls in this test',
+    ...indent(lines.length ? lines : ['none']),
+    ...(findings.length ? [clipBytes(findings.join('\n'), 2500)] : []),
+  ].join('\n')
+  return Object.assign(new Error(message), { stack: `${message}\n${UNSEEN_FRAME}` })
+}
+
+function describeUnused(origin: Origin, test: Test): string {
+  const what = /^(route|hold)/.test(origin.method) ? nameRoute(origin) : `${origin.method}()`
+  return `Not used: ${what}${at(origin, test)}${origin.unused > 1 ? ` (${origin.unused} replies)` : ''}`
+}
+
+function findSlips({ entries, origins, slips, sharedSlips }: Notes): string[] {
+  const sent = entries.items.filter((entry) => 'call' in entry)
+  const involved = sent.flatMap(({ call }) =>
+    [call.answeredBy?.origin ?? [], call.passedBy ?? []].flat(),
+  )
+  const suspects = new Set([...origins.items, ...slips.items, ...involved, ...sharedSlips.items])
+  return [...new Set([...[...suspects].flatMap(slipsIn), ...sent.flatMap(shadowed)])]
+}
+
+function atMost(lines: string[]): string[] {
+  const more = lines.length - MOST_LINES
+  return more > 0 ? [...lines.slice(0, MOST_LINES), `… and ${more} more`] : lines
+}
+
+// The calls of a failed test, each with its outcome and what answered it.
+
+const [FIRST_CALLS, LAST_CALLS] = [5, 15]
+const MOST_BYTES = 5000
+
+/** `mentioned`: the routes that it has already said something of. */
+function listCalls({ entries: { items, count: total }, test }: Notes): {
+  lines: string[]
+  mentioned: Origin[]
+} {
+  const skipped = Math.max(0, total - FIRST_CALLS - LAST_CALLS)
+  const shown = skipped ? [...items.slice(0, FIRST_CALLS), ...items.slice(-LAST_CALLS)] : items
+  const near = shown.map((entry) =>
+    'call' in entry ? routesWorthNaming(entry, entry.result, test) : [],
+  )
+  const described = shown.map((entry, index) => {
+    const line = `${index + 1 + (index < FIRST_CALLS ? 0 : skipped)}. ${describeEntry(entry, test)}`
+    const reasons = near[index]?.map(
+      ({ title, reasons }) => `\n     ${title}: ${reasons.join('; ')}`,
+    )
+    return line + reasons?.join('')
+  })
+  const isLong = Buffer.byteLength(described.join()) > MOST_BYTES
+  const lines = described.map((text) =>
+    isLong ? clipBytes(text, Math.floor(MOST_BYTES / shown.length) - 30) : text,
+  )
+  if (skipped) lines.splice(FIRST_CALLS, 0, `… ${count(skipped, 'more call')}`)
+  return { lines, mentioned: near.flat().map(({ origin }) => origin) }
+}
+
+function describeEntry(entry: Entry, test: Test): string {
+  if ('call' in entry) {
+    return `${showCall(entry.call)}  ${describeOutcome(entry.call, entry.result)}${describeSource(entry.call, test)}`
+  }
+  const input = typeof entry.input === 'string' ? showUrl(entry.input) : entry.input
+  return `fetch(${show(input)})  not sent: ${showError(entry.problem)}`
+}
+
+function describeOutcome(call: Call, result: Entry['result']): string {
+  if (!result) return 'still pending'
+  if ('error' in result) {
+    return call.answeredBy?.kind === 'refused'
+      ? 'refused'
+      : `rejected with ${showError(result.error)}`
+  }
+  const { value } = result
+  return isObject(value) && 'status' in value ? show(value.status) : `returned ${show(value, 60)}`
+}
+
+function describeSource({ answeredBy, passedBy, held }: Call, test: Test): string {
+  const { kind, origin } = answeredBy ?? {}
+  if (kind === 'empty') return ' and empty, as nothing matched'
+  if (kind === 'refused') {
+    return `, as nothing ${origin ? `in replay()${at(origin, test)} ` : ''}matched`
+  }
+  if (kind === 'data') return ', from the URL itself'
+  if (kind === 'network') {
+    if (origin) return `, from the network, for replay()${at(origin, test)}`
+    if (!passedBy) return ', let through to the network by isMocking'
+    const rule = `${passedBy.method}(${passedBy.matcher === undefined ? '' : showMatcher(passedBy.matcher)})`
+    return `, let through to the network by ${rule}${at(passedBy, test)}`
+  }
+  if (!origin) return ''
+  if (held) return `, held${at(origin, test)}`
+  const isRoute = /^(route|defaultRoute)/.test(origin.method)
+  return `, from ${isRoute ? nameRoute(origin) : `${origin.method}()`}${at(origin, test)}`
+}
+
+function routesWorthNaming(sent: Sent, result: Entry['result'], test: Test): NearMiss[] {
+  const { answeredBy } = sent.call
+  if (sent.routes.all.some((route) => route === answeredBy)) return []
+  const isRefused = answeredBy?.kind === 'refused'
+  // The refusal has them too.
+  if (isRefused && result && 'error' in result && hasPrinted(test, result.error as Error)) return []
+  const isUnanswered = isRefused || answeredBy?.kind === 'empty'
+  return [removedMatch(sent, test), nearMisses(sent, 2, test)].flatMap((list) =>
+    list.filter(({ isClose }, index) => isClose || (isUnanswered && index === 0)),
+  )
+}
+
+function showError(error: unknown): string {
+  if (!isObject(error) || typeof error.message !== 'string') return show(error, 100)
+  const [firstLine = ''] = error.message.split('\n', 1)
+  return clip(
+    hideInText(
+      `${String(error.name)}: ${firstLine.slice(0, 2000).trim().replace(/\.$/, '')}`,
+      MASKING,
+    ),
+    200,
+  )
+}

@@ -1,0 +1,66 @@
+// Likely mistakes in what a test set up.
+import { INIT_KEYS } from '../call/reply'
+import type { Origin, Slip } from '../call/setup'
+import { clip } from '../platform/show'
+import { editDistance, patternHint } from './misses'
+import { nameRoute, safeMisses } from './nearMisses'
+import type { Sent } from './testLog'
+import { at, placeOf } from './text'
+
+const WORDING: Record<Slip['kind'], (detail: string, method: string) => string> = {
+  accepted: (problem, method) => `${method} accepts this only as earlier releases did: ${problem}`,
+  unknownKey: (key) => `the init has ${key}, which is ignored.${meant(key)}`,
+  number: (number) =>
+    `the reply is the number ${number}, which is sent as text. Did you mean '', { status: ${number} }?`,
+  error: () =>
+    `the reply is an Error, which does not reject the call. Did you mean mockReject or mockRejectOnce?`,
+  data: (keys) =>
+    `the reply function returned { ${keys} } without body, so the body is empty. Return { body: data }.`,
+}
+
+const ADVICE: Record<string, string> = {
+  body: ' The reply goes before the init.',
+  code: ' Did you mean status?',
+  contenttype: " Did you mean headers: { 'content-type': … }?",
+  'content-type': " Did you mean headers: { 'content-type': … }?",
+  ok: ' It follows from status.',
+  override: ' Only a route takes it.',
+  statusmessage: ' Did you mean statusText?',
+  times: ' Only a route takes it.',
+}
+
+function meant(key: string): string {
+  const lower = key.toLowerCase().slice(0, 50)
+  if (Object.hasOwn(ADVICE, lower)) return ADVICE[lower] ?? ''
+  const known =
+    INIT_KEYS.find((name) => editDistance(name.toLowerCase(), lower) <= name.length / 3) ??
+    INIT_KEYS.find((name) => lower.includes(name))
+  return known ? ` Did you mean ${known}?` : ''
+}
+
+function lineFor(origin: Origin, text: string): string {
+  return `${placeOf(origin) ?? origin.method}: ${text}`
+}
+
+export function slipsIn(origin: Origin): string[] {
+  const method = origin.method === 'defaultResponseInit' ? origin.method : `${origin.method}()`
+  const noted = origin.slips.map(({ kind, detail }) => WORDING[kind](clip(detail, 400), method))
+  return [...noted, ...patternHint(origin.matcher)].map((text) => lineFor(origin, text))
+}
+
+/** The unused routes that match a call which an earlier route, that never runs out, answered. */
+export function shadowed({ call, routes }: Sent): string[] {
+  const winner = routes.all.find((route) => route === call.answeredBy)
+  if (winner?.times !== Infinity || winner.placement !== 'last') return []
+  return routes.all
+    .filter(
+      ({ used, order, matcher }) =>
+        !used && order > winner.order && !safeMisses(matcher, call).length,
+    )
+    .map(({ origin }) =>
+      lineFor(
+        origin,
+        `${nameRoute(origin)} is shadowed by ${nameRoute(winner.origin)}${at(winner.origin)}. Add it first, or with override: true.`,
+      ),
+    )
+}

@@ -1,0 +1,70 @@
+// The wording that all messages share.
+import type { Call } from '../call/call'
+import type { Origin } from '../call/setup'
+import { operationsOf } from '../matching/graphql'
+import { core } from '../platform/node'
+import { MASKING, type Hiding } from '../platform/secrets'
+import { clip, show, showUrl } from '../platform/show'
+import { testPath } from '../runner/jest'
+import type { Test } from '../runner/test'
+
+export const MOST_CALLS = 10
+
+export interface Paint {
+  expected: (text: string) => string
+  received: (text: string) => string
+}
+
+export const NO_PAINT: Paint = { expected: String, received: String }
+export const NO_HIDING: Hiding = { ...MASKING, isSecret: () => false }
+
+export function indent(lines: string[], by = '  '): string[] {
+  return lines.flatMap((line) => line.split('\n')).map((line) => line && by + line)
+}
+
+export function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? '' : 's'}`
+}
+
+/** As a string in source code. */
+export function quote(text: string): string {
+  return `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`
+}
+
+export function showCall(call: Call, hiding = MASKING): string {
+  const names = operationsOf(call).flatMap(({ name }) => name ?? [])
+  // A GraphQL query in the URL says less than its name does.
+  const url = names.length ? call.typedUrl.replace(/\?.*/s, '') : call.typedUrl
+  const operations = names.length ? ` (${clip(names.join(', '), 100)})` : ''
+  return `${clip(call.method, 50)} ${showUrl(url, hiding)}${operations}`
+}
+
+/** Nothing in it is masked, as it is in the test's own code. */
+export function showMatcher(given: unknown, length?: number): string {
+  return given === undefined ? '(any call)' : show(given, length, NO_HIDING)
+}
+
+// Where in the user's code something was set up.
+
+const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*?):(\d+):\d+(?:\)|$)/im
+
+/** Such as `users.test.js:12`, from the test file's folder. None for a method that a hook is. */
+export function placeOf({ site }: Origin): string | undefined {
+  const [, file, line] = FRAME.exec(String(site?.stack)) ?? []
+  if (!file || /node_modules/.test(file)) return undefined
+  const { dirname, relative } = core('path')
+  const path = file.startsWith('file:') ? core('url').fileURLToPath(file) : file
+  return `${relative(dirname(testPath() ?? `${process.cwd()}/.`), path)}:${line}`
+}
+
+/** With a leading space, or empty. `test` is the one that the message is about. */
+export function at(origin: Origin | undefined, test?: Test): string {
+  const place = origin && placeOf(origin)
+  const setter = origin?.test
+  const isEarlier = test && setter && setter !== test
+  const earlier =
+    setter?.id === test?.id
+      ? 'try of this test'
+      : `test, ${JSON.stringify(setter?.name.slice(0, 100))}`
+  return (place ? ` at ${place}` : '') + (isEarlier ? ` (set by an earlier ${earlier})` : '')
+}

@@ -1,0 +1,76 @@
+// For a call that nothing answers.
+import type { Call } from '../call/call'
+import { operationsOf } from '../matching/graphql'
+import { hideInUrl, MASKING } from '../platform/secrets'
+import { clipBytes } from '../platform/show'
+import { listNearest } from './nearMisses'
+import type { Sent } from './testLog'
+import { quote, showCall } from './text'
+
+const LONGEST_URL = 300
+
+export function strictMessage(sent: Sent): string {
+  const nearest = listNearest(sent)
+  const matcher = matcherFor(sent.call)
+  return [
+    `Nothing is set up to answer ${showCall(sent.call)}, and strict mode is on.`,
+    '',
+    clipBytes(nearest.join('\n'), 4000) || 'There are no routes.',
+    '',
+    'If the call is meant to fail:',
+    `  fetchMock.route(${matcher}, '', { networkError: true })`,
+    'To answer it:',
+    `  fetchMock.route(${matcher}, {})`,
+  ].join('\n')
+}
+
+/** `allowNetwork` is `true` unless it has stopped a recording. */
+export function replayMessage(sent: Sent, entries: string[], allowNetwork: unknown): string {
+  const call = showCall(sent.call)
+  const nearest = listNearest(sent)
+  if (allowNetwork !== true) {
+    return `${call} was about to be recorded, and allowNetwork ${allowNetwork ? 'does not list it' : 'is false'}. Add it to allowNetwork, or give it a route.`
+  }
+  return [
+    `No recording answers ${call}.`,
+    clipBytes([...entries, ...nearest].join('\n'), 6000),
+    'To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: true }.',
+  ].join('\n\n')
+}
+
+export function emptyBodyHint(sent: Sent): string {
+  const nearest = listNearest(sent)
+  const cause = nearest.length ? 'No route matched' : 'Nothing was set up for'
+  return clipBytes(
+    [`${cause} ${showCall(sent.call)}, so jest-fetch-mock gave an empty body.`, ...nearest].join(
+      '\n',
+    ),
+    6000,
+  )
+}
+
+/** Source code for a matcher of this call: a pattern, unless that would read the URL another way. */
+function matcherFor(call: Call): string {
+  const { url, typedUrl } = call
+  const method = call.method.slice(0, 50)
+  const operation = operationsOf(call)[0]?.name
+  if (operation) return `{ operation: ${quote(operation.slice(0, 200))} }`
+
+  const isPath = /^\/(?![/\\])/.test(typedUrl) && !url.pathname.startsWith('//')
+  const isWeb = /^https?:$/.test(url.protocol)
+  const base = isWeb
+    ? (isPath ? '' : `${url.protocol}//${url.host}`) + url.pathname
+    : url.href.replace(/[?#].*/s, '')
+  if (base.length > LONGEST_URL || hideInUrl(base, MASKING) !== base) {
+    const start = hideInUrl(base, MASKING).slice(0, LONGEST_URL).split(MASKING.mark)[0] ?? ''
+    return `{ method: ${quote(method)}, url: expect.stringContaining(${quote(start)}) }`
+  }
+  // Secrets are left out, and so is a long query. Both forms below allow more keys.
+  const pairs = url.search.slice(1).split('&')
+  const kept = pairs.filter((pair) => hideInUrl(pair, MASKING) === pair).join('&')
+  const query = kept && kept.length <= LONGEST_URL ? `?${kept}` : ''
+  if (isWeb && /^[a-z]+$/i.test(method) && !/[:*]/.test(url.pathname + url.hostname)) {
+    return quote(`${method} ${base}${query}`)
+  }
+  return `{ method: ${quote(method)}, url: ${quote(base + query)}${query === url.search ? '' : ', query: {}'} }`
+}

@@ -1,0 +1,105 @@
+import { pendingPart } from '../body/encode'
+import type { Call } from '../call/call'
+import { deferred, type Deferred } from '../platform/async'
+import { nextTurn } from '../platform/node'
+import { runningTest } from '../runner/test'
+
+// Milliseconds without a chunk, after which an upload counts as stalled.
+const LONGEST_PAUSE = 250
+
+/** The requests sent, which last as long as the `mock.calls` that they belong to. */
+export class History {
+  readonly background = new Background()
+  private sent: Call[] = []
+  private errors: Error[] = []
+  private held?: Deferred<void>
+
+  constructor(private readonly currentJestCalls: () => unknown[]) {}
+
+  /** To be called just before Jest records the call. */
+  record(call: Call): void {
+    this.forgetCleared()
+    this.sent.push(call)
+  }
+
+  /** For a call that was refused before it became a request. */
+  recordInvalid(error: Error): void {
+    this.forgetCleared()
+    this.errors.push(error)
+  }
+
+  get invalid(): Error[] {
+    this.forgetCleared()
+    return this.errors
+  }
+
+  get calls(): Call[] {
+    this.forgetCleared()
+    return [...this.sent]
+  }
+
+  /** Jest clears a mock without telling it. People empty the list, too. */
+  forgetCleared(): void {
+    if (!this.currentJestCalls().length) [this.sent, this.errors] = [[], []]
+  }
+
+  /** Tells a waiting `flush` that one of its calls need not be waited for after all. */
+  noteHold(): void {
+    this.held?.resolve()
+    this.held = undefined
+  }
+
+  async flush(): Promise<void> {
+    const done = new Set<unknown>()
+    for (;;) {
+      // Lets the code under test read its responses and start whatever they lead to.
+      await nextTurn()
+      const open = [...this.waits()].filter(([key]) => !done.has(key))
+      if (!open.length) return this.background.throwFirstError()
+      const all = open.map(([key, wait]) => Promise.allSettled([wait()]).then(() => done.add(key)))
+      await Promise.race([Promise.all(all), (this.held ??= deferred()).promise])
+    }
+  }
+
+  /** Each thing that `flush` waits for once, and how. */
+  private *waits(): Generator<[key: unknown, wait: () => unknown]> {
+    for (const call of this.calls) {
+      if (!call.held) yield [call, () => call.outcome]
+      const upload = pendingPart(call.body)
+      if (upload?.isBeingRead) yield [upload, () => upload.readWhileMoving(LONGEST_PAUSE)]
+    }
+    for (const wait of this.background.pending) yield [wait, wait]
+  }
+}
+
+/** Work that goes on after a call has settled, such as the writing of a recording. */
+class Background {
+  private readonly waits = new Set<() => Promise<unknown>>()
+  private errors: Error[] = []
+
+  /** Makes `flush` wait for this. Returns the way to stop that. */
+  track(wait: () => Promise<unknown>): () => void {
+    this.waits.add(wait)
+    return () => this.waits.delete(wait)
+  }
+
+  /** `flush` rejects with it. If none does, it fails the test as that ends. */
+  fail(error: Error): void {
+    const test = runningTest()
+    // With no test to fail, the runner is left to report it as unhandled.
+    if (!test) return void Promise.reject(error)
+    this.errors.push(error)
+    test.onEnd(() => {
+      for (const each of this.errors.splice(0)) test.addError(each)
+    })
+  }
+
+  get pending(): (() => Promise<unknown>)[] {
+    return [...this.waits]
+  }
+
+  throwFirstError(): void {
+    const [first] = this.errors.splice(0)
+    if (first) throw first
+  }
+}

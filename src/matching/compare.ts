@@ -1,0 +1,103 @@
+// Comparing what a matcher expects with what a call has, and saying where they differ.
+import type { Call } from '../call/call'
+import { hasMethod, isRecord, type Fields } from '../platform/objects'
+
+/** One way in which a call differs from what a matcher asks for. */
+export interface Miss {
+  /** Such as `method`, `query "page"` or `json.user.name`. */
+  field: string
+  /** The last key in `field`, if it has one. */
+  name?: string
+  expected?: unknown
+  received?: unknown
+  /** Said in place of the two values. */
+  reason?: string
+}
+
+/** A check passes by returning no misses. Routing counts them, and messages print them. */
+export type Check = (call: Call) => readonly Miss[]
+
+export const PASS: readonly Miss[] = []
+export const NOT_ALL_HERE: readonly Miss[] = [
+  { field: 'body', reason: 'has not been read to its end' },
+]
+
+export function missUnless(passed: boolean, miss: () => Miss): readonly Miss[] {
+  return passed ? PASS : [miss()]
+}
+
+/**
+ * Lets a route be looked up instead of tried. A call can match only if `keyOf` gives `key`.
+ * Matchers of one `shape` have the same `keyOf`.
+ */
+export interface Lookup {
+  shape: string
+  key: string
+  keyOf: (call: Call) => string
+}
+
+export interface UrlMatcher {
+  check: Check
+  params?: (call: Call) => Record<string, string>
+  lookup?: Lookup
+}
+
+/** One of Jest's, such as `expect.any(String)`. */
+interface Asymmetric {
+  asymmetricMatch(value: unknown): boolean
+  sample?: unknown
+}
+
+export function isAsymmetric(value: unknown): value is Asymmetric {
+  return hasMethod(value, 'asymmetricMatch')
+}
+
+export function accepts(expected: unknown, received: unknown): boolean {
+  return isAsymmetric(expected) ? expected.asymmetricMatch(received) : expected === received
+}
+
+export function compare(field: string, expected: unknown, received: unknown): readonly Miss[] {
+  return missUnless(accepts(expected, received), () => ({ field, expected, received }))
+}
+
+/** Not `object[key]`, which finds something under `constructor` and `__proto__`. */
+export function ownValue(object: object, key: string): unknown {
+  return Object.hasOwn(object, key) ? (object as Fields)[key] : undefined
+}
+
+/** A value, such as a Date, as it would be sent. */
+export function asSent(value: unknown): unknown {
+  const isConverted = hasMethod(value, 'toJSON') && !isAsymmetric(value)
+  return isConverted ? (value as { toJSON(): unknown }).toJSON() : value
+}
+
+export function areBothRecords(expected: unknown, received: unknown): boolean {
+  return isRecord(expected) && isRecord(received) && !isAsymmetric(expected)
+}
+
+/** Each place where two JSON values differ, by its path. Without recursion, for any depth. */
+export function compareJson(root: string, given: unknown, sent: unknown): readonly Miss[] {
+  const misses: Miss[] = []
+  const waiting: Miss[] = [{ field: root, expected: given, received: sent }]
+  for (let place; (place = waiting.pop());) {
+    const { field, received } = place
+    const expected = asSent(place.expected)
+    const areArrays = Array.isArray(expected) && Array.isArray(received)
+    if (!areArrays && !areBothRecords(expected, received)) {
+      if (!accepts(expected, received)) misses.push({ ...place, expected })
+      continue
+    }
+    const [left, right] = [expected, received] as [object, object]
+    for (const name of [...new Set([...Object.keys(left), ...Object.keys(right)])].reverse()) {
+      const isPlain = /^[a-z_$][\w$]*$/i.test(name)
+      const step = isPlain ? `.${name}` : `[${areArrays ? name : JSON.stringify(name)}]`
+      waiting.push({
+        field: field + step,
+        name,
+        expected: ownValue(left, name),
+        received: ownValue(right, name),
+      })
+    }
+  }
+  return misses
+}

@@ -1,0 +1,102 @@
+// Matching of names and values that may repeat: a query, headers or a form.
+import { isFileOnDevice, toCrlf } from '../body/form'
+import { ignore } from '../platform/async'
+import { bytesInBlob, isBlob, readBlob } from '../platform/blobs'
+import { badValue } from '../platform/errors'
+import { addToList } from '../platform/lists'
+import { isIterable, isRecord, pairsOf } from '../platform/objects'
+import { show } from '../platform/show'
+import { accepts, compare, isAsymmetric, missUnless, type Miss } from './compare'
+
+type Entries = Iterable<readonly [string, unknown]>
+type EntriesCheck = (received: Entries) => readonly Miss[]
+
+/** Each name with its value, or with the list of them when it repeats. */
+export function group(entries: Entries): Map<string, unknown> {
+  const lists = new Map<string, unknown[]>()
+  for (const [name, value] of entries) addToList(lists, name, value)
+  return new Map([...lists].map(([name, list]) => [name, list.length > 1 ? list : list[0]]))
+}
+
+/** The entries of an object, a Map, a list of pairs, Headers, URLSearchParams or FormData. */
+export function parseEntries(field: string, given: unknown): [string, unknown][] {
+  // A RegExp or a Date has no entries, and so would match every call.
+  const pairs = (isRecord(given) || isIterable(given)) && pairsOf(given)
+  if (!pairs) throw badValue(field, 'an object of names and values', given)
+  return pairs.map(([name, value]) => {
+    const parse = (item: unknown): unknown => parseValue(`${field} "${String(name)}"`, item)
+    return [String(name), Array.isArray(value) ? value.map(parse) : parse(value)]
+  })
+}
+
+function parseValue(field: string, value: unknown): unknown {
+  // Read now, so that it is at hand by the time of a call.
+  if (isBlob(value)) Promise.resolve(readBlob(value)).catch(ignore)
+  if (value === undefined || isAsymmetric(value) || isBlob(value) || isFileOnDevice(value)) {
+    return value
+  }
+  if (['string', 'number', 'boolean'].includes(typeof value)) return String(value)
+  throw badValue(
+    field,
+    'text, a number, a list, or a matcher such as expect.stringMatching()',
+    value,
+  )
+}
+
+/** Passes when all the given entries are there, whatever else is. */
+export function subsetCheck(field: string, given: unknown): EntriesCheck {
+  if (isAsymmetric(given)) {
+    return (received) => compare(field, given, Object.fromEntries(group(received)))
+  }
+  const expected = [...group(parseEntries(field, given))]
+  return (entries) => {
+    const all = group(entries)
+    return expected.flatMap(([name, value]) => {
+      const received = all.get(name)
+      const miss = (): Miss => ({ field: `${field} "${name}"`, name, expected: value, received })
+      return missUnless(acceptsValues(value, received, field === 'form'), miss)
+    })
+  }
+}
+
+function acceptsValues(expected: unknown, received: unknown, isForm: boolean): boolean {
+  const values: unknown[] = received === undefined ? [] : [received].flat()
+  const acceptsOne = (wanted: unknown, value: unknown): boolean =>
+    accepts(wanted, value) || (isForm && isSameOnceSent(wanted, value))
+  if (Array.isArray(expected)) {
+    return (
+      expected.length === values.length &&
+      expected.every((wanted, index) => acceptsOne(wanted, values[index]))
+    )
+  }
+  if (isAsymmetric(expected) && (Array.isArray(expected.sample) || expected.sample === Array)) {
+    return accepts(expected, values)
+  }
+  return values.length
+    ? values.some((value) => acceptsOne(expected, value))
+    : accepts(expected, undefined)
+}
+
+/** A multipart form changes line ends, and its files come back as copies. */
+function isSameOnceSent(expected: unknown, received: unknown): boolean {
+  if (typeof expected === 'string') return toCrlf(expected) === received
+  if (isFileOnDevice(expected)) {
+    const { uri, name, type } = expected
+    const isSame = isFileOnDevice(received) && received.uri === uri
+    return (
+      isSame &&
+      (name ?? received.name) === received.name &&
+      (type?.toLowerCase() ?? received.type) === received.type
+    )
+  }
+  if (!isBlob(expected) || !isBlob(received)) return false
+  const [wanted, file] = [expected, received] as [Partial<File>, File]
+  if (wanted.size !== file.size || (wanted.name ?? file.name) !== file.name) return false
+  if (wanted.type && wanted.type !== file.type) return false
+  const [left, right] = [bytesInBlob(expected), bytesInBlob(received)]
+  if (left && right) return left.equals(right)
+  throw new TypeError(
+    `The content of ${show(expected)} cannot be read at once here, so it cannot be compared. ` +
+      'Give the very file that was sent, or expect.objectContaining({ name, size }).',
+  )
+}

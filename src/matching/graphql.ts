@@ -1,0 +1,128 @@
+// The GraphQL operations in a call. https://graphql.github.io/graphql-over-http/
+import { decodeText, parseJson } from '../body/decode'
+import { bytesOf } from '../body/encode'
+import { parseForm } from '../body/form'
+import type { Call } from '../call/call'
+import { headerValue } from '../call/headers'
+import { badValue } from '../platform/errors'
+import { isIterable, isRecord, type Fields } from '../platform/objects'
+import {
+  compare,
+  compareJson,
+  isAsymmetric,
+  NOT_ALL_HERE,
+  ownValue,
+  PASS,
+  type Check,
+  type Miss,
+} from './compare'
+
+interface Operation {
+  name?: string
+  variables: Fields
+}
+
+// A comment, a block string, a string, a bracket, or a name with any sign before it.
+const TOKEN = /#.*|"""(?:\\"""|[^])*?(?:"""|$)|"(?:[^"\\\n]|\\.)*"?|[{}()]|[@$]?\w+/g
+
+/** Several for a batch, and none for a call that is not GraphQL. */
+export function operationsOf(call: Call): Operation[] {
+  return [payloadOf(call)]
+    .flat()
+    .flatMap((payload) => (isRecord(payload) && toOperation(payload)) || [])
+}
+
+function payloadOf({ url, headers, body }: Call): unknown {
+  const inUrl = Object.fromEntries(url.searchParams)
+  const bytes = bytesOf(body)
+  if (!bytes?.length) return inUrl
+  const type = headerValue(headers, 'content-type') ?? ''
+  if (/^application\/graphql(;|$)/i.test(type)) return { ...inUrl, query: decodeText(bytes) }
+  const json = parseJson(decodeText(bytes))
+  if (json !== undefined) return json
+  const form = Object.fromEntries(parseForm(bytes, type) ?? [])
+  // An upload has its operations in one field.
+  return typeof form.operations === 'string' ? parseJson(form.operations) : form
+}
+
+function toOperation({
+  query,
+  operationName,
+  variables: given,
+  extensions,
+}: Fields): Operation | undefined {
+  const parsed = typeof given === 'string' ? parseJson(given) : given
+  const variables = isRecord(parsed) ? parsed : {}
+  if (operationName && typeof operationName === 'string') return { name: operationName, variables }
+  const found = typeof query === 'string' ? firstOperation(query) : undefined
+  const isPersisted = JSON.stringify([extensions]).includes('persistedQuery')
+  return found || isPersisted ? { name: found?.name, variables } : undefined
+}
+
+function firstOperation(document: string): { name?: string } | undefined {
+  let depth = 0
+  /** The names since the last definition ended, outside any bracket. */
+  let head: string[] = []
+  for (const [token] of document.matchAll(TOKEN)) {
+    if (token === '{' && !depth) {
+      const [keyword = 'query', name] = head
+      if (/^(query|mutation|subscription)$/.test(keyword)) {
+        return { name: name?.startsWith('@') ? undefined : name }
+      }
+      head = []
+    }
+    if (token === '{' || token === '(') depth++
+    else if (token === '}' || token === ')') depth--
+    else if (!depth && !/^[#"]/.test(token)) head.push(token)
+  }
+  return undefined
+}
+
+// The fields `operation` and `variables`, which one and the same operation of a batch must meet.
+
+interface OperationMatcher {
+  check: Check
+  variables: (call: Call) => Fields
+}
+
+/** `undefined` for a matcher with neither field. */
+export function parseOperationMatcher({
+  operation,
+  variables,
+}: Fields): OperationMatcher | undefined {
+  if (operation === undefined && variables === undefined) return undefined
+  if (operation !== undefined && typeof operation !== 'string' && !isAsymmetric(operation)) {
+    throw badValue('operation', 'a name, or a matcher such as expect.stringMatching()', operation)
+  }
+  if (variables !== undefined && (!isRecord(variables) || isIterable(variables))) {
+    throw badValue('variables', 'an object of names and values', variables)
+  }
+  const missesOf = (sent: Operation): readonly Miss[] => [
+    ...(operation === undefined ? PASS : compare('operation', operation, sent.name)),
+    ...compareVariables(variables ?? {}, sent.variables),
+  ]
+  // Another operation is further off than the right one with any variables.
+  const size = (misses: readonly Miss[]): number =>
+    misses.length + (misses[0]?.field === 'operation' ? 1e9 : 0)
+  const nearest = (call: Call): { sent: Operation; misses: readonly Miss[] } | undefined =>
+    operationsOf(call)
+      .map((sent) => ({ sent, misses: missesOf(sent) }))
+      .sort((a, b) => size(a.misses) - size(b.misses))[0]
+  return {
+    check(call) {
+      if (!bytesOf(call.body)) return NOT_ALL_HERE
+      return (
+        nearest(call)?.misses ?? [
+          { field: 'operation', reason: 'is missing: the call is not GraphQL' },
+        ]
+      )
+    },
+    variables: (call) => nearest(call)?.sent.variables ?? {},
+  }
+}
+
+function compareVariables(expected: Fields, sent: Fields): readonly Miss[] {
+  if (isAsymmetric(expected)) return compare('variables', expected, sent)
+  const named = Object.keys(expected).map((name) => [name, ownValue(sent, name)])
+  return compareJson('variables', expected, Object.fromEntries(named))
+}

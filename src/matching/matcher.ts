@@ -1,0 +1,137 @@
+// The one matcher language of routes, the If methods, history, assertions and allowNetwork.
+import type { Call } from '../call/call'
+import { tolerate, type Origin } from '../call/setup'
+import { ignore, isThenable } from '../platform/async'
+import { badValue } from '../platform/errors'
+import { isRecord, tagOf, type Fields } from '../platform/objects'
+import { show } from '../platform/show'
+import { resolveUrl } from '../platform/url'
+import type { RouteContext } from '../types'
+import { missUnless, PASS, type Check, type Miss, type UrlMatcher } from './compare'
+import { BODY_FIELDS, HEAD_FIELDS } from './fields'
+import { parseOperationMatcher } from './graphql'
+import { isPattern } from './pattern'
+import { invalidUrl, parseUrlMatcher } from './urlMatcher'
+
+const FORMS =
+  "a URL, a pattern such as 'GET /users/:id', a RegExp, a function of the request, " +
+  'or { url, method, query, headers, json, text, form, operation, variables }'
+
+export interface Matcher extends UrlMatcher {
+  /** As the user gave it, for messages. */
+  given: unknown
+  /** `check` covers all but the body, which may have to be waited for. */
+  checkBody?: Check
+  /** For a GraphQL matcher. */
+  variables?: (call: Call) => Fields
+}
+
+const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
+
+/** `origin` is given where earlier releases have the method, and so may tolerate a mistake. */
+export function parseMatcher(given: unknown, origin?: Origin): Matcher {
+  if (typeof given === 'function') {
+    return { given, check: predicateCheck(given as Predicate, origin) }
+  }
+  if (typeof given === 'string' && !isPattern(given) && !resolveUrl(given)) {
+    tolerate(invalidUrl(given), origin)
+    return { given, check: () => [{ field: 'url', reason: 'is not valid' }] }
+  }
+  const url = parseUrlMatcher(given)
+  if (url) return { given, ...url }
+  if (isRecord(given) && !isThenable(given)) return parseFields(given)
+  const error = badValue('A matcher', FORMS, given)
+  tolerate(error, origin)
+  return {
+    given,
+    check() {
+      throw error
+    },
+  }
+}
+
+export function parseOptionalMatcher(given: unknown): Matcher {
+  return given === undefined ? ANY_CALL : parseMatcher(given)
+}
+
+export function missesOf(matcher: Matcher, call: Call): readonly Miss[] {
+  return [...matcher.check(call), ...(matcher.checkBody?.(call) ?? PASS)]
+}
+
+export function matches(matcher: Matcher, call: Call): boolean {
+  return !matcher.check(call).length && !matcher.checkBody?.(call).length
+}
+
+function parseFields(given: Fields): Matcher {
+  const isKnown = (key: string): boolean =>
+    ['url', 'operation', 'variables'].includes(key) ||
+    Object.hasOwn(HEAD_FIELDS, key) ||
+    Object.hasOwn(BODY_FIELDS, key)
+  const unknown = Object.keys(given).find((key) => !isKnown(key))
+  if (unknown !== undefined) {
+    throw badValue(`A matcher has no field "${unknown}". It`, FORMS, given)
+  }
+  const url = parseUrlMatcher(given.url, given.query !== undefined)
+  if (!url && given.url !== undefined) {
+    throw badValue('url', "a URL, a pattern such as 'GET /users/:id' or a RegExp", given.url)
+  }
+  const checksFor = (fields: typeof HEAD_FIELDS): Check[] =>
+    Object.entries(fields).flatMap(([key, parse]) =>
+      given[key] === undefined ? [] : parse(given[key]),
+    )
+  const head = [...(url ? [url.check] : []), ...checksFor(HEAD_FIELDS)]
+  const operation = parseOperationMatcher(given)
+  const body = [...(operation ? [operation.check] : []), ...checksFor(BODY_FIELDS)]
+  const checkBody = body.length ? allOf(body) : undefined
+  return { ...url, given, check: allOf(head), checkBody, variables: operation?.variables }
+}
+
+function allOf(checks: Check[]): Check {
+  return (call) => checks.flatMap((check) => check(call))
+}
+
+export function contextOf(matcher: Matcher, call: Call): RouteContext {
+  const params = matcher.params?.(call) ?? {}
+  return matcher.variables ? { params, variables: matcher.variables(call) } : { params }
+}
+
+/** For `toHaveFetched('/users', { method: 'POST' })`, as people write it by habit. */
+export function withMoreFields(matcher: Matcher, [more, ...rest]: unknown[]): Matcher {
+  if (rest.length) {
+    throw badValue('Whatever follows the matcher and one object of fields', 'left out', rest)
+  }
+  if (more === undefined) return matcher
+  if (!isRecord(more)) {
+    throw badValue('The argument after the matcher', `more fields, as in { method: 'POST' }`, more)
+  }
+  const { given = {} } = matcher
+  const first = parseUrlMatcher(given) ? { url: given } : given
+  if (isRecord(first) && !Object.keys(first).some((key) => key in more)) {
+    return parseFields({ ...first, ...more })
+  }
+  const second = parseFields(more)
+  return {
+    given: [given, more],
+    check: (call) => [...missesOf(matcher, call), ...missesOf(second, call)],
+  }
+}
+
+type Predicate = (request: Request) => unknown
+
+/** Where a promise is tolerated, it counts as true. */
+function predicateCheck(predicate: Predicate, origin?: Origin): Check {
+  const returnsPromise = (): TypeError =>
+    new TypeError(
+      `A matcher function must return a boolean, and ${show(predicate)} returns a promise. ` +
+        'To match on the body, give route() a matcher with { json }, { text } or { form }.',
+    )
+  if (tagOf(predicate) === 'AsyncFunction') tolerate(returnsPromise(), origin)
+  return (call) => {
+    const verdict = predicate(call.toArgument())
+    if (isThenable(verdict)) {
+      verdict.then(ignore, ignore)
+      tolerate(returnsPromise(), origin)
+    }
+    return missUnless(!!verdict, () => ({ field: 'function', reason: `returned ${show(verdict)}` }))
+  }
+}

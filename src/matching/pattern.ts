@@ -1,0 +1,146 @@
+// 'GET /users/:id' and '* https://api.test/files/*'.
+import type { Call } from '../call/call'
+import { badValue } from '../platform/errors'
+import { URLSearchParams, type URL } from '../platform/node'
+import { originOf, parseUrl, plainPath, plainSegment } from '../platform/url'
+import { compare, missUnless, PASS, type Lookup, type Miss, type UrlMatcher } from './compare'
+import { subsetCheck } from './entries'
+import { fitsTemplate, valuesIn, type Part } from './template'
+
+const METHOD_AND_TARGET = /^([a-z-]+|\*)\s+(\S.*)$/i
+const COMMON_METHOD = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|\*)$/i
+const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i
+// A question mark that ends a segment which is one parameter makes that optional.
+const PATH_AND_QUERY = /^((?:\/(?::\w+|\{[\w.-]+\})\?(?=[/?#]|$)|[^?#])*)(?:\?([^#]*))?/
+
+function split(text: string): { method: string; target: string } | undefined {
+  const [, method = '', target = ''] = METHOD_AND_TARGET.exec(text.trim()) ?? []
+  const isOne = ORIGIN.test(target) || /^[/*]/.test(target) || COMMON_METHOD.test(method)
+  return isOne ? { method: method.toUpperCase(), target } : undefined
+}
+
+export function isPattern(text: string): boolean {
+  return !!split(text)
+}
+
+/** `undefined` for a string that is not a pattern, and so is a URL. */
+export function parsePattern(text: string): UrlMatcher | undefined {
+  const { method, target } = split(text) ?? {}
+  if (!target) return undefined
+  const [givenOrigin = ''] = ORIGIN.exec(target) ?? []
+  const [, path = '', query] = PATH_AND_QUERY.exec(target.slice(givenOrigin.length)) ?? []
+  const origin = givenOrigin ? parseOrigin(givenOrigin) : undefined
+  const { parts, fixed } = parsePath(path)
+  const checkQuery = query && subsetCheck('query', new URLSearchParams(query))
+  return {
+    lookup: lookupFor(fixed, origin?.isExact ? origin.text : ''),
+    check({ method: sentMethod, url }) {
+      const received = plainPath(url)
+      const originMiss = (): Miss => ({
+        field: 'origin',
+        expected: origin?.text,
+        received: originOf(url),
+      })
+      const pathMiss = (): Miss => ({ field: 'path', expected: path || '/', received })
+      return [
+        ...(method === '*' ? PASS : compare('method', method, sentMethod.toUpperCase())),
+        ...missUnless(!origin || origin.fits(url), originMiss),
+        ...missUnless(fitsTemplate(parts, received), pathMiss),
+        ...(checkQuery ? checkQuery(url.searchParams) : PASS),
+      ]
+    },
+    params(call) {
+      const values = valuesIn(parts, plainPath(call.url))
+      const params = values.map(([name, value]): [string, string] => [
+        name,
+        value.replace(/%2[5F]/g, decodeURIComponent),
+      ])
+      return Object.fromEntries(path.startsWith('*') ? [['*', ''], ...params] : params)
+    },
+  }
+}
+
+/** By the origin, if there is one, and the fixed segments. */
+function lookupFor(segments: PathPattern['fixed'], origin: string): Lookup {
+  const places = segments.flatMap((segment, index) => (segment === undefined ? [] : index))
+  const key = (origin: string, parts: PathPattern['fixed']): string =>
+    places.reduce((key, index) => `${key}/${parts[index]}`, origin)
+  return {
+    shape: `pattern ${!!origin} ${places.join()}`,
+    key: key(origin, segments),
+    keyOf: ({ url }: Call) => key(origin && originOf(url), plainPath(url).slice(1).split('/')),
+  }
+}
+
+// The origin of a pattern: 'https://api.test', 'https://*.api.test' and 'http://localhost:*'.
+
+interface OriginPattern {
+  text: string
+  /** Without a wildcard. */
+  isExact: boolean
+  fits(url: URL): boolean
+}
+
+function parseOrigin(given: string): OriginPattern {
+  const hasAnyPort = given.endsWith(':*')
+  const url = parseUrl(hasAnyPort ? given.slice(0, -2) : given)
+  if (!url) {
+    throw badValue(
+      "A pattern's origin",
+      'such as https://api.test, https://*.test or http://localhost:*',
+      given,
+    )
+  }
+  // Some Node releases escape the star.
+  const host = url.hostname.replace(/%2A/gi, '*')
+  const parts = host
+    .split(/(\*)/)
+    .map((text): Part => (text === '*' ? { kind: 'wildcard', name: text } : { kind: 'text', text }))
+  const isExact = !hasAnyPort && parts.length === 1
+  return {
+    text: isExact ? originOf(url) : given,
+    isExact,
+    fits: ({ protocol, hostname, port }) =>
+      protocol === url.protocol &&
+      (hasAnyPort || port === url.port) &&
+      fitsTemplate(parts, hostname),
+  }
+}
+
+// The path of a pattern: '/users/:id?', '/users/{id}', '/Users(:id)', '/files/*' and '*/users'.
+
+// A colon starts a parameter only after a separator, so `/v1/files:copy` is plain text.
+const VARIABLE = /(\*|(?<![^.(,='-]):[a-z_]\w*|\{[a-z_][\w.-]*\})/i
+const SLASH: Part = { kind: 'text', text: '/' }
+
+interface PathPattern {
+  parts: Part[]
+  /** The leading segments whose places are certain. One with a variable is `undefined`. */
+  fixed: (string | undefined)[]
+}
+
+function parsePath(path: string): PathPattern {
+  const segments = path.replace(/^\/|\/$/g, '').split('/')
+  // `*/users` is `/users` too.
+  const isOptional = (segment: string, index: number): boolean =>
+    segment.endsWith('?') || (index === 0 && path.startsWith('*/') && segments.length > 1)
+  const parts = segments.flatMap((segment, index): Part[] => {
+    const own = [SLASH, ...parseSegment(segment.replace(/\?$/, ''))]
+    return isOptional(segment, index) ? [{ kind: 'optional', count: own.length }, ...own] : own
+  })
+  const uncertain = segments.findIndex((segment) => /[*?]/.test(segment))
+  const known = uncertain < 0 ? segments : segments.slice(0, uncertain)
+  return {
+    parts: [...parts, { kind: 'optional', count: 1 }, SLASH],
+    fixed: known.map((segment) => (VARIABLE.test(segment) ? undefined : plainSegment(segment))),
+  }
+}
+
+function parseSegment(segment: string): Part[] {
+  return segment.split(VARIABLE).flatMap((piece, index): Part | [] => {
+    // `split` puts what it captured at the odd places.
+    if (index % 2 === 0) return piece ? { kind: 'text', text: plainSegment(piece) } : []
+    if (piece === '*') return { kind: 'wildcard', name: piece }
+    return { kind: 'param', name: piece.replace(/[:{}]/g, '') }
+  })
+}

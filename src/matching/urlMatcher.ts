@@ -1,0 +1,85 @@
+import type { Call } from '../call/call'
+import { badValue } from '../platform/errors'
+import type { URL } from '../platform/node'
+import { tagOf } from '../platform/objects'
+import { isAbsolute, originOf, plainPath, plainQuery, resolveUrl } from '../platform/url'
+import {
+  accepts,
+  compare,
+  isAsymmetric,
+  missUnless,
+  PASS,
+  type Lookup,
+  type Miss,
+  type UrlMatcher,
+} from './compare'
+import { group, subsetCheck } from './entries'
+import { parsePattern } from './pattern'
+
+/**
+ * `undefined` for a value that says nothing of a URL.
+ * `allowsMoreQuery`: a URL's query may have other keys too, as when `query` goes on to name them.
+ */
+export function parseUrlMatcher(given: unknown, allowsMoreQuery = false): UrlMatcher | undefined {
+  if (typeof given === 'string') return parsePattern(given) ?? exactUrl(given, allowsMoreQuery)
+  if (tagOf(given) === 'URL') return exactUrl(String(given), allowsMoreQuery)
+  if (isAsymmetric(given)) return anySpelling(given, (url) => accepts(given, url))
+  if (tagOf(given) !== 'RegExp') return undefined
+  // `search` starts at 0 and restores `lastIndex`, so the flags g and y keep no state.
+  return anySpelling(given, (url) => url.search(given as RegExp) >= 0)
+}
+
+function anySpelling(expected: unknown, test: (url: string) => boolean): UrlMatcher {
+  // A negation, such as expect.not.stringContaining(), has to hold for each spelling.
+  const quantifier = (expected as { inverse?: boolean }).inverse ? 'every' : 'some'
+  return {
+    check(call) {
+      const spellings = new Set([call.typedUrl, call.url.href, call.requestUrl])
+      const miss = (): Miss => ({ field: 'url', expected, received: call.typedUrl })
+      return missUnless([...spellings][quantifier](test), miss)
+    },
+  }
+}
+
+export function invalidUrl(typed: string): TypeError {
+  return badValue('A URL matcher', 'a valid URL, absolute or relative', typed)
+}
+
+function exactUrl(typed: string, allowsMoreQuery: boolean): UrlMatcher {
+  const url = resolveUrl(typed)
+  if (!url) throw invalidUrl(typed)
+  return {
+    lookup: lookupFor(typed, url, allowsMoreQuery),
+    check(call) {
+      if (call.typedUrl === typed) return PASS
+      // The page may have moved since the matcher was given.
+      const expected = isAbsolute(typed) ? url : (resolveUrl(typed) ?? url)
+      return [
+        ...compare('origin', originOf(expected), originOf(call.url)),
+        ...compare('path', plainPath(expected), plainPath(call.url)),
+        ...(allowsMoreQuery
+          ? subsetCheck('query', expected.searchParams)(call.url.searchParams)
+          : compareQueries(expected, call.url)),
+      ]
+    },
+  }
+}
+
+function compareQueries(expectedUrl: URL, receivedUrl: URL): readonly Miss[] {
+  const [wanted, sent] = [group(expectedUrl.searchParams), group(receivedUrl.searchParams)]
+  return [...new Set([...wanted.keys(), ...sent.keys()])].flatMap((name) => {
+    const [expected, received] = [wanted.get(name), sent.get(name)]
+    const isSame = JSON.stringify(expected) === JSON.stringify(received)
+    return missUnless(isSame, () => ({ field: `query "${name}"`, name, expected, received }))
+  })
+}
+
+function lookupFor(typed: string, url: URL, allowsMoreQuery: boolean): Lookup | undefined {
+  const hasOrigin = isAbsolute(typed)
+  // Where the path depends on the page, it is not known until the call.
+  if (!hasOrigin && !typed.startsWith('/')) return undefined
+  const key = (url: URL): string =>
+    (hasOrigin ? url.host : '') + plainPath(url) + (allowsMoreQuery ? '' : plainQuery(url))
+  const shape = `url ${hasOrigin} ${allowsMoreQuery}`
+  return { shape, key: key(url), keyOf: (call: Call) => key(call.url) }
+}

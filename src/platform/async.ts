@@ -1,0 +1,121 @@
+// Waiting for things, and aborting that.
+import { readGlobal } from './globals'
+import { define, hasMethod, isObject } from './objects'
+
+export type MaybePromise<T> = T | Promise<T>
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return hasMethod(value, 'then')
+}
+
+export interface Deferred<T> {
+  promise: Promise<T>
+  resolve: (value: T) => void
+}
+
+export function deferred<T = void>(): Deferred<T> {
+  let resolve!: (value: T) => void
+  const promise = new Promise<T>((settle) => (resolve = settle))
+  return { promise, resolve }
+}
+
+export function ignore(): void {}
+
+// What Node, jsdom and happy-dom each put in `reason` when the caller gave none.
+const DEFAULT_REASON = /^(Th(is|e) operation was aborted\.?|signal is aborted without reason)$/
+
+/** The trailing space is what existing suites assert on. */
+export function abortError(): Error {
+  const message = 'The operation was aborted. '
+  const DOMException = readGlobal('DOMException')
+  return typeof DOMException === 'function'
+    ? new DOMException(message, 'AbortError')
+    : Object.assign(new Error(message), { name: 'AbortError' })
+}
+
+function abortReason(signal: AbortSignal): unknown {
+  const reason: unknown = signal.reason
+  const isDefault =
+    isObject(reason) && reason.name === 'AbortError' && DEFAULT_REASON.test(String(reason.message))
+  return reason === undefined || isDefault ? abortError() : reason
+}
+
+/** Calls back on abort, at once if that has happened. Returns the way to stop listening. */
+export function onAbort(
+  signal: AbortSignal | undefined,
+  callback: (reason: unknown) => void,
+): () => void {
+  if (!signal) return ignore
+  const listener = (): void => callback(abortReason(signal))
+  if (signal.aborted) {
+    listener()
+    return ignore
+  }
+  // Hand-made signals often have `aborted` and nothing else.
+  signal.addEventListener?.('abort', listener, { once: true })
+  return () => signal.removeEventListener?.('abort', listener)
+}
+
+// Asynchronous code that takes no tick that it does not need. Suites that wait for exactly one
+// `nextTick()` fail if a call settles a tick later than it used to, and each `await` takes one.
+// So the way of a call is made of generators, in which `yield` stands for `await`.
+
+export type Steps<Result> = Generator<unknown, Result, unknown>
+
+/** Waits for a promise, and takes no tick for anything else. */
+export function* wait<T>(value: MaybePromise<T>): Steps<T> {
+  return (isThenable(value) ? yield value : value) as T
+}
+
+/** Runs the steps now. An abort rejects at once, and runs their `finally` blocks. This never throws. */
+export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal): Promise<T> {
+  if (signal?.aborted) return Promise.reject(abortReason(signal))
+  let first
+  try {
+    first = steps.next()
+  } catch (error) {
+    return Promise.reject(error)
+  }
+  if (first.done)
+    return signal ? abortableThisTick(first.value, signal) : Promise.resolve(first.value)
+
+  return new Promise((resolve, reject) => {
+    const waitFor = (value: unknown): void => {
+      const resume = (next: () => ReturnType<typeof steps.next>): void => {
+        stopListening()
+        try {
+          const step = next()
+          if (step.done) resolve(step.value)
+          else waitFor(step.value)
+        } catch (error) {
+          reject(error)
+        }
+      }
+      Promise.resolve(value).then(
+        (result) => resume(() => steps.next(result)),
+        (error: unknown) => resume(() => steps.throw(error)),
+      )
+      const stopListening = onAbort(signal, (reason) => {
+        reject(reason)
+        steps.return(undefined as T)
+      })
+    }
+    waitFor(first.value)
+  })
+}
+
+/**
+ * A ready result is a promise that has already settled, as suites for earlier releases expect. Code
+ * that is waiting for it can no longer be stopped. Code that aborts first, in the same tick, and
+ * only then waits for it gets the rejection of a real fetch. See timing.test.ts.
+ */
+function abortableThisTick<T>(result: MaybePromise<T>, signal: AbortSignal): Promise<T> {
+  const promise = Promise.resolve(result)
+  const stopListening = onAbort(signal, (reason) => {
+    define(promise, 'then', (...handlers: []) => Promise.reject(reason).then(...handlers))
+    // Without this, `await` would not call `then`.
+    define(promise, 'constructor', undefined)
+  })
+  void Promise.resolve().then(stopListening)
+  return promise
+}

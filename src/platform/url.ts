@@ -1,0 +1,71 @@
+// Parsing a URL, resolving it as a page would, and spelling its parts in one way.
+import { byText } from './lists'
+import { URL } from './node'
+
+const SCHEME = /^[a-z][a-z\d+.-]*:/i
+const DEFAULT_BASE = 'http://localhost/'
+
+export function isAbsolute(url: string): boolean {
+  return SCHEME.test(url)
+}
+
+export function withoutFragment(url: string): string {
+  const fragment = url.indexOf('#')
+  return fragment < 0 ? url : url.slice(0, fragment)
+}
+
+/** Resolves as a page would. `undefined` for what is no URL at all. */
+export function resolveUrl(url: string): URL | undefined {
+  if (isAbsolute(url)) return parseUrl(url)
+  // A page at about:blank, or with a stubbed `location`, is no base.
+  return parseUrl(url, pageUrl() ?? DEFAULT_BASE) ?? parseUrl(url, DEFAULT_BASE)
+}
+
+// Taken now, as a test may put a spy on it.
+const findByTag = (globalThis.document as Document | undefined)?.getElementsByTagName
+let bases: HTMLCollection | undefined
+
+/** A live list. Asking for `baseURI` each time would start jsdom's slow selector engine. */
+function baseElements(): HTMLCollection | undefined {
+  return (bases ??= findByTag?.call(document, 'base'))
+}
+
+function pageUrl(): string | undefined {
+  try {
+    return baseElements()?.length ? document.baseURI : globalThis.location?.href
+  } catch {
+    return undefined // the window has closed
+  }
+}
+
+export function parseUrl(url: string, base?: string): URL | undefined {
+  try {
+    return new URL(url, base)
+  } catch {
+    return undefined
+  }
+}
+
+/** Decoded, but for the two signs that would change what the path means. */
+export function plainSegment(segment: string): string {
+  try {
+    return decodeURIComponent(segment).replace(/[%/]/g, encodeURIComponent)
+  } catch {
+    return segment.replaceAll('%', '%25')
+  }
+}
+
+export function plainPath({ pathname }: URL): string {
+  return pathname.includes('%') ? pathname.split('/').map(plainSegment).join('/') : pathname
+}
+
+/** Not `origin`, which is "null" for every scheme but the web's own. */
+export function originOf(url: URL): string {
+  return `${url.protocol}//${url.host}`
+}
+
+/** Keys sorted, and the values of a repeated key in their order. */
+export function plainQuery(url: URL): string {
+  if (!url.search) return ''
+  return JSON.stringify([...url.searchParams].sort(([a], [b]) => byText(a, b)))
+}

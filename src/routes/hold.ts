@@ -1,0 +1,60 @@
+import type { Call } from '../call/call'
+import { parseReply, rejectWith } from '../call/reply'
+import { serve, type Responder, type Serving } from '../call/serve'
+import type { Origin } from '../call/setup'
+import { deferred, runSteps, wait, type MaybePromise, type Steps } from '../platform/async'
+import { naming, networkError } from '../platform/errors'
+import type { Hold } from '../types'
+import type { Route } from './routes'
+
+type Release = Responder['respond']
+
+/** A reply that the test gives later, or earlier, than the call comes. */
+export function createHold(
+  origin: Origin,
+  onHeld: () => void,
+): { hold: Hold; respond: Route['respond'] } {
+  const request = deferred<Request>()
+  let release: Release | undefined
+  let resume: ((release: Release) => void) | undefined
+
+  // As with a promise, the first answer is the one that counts.
+  const settle = (given: Release): void => {
+    if (!release) resume?.(given)
+    release ??= given
+  }
+
+  function* respond(serving: Serving): Steps<MaybePromise<Response>> {
+    const { call } = serving
+    request.resolve(call.toRequest())
+    if (release) return yield* release(serving)
+    call.held = true
+    onHeld()
+    const released = new Promise<Response>((resolve) => {
+      resume = (given) => {
+        call.held = false
+        // It runs now rather than in a later tick, so that a delay starts at once.
+        if (!call.signal?.aborted) resolve(runSteps(given(serving), call.signal))
+      }
+    })
+    return yield* wait(released)
+  }
+
+  const hold: Hold = {
+    request: request.promise,
+    respond(given, init) {
+      const reply = naming('hold.respond', () => parseReply(given, init, origin))
+      settle((serving) => serve(reply, serving))
+    },
+    reject(error) {
+      settle(({ call }) =>
+        rejectWith(error === undefined ? failed(call) : error, [call.input, call.init]),
+      )
+    },
+  }
+  return { hold, respond }
+}
+
+function failed(call: Call): Error {
+  return networkError(`The hold on ${String(call)} was rejected.`)
+}

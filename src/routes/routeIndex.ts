@@ -1,0 +1,61 @@
+import type { Call } from '../call/call'
+import type { Lookup } from '../matching/compare'
+
+interface Indexed {
+  /** Lower goes first. */
+  order: number
+  times: number
+  used: number
+  matcher: { lookup?: Lookup }
+}
+
+/** Tidied only when it is asked for, so that adding and using routes stays linear. */
+interface Bucket<Route> {
+  routes: Route[]
+  isSorted: boolean
+  usedUp: number
+}
+
+const UNINDEXED: Lookup = { shape: '', key: '', keyOf: () => '' }
+const byOrder = (a: Indexed, b: Indexed): number => a.order - b.order
+
+/** Finds the few routes that could match a call without trying them all. */
+export class RouteIndex<Route extends Indexed> {
+  private shapes = new Map<
+    string,
+    { keyOf: Lookup['keyOf']; buckets: Map<string, Bucket<Route>> }
+  >()
+
+  add(route: Route): void {
+    const bucket = this.bucketOf(route)
+    bucket.routes.push(route)
+    bucket.isSorted = false
+  }
+
+  noteUsedUp(route: Route): void {
+    this.bucketOf(route).usedUp++
+  }
+
+  /** In the order that they are tried, which holds once handed out. Some may be used up. */
+  candidates(call: Call): readonly Route[] {
+    let found: Route[] = []
+    for (const { keyOf, buckets } of this.shapes.values()) {
+      const bucket = buckets.get(keyOf(call))
+      if (!bucket) continue
+      if (!bucket.isSorted || bucket.usedUp ** 2 > bucket.routes.length) {
+        const routes = bucket.routes.filter(({ used, times }) => used < times).sort(byOrder)
+        Object.assign(bucket, { routes, isSorted: true, usedUp: 0 })
+      }
+      found = found.length ? [...found, ...bucket.routes].sort(byOrder) : bucket.routes
+    }
+    return found
+  }
+
+  private bucketOf(route: Route): Bucket<Route> {
+    const { shape, key, keyOf } = route.matcher.lookup ?? UNINDEXED
+    const buckets = this.shapes.get(shape)?.buckets ?? new Map<string, Bucket<Route>>()
+    const bucket = buckets.get(key) ?? { routes: [], isSorted: true, usedUp: 0 }
+    this.shapes.set(shape, { keyOf, buckets: buckets.set(key, bucket) })
+    return bucket
+  }
+}

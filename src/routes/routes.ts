@@ -1,0 +1,152 @@
+import type { Call } from '../call/call'
+import type { Responder } from '../call/serve'
+import type { Origin } from '../call/setup'
+import { contextOf, type Matcher } from '../matching/matcher'
+import { deferred, type Deferred, type Steps } from '../platform/async'
+import type { RouteContext } from '../types'
+import { RouteIndex } from './routeIndex'
+
+export interface Route extends Responder {
+  origin: Origin
+  matcher: Matcher
+  placement: Placement
+  times: number
+  used: number
+  order: number
+}
+
+type Placement = 'hold' | 'override' | 'last' | 'default'
+
+/** A call that has yet to settle on a route. */
+interface Waiter {
+  call: Call
+  done: Promise<void>
+}
+
+export class Routes {
+  /** In the order given, used-up ones too. */
+  all: Route[] = []
+  removed: readonly Removed[] = []
+  private index = new RouteIndex<Route>()
+  private waiters: Waiter[] = []
+
+  add(
+    origin: Origin,
+    matcher: Matcher,
+    reply: Route['respond'],
+    placement: Placement,
+    times: number,
+  ): void {
+    const count = this.all.length + 1
+    const orders = {
+      hold: Number.MIN_SAFE_INTEGER + count,
+      override: -count,
+      default: -count,
+      last: count,
+    }
+    const context = (call: Call): RouteContext => contextOf(matcher, call)
+    const respond: Route['respond'] = (serving) => reply({ ...serving, context })
+    const route: Route = {
+      kind: 'set',
+      origin,
+      matcher,
+      respond,
+      placement,
+      times,
+      used: 0,
+      order: orders[placement],
+    }
+    origin.matcher = matcher.given
+    if (placement !== 'default') origin.unused = times === Infinity ? 1 : times
+    this.all.push(route)
+    this.index.add(route)
+  }
+
+  clear(by: Origin): void {
+    if (!this.all.length) return
+    this.removed = withRemoved(this.removed, this.all, by)
+    this.all = []
+    this.index = new RouteIndex()
+    this.waiters = []
+  }
+
+  /** Uses up the first route that matches. It waits only if a body must be read first. */
+  *take(call: Call): Steps<Route | undefined> {
+    let decided: Deferred<void> | undefined
+    const queueUp = (): void => {
+      if (!decided) this.waiters.push({ call, done: (decided = deferred()).promise })
+    }
+    try {
+      for (const route of this.index.candidates(call)) {
+        const { check, checkBody } = route.matcher
+        if (route.used >= route.times || check(call).length) continue
+        const loading = checkBody && call.loadBody()
+        if (loading) {
+          queueUp()
+          yield loading
+        }
+        if (checkBody?.(call).length) continue
+        for (let rival; (rival = this.earlierRival(call, route));) {
+          queueUp()
+          yield rival.done
+        }
+        if (route.used >= route.times) continue
+        if (route.origin.unused) route.origin.unused--
+        if (++route.used === route.times) this.index.noteUsedUp(route)
+        return route
+      }
+      return undefined
+    } finally {
+      if (decided) this.waiters = this.waiters.filter((waiter) => waiter.call !== call)
+      decided?.resolve()
+    }
+  }
+
+  /** The latest call before this one that is still undecided and could use the route up. */
+  private earlierRival(call: Call, route: Route): Waiter | undefined {
+    if (route.times === Infinity) return undefined
+    const position = this.waiters.findIndex((waiter) => waiter.call === call)
+    const earlier = position < 0 ? this.waiters : this.waiters.slice(0, position)
+    return earlier.findLast((waiter) => !route.matcher.check(waiter.call).length)
+  }
+}
+
+// What messages need to know of the routes, even after a reset.
+
+interface Removed extends Pick<Route, 'matcher' | 'origin'> {
+  by: Origin
+}
+
+/** The routes as a call found them, for messages. */
+export interface RoutesAtCall {
+  /** Any past `count` were added after the call. */
+  all: readonly Route[]
+  count: number
+  defaults: readonly Route[]
+  removed: readonly Removed[]
+}
+
+const REMOVED_AT_EACH_END = 50
+
+function withRemoved(earlier: readonly Removed[], routes: Route[], by: Origin): Removed[] {
+  const live = routes.filter(({ used, times, placement }) => used < times && placement !== 'hold')
+  const removed = [...earlier, ...live.map(({ matcher, origin }) => ({ matcher, origin, by }))]
+  // The first are the likeliest to be from a `beforeAll`.
+  removed.splice(REMOVED_AT_EACH_END, removed.length - 2 * REMOVED_AT_EACH_END)
+  return removed
+}
+
+export function routesAtCall({
+  routes,
+  defaults,
+}: {
+  routes: Routes
+  defaults: Routes
+}): RoutesAtCall {
+  return {
+    all: routes.all,
+    count: routes.all.length,
+    defaults: defaults.all,
+    removed: routes.removed,
+  }
+}
