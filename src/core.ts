@@ -2,7 +2,7 @@
 import { fillInMissingGlobals } from './install/globals'
 import { INSTANCE } from './instance'
 import { createFetchMock } from './mock/createFetchMock'
-import { define } from './platform/objects'
+import { defineHidden } from './platform/objects'
 import { inSetupFiles, runningJest } from './runner/jest'
 import type { FetchMock } from './types'
 
@@ -17,7 +17,7 @@ function createMainMock(): FetchMock {
     )
   }
   const mock = createFetchMock(runningJest)
-  define(globalThis, INSTANCE, mock)
+  defineHidden(globalThis, INSTANCE, mock)
   return Object.assign(mock, { fetchMock: mock, createFetchMock })
 }
 

@@ -3,7 +3,7 @@ import { ignore } from '../platform/async'
 import { createBlob, isBlob, withBlobReaders } from '../platform/blobs'
 import { testClass } from '../platform/globals'
 import { entriesOf } from '../platform/jsdom'
-import { Buffer, core } from '../platform/node'
+import { Buffer, nodeBuiltin } from '../platform/node'
 import { show } from '../platform/show'
 import { parseForm } from './form'
 import { openSource, type Source } from './streams'
@@ -33,7 +33,7 @@ export function asText(bytes: Buffer): string | undefined {
 /** Gives a content type in its standard spelling, or `undefined` if it is malformed. */
 export function toMimeType(given: string): string | undefined {
   try {
-    return String(new (core('util').MIMEType)(given))
+    return String(new (nodeBuiltin('util').MIMEType)(given))
   } catch {
     return undefined
   }

@@ -1,5 +1,5 @@
 // https://html.spec.whatwg.org/multipage/server-sent-events.html#event-stream-interpretation
-import { badValue, naming } from '../platform/errors'
+import { badValue, withMethodName } from '../platform/errors'
 import { hasMethod, isIterable, isRecord } from '../platform/objects'
 
 // Registered, so that a stream made by one copy of the library is known to another.
@@ -18,7 +18,7 @@ export function createEventStream(events: unknown): AsyncIterable<string> {
     [Symbol.asyncIterator](): AsyncIterator<string> {
       if (formatted) return formatEach(formatted, String)
       return formatEach(events as Events, (event) =>
-        naming('fetchMock.sse', () => formatEvent(event)),
+        withMethodName('fetchMock.sse', () => formatEvent(event)),
       )
     },
   }

@@ -4,7 +4,7 @@
 import { isThenable, type MaybePromise } from '../platform/async'
 import { createFile, isBlob, readBlob } from '../platform/blobs'
 import { entriesOf } from '../platform/jsdom'
-import { Buffer, core, URLSearchParams } from '../platform/node'
+import { Buffer, nodeBuiltin, URLSearchParams } from '../platform/node'
 import { hasMethod, isIterable, isObject, type Fields } from '../platform/objects'
 
 export type FormEntry = [name: string, value: string | File]
@@ -88,5 +88,5 @@ function parsePart(part: string): FormEntry | undefined {
   const type = /^content-type: *(.*)/im.exec(head)?.[1] ?? 'text/plain'
   const file = createFile(content, filename, type)
   const uri = /^content-location: *([\w%.!~*'()-]*)$/im.exec(head)?.[1]
-  return [name, uri ? Object.assign(file, { uri: core('querystring').unescape(uri) }) : file]
+  return [name, uri ? Object.assign(file, { uri: nodeBuiltin('querystring').unescape(uri) }) : file]
 }

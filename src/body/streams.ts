@@ -4,8 +4,8 @@ import { ignore, onAbort, type MaybePromise } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
 import { badValue } from '../platform/errors'
 import { testClass } from '../platform/globals'
-import { Buffer, core, nodeGlobal } from '../platform/node'
-import { define, hasMethod, tagOf } from '../platform/objects'
+import { Buffer, nodeBuiltin, nodeGlobal } from '../platform/node'
+import { defineHidden, hasMethod, tagOf } from '../platform/objects'
 
 export interface Source {
   /** The next chunk, or `undefined` at the end. */
@@ -68,7 +68,7 @@ export function lazySource(open: () => Source): Source {
 /** Streams of the old style, such as the form-data package's, can only be piped. */
 function toIterable(stream: Readable | AsyncIterable<unknown>): AsyncIterable<unknown> {
   if (!isNodeStream(stream) || hasMethod(stream, Symbol.asyncIterator)) return stream
-  const copy = new (core('stream').PassThrough)()
+  const copy = new (nodeBuiltin('stream').PassThrough)()
   return stream.on('error', (error) => copy.destroy(error)).pipe(copy)
 }
 
@@ -123,7 +123,7 @@ export function toWebStream(
 }
 
 export function toNodeStream(source: Source): Readable {
-  return new (core('stream').Readable)({
+  return new (nodeBuiltin('stream').Readable)({
     read() {
       source.read().then(
         (chunk) => this.push(chunk ?? null),
@@ -142,7 +142,10 @@ export function toNodeStream(source: Source): Readable {
 /** Whether someone has read from it or cancelled it. The field is web-streams-polyfill's. */
 export function isDisturbed(stream: ReadableStream): boolean {
   // The cast is because Node's types leave out web streams here.
-  return core('stream').Readable.isDisturbed(stream as never) || !!Reflect.get(stream, '_disturbed')
+  return (
+    nodeBuiltin('stream').Readable.isDisturbed(stream as never) ||
+    !!Reflect.get(stream, '_disturbed')
+  )
 }
 
 export function isUntouched(stream: ReadableStream): boolean {
@@ -165,16 +168,16 @@ export function pipingToAnyClass<S extends ReadableStream>(stream: S): S {
       abort: (reason) => writer.abort(reason),
     })
   }
-  define(stream, 'pipeTo', (destination: WritableStream, options?: StreamPipeOptions) =>
+  defineHidden(stream, 'pipeTo', (destination: WritableStream, options?: StreamPipeOptions) =>
     pipeTo.call(stream, adapt(destination), options),
   )
-  define(stream, 'pipeThrough', (pair: ReadableWritablePair, options?: StreamPipeOptions) => {
+  defineHidden(stream, 'pipeThrough', (pair: ReadableWritablePair, options?: StreamPipeOptions) => {
     if (pair?.writable instanceof Writable || !pair?.writable)
       pipeThrough.call(stream, pair, options)
     else stream.pipeTo(pair.writable, options).catch(ignore)
     return pipingToAnyClass(pair.readable)
   })
-  define(stream, 'tee', () => tee.call(stream).map(pipingToAnyClass))
+  defineHidden(stream, 'tee', () => tee.call(stream).map(pipingToAnyClass))
   return stream
 }
 
@@ -183,7 +186,7 @@ const STREAM_METHODS = ['getReader', 'pipeThrough', 'pipeTo', 'tee', 'cancel'] a
 /** Gives a Buffer or a Node stream the methods of the web stream that `open` makes on first use. */
 export function addStreamMethods(body: object, open: () => ReadableStream): void {
   for (const name of STREAM_METHODS) {
-    define(body, name, (...args: unknown[]): unknown => {
+    defineHidden(body, name, (...args: unknown[]): unknown => {
       const stream = open()
       return Reflect.apply(stream[name], stream, args)
     })
@@ -200,7 +203,7 @@ export function printableChunks(
     async next() {
       const step = await chunks.next()
       const bytes = step.value && toBuffer(step.value)
-      if (bytes) define(step.value, 'toString', bytes.toString.bind(bytes))
+      if (bytes) defineHidden(step.value, 'toString', bytes.toString.bind(bytes))
       return step
     },
     return: () => chunks.return!(),

@@ -19,7 +19,7 @@ import {
   type HeaderList,
 } from './headers'
 import type { Responder } from './serve'
-import type { Origin } from './setup'
+import type { Setup } from './setup'
 
 // Shared, as the history keeps every call.
 const NO_HEADERS: HeaderList = []
@@ -43,9 +43,9 @@ export class Call {
   redirectedFrom = NO_CALLS
   /** True while a hold keeps it pending. */
   held = false
-  answeredBy?: Pick<Responder, 'kind' | 'origin'>
+  answeredBy?: Pick<Responder, 'kind' | 'setup'>
   /** The rule of `isMocking` that let it through, unless that was the user's own function. */
-  passedBy?: Origin
+  passedBy?: Setup
   /** What the caller got back. */
   outcome?: unknown
 
@@ -125,7 +125,7 @@ export class Call {
   }
 
   /** For a reply function or a predicate: the caller's own Request, where nothing can spoil it. */
-  toArgument(): Request {
+  toHandlerRequest(): Request {
     const { input, init, body, classes } = this
     return !init && !body && input instanceof classes.Request ? input : this.toRequest()
   }

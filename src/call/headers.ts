@@ -53,7 +53,7 @@ function headerPairs(headers: unknown): unknown[][] {
 }
 
 function unlessSecret(name: string, value: unknown): unknown {
-  return MASKING.isSecret(name) ? MASKING.mark : value
+  return MASKING.isSecret(name) ? MASKING.placeholder : value
 }
 
 function namesOf(headers: HeaderList): string[] {

@@ -14,8 +14,8 @@ import {
 } from '../platform/objects'
 import type { RouteContext } from '../types'
 import { toHeaderList, withDefaults, type HeaderList } from './headers'
-import type { Serving } from './serve'
-import type { Origin } from './setup'
+import type { ReplyContext } from './serve'
+import type { Setup } from './setup'
 
 export interface FixedReply {
   init: Init
@@ -24,13 +24,13 @@ export interface FixedReply {
 }
 
 /** A function or a promise, whose result is known only when a call comes. */
-export interface LaterReply {
+export interface DeferredReply {
   init: Init
-  produce(serving: Serving): unknown
+  produce(serving: ReplyContext): unknown
   parse(result: unknown): Reply
 }
 
-export type Reply = FixedReply | LaterReply
+export type Reply = FixedReply | DeferredReply
 
 type Handler = (request: Request, context?: RouteContext) => unknown
 
@@ -38,70 +38,70 @@ type Handler = (request: Request, context?: RouteContext) => unknown
 export function parseReply(
   reply: unknown,
   init: unknown,
-  origin: Origin,
+  setup: Setup,
   otherKeys: string[] = [],
 ): Reply {
-  const parsed = parseInit(init, origin)
-  for (const key of unknownKeys(init, otherKeys)) origin.note('unknownKey', key)
-  return toReply(reply, parsed, origin)
+  const parsed = parseInit(init, setup)
+  for (const key of unknownKeys(init, otherKeys)) setup.note('unknownKey', key)
+  return toReply(reply, parsed, setup)
 }
 
-function toReply(reply: unknown, init: Init, origin: Origin): Reply {
-  if (typeof reply !== 'function') return toBodyReply(reply, init, origin)
+function toReply(reply: unknown, init: Init, setup: Setup): Reply {
+  if (typeof reply !== 'function') return toBodyReply(reply, init, setup)
   const handler = reply as Handler
   return {
     init,
     produce({ call, context }) {
       // Suites for earlier releases assert that a spy got the request alone.
-      if (!context && handler.length < 2) return handler(call.toArgument())
+      if (!context && handler.length < 2) return handler(call.toHandlerRequest())
       const given = context?.(call) ?? { params: {} }
       // It is not enumerable, as suites compare the context with toEqual.
       defineLazily(given, 'url', () => new (testClass('URL'))(call.url.href))
-      return handler(call.toArgument(), given)
+      return handler(call.toHandlerRequest(), given)
     },
-    parse: (result) => parseResult(result, init, origin),
+    parse: (result) => parseResult(result, init, setup),
   }
 }
 
-function toBodyReply(reply: unknown, init: Init, origin: Origin): Reply {
-  if (!isThenable(reply)) return parseFixedReply(reply, init, origin)
+function toBodyReply(reply: unknown, init: Init, setup: Setup): Reply {
+  if (!isThenable(reply)) return parseFixedReply(reply, init, setup)
   const promise = Promise.resolve(reply)
   // A rejection is for the call, which may come later.
   promise.catch(ignore)
-  return { init, produce: () => promise, parse: (value) => toReply(value, init, origin) }
+  return { init, produce: () => promise, parse: (value) => toReply(value, init, setup) }
 }
 
-export function parseFixedReply(reply: unknown, init: Init, origin: Origin): FixedReply {
+export function parseFixedReply(reply: unknown, init: Init, setup: Setup): FixedReply {
   if (reply === undefined || reply === null) return { init }
-  return isResponse(reply) ? { init, response: reply } : { init, body: parseBody(reply, origin) }
+  return isResponse(reply) ? { init, response: reply } : { init, body: parseBody(reply, setup) }
 }
 
 /** What a reply function returned. Here alone, a plain object describes the response. */
-function parseResult(result: unknown, outer: Init, origin: Origin): Reply {
+function parseResult(result: unknown, outer: Init, setup: Setup): Reply {
   if (result === undefined || typeof result === 'function') {
     const error = badValue('The result', 'a body, a Response or { body, ...init }', result)
     if (!result) throw error
-    origin.tolerate(error)
+    setup.tolerate(error)
     return { init: outer }
   }
-  if (isError(result)) origin.note('error', result.name)
+  if (isError(result)) setup.note('error', result.name)
   const isDescription =
     isError(result) || (isRecord(result) && !isResponse(result) && !encodeKnownKind(result))
   return isDescription
-    ? parseDescription(result as Fields, outer, origin)
-    : parseFixedReply(result, outer, origin)
+    ? parseDescription(result as Fields, outer, setup)
+    : parseFixedReply(result, outer, setup)
 }
 
-function parseDescription(given: Fields, outer: Init, origin: Origin): Reply {
+function parseDescription(given: Fields, outer: Init, setup: Setup): Reply {
   const unknown = [...unknownKeys(given, ['body', 'init']), ...unknownKeys(given.init, [])]
-  if (unknown.length && !('body' in given)) origin.note('data', unknown.slice(0, 3).join(', '))
-  else for (const key of unknown) origin.note('unknownKey', key)
+  if (unknown.length && !('body' in given)) setup.note('data', unknown.slice(0, 3).join(', '))
+  else for (const key of unknown) setup.note('unknownKey', key)
 
-  const nested = parseInit(given.init, origin)
-  if (isObject(given.init)) return toBodyReply(given.body, nested, origin)
-  const init = parseInit({ ...outer, ...given }, origin)
+  const nested = parseInit(given.init, setup)
+  if (isObject(given.init)) return toBodyReply(given.body, nested, setup)
+  const init = parseInit({ ...outer, ...given }, setup)
   if (!('headers' in given)) init.headersError = outer.headersError
-  return toBodyReply(given.body, init, origin)
+  return toBodyReply(given.body, init, setup)
 }
 
 export function isResponse(value: unknown): value is Response {
@@ -117,28 +117,28 @@ export function* rejectWith(error: unknown, args: unknown[]): Steps<MaybePromise
 
 // A reply's body. Unlike a request's, an object or an array here is sent as JSON.
 
-function parseBody(value: unknown, origin: Origin): Body {
+function parseBody(value: unknown, setup: Setup): Body {
   if (typeof value === 'symbol' || typeof value === 'function') {
-    origin.tolerate(badValue('A body', 'text, JSON, bytes, a Blob, a form or a stream', value))
+    setup.tolerate(badValue('A body', 'text, JSON, bytes, a Blob, a form or a stream', value))
   }
-  if (typeof value === 'number') origin.note('number', String(value))
+  if (typeof value === 'number') setup.note('number', String(value))
   if (!isObject(value)) return encodeBody(value)
-  if (isError(value)) origin.note('error', value.name)
+  if (isError(value)) setup.note('error', value.name)
   const body = encodeKnownKind(value)
   if (body) return eventsOf(value) ? { ...body, type: 'text/event-stream' } : body
   const isJson = Array.isArray(value) || !hasMethod(value, 'toString') || printsAsObject(value)
-  return isJson ? toJson(value, origin) : encodeBody(value)
+  return isJson ? toJson(value, setup) : encodeBody(value)
 }
 
 function printsAsObject(value: object): boolean {
   return String(value) === '[object Object]'
 }
 
-function toJson(value: object, origin: Origin): Body {
+function toJson(value: object, setup: Setup): Body {
   try {
     return { content: JSON.stringify(value) ?? '', type: 'application/json' }
   } catch (error) {
-    origin.tolerate(badValue('An object body', `fit for JSON (${(error as Error).message})`, value))
+    setup.tolerate(badValue('An object body', `fit for JSON (${(error as Error).message})`, value))
     return encodeBody('[object Object]')
   }
 }
@@ -167,21 +167,21 @@ export const INIT_KEYS = [
   'networkError',
 ]
 
-export function parseInit(given: unknown, origin: Origin): Init {
+export function parseInit(given: unknown, setup: Setup): Init {
   const init: Init = {}
   // These do what was meant.
   if (!given || given === 200) return init
   if (!isObject(given) || Array.isArray(given)) {
-    origin.tolerate(badValue('init', 'an object such as { status: 404 }', given))
+    setup.tolerate(badValue('init', 'an object such as { status: 404 }', given))
     return init
   }
   const { status, statusText, headers, url, counter, delay, networkError } = given
-  if (isGiven(status)) init.status = parseStatus(status, origin)
+  if (isGiven(status)) init.status = parseStatus(status, setup)
   if (isGiven(statusText)) init.statusText = String(statusText)
-  if (isGiven(headers)) Object.assign(init, parseHeaders(headers, origin))
+  if (isGiven(headers)) Object.assign(init, parseHeaders(headers, setup))
   if (isGiven(url)) init.url = String(url)
   if (isGiven(counter)) init.counter = Number(counter)
-  if (isGiven(delay)) init.delay = parseDelay(delay, origin)
+  if (isGiven(delay)) init.delay = parseDelay(delay, setup)
   if (isGiven(networkError)) init.networkError = Boolean(networkError)
   return init
 }
@@ -197,26 +197,26 @@ function isGiven(value: unknown): boolean {
 }
 
 /** The casts: a status is served as it was given, and so a class may keep '404' as text. */
-function parseStatus(status: unknown, origin: Origin): number {
+function parseStatus(status: unknown, setup: Setup): number {
   const isNumeric = typeof status === 'number' || typeof status === 'string'
   if (isNumeric && /^\d{1,3}$/.test(String(status))) return status as number
-  origin.tolerate(badValue('status', 'a whole number from 0 to 999', status))
+  setup.tolerate(badValue('status', 'a whole number from 0 to 999', status))
   return (status || 200) as number
 }
 
-function parseHeaders(headers: unknown, origin: Origin): Init {
+function parseHeaders(headers: unknown, setup: Setup): Init {
   try {
     return { headers: toHeaderList(headers) }
   } catch (error) {
-    origin.tolerate(error as TypeError)
+    setup.tolerate(error as TypeError)
     return { headersError: error as TypeError }
   }
 }
 
-function parseDelay(delay: unknown, origin: Origin): number {
+function parseDelay(delay: unknown, setup: Setup): number {
   // Timers fire at once for anything larger.
   if (typeof delay === 'number' && delay >= 0 && delay < 2 ** 31) return delay
-  origin.tolerate(badValue('delay', 'a number of milliseconds from 0 to 2147483647', delay))
+  setup.tolerate(badValue('delay', 'a number of milliseconds from 0 to 2147483647', delay))
   return 0
 }
 

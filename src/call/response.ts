@@ -7,7 +7,7 @@ import { toPayload } from '../classes/body'
 import type { Classes, Family, Payload } from '../classes/family'
 import { createMessage, prepare } from '../classes/prepare'
 import { onAbort } from '../platform/async'
-import { core } from '../platform/node'
+import { nodeBuiltin } from '../platform/node'
 import { hasMethod, type Fields } from '../platform/objects'
 import { withoutFragment } from '../platform/url'
 import { withContentType } from './headers'
@@ -34,7 +34,8 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
   if (init.headersError) throw init.headersError
   const { family, Response } = recipient.classes
   const { status = 200 } = init
-  const statusText = init.statusText ?? (reasonPhrases ??= core('http').STATUS_CODES)[status] ?? ''
+  const statusText =
+    init.statusText ?? (reasonPhrases ??= nodeBuiltin('http').STATUS_CODES)[status] ?? ''
   const forbidsBody = NULL_BODY_STATUSES.includes(Number(status))
   const isBodiless = recipient.method === 'HEAD' || (forbidsBody && body?.content === '')
   const payload = isBodiless ? null : openBody(body, family, recipient.signal)
@@ -88,10 +89,10 @@ const servedStreams = new WeakSet<object>()
 
 /** Marks a one-shot stream as served. An iterable that starts afresh each time is not one. */
 function claim(stream: Stream): Stream {
-  const origin = eventsOf(stream) ?? stream
-  if (servedStreams.has(origin) || (isWebStream(origin) && origin.locked)) throw alreadyServed()
-  if (isWebStream(origin) || isNodeStream(origin) || hasMethod(origin, 'next')) {
-    servedStreams.add(origin)
+  const source = eventsOf(stream) ?? stream
+  if (servedStreams.has(source) || (isWebStream(source) && source.locked)) throw alreadyServed()
+  if (isWebStream(source) || isNodeStream(source) || hasMethod(source, 'next')) {
+    servedStreams.add(source)
   }
   return stream
 }

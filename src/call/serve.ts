@@ -1,15 +1,15 @@
 // A reply, as the Response to one call, after its handler and its delay.
 import { pendingPart } from '../body/encode'
 import { deferred, isThenable, type MaybePromise, type Steps } from '../platform/async'
-import { naming, networkError } from '../platform/errors'
+import { networkError, withMethodName } from '../platform/errors'
 import type { RouteContext } from '../types'
 import type { Call } from './call'
 import { serveResponse } from './givenResponse'
-import { overDefaults, type Init, type LaterReply, type Reply } from './reply'
+import { overDefaults, type DeferredReply, type Init, type Reply } from './reply'
 import { createResponse } from './response'
-import type { Origin } from './setup'
+import type { Setup } from './setup'
 
-export interface Serving {
+export interface ReplyContext {
   call: Call
   defaults?: Init
   /** For a route's reply function. */
@@ -20,11 +20,11 @@ export interface Serving {
 export interface Responder {
   kind: 'set' | 'network' | 'data' | 'empty' | 'refused'
   /** The method that set it up. */
-  origin?: Origin
+  setup?: Setup
   /** Whatever the option `followRedirects` says. */
   followsRedirects?: boolean
   /** It may end with a promise of the user's own, which the caller then gets as it is. */
-  respond(serving: Serving): Steps<MaybePromise<Response>>
+  respond(serving: ReplyContext): Steps<MaybePromise<Response>>
 }
 
 interface Timer {
@@ -33,20 +33,20 @@ interface Timer {
   stop: () => void
 }
 
-export function* serve(given: Reply, serving: Serving): Steps<Response> {
+export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
   const { call, defaults } = serving
   let reply = given
   let timer: Timer | undefined
   let hasWaited = false
   try {
     while ('produce' in reply) {
-      const later: LaterReply = reply
+      const later: DeferredReply = reply
       const produced = later.produce(serving)
       // The clock starts with the call, so that a test can advance fake timers right after it.
       if (isThenable(produced)) timer ??= startTimer(later.init.delay ?? defaults?.delay)
       hasWaited ||= isThenable(produced)
       const result = isThenable(produced) ? yield produced : produced
-      reply = naming(
+      reply = withMethodName(
         () => `The reply function for ${String(call)}`,
         () => later.parse(result),
       )

@@ -25,16 +25,16 @@ export interface Slip {
 }
 
 /** What an Origin needs of its mock. */
-export interface OriginHost {
+export interface SetupHost {
   isStrict(): boolean
-  onSlip(origin: Origin): void
+  onSlip(setup: Setup): void
 }
 
 // A reply function may make another slip at each call.
 const MOST_SLIPS = 5
 
 /** One use of a method of the mock, such as `once()`, to which a call's answer can be traced. */
-export class Origin {
+export class Setup {
   /** The matcher that the method was given, if it takes one. */
   matcher?: unknown
   slips: readonly Slip[] = []
@@ -48,7 +48,7 @@ export class Origin {
 
   constructor(
     readonly method: string,
-    private readonly host: OriginHost,
+    private readonly host: SetupHost,
   ) {}
 
   /** For a mistake that earlier releases accept, and that suites which pass on them may hold. */
@@ -65,7 +65,7 @@ export class Origin {
 }
 
 /** Without an origin, the method is ours alone. */
-export function tolerate(error: TypeError, origin: Origin | undefined): void {
-  if (!origin) throw error
-  origin.tolerate(error)
+export function tolerate(error: TypeError, setup: Setup | undefined): void {
+  if (!setup) throw error
+  setup.tolerate(error)
 }

@@ -3,7 +3,7 @@ import { toFormData } from '../body/decode'
 import { toBuffer } from '../platform/blobs'
 import { createNodeRequire, evaluateFile, nodeRequire, worker } from '../platform/modules'
 import { URL } from '../platform/node'
-import { define } from '../platform/objects'
+import { defineHidden } from '../platform/objects'
 import { isJest, runningJest, type JestObject } from '../runner/jest'
 import { markFetch, type Classes, type ClassName, type Message } from './family'
 import { nodeFetchFamily } from './nodeFetch'
@@ -69,7 +69,7 @@ export function loadNodeFetch(): NodeFetch {
   const nodeFetch = (isReal ? found : loadPrivately()) as NodeFetch
   addMissingStatics(nodeFetch.Response)
   for (const { prototype } of [nodeFetch.Request, nodeFetch.Response]) {
-    if (!('formData' in prototype)) define(prototype, 'formData', formData)
+    if (!('formData' in prototype)) defineHidden(prototype, 'formData', formData)
     prepareClass(prototype)
   }
   return nodeFetch

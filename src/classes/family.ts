@@ -3,7 +3,7 @@ import type { Readable } from 'stream'
 import type { ReaderName } from '../body/decode'
 import type { Source, Stream } from '../body/streams'
 import type { URL } from '../platform/node'
-import { define, type Fields } from '../platform/objects'
+import { defineHidden, type Fields } from '../platform/objects'
 
 /** HTTP's word for a request or a response. */
 export type Message = Request | Response
@@ -30,7 +30,7 @@ const CLASSES = Symbol.for('jest-fetch-mock.classes')
 
 /** Marks a function that may become the global `fetch` with the classes that it stands for. */
 export function markFetch(fetch: object, classes: Classes): void {
-  define(fetch, CLASSES, classes)
+  defineHidden(fetch, CLASSES, classes)
 }
 
 export function classesMarkedOn(fetch: unknown): Classes | undefined {

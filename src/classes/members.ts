@@ -4,7 +4,7 @@
 // replaces them. Node's classes are shared by all the files of a worker and must not be touched.
 // So there each instance gets ours, and they give way whenever the class's member is not the
 // original. Equality checks and snapshots see neither kind.
-import { define } from '../platform/objects'
+import { defineHidden } from '../platform/objects'
 import type { Extras, Message } from './family'
 
 const EXTRAS = Symbol('jest-fetch-mock')
@@ -35,7 +35,7 @@ export function extrasOf(message: object): Extras | undefined {
 
 /** Does nothing to a frozen message. */
 export function setExtras(message: Message, extras: Extras | undefined): void {
-  define(message, EXTRAS, extras)
+  defineHidden(message, EXTRAS, extras)
 }
 
 /** The prototype of the message's own class, beneath any subclass. A plain object has none. */

@@ -16,7 +16,13 @@ import { isBlob, toBuffer } from '../platform/blobs'
 import { toTestRealm } from '../platform/errors'
 import { testClass } from '../platform/globals'
 import { Buffer, nodeGlobal } from '../platform/node'
-import { define, hiddenField, isObject, restoreProperty, type Fields } from '../platform/objects'
+import {
+  defineHidden,
+  hiddenField,
+  isObject,
+  restoreProperty,
+  type Fields,
+} from '../platform/objects'
 import type { Extras, Family, Message, OpenView } from './family'
 import { callOriginal, extrasOf } from './members'
 import { checkSettings } from './requestInit'
@@ -138,7 +144,7 @@ function showBody(message: Message, extras: Extras, openView: OpenView): unknown
   const needsView = extras.view || (Uint8Array !== nodeGlobal.Uint8Array && isByteStream(stream))
   if (!needsView) return stream
   const view = openView(() => openSource(streamOf(message)!))
-  define(view, 'getReader', (options?: ReadableStreamGetReaderOptions) =>
+  defineHidden(view, 'getReader', (options?: ReadableStreamGetReaderOptions) =>
     nodeGlobal.ReadableStream.prototype.getReader.call(
       options?.mode ? streamOf(message) : view,
       options,
@@ -151,7 +157,7 @@ function showBody(message: Message, extras: Extras, openView: OpenView): unknown
 function printingAsText(stream: ReadableStream, message: Message): ReadableStream {
   const content = Object.hasOwn(stream, 'toString') ? undefined : contentOf(message)
   if (content !== undefined) {
-    define(stream, 'toString', (encoding?: BufferEncoding) =>
+    defineHidden(stream, 'toString', (encoding?: BufferEncoding) =>
       Buffer.from(content).toString(encoding),
     )
   }
@@ -173,7 +179,7 @@ export function swapThroughClone(
   const stream = streamOf(message)!
   const ownTee = Object.getOwnPropertyDescriptor(stream, 'tee')
   let isSwapped = false
-  define(stream, 'tee', () => {
+  defineHidden(stream, 'tee', () => {
     isSwapped = true
     const empty = new nodeGlobal.ReadableStream({ start: (controller) => controller.close() })
     return [toWebStream(replacement, signal, isByteStream(stream)), empty]

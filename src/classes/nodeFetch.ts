@@ -16,7 +16,7 @@ import {
 import { ignore } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
 import { Buffer } from '../platform/node'
-import { define, hiddenField, hiddenKey, type Fields } from '../platform/objects'
+import { defineHidden, hiddenField, hiddenKey, type Fields } from '../platform/objects'
 import { isAbsolute } from '../platform/url'
 import type { Extras, Family, Message, OpenView } from './family'
 import { callOriginal, usersProperty } from './members'
@@ -155,7 +155,7 @@ function showBody(message: Message, extras: Extras, openView: OpenView): unknown
     const shown = (extras.shownBody = toBuffer(body))
     const open = (): ReadableStream<Uint8Array> => openView(() => sourceOf(body))
     addStreamMethods(shown, open)
-    define(shown, Symbol.asyncIterator, () => printableChunks(open()))
+    defineHidden(shown, Symbol.asyncIterator, () => printableChunks(open()))
   }
   return extras.shownBody
 }

@@ -2,7 +2,7 @@
 import { READERS } from '../body/decode'
 import { isWebStream, sourceOf, toWebStream } from '../body/streams'
 import { Buffer } from '../platform/node'
-import { define } from '../platform/objects'
+import { defineHidden } from '../platform/objects'
 import { cloneBody, familyOf, isBodyUsed, readBody, showBody } from './body'
 import type { Classes, ClassName, Extras, Family, Message, Payload } from './family'
 import {
@@ -77,7 +77,7 @@ export function prepare<M extends Message>(message: M, changes: Partial<Extras>)
     fields: { ...earlier?.fields, ...changes.fields },
   }
   if (!prototype) {
-    for (const name in extras.fields) define(message, name, extras.fields[name])
+    for (const name in extras.fields) defineHidden(message, name, extras.fields[name])
     return message
   }
   const known = prepareClass(prototype)
@@ -95,17 +95,17 @@ export function prepare<M extends Message>(message: M, changes: Partial<Extras>)
   for (const name in changes.fields) {
     const isGetter = known.originals.has(name) && !BODY_NAMES.includes(name)
     if (isGetter && !Object.hasOwn(message, name)) addMember(message, memberNamed(name), known)
-    else if (!isGetter || usersProperty(message, name)) define(message, name, fields[name])
+    else if (!isGetter || usersProperty(message, name)) defineHidden(message, name, fields[name])
   }
   if (isMixed) prepareHeaders(message.headers, family)
   const wrapper = wrappersInUse.get(message.constructor)
-  if (wrapper) define(message, 'constructor', wrapper)
+  if (wrapper) defineHidden(message, 'constructor', wrapper)
   return message
 }
 
 export function prepareHeaders(headers: Headers, { headersMethods }: Family): Headers {
   for (const name in headersMethods)
-    if (!(name in headers)) define(headers, name, headersMethods[name])
+    if (!(name in headers)) defineHidden(headers, name, headersMethods[name])
   return headers
 }
 
@@ -148,8 +148,8 @@ export function showAsConstructor(
 ): () => void {
   const { prototype } = Class
   if (family.carriesMembers && prototype instanceof Object) {
-    define(prototype, 'constructor', wrapper)
-    return () => define(prototype, 'constructor', Class)
+    defineHidden(prototype, 'constructor', wrapper)
+    return () => defineHidden(prototype, 'constructor', Class)
   }
   wrappersInUse.set(Class, wrapper)
   return () => wrappersInUse.delete(Class)

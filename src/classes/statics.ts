@@ -1,6 +1,6 @@
 // https://fetch.spec.whatwg.org/#response-class
 import { badValue } from '../platform/errors'
-import { define } from '../platform/objects'
+import { defineHidden } from '../platform/objects'
 import { parseUrl } from '../platform/url'
 import { prepare } from './prepare'
 
@@ -44,5 +44,5 @@ export function staticsFor(Class: typeof Response): Statics {
 
 export function addMissingStatics(Class: typeof Response): void {
   const statics = staticsFor(Class)
-  for (const name of STATIC_NAMES) if (!Class[name]) define(Class, name, statics[name])
+  for (const name of STATIC_NAMES) if (!Class[name]) defineHidden(Class, name, statics[name])
 }

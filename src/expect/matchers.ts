@@ -8,7 +8,7 @@ import {
   withMoreFields,
   type Matcher,
 } from '../matching/matcher'
-import { badValue, naming } from '../platform/errors'
+import { badValue, withMethodName } from '../platform/errors'
 import type { Route } from '../routes/routes'
 
 /** What a mock shows to the matchers, under a key that every copy of the library knows. */
@@ -100,7 +100,7 @@ type JestMatcher = (this: MatcherContext, mock: unknown, ...args: unknown[]) => 
 
 export const jestMatchers: Record<string, JestMatcher> = {
   toHaveUsedAllMocks(mock) {
-    const { routes, queued } = naming('toHaveUsedAllMocks', () => inspect(mock))
+    const { routes, queued } = withMethodName('toHaveUsedAllMocks', () => inspect(mock))
     const unused = routes.filter(({ used, times }) => (times === Infinity ? !used : used < times))
     return {
       pass: !unused.length && !queued,
@@ -111,6 +111,6 @@ export const jestMatchers: Record<string, JestMatcher> = {
 
 for (const [name, ask] of Object.entries(questions)) {
   jestMatchers[name] = function (mock, ...args) {
-    return naming(name, () => assertCalls(this, name, inspect(mock), ask(...args)))
+    return withMethodName(name, () => assertCalls(this, name, inspect(mock), ask(...args)))
   }
 }

@@ -5,7 +5,7 @@ import { joinHeaders } from '../call/headers'
 import { accepts, areBothRecords, asSent, ownValue, type Miss } from '../matching/compare'
 import { Buffer } from '../platform/node'
 import { isRecord } from '../platform/objects'
-import { hideInText, type Hiding } from '../platform/secrets'
+import { redactText, type Redactor } from '../platform/secrets'
 import { clip, clipBytes } from '../platform/show'
 import type { Route } from '../routes/routes'
 import { DEEPEST, masked, maskingFor } from './masking'
@@ -50,7 +50,7 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
     expected: (text) => utils.EXPECTED_COLOR(text),
     received: (text) => utils.RECEIVED_COLOR(text),
   }
-  const hiding = maskingFor(matcher)
+  const redactor = maskingFor(matcher)
   const matched = compared.filter(({ misses }) => !misses.length)
   const missed = compared.filter(({ misses }) => misses.length)
   // Of calls that are as near as each other, the latest is the likeliest to be meant.
@@ -66,7 +66,7 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
         (criteria && compared.length > 1 ? `, of which ${matched.length} matched` : ''),
     ],
     focus && [
-      `${isNot ? 'Matched' : 'Nearest'}: call ${focus.number}, ${showCall(focus.call, hiding)}`,
+      `${isNot ? 'Matched' : 'Nearest'}: call ${focus.number}, ${showCall(focus.call, redactor)}`,
       ...indent(
         isNot
           ? describeRequest(focus.call, matcher)
@@ -77,7 +77,9 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
             ],
       ),
     ],
-    calls.length ? listCalls(calls, hiding, focus?.number) : !isNot && !invalid.length && NO_CALLS,
+    calls.length
+      ? listCalls(calls, redactor, focus?.number)
+      : !isNot && !invalid.length && NO_CALLS,
     invalid.length > 0 && [
       `Refused before sending: ${count(invalid.length, 'call')}. The last one:`,
       ...indent([clip(String(invalid.at(-1)), 300)]),
@@ -116,12 +118,12 @@ function header({ isNot, utils }: MatcherContext, name: string, argument: string
 }
 
 /** The latest calls, or those around the one that the message is about. */
-function listCalls(calls: Call[], hiding: Hiding, focus = calls.length): string[] {
+function listCalls(calls: Call[], redactor: Redactor, focus = calls.length): string[] {
   const start = Math.max(0, Math.min(focus - MOST_CALLS / 2, calls.length - MOST_CALLS))
   const shown = calls.slice(start, start + MOST_CALLS)
   const title =
     shown.length < calls.length ? `Calls (${shown.length} of ${calls.length}):` : 'Calls:'
-  return [title, ...indent(shown.map((call, i) => `${start + i + 1}. ${showCall(call, hiding)}`))]
+  return [title, ...indent(shown.map((call, i) => `${start + i + 1}. ${showCall(call, redactor)}`))]
 }
 
 // What a failed assertion shows of a call's headers and body.
@@ -135,10 +137,10 @@ const MOST_DIFFERENCES = 200
 type Diff = (expected: unknown, received: unknown, options?: object) => string | null | undefined
 
 function describeRequest(call: Call, matcher: unknown): string[] {
-  const hiding = maskingFor(matcher)
-  const headers = Object.entries(masked(joinHeaders(call.headers), hiding) as object)
+  const redactor = maskingFor(matcher)
+  const headers = Object.entries(masked(joinHeaders(call.headers), redactor) as object)
   const bytes = bytesOf(call.body) ?? Buffer.from('(not read to its end)')
-  const body = hideInText(decodeText(bytes.subarray(0, 10 * BODY_BYTES)), hiding)
+  const body = redactText(decodeText(bytes.subarray(0, 10 * BODY_BYTES)), redactor)
   return [
     ...headers
       .slice(0, MOST_HEADERS)
@@ -157,8 +159,8 @@ function bodyDiff(diff: Diff, call: Call, misses: readonly Miss[], matcher: unkn
   } else if (typeof matcher.text === 'string' && misses.some(({ field }) => field === 'text')) {
     sides = [matcher.text, text].map((side) => side.slice(0, 20 * BODY_BYTES))
   }
-  const hiding = maskingFor(matcher)
-  const [expected, received] = sides.map((side) => masked(side, hiding))
+  const redactor = maskingFor(matcher)
+  const [expected, received] = sides.map((side) => masked(side, redactor))
   const lines =
     expected === received ? '' : diff(expected, received, { expand: false, contextLines: 3 })
   return lines && !lines.includes('no visual difference') ? ['', clipBytes(lines, BODY_BYTES)] : []

@@ -1,17 +1,17 @@
 import { isAsymmetric } from '../matching/compare'
 import { hasMethod, isObject, isRecord, pairsOf, tagOf } from '../platform/objects'
-import { hideInText, MASKING, plainName, type Hiding } from '../platform/secrets'
+import { MASKING, plainName, redactText, type Redactor } from '../platform/secrets'
 
 /** Messages follow a JSON value this far in. */
 export const DEEPEST = 50
 
 /** Masks every secret but those that the matcher names. */
-export function maskingFor(matcher: unknown): Hiding {
+export function maskingFor(matcher: unknown): Redactor {
   const named = new Set<string>()
-  const collector: Hiding = { mark: '', isSecret: (name) => !named.add(plainName(name)) }
+  const collector: Redactor = { placeholder: '', isSecret: (name) => !named.add(plainName(name)) }
   const visit = (value: unknown, depth: number): void => {
     if (typeof value === 'string' || tagOf(value) === 'URL' || tagOf(value) === 'RegExp') {
-      hideInText(String((value as Partial<RegExp>).source ?? value), collector)
+      redactText(String((value as Partial<RegExp>).source ?? value), collector)
     } else if (isObject(value) && depth < DEEPEST) {
       const inner = isAsymmetric(value)
         ? [['', value.sample]]
@@ -27,18 +27,18 @@ export function maskingFor(matcher: unknown): Hiding {
 }
 
 /** A copy of a JSON value, without its secrets. */
-export function masked(value: unknown, hiding: Hiding, depth = 0): unknown {
-  if (typeof value === 'string') return hideInText(value, hiding)
+export function masked(value: unknown, redactor: Redactor, depth = 0): unknown {
+  if (typeof value === 'string') return redactText(value, redactor)
   if (!(Array.isArray(value) || isRecord(value)) || hasMethod(value, 'asymmetricMatch')) {
     return value
   }
   if (depth >= DEEPEST) return '…'
-  if (Array.isArray(value)) return value.map((item) => masked(item, hiding, depth + 1))
+  if (Array.isArray(value)) return value.map((item) => masked(item, redactor, depth + 1))
   const entries = Object.entries(value)
   return Object.fromEntries(
     entries.map(([name, item]) => [
       name,
-      hiding.isSecret(name) ? hiding.mark : masked(item, hiding, depth + 1),
+      redactor.isSecret(name) ? redactor.placeholder : masked(item, redactor, depth + 1),
     ]),
   )
 }

@@ -1,10 +1,10 @@
 // How a call differs from a matcher.
 import type { Miss } from '../matching/compare'
 import { isRecord } from '../platform/objects'
-import { hideInText, hideInUrl, type Hiding } from '../platform/secrets'
+import { redactText, redactUrl, type Redactor } from '../platform/secrets'
 import { clip, show } from '../platform/show'
 import { maskingFor } from './masking'
-import { count, NO_HIDING, showMatcher, type Paint } from './text'
+import { count, NO_MASKING, showMatcher, type Paint } from './text'
 
 const MOST_MISSES = 8
 const MOST_JSON_MISSES = 5
@@ -15,11 +15,11 @@ export function isAboutJson({ field }: Miss): boolean {
 }
 
 export function describeMisses(misses: readonly Miss[], matcher: unknown, paint: Paint): string[] {
-  const hiding = maskingFor(matcher)
+  const redactor = maskingFor(matcher)
   const inJson = misses.filter(isAboutJson)
   const others = misses.filter((miss) => !isAboutJson(miss))
   const describe = (list: Miss[], most: number, where: string): string[] => [
-    ...list.slice(0, most).map((miss) => describeMiss(miss, hiding, paint)),
+    ...list.slice(0, most).map((miss) => describeMiss(miss, redactor, paint)),
     ...(list.length > most ? [`and ${count(list.length - most, 'more difference')}${where}`] : []),
   ]
   const isExtraKey = ({ field, expected }: Miss): boolean =>
@@ -45,20 +45,20 @@ export function patternHint(matcher: unknown): string[] {
 
 function describeMiss(
   { field, name, expected, received, reason }: Miss,
-  hiding: Hiding,
+  redactor: Redactor,
   paint: Paint,
 ): string {
   if (reason) return `${field} ${reason}`
-  const isSecret = name !== undefined && received !== undefined && hiding.isSecret(name)
+  const isSecret = name !== undefined && received !== undefined && redactor.isSecret(name)
   const safe = isSecret
-    ? hiding.mark
+    ? redactor.placeholder
     : typeof received === 'string'
-      ? (field === 'url' ? hideInUrl : hideInText)(received, hiding)
+      ? (field === 'url' ? redactUrl : redactText)(received, redactor)
       : received
   const [wanted, got] = nearDifference(expected, safe)
-  const print = (value: unknown, how: Hiding): string =>
+  const print = (value: unknown, how: Redactor): string =>
     value === undefined ? 'none' : show(value, field === 'headers' ? 400 : VALUE_LENGTH, how)
-  return `${clip(field, 200)}: expected ${paint.expected(print(wanted, NO_HIDING))}, received ${paint.received(print(got, hiding))}`
+  return `${clip(field, 200)}: expected ${paint.expected(print(wanted, NO_MASKING))}, received ${paint.received(print(got, redactor))}`
 }
 
 /** Drops the start that two long strings share, so that clipping keeps where they differ. */

@@ -1,16 +1,16 @@
 // Why the routes did not answer a call.
 import type { Call } from '../call/call'
-import type { Origin } from '../call/setup'
+import type { Setup } from '../call/setup'
 import type { Miss } from '../matching/compare'
 import { missesOf, type Matcher } from '../matching/matcher'
 import type { Route } from '../routes/routes'
 import type { Test } from '../runner/test'
 import { describeMisses, distance, nearestFirst, patternHint } from './misses'
-import type { Sent } from './testLog'
+import type { LoggedCall } from './testLog'
 import { at, count, indent, NO_PAINT, quote, showMatcher } from './text'
 
 export interface NearMiss {
-  origin: Origin
+  setup: Setup
   /** Such as `route 'GET /users' at users.test.js:11`. */
   title: string
   reasons: string[]
@@ -18,7 +18,7 @@ export interface NearMiss {
   isClose: boolean
 }
 
-export function nameRoute({ method, matcher }: Origin): string {
+export function nameRoute({ method, matcher }: Setup): string {
   const kind = { hold: 'hold', defaultRoute: 'default route' }[method] ?? 'route'
   return `${kind} ${typeof matcher === 'string' ? quote(matcher.slice(0, 200)) : showMatcher(matcher)}`
 }
@@ -32,14 +32,14 @@ export function safeMisses(matcher: Matcher, call: Call): readonly Miss[] {
   }
 }
 
-export function nearMisses({ call, routes }: Sent, most: number, test?: Test): NearMiss[] {
+export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Test): NearMiss[] {
   const all = [...routes.all, ...routes.defaults]
   const compared = all.map((route) => ({ route, misses: safeMisses(route.matcher, call) }))
   return nearestFirst(compared)
     .slice(0, most)
     .map(({ route, misses }) => ({
-      origin: route.origin,
-      title: nameRoute(route.origin) + at(route.origin, test),
+      setup: route.setup,
+      title: nameRoute(route.setup) + at(route.setup, test),
       reasons: misses.length
         ? [
             ...describeMisses(misses, route.matcher.given, NO_PAINT),
@@ -51,14 +51,14 @@ export function nearMisses({ call, routes }: Sent, most: number, test?: Test): N
 }
 
 /** The latest route that would have matched, had a reset not removed it. */
-export function removedMatch({ call, routes }: Sent, test?: Test): NearMiss[] {
+export function removedMatch({ call, routes }: LoggedCall, test?: Test): NearMiss[] {
   const removed = routes.removed.findLast(({ matcher }) => !safeMisses(matcher, call).length)
   if (!removed) return []
-  const { origin, by } = removed
+  const { setup, by } = removed
   const reason = `would have matched, but ${by.method}()${at(by)} removed it`
   // That an earlier test's routes are gone is most often just as it should be.
-  const isClose = !origin.test || origin.test === test
-  return [{ origin, title: nameRoute(origin) + at(origin, test), reasons: [reason], isClose }]
+  const isClose = !setup.test || setup.test === test
+  return [{ setup, title: nameRoute(setup) + at(setup, test), reasons: [reason], isClose }]
 }
 
 function whyNot({ used, times }: Route, isLate: boolean): string {
@@ -68,7 +68,7 @@ function whyNot({ used, times }: Route, isLate: boolean): string {
     : `used up: it answered its ${count(times, 'call')}`
 }
 
-export function listNearest(sent: Sent): string[] {
+export function listNearest(sent: LoggedCall): string[] {
   const near = [...removedMatch(sent), ...nearMisses(sent, 3)].flatMap(({ title, reasons }) => [
     title,
     ...indent(reasons),

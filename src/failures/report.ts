@@ -1,30 +1,30 @@
 // The block that is added to the output of a failed test.
 import type { Call } from '../call/call'
-import type { Origin } from '../call/setup'
+import type { Setup } from '../call/setup'
 import { Buffer } from '../platform/node'
 import { isObject } from '../platform/objects'
-import { hideInText, MASKING } from '../platform/secrets'
+import { MASKING, redactText } from '../platform/secrets'
 import { clip, clipBytes, show, showUrl } from '../platform/show'
 import { hasPrinted, type Test } from '../runner/test'
 import { nameRoute, nearMisses, removedMatch, type NearMiss } from './nearMisses'
 import { shadowed, slipsIn } from './slips'
-import type { Entry, Notes, Sent } from './testLog'
+import type { LogEntry, LoggedCall, TestLog } from './testLog'
 import { at, count, indent, showCall, showMatcher } from './text'
 
 const MOST_LINES = 8
 // Jest takes all but the first line for stack frames unless it finds one. It leaves this one out.
 const UNSEEN_FRAME = '    at report (node:internal/process/task_queues:1:1)'
 
-export function failureReport(notes: Notes): Error | undefined {
-  const { test, entries, origins } = notes
-  const unused = origins.items.filter((origin) => origin.unused > 0)
+export function failureReport(log: TestLog): Error | undefined {
+  const { test, entries, setups } = log
+  const unused = setups.items.filter((setup) => setup.unused > 0)
   if (!entries.count && !unused.length) return undefined
 
-  const { lines, mentioned } = listCalls(notes)
-  const unmentioned = unused.filter((origin) => !mentioned.includes(origin))
+  const { lines, mentioned } = listCalls(log)
+  const unmentioned = unused.filter((setup) => !mentioned.includes(setup))
   const findings = [
-    ...atMost(unmentioned.map((origin) => describeUnused(origin, test))),
-    ...atMost(findSlips(notes)),
+    ...atMost(unmentioned.map((setup) => describeUnused(setup, test))),
+    ...atMost(findSlips(log)),
   ]
   const message = [
     'fetch calls in this test',
@@ -34,17 +34,17 @@ export function failureReport(notes: Notes): Error | undefined {
   return Object.assign(new Error(message), { stack: `${message}\n${UNSEEN_FRAME}` })
 }
 
-function describeUnused(origin: Origin, test: Test): string {
-  const what = /^(route|hold)/.test(origin.method) ? nameRoute(origin) : `${origin.method}()`
-  return `Not used: ${what}${at(origin, test)}${origin.unused > 1 ? ` (${origin.unused} replies)` : ''}`
+function describeUnused(setup: Setup, test: Test): string {
+  const what = /^(route|hold)/.test(setup.method) ? nameRoute(setup) : `${setup.method}()`
+  return `Not used: ${what}${at(setup, test)}${setup.unused > 1 ? ` (${setup.unused} replies)` : ''}`
 }
 
-function findSlips({ entries, origins, slips, sharedSlips }: Notes): string[] {
+function findSlips({ entries, setups, slips, sharedSlips }: TestLog): string[] {
   const sent = entries.items.filter((entry) => 'call' in entry)
   const involved = sent.flatMap(({ call }) =>
-    [call.answeredBy?.origin ?? [], call.passedBy ?? []].flat(),
+    [call.answeredBy?.setup ?? [], call.passedBy ?? []].flat(),
   )
-  const suspects = new Set([...origins.items, ...slips.items, ...involved, ...sharedSlips.items])
+  const suspects = new Set([...setups.items, ...slips.items, ...involved, ...sharedSlips.items])
   return [...new Set([...[...suspects].flatMap(slipsIn), ...sent.flatMap(shadowed)])]
 }
 
@@ -59,9 +59,9 @@ const [FIRST_CALLS, LAST_CALLS] = [5, 15]
 const MOST_BYTES = 5000
 
 /** `mentioned`: the routes that it has already said something of. */
-function listCalls({ entries: { items, count: total }, test }: Notes): {
+function listCalls({ entries: { items, count: total }, test }: TestLog): {
   lines: string[]
-  mentioned: Origin[]
+  mentioned: Setup[]
 } {
   const skipped = Math.max(0, total - FIRST_CALLS - LAST_CALLS)
   const shown = skipped ? [...items.slice(0, FIRST_CALLS), ...items.slice(-LAST_CALLS)] : items
@@ -80,10 +80,10 @@ function listCalls({ entries: { items, count: total }, test }: Notes): {
     isLong ? clipBytes(text, Math.floor(MOST_BYTES / shown.length) - 30) : text,
   )
   if (skipped) lines.splice(FIRST_CALLS, 0, `… ${count(skipped, 'more call')}`)
-  return { lines, mentioned: near.flat().map(({ origin }) => origin) }
+  return { lines, mentioned: near.flat().map(({ setup }) => setup) }
 }
 
-function describeEntry(entry: Entry, test: Test): string {
+function describeEntry(entry: LogEntry, test: Test): string {
   if ('call' in entry) {
     return `${showCall(entry.call)}  ${describeOutcome(entry.call, entry.result)}${describeSource(entry.call, test)}`
   }
@@ -91,7 +91,7 @@ function describeEntry(entry: Entry, test: Test): string {
   return `fetch(${show(input)})  not sent: ${showError(entry.problem)}`
 }
 
-function describeOutcome(call: Call, result: Entry['result']): string {
+function describeOutcome(call: Call, result: LogEntry['result']): string {
   if (!result) return 'still pending'
   if ('error' in result) {
     return call.answeredBy?.kind === 'refused'
@@ -103,25 +103,25 @@ function describeOutcome(call: Call, result: Entry['result']): string {
 }
 
 function describeSource({ answeredBy, passedBy, held }: Call, test: Test): string {
-  const { kind, origin } = answeredBy ?? {}
+  const { kind, setup } = answeredBy ?? {}
   if (kind === 'empty') return ' and empty, as nothing matched'
   if (kind === 'refused') {
-    return `, as nothing ${origin ? `in replay()${at(origin, test)} ` : ''}matched`
+    return `, as nothing ${setup ? `in replay()${at(setup, test)} ` : ''}matched`
   }
   if (kind === 'data') return ', from the URL itself'
   if (kind === 'network') {
-    if (origin) return `, from the network, for replay()${at(origin, test)}`
+    if (setup) return `, from the network, for replay()${at(setup, test)}`
     if (!passedBy) return ', let through to the network by isMocking'
     const rule = `${passedBy.method}(${passedBy.matcher === undefined ? '' : showMatcher(passedBy.matcher)})`
     return `, let through to the network by ${rule}${at(passedBy, test)}`
   }
-  if (!origin) return ''
-  if (held) return `, held${at(origin, test)}`
-  const isRoute = /^(route|defaultRoute)/.test(origin.method)
-  return `, from ${isRoute ? nameRoute(origin) : `${origin.method}()`}${at(origin, test)}`
+  if (!setup) return ''
+  if (held) return `, held${at(setup, test)}`
+  const isRoute = /^(route|defaultRoute)/.test(setup.method)
+  return `, from ${isRoute ? nameRoute(setup) : `${setup.method}()`}${at(setup, test)}`
 }
 
-function routesWorthNaming(sent: Sent, result: Entry['result'], test: Test): NearMiss[] {
+function routesWorthNaming(sent: LoggedCall, result: LogEntry['result'], test: Test): NearMiss[] {
   const { answeredBy } = sent.call
   if (sent.routes.all.some((route) => route === answeredBy)) return []
   const isRefused = answeredBy?.kind === 'refused'
@@ -137,7 +137,7 @@ function showError(error: unknown): string {
   if (!isObject(error) || typeof error.message !== 'string') return show(error, 100)
   const [firstLine = ''] = error.message.split('\n', 1)
   return clip(
-    hideInText(
+    redactText(
       `${String(error.name)}: ${firstLine.slice(0, 2000).trim().replace(/\.$/, '')}`,
       MASKING,
     ),

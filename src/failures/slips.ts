@@ -1,10 +1,10 @@
 // Likely mistakes in what a test set up.
 import { INIT_KEYS } from '../call/reply'
-import type { Origin, Slip } from '../call/setup'
+import type { Setup, Slip } from '../call/setup'
 import { clip } from '../platform/show'
 import { editDistance, patternHint } from './misses'
 import { nameRoute, safeMisses } from './nearMisses'
-import type { Sent } from './testLog'
+import type { LoggedCall } from './testLog'
 import { at, placeOf } from './text'
 
 const WORDING: Record<Slip['kind'], (detail: string, method: string) => string> = {
@@ -38,18 +38,18 @@ function meant(key: string): string {
   return known ? ` Did you mean ${known}?` : ''
 }
 
-function lineFor(origin: Origin, text: string): string {
-  return `${placeOf(origin) ?? origin.method}: ${text}`
+function lineFor(setup: Setup, text: string): string {
+  return `${placeOf(setup) ?? setup.method}: ${text}`
 }
 
-export function slipsIn(origin: Origin): string[] {
-  const method = origin.method === 'defaultResponseInit' ? origin.method : `${origin.method}()`
-  const noted = origin.slips.map(({ kind, detail }) => WORDING[kind](clip(detail, 400), method))
-  return [...noted, ...patternHint(origin.matcher)].map((text) => lineFor(origin, text))
+export function slipsIn(setup: Setup): string[] {
+  const method = setup.method === 'defaultResponseInit' ? setup.method : `${setup.method}()`
+  const noted = setup.slips.map(({ kind, detail }) => WORDING[kind](clip(detail, 400), method))
+  return [...noted, ...patternHint(setup.matcher)].map((text) => lineFor(setup, text))
 }
 
 /** The unused routes that match a call which an earlier route, that never runs out, answered. */
-export function shadowed({ call, routes }: Sent): string[] {
+export function shadowed({ call, routes }: LoggedCall): string[] {
   const winner = routes.all.find((route) => route === call.answeredBy)
   if (winner?.times !== Infinity || winner.placement !== 'last') return []
   return routes.all
@@ -57,10 +57,10 @@ export function shadowed({ call, routes }: Sent): string[] {
       ({ used, order, matcher }) =>
         !used && order > winner.order && !safeMisses(matcher, call).length,
     )
-    .map(({ origin }) =>
+    .map(({ setup }) =>
       lineFor(
-        origin,
-        `${nameRoute(origin)} is shadowed by ${nameRoute(winner.origin)}${at(winner.origin)}. Add it first, or with override: true.`,
+        setup,
+        `${nameRoute(setup)} is shadowed by ${nameRoute(winner.setup)}${at(winner.setup)}. Add it first, or with override: true.`,
       ),
     )
 }

@@ -1,9 +1,9 @@
 // The wording that all messages share.
 import type { Call } from '../call/call'
-import type { Origin } from '../call/setup'
+import type { Setup } from '../call/setup'
 import { operationsOf } from '../matching/graphql'
-import { core } from '../platform/node'
-import { MASKING, type Hiding } from '../platform/secrets'
+import { nodeBuiltin } from '../platform/node'
+import { MASKING, type Redactor } from '../platform/secrets'
 import { clip, show, showUrl } from '../platform/show'
 import { testPath } from '../runner/jest'
 import type { Test } from '../runner/test'
@@ -16,7 +16,7 @@ export interface Paint {
 }
 
 export const NO_PAINT: Paint = { expected: String, received: String }
-export const NO_HIDING: Hiding = { ...MASKING, isSecret: () => false }
+export const NO_MASKING: Redactor = { ...MASKING, isSecret: () => false }
 
 export function indent(lines: string[], by = '  '): string[] {
   return lines.flatMap((line) => line.split('\n')).map((line) => line && by + line)
@@ -31,17 +31,17 @@ export function quote(text: string): string {
   return `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`
 }
 
-export function showCall(call: Call, hiding = MASKING): string {
+export function showCall(call: Call, redactor = MASKING): string {
   const names = operationsOf(call).flatMap(({ name }) => name ?? [])
   // A GraphQL query in the URL says less than its name does.
   const url = names.length ? call.typedUrl.replace(/\?.*/s, '') : call.typedUrl
   const operations = names.length ? ` (${clip(names.join(', '), 100)})` : ''
-  return `${clip(call.method, 50)} ${showUrl(url, hiding)}${operations}`
+  return `${clip(call.method, 50)} ${showUrl(url, redactor)}${operations}`
 }
 
 /** Nothing in it is masked, as it is in the test's own code. */
 export function showMatcher(given: unknown, length?: number): string {
-  return given === undefined ? '(any call)' : show(given, length, NO_HIDING)
+  return given === undefined ? '(any call)' : show(given, length, NO_MASKING)
 }
 
 // Where in the user's code something was set up.
@@ -49,18 +49,18 @@ export function showMatcher(given: unknown, length?: number): string {
 const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*?):(\d+):\d+(?:\)|$)/im
 
 /** Such as `users.test.js:12`, from the test file's folder. None for a method that a hook is. */
-export function placeOf({ site }: Origin): string | undefined {
+export function placeOf({ site }: Setup): string | undefined {
   const [, file, line] = FRAME.exec(String(site?.stack)) ?? []
   if (!file || /node_modules/.test(file)) return undefined
-  const { dirname, relative } = core('path')
-  const path = file.startsWith('file:') ? core('url').fileURLToPath(file) : file
+  const { dirname, relative } = nodeBuiltin('path')
+  const path = file.startsWith('file:') ? nodeBuiltin('url').fileURLToPath(file) : file
   return `${relative(dirname(testPath() ?? `${process.cwd()}/.`), path)}:${line}`
 }
 
 /** With a leading space, or empty. `test` is the one that the message is about. */
-export function at(origin: Origin | undefined, test?: Test): string {
-  const place = origin && placeOf(origin)
-  const setter = origin?.test
+export function at(setup: Setup | undefined, test?: Test): string {
+  const place = setup && placeOf(setup)
+  const setter = setup?.test
   const isEarlier = test && setter && setter !== test
   const earlier =
     setter?.id === test?.id

@@ -1,15 +1,15 @@
 // For a call that nothing answers.
 import type { Call } from '../call/call'
 import { operationsOf } from '../matching/graphql'
-import { hideInUrl, MASKING } from '../platform/secrets'
+import { MASKING, redactUrl } from '../platform/secrets'
 import { clipBytes } from '../platform/show'
 import { listNearest } from './nearMisses'
-import type { Sent } from './testLog'
+import type { LoggedCall } from './testLog'
 import { quote, showCall } from './text'
 
 const LONGEST_URL = 300
 
-export function strictMessage(sent: Sent): string {
+export function strictMessage(sent: LoggedCall): string {
   const nearest = listNearest(sent)
   const matcher = matcherFor(sent.call)
   return [
@@ -25,7 +25,7 @@ export function strictMessage(sent: Sent): string {
 }
 
 /** `allowNetwork` is `true` unless it has stopped a recording. */
-export function replayMessage(sent: Sent, entries: string[], allowNetwork: unknown): string {
+export function replayMessage(sent: LoggedCall, entries: string[], allowNetwork: unknown): string {
   const call = showCall(sent.call)
   const nearest = listNearest(sent)
   if (allowNetwork !== true) {
@@ -38,7 +38,7 @@ export function replayMessage(sent: Sent, entries: string[], allowNetwork: unkno
   ].join('\n\n')
 }
 
-export function emptyBodyHint(sent: Sent): string {
+export function emptyBodyHint(sent: LoggedCall): string {
   const nearest = listNearest(sent)
   const cause = nearest.length ? 'No route matched' : 'Nothing was set up for'
   return clipBytes(
@@ -61,13 +61,13 @@ function matcherFor(call: Call): string {
   const base = isWeb
     ? (isPath ? '' : `${url.protocol}//${url.host}`) + url.pathname
     : url.href.replace(/[?#].*/s, '')
-  if (base.length > LONGEST_URL || hideInUrl(base, MASKING) !== base) {
-    const start = hideInUrl(base, MASKING).slice(0, LONGEST_URL).split(MASKING.mark)[0] ?? ''
+  if (base.length > LONGEST_URL || redactUrl(base, MASKING) !== base) {
+    const start = redactUrl(base, MASKING).slice(0, LONGEST_URL).split(MASKING.placeholder)[0] ?? ''
     return `{ method: ${quote(method)}, url: expect.stringContaining(${quote(start)}) }`
   }
   // Secrets are left out, and so is a long query. Both forms below allow more keys.
   const pairs = url.search.slice(1).split('&')
-  const kept = pairs.filter((pair) => hideInUrl(pair, MASKING) === pair).join('&')
+  const kept = pairs.filter((pair) => redactUrl(pair, MASKING) === pair).join('&')
   const query = kept && kept.length <= LONGEST_URL ? `?${kept}` : ''
   if (isWeb && /^[a-z]+$/i.test(method) && !/[:*]/.test(url.pathname + url.hostname)) {
     return quote(`${method} ${base}${query}`)

@@ -5,7 +5,7 @@ import { showAsConstructor } from '../classes/prepare'
 import { hasGlobal, readGlobal } from '../platform/globals'
 import { isJsdomClass } from '../platform/jsdom'
 import { nodeGlobal } from '../platform/node'
-import { define, defineLazily, restoreProperty, type Fields } from '../platform/objects'
+import { defineHidden, defineLazily, restoreProperty, type Fields } from '../platform/objects'
 
 // Code that reads or writes a streamed body needs these, and jsdom lacks them.
 const STREAM_GLOBALS = [
@@ -62,7 +62,7 @@ export class GlobalChanges {
       )
     }
     this.track(name).value = value
-    if (isConfigurable(name)) define(globalThis, name, value)
+    if (isConfigurable(name)) defineHidden(globalThis, name, value)
     else Reflect.set(globalThis, name, value)
   }
 

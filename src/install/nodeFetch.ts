@@ -1,7 +1,7 @@
 // Makes the mock the module `node-fetch`, in each copy that a test is likely to load.
 import { loadNodeFetch } from '../classes/crossFetch'
 import { worker } from '../platform/modules'
-import { define, type Fields } from '../platform/objects'
+import { defineHidden, type Fields } from '../platform/objects'
 import { testPath, type JestObject } from '../runner/jest'
 
 /** By name as this package sees it, and by path as the project and the test file do. */
@@ -23,7 +23,8 @@ export function redirectNodeFetch(jest: JestObject, copy: string, mock: object):
   attempt(() =>
     jest.doMock(copy, () => {
       const actual = actualExports(jest, copy) as Fields
-      for (const key of Object.keys(actual)) if (!(key in mock)) define(mock, key, actual[key])
+      for (const key of Object.keys(actual))
+        if (!(key in mock)) defineHidden(mock, key, actual[key])
       return mock
     }),
   )

@@ -1,24 +1,24 @@
 // Builds the two mock functions, `fetch` and `isMocking`, and chains the API onto them.
 import { parseFixedReply, parseInit } from '../call/reply'
 import { createResponse } from '../call/response'
-import { Origin } from '../call/setup'
+import { Setup } from '../call/setup'
 import { publicClass } from '../classes/constructors'
 import { markFetch } from '../classes/family'
 import { prepare } from '../classes/prepare'
 import { environmentClasses } from '../classes/select'
 import { STATIC_NAMES, staticsFor } from '../classes/statics'
 import { INSPECT, type Inspection } from '../expect/matchers'
-import { Journal } from '../failures/testLog'
+import { Reporter } from '../failures/testLog'
 import { History } from '../history/history'
 import { Installer } from '../install/installer'
-import { badValue, naming } from '../platform/errors'
+import { badValue, withMethodName } from '../platform/errors'
 import { readGlobal } from '../platform/globals'
-import { define, defineGetter } from '../platform/objects'
+import { defineGetter, defineHidden } from '../platform/objects'
 import { Routes } from '../routes/routes'
 import type { FetchMock, FetchMockOptions, MockFunctionFactory } from '../types'
 import { alwaysMock, answerCall, mockedFetch, parseCall } from './fetch'
 import { addMethods } from './methods'
-import { exposeSpy, Spy } from './mockFunction'
+import { exposeJestApi, MockFunction } from './mockFunction'
 import { configure, DEFAULT_OPTIONS } from './options'
 import type { State } from './state'
 import { StrictMode } from './strict'
@@ -28,16 +28,16 @@ function createState(framework: MockFunctionFactory): State {
     return mockedFetch(state, this, args)
   } as FetchMock // once createFetchMock has added the methods
   const environment = environmentClasses()
-  const replies = new Spy(framework, 'fetch', (...args) => answerCall(state, args))
+  const replies = new MockFunction(framework, 'fetch', (...args) => answerCall(state, args))
   const state: State = {
     mock,
     framework,
     replies,
-    rules: new Spy(framework, 'isMocking', alwaysMock),
+    rules: new MockFunction(framework, 'isMocking', alwaysMock),
     routes: new Routes(),
     defaults: new Routes(),
     replays: [],
-    journal: new Journal(() => state.options),
+    reporter: new Reporter(() => state.options),
     history: new History(() => replies.calls),
     strict: new StrictMode(),
     installer: new Installer(
@@ -55,8 +55,8 @@ function createState(framework: MockFunctionFactory): State {
 function addProperties(state: State): void {
   const { mock, replies, rules, routes, history, installer, environment } = state
   const isMocking = (...args: unknown[]): unknown => rules.call(undefined, args)
-  exposeSpy(replies, mock, state.journal)
-  exposeSpy(rules, isMocking)
+  exposeJestApi(replies, mock, state.reporter)
+  exposeJestApi(rules, isMocking)
   Object.assign(mock, {
     isMocking,
     realFetch: environment.fetch,
@@ -72,9 +72,9 @@ function addProperties(state: State): void {
     })
   }
   // With `default`, these let the mock stand in for the modules node-fetch and cross-fetch.
-  define(mock, '__esModule', true)
-  define(mock, 'fetch', mock)
-  define(mock, INSPECT, (): Inspection => ({
+  defineHidden(mock, '__esModule', true)
+  defineHidden(mock, 'fetch', mock)
+  defineHidden(mock, INSPECT, (): Inspection => ({
     calls: history.calls,
     invalid: history.invalid,
     routes: routes.all,
@@ -87,7 +87,7 @@ export function createFetchMock(
   framework: MockFunctionFactory,
   options?: FetchMockOptions,
 ): FetchMock {
-  return naming('createFetchMock', () => {
+  return withMethodName('createFetchMock', () => {
     if (typeof framework?.fn !== 'function') {
       throw badValue(
         'The first argument',
@@ -98,25 +98,29 @@ export function createFetchMock(
     const state = createState(framework)
     addProperties(state)
     addMethods(state)
-    configure(state, new Origin('createFetchMock', state.journal), options)
+    configure(state, new Setup('createFetchMock', state.reporter), options)
     return state.mock
   })
 }
 
 /** `fetchMock.Response`, which has always worked with or without `new`. */
-function createResponseFactory(state: Pick<State, 'classes' | 'journal'>): object {
+function createResponseFactory(state: Pick<State, 'classes' | 'reporter'>): object {
   function Response(given: unknown, init: unknown): Response {
-    const origin = state.journal.origin('Response', Response as () => unknown)
-    const reply = naming('fetchMock.Response', () =>
-      parseFixedReply(given, parseInit(init, origin), origin),
+    const setup = state.reporter.setup('Response', Response as () => unknown)
+    const reply = withMethodName('fetchMock.Response', () =>
+      parseFixedReply(given, parseInit(init, setup), setup),
     )
     const recipient = { classes: state.classes }
     if (reply.response) return reply.response
     return createResponse(reply.body, reply.init, recipient)
   }
-  define(Response, Symbol.hasInstance, (value: unknown) => value instanceof state.classes.Response)
+  defineHidden(
+    Response,
+    Symbol.hasInstance,
+    (value: unknown) => value instanceof state.classes.Response,
+  )
   for (const name of STATIC_NAMES) {
-    define(Response, name, (...args: unknown[]) => {
+    defineHidden(Response, name, (...args: unknown[]) => {
       const Class = publicClass(state.classes, 'Response')
       const owner = name in Class ? Class : staticsFor(Class)
       return prepare(Reflect.apply(owner[name], owner, args) as Response, {

@@ -12,13 +12,13 @@ import { Call } from '../call/call'
 import { followRedirect } from '../call/redirect'
 import { parseInit, type Init } from '../call/reply'
 import { serve, type Responder } from '../call/serve'
-import { Origin } from '../call/setup'
+import { Setup } from '../call/setup'
 import { outboundFetch } from '../classes/crossFetch'
 import { prepare } from '../classes/prepare'
 import { isRequest } from '../classes/requestInit'
 import { emptyBodyHint, strictMessage } from '../failures/unanswered'
 import { ignore, onAbort, runSteps, wait, type MaybePromise, type Steps } from '../platform/async'
-import { addHint, naming, networkError, refusal } from '../platform/errors'
+import { addHint, networkError, refusal, withMethodName } from '../platform/errors'
 import { tagOf } from '../platform/objects'
 import { routesAtCall, type RoutesAtCall } from '../routes/routes'
 import { testsHaveStarted } from '../runner/jest'
@@ -50,7 +50,7 @@ export function parseCall(state: State, self: unknown, args: unknown[], via: Cal
   } catch (error) {
     // Jest still records it, and `answerCall` rejects it with the same error.
     state.history.recordInvalid(error as Error)
-    state.journal.add({ input: args[0], problem: error as Error })
+    state.reporter.add({ input: args[0], problem: error as Error })
     return state.replies.call(self, args)
   }
   // Suites read the body of the Request that they find in `mock.calls`. See requests.test.ts.
@@ -62,10 +62,10 @@ export function parseCall(state: State, self: unknown, args: unknown[], via: Cal
 /** 1. Notes the call, and lets the `jest.fn` run its next queued implementation, or else its standing one. */
 function recordCall(state: State, call: Call, callJestFn: () => unknown): unknown {
   state.history.record(call)
-  state.journal.add({ call, routes: routesAtCall(state) })
+  state.reporter.add({ call, routes: routesAtCall(state) })
   call.outcome = callJestFn()
   // A rejection and the test's own implementation answer without coming to `answerCall`.
-  call.answeredBy ??= { kind: 'set', origin: state.replies.standingOrigin }
+  call.answeredBy ??= { kind: 'set', setup: state.replies.standingSetup }
   const upload = pendingPart(call.body)
   // Assertions must see the body afterwards, whoever has answered.
   if (upload?.finite && tagOf(call.outcome) === 'Promise') {
@@ -139,7 +139,7 @@ function* runResponder(
     defaults: isReal ? undefined : defaultInit(state),
   })
   // This tick lets an abort right after the call reject it. No earlier suite counts it.
-  if (call.signal && responder.origin?.isNewMethod) yield
+  if (call.signal && responder.setup?.isNewMethod) yield
 
   const { followRedirects } = state.options
   if (!responder.followsRedirects && (isReal || !followRedirects)) return response
@@ -172,12 +172,12 @@ function* whileUploading(
   }
 }
 
-function defaultInit({ mock, journal }: State): Init | undefined {
+function defaultInit({ mock, reporter }: State): Init | undefined {
   const given = mock.defaultResponseInit
   return (
     given &&
-    naming('fetchMock.defaultResponseInit', () =>
-      parseInit(given, new Origin('defaultResponseInit', journal)),
+    withMethodName('fetchMock.defaultResponseInit', () =>
+      parseInit(given, new Setup('defaultResponseInit', reporter)),
     )
   )
 }

@@ -3,11 +3,11 @@ import { createEventStream } from '../body/events'
 import type { Call } from '../call/call'
 import { parseReply, rejectWith, type Reply } from '../call/reply'
 import { serve } from '../call/serve'
-import type { Origin } from '../call/setup'
+import type { Setup } from '../call/setup'
 import { toSentRequest } from '../history/sent'
 import { matches, parseMatcher, parseOptionalMatcher } from '../matching/matcher'
 import { abortError, runSteps } from '../platform/async'
-import { badValue, naming } from '../platform/errors'
+import { badValue, withMethodName } from '../platform/errors'
 import type { Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import { createHold } from '../routes/hold'
@@ -21,125 +21,125 @@ import type { Method, State } from './state'
 
 // The methods that set what the `fetch` spy answers.
 
-function addReply(state: State, origin: Origin, reply: Reply, rank: SetReply['rank']): void {
+function addReply(state: State, setup: Setup, reply: Reply, rank: SetReply['rank']): void {
   const responder: SetReply = {
     kind: 'set',
-    origin,
+    setup,
     rank,
     respond: (serving) => serve(reply, serving),
   }
   state.replies.set(
     (...args) => answerCall(state, args, responder),
     rank === 'standing' ? 'always' : 'once',
-    origin,
+    setup,
   )
 }
 
 /** For the methods that set a rule, and may set a reply with it. */
-function setReply(state: State, origin: Origin, when: When, [reply, init]: unknown[]): void {
+function setReply(state: State, setup: Setup, when: When, [reply, init]: unknown[]): void {
   // Earlier releases take these for no reply, as in `doMock(isOnline && body)`.
   if (reply === undefined || reply === false || reply === 0) return
-  addReply(state, origin, parseReply(reply, init, origin), when === 'once' ? 'queued' : 'standing')
+  addReply(state, setup, parseReply(reply, init, setup), when === 'once' ? 'queued' : 'standing')
 }
 
 const reply =
   (rank: SetReply['rank']): Method =>
   // `replies.forEach(fetchMock.once)` passes an index and the list, and no init.
-  (state, origin, [given, init, list]) =>
-    addReply(state, origin, parseReply(given, Array.isArray(list) ? undefined : init, origin), rank)
+  (state, setup, [given, init, list]) =>
+    addReply(state, setup, parseReply(given, Array.isArray(list) ? undefined : init, setup), rank)
 
-const queueReplies: Method = (state, origin, items) => {
-  const replies = items.map((item) => parseListedReply(item, origin))
-  for (const each of replies) addReply(state, origin, each, 'queued')
+const queueReplies: Method = (state, setup, items) => {
+  const replies = items.map((item) => parseListedReply(item, setup))
+  for (const each of replies) addReply(state, setup, each, 'queued')
 }
 
-function parseListedReply(item: unknown, origin: Origin): Reply {
-  if (!Array.isArray(item)) return parseReply(item, undefined, origin)
+function parseListedReply(item: unknown, setup: Setup): Reply {
+  if (!Array.isArray(item)) return parseReply(item, undefined, setup)
   if (item.length > 2) {
     const accepted = '[reply, init?], so a JSON array goes inside another: [[1, 2, 3]]'
-    origin.tolerate(badValue('An array', accepted, item))
+    setup.tolerate(badValue('An array', accepted, item))
   }
-  return parseReply(item[0], item[1], origin)
+  return parseReply(item[0], item[1], setup)
 }
 
 const reject =
   (when: When, errorFrom = (given: unknown): unknown => given): Method =>
-  ({ replies }, origin, [given]) =>
-    replies.set((...args) => runSteps(rejectWith(errorFrom(given), args)), when, origin)
+  ({ replies }, setup, [given]) =>
+    replies.set((...args) => runSteps(rejectWith(errorFrom(given), args)), when, setup)
 
 // `isMocking`, the second mock function, and the methods that set its rule.
 
 const mockAll =
   (when: When): Method =>
-  (state, origin, [reply, init]) => {
-    setReply(state, origin, when, [reply, init])
+  (state, setup, [reply, init]) => {
+    setReply(state, setup, when, [reply, init])
     state.rules.set(alwaysMock, when)
   }
 
 const passAll =
   (when: When): Method =>
-  ({ rules }, origin) =>
+  ({ rules }, setup) =>
     rules.set(() => {
-      if (rules.asked) rules.asked.passedBy = origin
+      if (rules.currentCall) rules.currentCall.passedBy = setup
       return false
     }, when)
 
 /** Mocks the calls that match, or all but those. */
 const mockWhere =
   (mocked: 'matches' | 'others', when: When): Method =>
-  (state, origin, [given, reply, init]) => {
-    const matcher = parseMatcher(given, origin)
+  (state, setup, [given, reply, init]) => {
+    const matcher = parseMatcher(given, setup)
     if (matcher.checkBody) {
       throw new TypeError(
         'isMocking is synchronous, so it cannot match on json, text, form or an operation. ' +
           `Use fetchMock.route(matcher, reply), which can. Received: ${show(given)}`,
       )
     }
-    origin.matcher = given
-    setReply(state, origin, when, [reply, init])
+    setup.matcher = given
+    setReply(state, setup, when, [reply, init])
     state.rules.set((...args) => {
       const call = state.rules.callFor(args, state.classes)
       const mocks = matches(matcher, call) === (mocked === 'matches')
-      if (!mocks) call.passedBy = origin
+      if (!mocks) call.passedBy = setup
       return mocks
     }, when)
   }
 
 const addRoute =
   (fixedTimes?: number): Method =>
-  ({ routes }, origin, [given, body = '', init]) => {
-    const matcher = parseMatcher(given, origin)
+  ({ routes }, setup, [given, body = '', init]) => {
+    const matcher = parseMatcher(given, setup)
     // Without a reply, a route gives the same empty text as the default.
-    const reply = parseReply(body, init, origin, ['times', 'override'])
+    const reply = parseReply(body, init, setup, ['times', 'override'])
     const { times = Infinity, override = false } = (init ?? {}) as Fields
-    const count = parseTimes(times, origin)
+    const count = parseTimes(times, setup)
     if (typeof override !== 'boolean') {
-      origin.tolerate(badValue('override', 'true or false', override))
+      setup.tolerate(badValue('override', 'true or false', override))
     }
     const placement = override === true ? 'override' : 'last'
-    routes.add(origin, matcher, (serving) => serve(reply, serving), placement, fixedTimes ?? count)
+    routes.add(setup, matcher, (serving) => serve(reply, serving), placement, fixedTimes ?? count)
   }
 
-function parseTimes(times: unknown, origin: Origin): number {
+function parseTimes(times: unknown, setup: Setup): number {
   const isCount = typeof times === 'number' && times >= 1 && Math.floor(times) === times
   if (isCount) return times
-  origin.tolerate(badValue('times', 'a whole number from 1 up', times))
+  setup.tolerate(badValue('times', 'a whole number from 1 up', times))
   return Infinity
 }
 
-const addHold: Method<Hold> = ({ routes, history }, origin, [given]) => {
-  origin.isNewMethod = true
+const addHold: Method<Hold> = ({ routes, history }, setup, [given]) => {
+  setup.isNewMethod = true
   const matcher = parseOptionalMatcher(given)
-  const { hold, respond } = createHold(origin, () => history.noteHold())
-  routes.add(origin, matcher, respond, 'hold', 1)
+  const { hold, respond } = createHold(setup, () => history.noteHold())
+  routes.add(setup, matcher, respond, 'hold', 1)
   return hold
 }
 
-const addDefaultRoute: Method = ({ defaults }, origin, [given, body = '', init]) => {
-  origin.isNewMethod = true
+const addDefaultRoute: Method = ({ defaults }, setup, [given, body = '', init]) => {
+  setup.isNewMethod = true
   const matcher = parseMatcher(given)
-  const reply = parseReply(body, init, origin)
-  defaults.add(origin, matcher, (serving) => serve(reply, serving), 'default', Infinity)
+  const reply = parseReply(body, init, setup)
+  defaults.add(setup, matcher, (serving) => serve(reply, serving), 'default', Infinity)
 }
 
 type Result<Returned> = Returned extends FetchMock ? void : Returned
@@ -147,8 +147,8 @@ type Methods = {
   [Name in keyof FetchMockMethods]: Method<Result<ReturnType<FetchMockMethods[Name]>>>
 }
 
-const enable: Method = (state, origin, [options]) => {
-  configure(state, origin, options)
+const enable: Method = (state, setup, [options]) => {
+  configure(state, setup, options)
   state.installer.enable(state.options, state.classes)
   if (state.options.strict) state.strict.failTestsOnRefusal()
 }
@@ -160,8 +160,8 @@ function callsMatching({ history }: State, given: unknown): Call[] {
   return history.calls.filter((call) => matches(matcher, call))
 }
 
-function clearRoutes(state: State, origin: Origin): void {
-  state.routes.clear(origin)
+function clearRoutes(state: State, setup: Setup): void {
+  state.routes.clear(setup)
   state.replays = []
 }
 
@@ -195,21 +195,21 @@ const METHODS: Methods = {
   routeOnce: addRoute(1),
   clearRoutes,
   defaultRoute: addDefaultRoute,
-  clearDefaultRoutes: ({ defaults }, origin) => defaults.clear(origin),
+  clearDefaultRoutes: ({ defaults }, setup) => defaults.clear(setup),
   replay: addReplay,
   hold: addHold,
-  sse: (_state, _origin, [events]) => createEventStream(events),
+  sse: (_state, _setup, [events]) => createEventStream(events),
 
-  requests: (state, _origin, [matcher]) =>
+  requests: (state, _setup, [matcher]) =>
     callsMatching(state, matcher).map((call) => call.toRequest()),
-  sent: (state, _origin, [matcher]) => callsMatching(state, matcher).map(toSentRequest),
+  sent: (state, _setup, [matcher]) => callsMatching(state, matcher).map(toSentRequest),
   flush: ({ history }) => history.flush(),
 
-  resetMocks(state, origin) {
+  resetMocks(state, setup) {
     const { replies, rules, history } = state
     replies.reset()
     rules.reset()
-    clearRoutes(state, origin)
+    clearRoutes(state, setup)
     history.forgetCleared()
   },
   enableMocks: enable,
@@ -222,14 +222,14 @@ const METHODS: Methods = {
 const IDLE_WITHOUT_ROUTES = ['resetMocks', 'clearRoutes']
 
 export function addMethods(state: State): void {
-  const { mock, installer, journal } = state
+  const { mock, installer, reporter } = state
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
     // With no named parameter, so that Jest does not take it for a hook that wants `done`.
     const run = (...args: unknown[]): unknown => {
       installer.finish()
       const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !state.routes.all.length
-      const origin = journal.origin(name, isIdle ? undefined : run)
-      return naming(`fetchMock.${name}`, () => method(state, origin, args)) ?? mock
+      const setup = reporter.setup(name, isIdle ? undefined : run)
+      return withMethodName(`fetchMock.${name}`, () => method(state, setup, args)) ?? mock
     }
     Reflect.set(mock, name, run)
   }

@@ -1,8 +1,8 @@
 import { Call } from '../call/call'
-import type { Origin } from '../call/setup'
+import type { Setup } from '../call/setup'
 import type { Classes } from '../classes/family'
-import type { Journal } from '../failures/testLog'
-import { define, type Fields } from '../platform/objects'
+import type { Reporter } from '../failures/testLog'
+import { defineHidden, type Fields } from '../platform/objects'
 import type { MockFunctionFactory } from '../types'
 
 type Implementation = (this: unknown, ...args: unknown[]) => unknown
@@ -22,13 +22,13 @@ interface JestFn extends Implementation {
  * A `jest.fn` that comes back from any reset with its default implementation. Jest resets mocks
  * without telling them, so each use checks first.
  */
-export class Spy {
+export class MockFunction {
   /** The call being put to it. Jest passes on only fetch's own arguments. */
-  asked?: Call
+  currentCall?: Call
   readonly fn: JestFn
   private queueLength = 0
   /** Who set each standing implementation. */
-  private readonly origins = new WeakMap<object, Origin>()
+  private readonly setups = new WeakMap<object, Setup>()
 
   constructor(
     framework: MockFunctionFactory,
@@ -47,28 +47,28 @@ export class Spy {
 
   /** How many implementations for a single call are waiting. */
   get queued(): number {
-    this.revive()
+    this.recoverFromReset()
     return this.queueLength
   }
 
-  get standingOrigin(): Origin | undefined {
-    return this.origins.get(this.fn.getMockImplementation() ?? this)
+  get standingSetup(): Setup | undefined {
+    return this.setups.get(this.fn.getMockImplementation() ?? this)
   }
 
   /** With an origin, the failure report can name it. */
-  set(implementation: Implementation, when: When, origin?: Origin): void {
-    this.revive()
+  set(implementation: Implementation, when: When, setup?: Setup): void {
+    this.recoverFromReset()
     if (when === 'always') {
       this.fn.mockImplementation(implementation)
-      return this.trace(implementation, origin)
+      return this.noteSetup(implementation, setup)
     }
     this.queueLength++
-    if (origin) origin.unused++
+    if (setup) setup.unused++
     // Counted as it runs, since not every call takes from the queue: see `withImplementation`.
     const take = (): void => {
       this.queueLength--
-      if (origin) origin.unused--
-      if (origin && this.asked) this.asked.answeredBy = { kind: 'set', origin }
+      if (setup) setup.unused--
+      if (setup && this.currentCall) this.currentCall.answeredBy = { kind: 'set', setup }
     }
     this.fn.mockImplementationOnce(function (...args) {
       take()
@@ -76,26 +76,26 @@ export class Spy {
     })
   }
 
-  trace(implementation: unknown, origin: Origin | undefined): void {
-    if (origin && typeof implementation === 'function') this.origins.set(implementation, origin)
+  noteSetup(implementation: unknown, setup: Setup | undefined): void {
+    if (setup && typeof implementation === 'function') this.setups.set(implementation, setup)
   }
 
   call(self: unknown, args: unknown[], call?: Call): unknown {
-    this.revive()
-    const outer = this.asked
-    this.asked = call
+    this.recoverFromReset()
+    const outer = this.currentCall
+    this.currentCall = call
     try {
       return this.fn.apply(self, args)
     } finally {
-      this.asked = outer
+      this.currentCall = outer
     }
   }
 
   /** The call that an implementation was given these arguments for. */
   callFor([input, init]: unknown[], classes: Classes): Call {
-    const { asked } = this
-    const isAsked = asked && asked.input === input && asked.init === init
-    return isAsked ? asked : new Call(input, init, classes)
+    const { currentCall } = this
+    const isAsked = currentCall && currentCall.input === input && currentCall.init === init
+    return isAsked ? currentCall : new Call(input, init, classes)
   }
 
   /** Takes the next implementation like any call, but leaves no trace in `mock`. */
@@ -115,7 +115,7 @@ export class Spy {
     this.restoreDefault()
   }
 
-  revive(): void {
+  recoverFromReset(): void {
     if (!this.fn.getMockImplementation()) this.restoreDefault()
   }
 
@@ -140,30 +140,30 @@ const QUEUING: Record<string, ((given: unknown) => unknown) | undefined> = {
 }
 
 /** With a journal, what the user sets can be named in the failure report. */
-export function exposeSpy(spy: Spy, face: object, journal?: Journal): void {
+export function exposeJestApi(mockFunction: MockFunction, face: object, reporter?: Reporter): void {
   const forward = (name: string, method: Implementation): Implementation =>
     function run(...args) {
-      spy.revive()
+      mockFunction.recoverFromReset()
       const queued = Object.hasOwn(QUEUING, name) && QUEUING[name]?.(args[0])
       if (typeof queued === 'function') {
-        spy.set(queued as Implementation, 'once', journal?.origin(name, run))
+        mockFunction.set(queued as Implementation, 'once', reporter?.setup(name, run))
         return face
       }
-      if (name === 'withImplementation') spy.trace(args[0], journal?.origin(name, run))
-      const result = method.apply(spy.fn, args)
+      if (name === 'withImplementation') mockFunction.noteSetup(args[0], reporter?.setup(name, run))
+      const result = method.apply(mockFunction.fn, args)
       if (SETS_STANDING.test(name)) {
-        spy.trace(spy.fn.getMockImplementation(), journal?.origin(name, run))
+        mockFunction.noteSetup(mockFunction.fn.getMockImplementation(), reporter?.setup(name, run))
       }
-      return result === spy.fn ? face : result
+      return result === mockFunction.fn ? face : result
     }
 
-  for (const key of Reflect.ownKeys(spy.fn)) {
+  for (const key of Reflect.ownKeys(mockFunction.fn)) {
     if (FUNCTION_KEYS.includes(key)) continue
-    const descriptor = Object.getOwnPropertyDescriptor(spy.fn, key) as PropertyDescriptor
+    const descriptor = Object.getOwnPropertyDescriptor(mockFunction.fn, key) as PropertyDescriptor
     if (typeof descriptor.value === 'function') {
       descriptor.value = forward(String(key), descriptor.value as Implementation)
     }
     Object.defineProperty(face, key, descriptor)
   }
-  define(face, 'name', spy.name)
+  defineHidden(face, 'name', mockFunction.name)
 }

@@ -1,4 +1,4 @@
-import { tolerate, type Origin } from '../call/setup'
+import { tolerate, type Setup } from '../call/setup'
 import { selectClasses } from '../classes/select'
 import { parseMatcher, type Matcher } from '../matching/matcher'
 import { badValue } from '../platform/errors'
@@ -19,27 +19,27 @@ export const DEFAULT_OPTIONS: Options = {
   report: true,
 }
 
-export function configure(state: State, origin: Origin, given: unknown): void {
+export function configure(state: State, setup: Setup, given: unknown): void {
   const { options, classes, mock, environment } = state
-  state.options = mergeOptions(options, given, origin)
+  state.options = mergeOptions(options, given, setup)
   if (state.options.classes === options.classes) return
   state.classes = selectClasses(state.options.classes, environment)
   if (mock.realFetch === classes.fetch) mock.realFetch = state.classes.fetch
 }
 
 /** A new set of options, so that a bad one changes nothing. */
-function mergeOptions(current: Options, given: unknown, origin: Origin): Options {
+function mergeOptions(current: Options, given: unknown, setup: Setup): Options {
   if (given === undefined) return current
   const known = Object.keys(DEFAULT_OPTIONS).join(', ')
   if (!isRecord(given)) {
-    origin.tolerate(badValue('options', `an object with any of ${known}`, given))
+    setup.tolerate(badValue('options', `an object with any of ${known}`, given))
     return current
   }
   const merged: Record<string, unknown> = { ...current }
   for (const [name, value] of Object.entries(given)) {
     if (!Object.hasOwn(DEFAULT_OPTIONS, name)) {
       const error = new TypeError(`Unknown option "${name}". The options are ${known}.`)
-      tolerate(error, given.strict ? undefined : origin)
+      tolerate(error, given.strict ? undefined : setup)
     } else if (value !== undefined) merged[name] = parseOption(name, value)
   }
   return merged as unknown as Options // each value has just been checked

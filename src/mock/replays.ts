@@ -10,19 +10,19 @@ import { isAllowed, sendToNetwork } from './passThrough'
 import type { Method, State } from './state'
 import { refusing } from './strict'
 
-export const addReplay: Method = (state, origin, args) => {
-  origin.isNewMethod = true
-  state.replays.push(new Replay(origin, args, state.history.background))
+export const addReplay: Method = (state, setup, args) => {
+  setup.isNewMethod = true
+  state.replays.push(new Replay(setup, args, state.history.background))
 }
 
 /** The first file with an entry for the call, or else the last that is recording. */
 export function replayResponder(state: State, call: Call): Responder | undefined {
   const holder = state.replays.find((replay) => replay.has(call))
   if (holder && holder.settings.record !== 'all') {
-    const { origin } = holder
+    const { setup } = holder
     return {
       kind: 'set',
-      origin,
+      setup,
       followsRedirects: true,
       respond: (serving) => serve(holder.take(call), { call: serving.call }),
     }
@@ -33,7 +33,7 @@ export function replayResponder(state: State, call: Call): Responder | undefined
   const send = (): Promise<Response> =>
     runSteps(sendToNetwork(state, call, { redirect: 'manual' }, true))
   const respond = (): Steps<Response> => wait(recorder.record(call, send))
-  return { kind: 'network', origin: recorder.origin, followsRedirects: true, respond }
+  return { kind: 'network', setup: recorder.setup, followsRedirects: true, respond }
 }
 
 function isRecording({ settings }: Replay): boolean {
@@ -52,6 +52,6 @@ export function refuseUnrecorded(state: State, call: Call): Responder {
   const error = refusal(message)
   return {
     ...(options.strict ? strict.refuse(error) : refusing(error)),
-    origin: replays.at(-1)?.origin,
+    setup: replays.at(-1)?.setup,
   }
 }

@@ -1,12 +1,12 @@
-import type { Origin } from '../call/setup'
+import type { Setup } from '../call/setup'
 import type { Classes } from '../classes/family'
-import type { Journal } from '../failures/testLog'
+import type { Reporter } from '../failures/testLog'
 import type { History } from '../history/history'
 import type { Installer } from '../install/installer'
 import type { Replay } from '../replay/replay'
 import type { Routes } from '../routes/routes'
 import type { FetchMock } from '../types'
-import type { Spy } from './mockFunction'
+import type { MockFunction } from './mockFunction'
 import type { Options } from './options'
 import type { StrictMode } from './strict'
 
@@ -16,13 +16,13 @@ export interface State {
   /** `jest`, or what was given in its place. */
   framework: object
   /** Decides what is answered. */
-  replies: Spy
+  replies: MockFunction
   /** Decides whether a call is mocked. */
-  rules: Spy
+  rules: MockFunction
   routes: Routes
   defaults: Routes
   replays: Replay[]
-  journal: Journal
+  reporter: Reporter
   history: History
   strict: StrictMode
   installer: Installer
@@ -33,4 +33,4 @@ export interface State {
 }
 
 /** Returns nothing in order to chain. Checks all of its arguments before it changes anything. */
-export type Method<Result = void> = (state: State, origin: Origin, args: unknown[]) => Result
+export type Method<Result = void> = (state: State, setup: Setup, args: unknown[]) => Result

@@ -1,6 +1,6 @@
 // Waiting for things, and aborting that.
 import { readGlobal } from './globals'
-import { define, hasMethod, isObject } from './objects'
+import { defineHidden, hasMethod, isObject } from './objects'
 
 export type MaybePromise<T> = T | Promise<T>
 
@@ -112,9 +112,9 @@ export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal)
 function abortableThisTick<T>(result: MaybePromise<T>, signal: AbortSignal): Promise<T> {
   const promise = Promise.resolve(result)
   const stopListening = onAbort(signal, (reason) => {
-    define(promise, 'then', (...handlers: []) => Promise.reject(reason).then(...handlers))
+    defineHidden(promise, 'then', (...handlers: []) => Promise.reject(reason).then(...handlers))
     // Without this, `await` would not call `then`.
-    define(promise, 'constructor', undefined)
+    defineHidden(promise, 'constructor', undefined)
   })
   void Promise.resolve().then(stopListening)
   return promise

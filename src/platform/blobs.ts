@@ -1,8 +1,8 @@
 import type { MaybePromise } from './async'
 import { readGlobal, testClass } from './globals'
 import { bytesInJsdomBlob } from './jsdom'
-import { Buffer, core, nodeGlobal } from './node'
-import { define, hasMethod, hiddenField, tagOf } from './objects'
+import { Buffer, nodeBuiltin, nodeGlobal } from './node'
+import { defineHidden, hasMethod, hiddenField, tagOf } from './objects'
 
 // This is jsdom's class, taken before a test can stub it. Node's is behind a getter, which stays unread.
 const BlobAtStart = Object.getOwnPropertyDescriptor(globalThis, 'Blob')?.value as
@@ -68,7 +68,8 @@ export function createBlob(bytes: Uint8Array, type: string): Blob {
 
 /** A File of the kind that the test's own FormData accepts. Node 18 has no global for it. */
 export function createFile(bytes: Buffer, name: string, type: string): File {
-  const TestFile = readGlobal('File') ?? (core('buffer') as unknown as typeof globalThis).File
+  const TestFile =
+    readGlobal('File') ?? (nodeBuiltin('buffer') as unknown as typeof globalThis).File
   const file = new TestFile([new Uint8Array(bytes)], name, { type })
   remember(file, bytes)
   return file
@@ -80,7 +81,7 @@ export function withBlobReaders(blob: Blob): Blob {
   if (!inside) return blob
   const copy = (): Uint8Array => new Uint8Array(toBuffer(inside))
   const readers = {
-    text: () => Promise.resolve(new (core('util').TextDecoder)().decode(copy())),
+    text: () => Promise.resolve(new (nodeBuiltin('util').TextDecoder)().decode(copy())),
     bytes: () => Promise.resolve(copy()),
     arrayBuffer: () => Promise.resolve(copy().buffer),
     stream: () =>
@@ -91,8 +92,9 @@ export function withBlobReaders(blob: Blob): Blob {
         },
       }),
   }
-  for (const [name, read] of Object.entries(readers)) if (!(name in blob)) define(blob, name, read)
+  for (const [name, read] of Object.entries(readers))
+    if (!(name in blob)) defineHidden(blob, name, read)
   const slice = blob.slice.bind(blob)
-  define(blob, 'slice', (...range: []) => withBlobReaders(slice(...range)))
+  defineHidden(blob, 'slice', (...range: []) => withBlobReaders(slice(...range)))
   return blob
 }

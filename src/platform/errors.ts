@@ -8,7 +8,7 @@ export function badValue(name: string, accepted: string, value: unknown): TypeEr
 }
 
 /** Puts the name of the method that the user called in front of what its checks throw. */
-export function naming<T>(method: string | (() => string), check: () => T): T {
+export function withMethodName<T>(method: string | (() => string), check: () => T): T {
   try {
     return check()
   } catch (error) {

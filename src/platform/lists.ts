@@ -12,7 +12,7 @@ export function addToList<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: It
 const KEPT_AT_EACH_END = 50
 
 /** A list that lets its middle go, so that it never holds much. */
-export class Ends<Item> {
+export class HeadAndTail<Item> {
   readonly items: Item[] = []
   /** How many there have been. */
   count = 0

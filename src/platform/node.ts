@@ -2,7 +2,7 @@
 import type { AsyncResource } from 'async_hooks'
 import { nodeRequire } from './modules'
 
-interface CoreModules {
+interface Builtins {
   async_hooks: typeof import('async_hooks')
   buffer: typeof import('buffer')
   crypto: typeof import('crypto')
@@ -18,16 +18,16 @@ interface CoreModules {
   vm: typeof import('vm')
 }
 
-export function core<Name extends keyof CoreModules>(name: Name): CoreModules[Name] {
-  return nodeRequire(name) as CoreModules[Name]
+export function nodeBuiltin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
+  return nodeRequire(name) as Builtins[Name]
 }
 
-export const nodeGlobal = core('vm').runInThisContext('globalThis') as typeof globalThis
-export const { Buffer } = core('buffer')
-export const { URL, URLSearchParams } = core('url')
+export const nodeGlobal = nodeBuiltin('vm').runInThisContext('globalThis') as typeof globalThis
+export const { Buffer } = nodeBuiltin('buffer')
+export const { URL, URLSearchParams } = nodeBuiltin('url')
 export type URL = import('url').URL
 
-let outsideTests: AsyncResource | undefined = new (core('async_hooks').AsyncResource)(
+let outsideTests: AsyncResource | undefined = new (nodeBuiltin('async_hooks').AsyncResource)(
   'jest-fetch-mock',
 )
 
@@ -44,7 +44,7 @@ export function nodeClasses(): Pick<
   return nodeGlobal
 }
 
-const { setImmediate, setTimeout, clearTimeout } = core('timers')
+const { setImmediate, setTimeout, clearTimeout } = nodeBuiltin('timers')
 
 /** The real time, whatever the test's clock says. */
 export const now = nodeGlobal.Date.now
@@ -63,7 +63,7 @@ export function within(milliseconds: number, work: Promise<unknown>): Promise<un
 
 /** Whether it is a native promise that has settled. Only `inspect` can tell that without a tick. */
 export function hasSettled(promise: unknown): boolean {
-  const text = core('util').inspect(promise, {
+  const text = nodeBuiltin('util').inspect(promise, {
     depth: 0,
     customInspect: false,
     breakLength: Infinity,
@@ -83,7 +83,7 @@ const NAMES = [
   'writeFileSync',
 ] as const
 
-const fs = core('fs')
+const fs = nodeBuiltin('fs')
 
 /** Taken now, as a test may have put a spy on one by the time that it is needed. */
 export const disk = Object.fromEntries(NAMES.map((name) => [name, fs[name]])) as Pick<

@@ -49,13 +49,13 @@ export function hiddenField(owner: object, description: string): Fields | undefi
 }
 
 /** Sets a property that equality checks and snapshots do not see. A frozen object stays as it is. */
-export function define(target: object, name: PropertyKey, value: unknown): void {
+export function defineHidden(target: object, name: PropertyKey, value: unknown): void {
   Reflect.defineProperty(target, name, { value, configurable: true, writable: true })
 }
 
 /** Sets a property that is computed on each read, until someone assigns it. */
 export function defineGetter(target: object, name: PropertyKey, get: () => unknown): void {
-  const set = (value: unknown): void => define(target, name, value)
+  const set = (value: unknown): void => defineHidden(target, name, value)
   Object.defineProperty(target, name, { get, set, configurable: true })
 }
 
@@ -63,7 +63,7 @@ export function defineGetter(target: object, name: PropertyKey, get: () => unkno
 export function defineLazily(target: object, name: PropertyKey, compute: () => unknown): void {
   defineGetter(target, name, () => {
     const value = compute()
-    define(target, name, value)
+    defineHidden(target, name, value)
     return value
   })
 }

@@ -8,9 +8,9 @@ const SECRET = new RegExp(
     '|^(?:x?auth|credentials?|jwt|pwd|sig)$',
 )
 
-export interface Hiding {
+export interface Redactor {
   isSecret(name: string): boolean
-  mark: string
+  placeholder: string
 }
 
 /** One spelling for `x-api-key`, `X_API_KEY` and `xApiKey`. */
@@ -18,7 +18,10 @@ export function plainName(name: string): string {
   return name.toLowerCase().replace(/[\s_.[\]-]/g, '')
 }
 
-export const MASKING: Hiding = { isSecret: (name) => SECRET.test(plainName(name)), mark: '***' }
+export const MASKING: Redactor = {
+  isSecret: (name) => SECRET.test(plainName(name)),
+  placeholder: '***',
+}
 
 const URL_PASSWORD = /(\/\/[^/?#\s:@"]*:)[^/?#\s"]*@|(\/\/)[^/?#\s:"]+@/g
 const PAIR_IN_URL = /(?<![^?&#])([^=&?#]{1,200})=([^&#]*)/g
@@ -30,54 +33,55 @@ const JSON_TOKEN =
 // A URL in a query, JSON in that, and so on.
 const DEEPEST = 3
 
-export function hideInUrl(url: string, hiding: Hiding): string {
-  return hidePairs(url, PAIR_IN_URL, hiding, 0)
+export function redactUrl(url: string, redactor: Redactor): string {
+  return redactPairs(url, PAIR_IN_URL, redactor, 0)
 }
 
 /** In any text, whole or cut short: URLs, forms and JSON. All else stays as it is spelled. */
-export function hideInText(text: string, hiding: Hiding, depth = 0): string {
+export function redactText(text: string, redactor: Redactor, depth = 0): string {
   if (depth > DEEPEST) return text
-  const hidden = hidePairs(text, PAIR_IN_TEXT, hiding, depth).replace(
+  const hidden = redactPairs(text, PAIR_IN_TEXT, redactor, depth).replace(
     FORM_PART,
-    (part, head: string, name: string) => (hiding.isSecret(name) ? head + hiding.mark : part),
+    (part, head: string, name: string) =>
+      redactor.isSecret(name) ? head + redactor.placeholder : part,
   )
-  return hidden.includes('"') ? hideInJson(hidden, hiding, depth) : hidden
+  return hidden.includes('"') ? redactJson(hidden, redactor, depth) : hidden
 }
 
-function hidePairs(text: string, pairs: RegExp, hiding: Hiding, depth: number): string {
+function redactPairs(text: string, pairs: RegExp, redactor: Redactor, depth: number): string {
   return text
     .replace(
       URL_PASSWORD,
-      (_all, user?: string, start?: string) => `${user ?? start}${hiding.mark}@`,
+      (_all, user?: string, start?: string) => `${user ?? start}${redactor.placeholder}@`,
     )
     .replace(pairs, (pair, name: string, value: string) => {
-      if (hiding.isSecret(decode(name))) return `${name}=${hiding.mark}`
+      if (redactor.isSecret(decode(name))) return `${name}=${redactor.placeholder}`
       const decoded = decode(value)
-      const hidden = /[="@]/.test(decoded) ? hideInText(decoded, hiding, depth + 1) : decoded
+      const hidden = /[="@]/.test(decoded) ? redactText(decoded, redactor, depth + 1) : decoded
       return hidden === decoded
         ? pair
         : `${name}=${encodeURIComponent(hidden.replace(/\p{Surrogate}/gu, '\uFFFD'))}`
     })
 }
 
-function hideInJson(text: string, hiding: Hiding, depth: number): string {
+function redactJson(text: string, redactor: Redactor, depth: number): string {
   let level = 0
   /** The level of the secret key whose value this is. */
   let secretAt: number | undefined
   return text.replace(JSON_TOKEN, (token, string?: string, colon?: string, bareKey?: string) => {
     const key = bareKey ?? (colon && unquote(string ?? ''))
     if (key !== undefined) {
-      if (secretAt === undefined && hiding.isSecret(key)) secretAt = level
+      if (secretAt === undefined && redactor.isSecret(key)) secretAt = level
       return token
     }
     const isHidden = secretAt !== undefined
     level += '{['.includes(token) ? 1 : '}]'.includes(token) ? -1 : 0
     if (secretAt !== undefined && level <= secretAt) secretAt = undefined
     if ('{[]},'.includes(token)) return token
-    if (isHidden) return `"${hiding.mark}"`
+    if (isHidden) return `"${redactor.placeholder}"`
     if (!string || !/[\\=]/.test(string)) return token
     const inner = unquote(string)
-    const hidden = hideInText(inner, hiding, depth + 1)
+    const hidden = redactText(inner, redactor, depth + 1)
     return hidden === inner ? token : JSON.stringify(hidden)
   })
 }

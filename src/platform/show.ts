@@ -1,6 +1,6 @@
-import { Buffer, core } from './node'
+import { Buffer, nodeBuiltin } from './node'
 import { hasMethod, isIterable, isRecord, pairsOf, tagOf, type Fields } from './objects'
-import { hideInText, hideInUrl, MASKING, type Hiding } from './secrets'
+import { MASKING, redactText, redactUrl, type Redactor } from './secrets'
 
 const MOST_ITEMS = 50
 const MOST_BYTES = 7500
@@ -18,24 +18,24 @@ export function clipBytes(text: string, size = MOST_BYTES): string {
   return `${start}${start.includes('\x1b') ? '\x1b[0m' : ''}… (cut short)`
 }
 
-export function showUrl(url: string, hiding = MASKING): string {
-  return clip(hideInUrl(url.slice(0, 3000), hiding), 300)
+export function showUrl(url: string, redactor = MASKING): string {
+  return clip(redactUrl(url.slice(0, 3000), redactor), 300)
 }
 
 /** A value on one line, for a message. */
-export function show(value: unknown, length = 200, hiding = MASKING): string {
-  return clip(print(value, 4, { hiding, isInMatcher: false }), length)
+export function show(value: unknown, length = 200, redactor = MASKING): string {
+  return clip(print(value, 4, { redactor, isInMatcher: false }), length)
 }
 
 interface Style {
-  hiding: Hiding
+  redactor: Redactor
   /** Inside an asymmetric matcher, which is printed as Jest prints it. */
   isInMatcher: boolean
 }
 
 function print(value: unknown, depth: number, style: Style): string {
   if (typeof value === 'string') {
-    return JSON.stringify(hideInText(value.slice(0, 3000), style.hiding))
+    return JSON.stringify(redactText(value.slice(0, 3000), style.redactor))
   }
   if (hasMethod(value, 'asymmetricMatch')) return printMatcher(value as Fields, depth, style)
   const tag = tagOf(value)
@@ -52,10 +52,10 @@ function print(value: unknown, depth: number, style: Style): string {
   }
   const hasEntries = isRecord(value) ? !isIterable(value) : hasMethod(value, 'get')
   const entries = (depth && hasEntries && pairsOf(value)) || []
-  if (!entries.length) return hideInText(inspect(value), style.hiding)
+  if (!entries.length) return redactText(inspect(value), style.redactor)
   const fields = entries.slice(0, MOST_ITEMS).map(([key, item]) => {
-    const shown = style.hiding.isSecret(String(key))
-      ? `"${style.hiding.mark}"`
+    const shown = style.redactor.isSecret(String(key))
+      ? `"${style.redactor.placeholder}"`
       : print(item, depth - 1, style)
     return `${style.isInMatcher ? JSON.stringify(key) : String(key)}: ${shown}`
   })
@@ -72,5 +72,9 @@ function printMatcher(matcher: Fields, depth: number, style: Style): string {
 }
 
 function inspect(value: unknown): string {
-  return core('util').inspect(value, { depth: -1, breakLength: Infinity, customInspect: false })
+  return nodeBuiltin('util').inspect(value, {
+    depth: -1,
+    breakLength: Infinity,
+    customInspect: false,
+  })
 }

@@ -18,7 +18,7 @@ export interface Listed {
 }
 
 /** A call, as far as it counts. */
-export interface Wanted extends Comparable {
+export interface ReplayQuery extends Comparable {
   address: string
   origin?: string
   /** The same for calls that count as one request. */
@@ -46,11 +46,11 @@ export class Archive {
   ) {}
 
   /** In the order of the file. */
-  find(wanted: Wanted): Listed[] {
-    const keyed = this.byKey.get(wanted.address) ?? this.arrange(wanted.address)
+  find(query: ReplayQuery): Listed[] {
+    const keyed = this.byKey.get(query.address) ?? this.arrange(query.address)
     const fits = ([{ origin }, comparable]: [Listed, Comparable]): boolean =>
-      (origin ?? wanted.origin) === (wanted.origin ?? origin) && hasFilesOf(wanted, comparable)
-    return [...new Set((keyed.get(keyOf(wanted)) ?? []).filter(fits).map(([listed]) => listed))]
+      (origin ?? query.origin) === (query.origin ?? origin) && hasFilesOf(query, comparable)
+    return [...new Set((keyed.get(keyOf(query)) ?? []).filter(fits).map(([listed]) => listed))]
   }
 
   /** None for an entry that is too odd to read. */

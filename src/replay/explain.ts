@@ -5,7 +5,7 @@ import { indent, NO_PAINT } from '../failures/text'
 import { compare, compareJson, type Miss } from '../matching/compare'
 import { showUrl } from '../platform/show'
 import { plainPath } from '../platform/url'
-import type { Archive, Listed, Wanted } from './archive'
+import type { Archive, Listed, ReplayQuery } from './archive'
 import type { Settings } from './options'
 import { hasFilesOf } from './request'
 import { flawOf } from './toReply'
@@ -13,22 +13,22 @@ import { flawOf } from './toReply'
 const MOST_ENTRIES = 3
 
 export function explainMiss(
-  { path, redaction }: Settings,
+  { path, redactor }: Settings,
   archive: Archive | undefined,
   call: Call,
-  wanted: Wanted,
+  query: ReplayQuery,
 ): string[] {
   if (!archive) return [`${path} does not exist.`]
-  const entries = archive.byAddress.get(wanted.address) ?? [...archive.byAddress.values()].flat()
+  const entries = archive.byAddress.get(query.address) ?? [...archive.byAddress.values()].flat()
   if (!entries.length) return [`${path} has no entries.`]
   const compared = entries.map((listed) => ({
     listed,
-    misses: missesOf(archive, listed, call, wanted),
+    misses: missesOf(archive, listed, call, query),
   }))
   const lines = nearestFirst(compared)
     .slice(0, MOST_ENTRIES)
     .flatMap(({ listed: { entry, index }, misses }) => [
-      `${index + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redaction, mark: '***' })}`,
+      `${index + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redactor, placeholder: '***' })}`,
       ...indent(
         misses.length
           ? describeMisses(misses, undefined, NO_PAINT)
@@ -43,17 +43,22 @@ export function explainMiss(
   ]
 }
 
-function missesOf(archive: Archive, listed: Listed, call: Call, wanted: Wanted): readonly Miss[] {
+function missesOf(
+  archive: Archive,
+  listed: Listed,
+  call: Call,
+  query: ReplayQuery,
+): readonly Miss[] {
   const [saved] = archive.comparables(listed)
   if (!saved) return [{ field: 'postData', reason: 'cannot be read' }]
   return [
     ...compare('method', listed.entry.request.method.toUpperCase(), call.method.toUpperCase()),
-    ...(wanted.origin && listed.origin ? compare('origin', listed.origin, wanted.origin) : []),
+    ...(query.origin && listed.origin ? compare('origin', listed.origin, query.origin) : []),
     ...compare('path', plainPath(listed.url), plainPath(call.url)),
     ...(['query', 'json', 'form', 'text'] as const).flatMap((field) =>
-      compareJson(field, saved[field], wanted[field]),
+      compareJson(field, saved[field], query[field]),
     ),
-    ...(hasFilesOf(wanted, saved)
+    ...(hasFilesOf(query, saved)
       ? []
       : [{ field: 'form', reason: 'has a file with other content' }]),
   ]

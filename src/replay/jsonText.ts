@@ -7,7 +7,7 @@ const TOKEN =
 
 interface Token {
   /** The first character. Empty at the end, and for what is not JSON. */
-  sign: string
+  character: string
   start: number
   end: number
 }
@@ -16,10 +16,10 @@ function tokenAt(text: string, from: number): Token {
   TOKEN.lastIndex = from
   const [, token = ''] = TOKEN.exec(text) ?? []
   const start = TOKEN.lastIndex - token.length
-  if (token !== '"') return { sign: token.charAt(0), start, end: TOKEN.lastIndex }
+  if (token !== '"') return { character: token.charAt(0), start, end: TOKEN.lastIndex }
   let end = start + 1
   while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1
-  return { sign: '"', start, end: end + 1 }
+  return { character: '"', start, end: end + 1 }
 }
 
 // What may follow in each state. `v` is any value but an object or a list.
@@ -38,13 +38,13 @@ const NEXT = {
 export function placeOfError(text: string): number {
   const open: string[] = []
   for (let [state, from] = ['value' as keyof typeof NEXT, 0]; ;) {
-    const { sign, start, end } = tokenAt(text, from)
+    const { character, start, end } = tokenAt(text, from)
     const isKey = state === 'key' || state === 'firstKey'
-    const kind = !sign || isKey || '{}[]:,'.includes(sign) ? sign : 'v'
+    const kind = !character || isKey || '{}[]:,'.includes(character) ? character : 'v'
     if (
       !kind ||
       !NEXT[state].includes(kind) ||
-      (sign === '"' && !isString(text.slice(start, end)))
+      (character === '"' && !isString(text.slice(start, end)))
     ) {
       return start
     }
@@ -77,22 +77,22 @@ export function splitEntries(text: string): Spliced {
   const entries: string[] = []
   let [depth, listStart, entryStart] = [0, -1, -1]
   for (let from = 0; ;) {
-    const { sign, start, end } = tokenAt(text, from)
-    if (!sign) {
+    const { character, start, end } = tokenAt(text, from)
+    if (!character) {
       throw new Error('log.entries is spelled with escapes, so nothing can be added to it.')
     }
-    if (listStart >= 0 && depth === 3 && (sign === ',' || sign === ']')) {
-      if (from > entryStart) entries.push(text.slice(entryStart, sign === ',' ? start : from))
-      if (sign === ']') {
+    if (listStart >= 0 && depth === 3 && (character === ',' || character === ']')) {
+      if (from > entryStart) entries.push(text.slice(entryStart, character === ',' ? start : from))
+      if (character === ']') {
         return { before: text.slice(0, listStart), entries, after: text.slice(from) }
       }
       entryStart = end
     }
-    if (sign === '"' && depth < 3) keys[depth] = text.slice(start, end)
-    if (sign === '[' && depth === 2 && keys[1] === '"log"' && keys[2] === '"entries"') {
+    if (character === '"' && depth < 3) keys[depth] = text.slice(start, end)
+    if (character === '[' && depth === 2 && keys[1] === '"log"' && keys[2] === '"entries"') {
       listStart = entryStart = end
     }
-    depth += '{['.includes(sign) ? 1 : '}]'.includes(sign) ? -1 : 0
+    depth += '{['.includes(character) ? 1 : '}]'.includes(character) ? -1 : 0
     from = end
   }
 }

@@ -1,11 +1,11 @@
 // Changes a file so that neither a crash nor another worker can lose what is in it.
-import { core, disk, now } from '../platform/node'
+import { disk, nodeBuiltin, now } from '../platform/node'
 
 const STALE_LOCK = 20_000
 
 /** Runs the action while no other process changes the file. It is given the file behind any link. */
 export function withLock(path: string, action: (target: string) => void): void {
-  disk.mkdirSync(core('path').dirname(path), { recursive: true })
+  disk.mkdirSync(nodeBuiltin('path').dirname(path), { recursive: true })
   const target = disk.existsSync(path) ? disk.realpathSync(path) : path
   const lock = `${target}.lock`
   while (!tryToLock(lock)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)

@@ -1,13 +1,13 @@
 import { badValue } from '../platform/errors'
-import { core } from '../platform/node'
+import { nodeBuiltin } from '../platform/node'
 import { isRecord, tagOf } from '../platform/objects'
-import { MASKING, plainName, type Hiding } from '../platform/secrets'
+import { MASKING, plainName, type Redactor } from '../platform/secrets'
 
 export interface Settings {
   path: string
   record: 'none' | 'missing' | 'all'
   /** What is replaced before it reaches the disk. */
-  redaction: Hiding
+  redactor: Redactor
   /** For a key or field that does not count in a match. */
   isIgnored: (name: string) => boolean
 }
@@ -25,7 +25,7 @@ export function parseSettings(file: unknown, options: unknown = {}): Settings {
   return {
     path: parsePath(file),
     record: parseRecord(options.record),
-    redaction: { isSecret, mark: 'REDACTED' },
+    redactor: { isSecret, placeholder: 'REDACTED' },
     // A form spells depth as `user[timestamp]`.
     isIgnored: (name) =>
       isSecret(name) || [name, ...name.split(/[[\]]/)].some((part) => ignored.includes(part)),
@@ -35,9 +35,10 @@ export function parseSettings(file: unknown, options: unknown = {}): Settings {
 function parsePath(file: unknown): string {
   const isUrl = tagOf(file) === 'URL'
   const text = isUrl ? String(file) : file
-  if (typeof text === 'string' && text.startsWith('file:')) return core('url').fileURLToPath(text)
+  if (typeof text === 'string' && text.startsWith('file:'))
+    return nodeBuiltin('url').fileURLToPath(text)
   if (typeof text === 'string' && text && !isUrl && !/^https?:/.test(text)) {
-    return core('path').resolve(text)
+    return nodeBuiltin('path').resolve(text)
   }
   throw badValue('The file', 'a path or a file URL', file)
 }

@@ -1,6 +1,6 @@
 // A HAR file from the disk, as text and as entries.
 import { MEGABYTE } from '../body/sharedStream'
-import { core, disk } from '../platform/node'
+import { disk, nodeBuiltin } from '../platform/node'
 import { isObject } from '../platform/objects'
 import type { HarEntry } from './har'
 import { placeOfError } from './jsonText'
@@ -38,12 +38,14 @@ function decode(path: string, bytes: Buffer): string {
   const start = bytes.toString('hex', 0, 2)
   const isLittleEndian = start === 'fffe' || bytes[1] === 0
   if (isLittleEndian || start === 'feff' || bytes[0] === 0) {
-    return new (core('util').TextDecoder)(isLittleEndian ? 'utf-16le' : 'utf-16be').decode(bytes)
+    return new (nodeBuiltin('util').TextDecoder)(isLittleEndian ? 'utf-16le' : 'utf-16be').decode(
+      bytes,
+    )
   }
   // Much the quicker, where it gives the same.
-  if (core('buffer').isAscii?.(bytes)) return bytes.toString('latin1')
+  if (nodeBuiltin('buffer').isAscii?.(bytes)) return bytes.toString('latin1')
   const text = bytes.toString('utf8', start === 'efbb' ? 3 : 0)
-  if (core('buffer').isUtf8?.(bytes) ?? true) return text
+  if (nodeBuiltin('buffer').isUtf8?.(bytes) ?? true) return text
   throw new SyntaxError(
     `${path} is not UTF-8 at ${describePlace(text, text.indexOf('\uFFFD'))}. Save it as UTF-8.`,
   )

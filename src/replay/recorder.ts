@@ -7,7 +7,7 @@ import { bodyOf, shareStream, swapBody } from '../classes/body'
 import { ignore } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
 import { runningTest } from '../runner/test'
-import type { Wanted } from './archive'
+import type { ReplayQuery } from './archive'
 import type { HarEntry } from './har'
 import type { Settings } from './options'
 import { describeResponse, toEntry, toHarRequest } from './toEntry'
@@ -35,17 +35,17 @@ export class Recorder {
     private readonly host: RecorderHost,
   ) {}
 
-  async record(call: Call, wanted: Wanted, send: () => Promise<Response>): Promise<Response> {
-    const { path, redaction } = this.settings
-    const id = `${path} ${wanted.id}`
+  async record(call: Call, query: ReplayQuery, send: () => Promise<Response>): Promise<Response> {
+    const { path, redactor } = this.settings
+    const id = `${path} ${query.id}`
     const slots = this.slots.get(id) ?? []
     const place = slots.push(undefined) - 1
     this.slots.set(id, slots)
     const test = runningTest()?.id
-    const request = toHarRequest(call, redaction)
+    const request = toHarRequest(call, redactor)
 
     const response = await send()
-    const toHarResponse = describeResponse(response, redaction)
+    const toHarResponse = describeResponse(response, redactor)
     const write = (body: Buffer | undefined): void => {
       if (call.signal?.aborted) return
       try {
@@ -55,7 +55,7 @@ export class Recorder {
         const takes = allTakes.get(id) ?? { earlier: [], counts: new Map() }
         allTakes.set(id, takes)
         takes.counts.set(test, fresh.length)
-        writeEntries(this.settings, wanted, fresh, takes)
+        writeEntries(this.settings, query, fresh, takes)
       } catch (cause) {
         this.host.fail(
           new Error(

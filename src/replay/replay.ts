@@ -2,10 +2,10 @@ import { bytesOf } from '../body/encode'
 import type { Call } from '../call/call'
 import { headerValue } from '../call/headers'
 import type { FixedReply } from '../call/reply'
-import type { Origin } from '../call/setup'
+import type { Setup } from '../call/setup'
 import { networkError } from '../platform/errors'
 import { originOf } from '../platform/url'
-import { loadArchive, type Archive, type Listed, type Wanted } from './archive'
+import { loadArchive, type Archive, type Listed, type ReplayQuery } from './archive'
 import { explainMiss } from './explain'
 import { parseSettings, type Settings } from './options'
 import { Recorder, type RecorderHost } from './recorder'
@@ -24,10 +24,10 @@ export class Replay {
   private loaded?: { archive?: Archive }
   private readonly served = new Set<unknown>()
   private readonly queues = new Map<string, Queue>()
-  private readonly wanteds = new WeakMap<Call, Wanted>()
+  private readonly wanteds = new WeakMap<Call, ReplayQuery>()
 
   constructor(
-    readonly origin: Origin,
+    readonly setup: Setup,
     [file, options]: unknown[],
     host: RecorderHost,
   ) {
@@ -54,11 +54,11 @@ export class Replay {
   }
 
   record(call: Call, send: () => Promise<Response>): Promise<Response> {
-    return this.recorder.record(call, this.wanted(call), send)
+    return this.recorder.record(call, this.query(call), send)
   }
 
   explainMiss(call: Call): string[] {
-    return explainMiss(this.settings, this.archive, call, this.wanted(call))
+    return explainMiss(this.settings, this.archive, call, this.query(call))
   }
 
   private get archive(): Archive | undefined {
@@ -66,19 +66,19 @@ export class Replay {
   }
 
   private queueFor(call: Call): Queue {
-    const wanted = this.wanted(call)
+    const query = this.query(call)
     const asksIfChanged = isConditional((name) => headerValue(call.headers, name))
-    const id = `${asksIfChanged} ${wanted.id}`
+    const id = `${asksIfChanged} ${query.id}`
     const isUsable = ({ entry }: Listed): boolean => !flawOf(entry, asksIfChanged)
     const queue = this.queues.get(id) ?? {
-      entries: this.archive?.find(wanted).filter(isUsable) ?? [],
+      entries: this.archive?.find(query).filter(isUsable) ?? [],
       next: 0,
     }
     this.queues.set(id, queue)
     return queue
   }
 
-  private wanted(call: Call): Wanted {
+  private query(call: Call): ReplayQuery {
     const known = this.wanteds.get(call)
     if (known) return known
     const { method, url, isRelative, headers } = call

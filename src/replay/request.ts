@@ -4,9 +4,9 @@ import { parseForm } from '../body/form'
 import { group } from '../matching/entries'
 import { bytesInBlob } from '../platform/blobs'
 import { byText } from '../platform/lists'
-import { core, type URL } from '../platform/node'
+import { nodeBuiltin, type URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
-import { hideInText } from '../platform/secrets'
+import { redactText } from '../platform/secrets'
 import { plainPath } from '../platform/url'
 import type { Settings } from './options'
 import { redactBody } from './redact'
@@ -51,7 +51,7 @@ export function toComparable(
   if (form?.length) return { query, ...fromForm(form, settings) }
   const json = toJson(decodeText(bytes), settings)
   if (json !== undefined) return { query, json, files: [] }
-  const redacted = redactBody(bytes, type, settings.redaction)
+  const redacted = redactBody(bytes, type, settings.redactor)
   return { query, text: asText(redacted) ?? redacted.toString('base64'), files: [] }
 }
 
@@ -71,9 +71,9 @@ export function fromForm(
     .sort((a, b) => byText(a.name, b.name))
   const digest = (content?: Buffer): string => {
     if (!content?.length) return ''
-    return core('crypto')
+    return nodeBuiltin('crypto')
       .createHash('sha256')
-      .update(redactBody(content, '', settings.redaction))
+      .update(redactBody(content, '', settings.redactor))
       .digest('hex')
   }
   return {
@@ -92,7 +92,7 @@ function toFields(pairs: [string, string][], settings: Settings): Fields {
     .sort(([a], [b]) => byText(a, b))
   const plain = (value: string): unknown =>
     (/^[[{]/.test(value) ? toJson(value, settings) : undefined) ??
-    hideInText(value, settings.redaction)
+    redactText(value, settings.redactor)
   return Object.fromEntries(group(counted.map(([name, value]) => [name, plain(value)])))
 }
 
@@ -108,7 +108,7 @@ function toJson(text: string, settings: Settings): unknown {
     return Object.fromEntries(names.sort().map((name) => [name, sort(value[name], depth + 1)]))
   }
   // Parsing would make one number of two long IDs.
-  const exact = hideInText(text, settings.redaction).replace(
+  const exact = redactText(text, settings.redactor).replace(
     /"[^"\\]*(?:\\.[^"\\]*)*"?|-?[\d.eE+-]+/g,
     (token) => (/^-?\d{16,}$/.test(token) ? `"${token}n"` : token),
   )

@@ -6,7 +6,7 @@ import type { Call } from '../call/call'
 import { headerValue, toHeaderList } from '../call/headers'
 import { bytesInBlob } from '../platform/blobs'
 import { Buffer, nodeGlobal, URL } from '../platform/node'
-import { hideInText, hideInUrl, type Hiding } from '../platform/secrets'
+import { redactText, redactUrl, type Redactor } from '../platform/secrets'
 import { withoutFragment } from '../platform/url'
 import { headerOf, type HarEntry, type HarRequest, type HarResponse, type Param } from './har'
 import { redactBody, redactHeaders } from './redact'
@@ -29,31 +29,31 @@ export function toEntry(request: HarRequest, response: HarResponse): HarEntry {
   }
 }
 
-export function toHarRequest(call: Call, redaction: Hiding): HarRequest {
-  const url = hideInUrl(withoutFragment(call.url.href), redaction)
-  const headers = redactHeaders(call.headers, redaction)
+export function toHarRequest(call: Call, redactor: Redactor): HarRequest {
+  const url = redactUrl(withoutFragment(call.url.href), redactor)
+  const headers = redactHeaders(call.headers, redactor)
   const queryString = [...new URL(url).searchParams].map(([name, value]) => ({ name, value }))
   const bytes = call.body && bytesOf(call.body)
   const postData =
-    bytes && toPostData(bytes, headerValue(call.headers, 'content-type') ?? '', redaction)
+    bytes && toPostData(bytes, headerValue(call.headers, 'content-type') ?? '', redactor)
   for (const header of headers) {
     if (postData && header.name === 'content-type') header.value = postData.mimeType
   }
   return { method: call.method, url, ...UNKNOWN, headers, queryString, postData }
 }
 
-function toPostData(bytes: Buffer, mimeType: string, redaction: Hiding): HarRequest['postData'] {
+function toPostData(bytes: Buffer, mimeType: string, redactor: Redactor): HarRequest['postData'] {
   const form = /^multipart\//i.test(mimeType) && parseForm(bytes, mimeType)
   if (!form) {
-    const { text, encoding } = toText(redactBody(bytes, mimeType, redaction))
+    const { text, encoding } = toText(redactBody(bytes, mimeType, redactor))
     return { mimeType, text, _encoding: encoding }
   }
   // As fields, since the boundary is new each time.
   const params = form.map(([name, value]): Param => {
-    if (redaction.isSecret(name)) return { name, value: redaction.mark }
-    if (typeof value === 'string') return { name, value: hideInText(value, redaction) }
+    if (redactor.isSecret(name)) return { name, value: redactor.placeholder }
+    if (typeof value === 'string') return { name, value: redactText(value, redactor) }
     const { text, encoding } = toText(
-      redactBody(bytesInBlob(value) ?? Buffer.alloc(0), '', redaction),
+      redactBody(bytesInBlob(value) ?? Buffer.alloc(0), '', redactor),
     )
     return { name, value: text, fileName: value.name, contentType: value.type, _encoding: encoding }
   })
@@ -63,15 +63,15 @@ function toPostData(bytes: Buffer, mimeType: string, redaction: Hiding): HarRequ
 /** `headers` are taken before the caller can change them. */
 export function describeResponse(
   response: Response,
-  redaction: Hiding,
+  redactor: Redactor,
 ): (body: Buffer) => HarResponse {
   const { status, statusText } = response
-  const headers = redactHeaders(toHeaderList(response.headers), redaction).sort((a, b) =>
+  const headers = redactHeaders(toHeaderList(response.headers), redactor).sort((a, b) =>
     a.name.localeCompare(b.name, 'en'),
   )
   const mimeType = headerOf({ headers }, 'content-type') ?? ''
   return (body) => {
-    const bytes = redactBody(body, mimeType, redaction)
+    const bytes = redactBody(body, mimeType, redactor)
     // The old length would be wrong, and would tell that of the secret.
     const length = headers.find(({ name }) => name === 'content-length')
     if (length && !bytes.equals(body)) length.value = String(bytes.length)

@@ -1,7 +1,7 @@
 // An entry as a reply, in whichever way its tool has saved it.
 import { TOKEN, trimValue, withDefaults, type HeaderList } from '../call/headers'
 import type { FixedReply } from '../call/reply'
-import { Buffer, core } from '../platform/node'
+import { Buffer, nodeBuiltin } from '../platform/node'
 import { fromText, headerOf, type HarEntry, type HarResponse } from './har'
 import { LARGEST_FILE } from './read'
 
@@ -87,7 +87,7 @@ function toHeaderValue(text: string): string {
 function unzipped(bytes: Buffer, response: HarResponse): Buffer {
   if (headerOf(response, 'content-encoding') !== 'gzip') return bytes
   try {
-    return core('zlib').gunzipSync(bytes, { maxOutputLength: LARGEST_FILE })
+    return nodeBuiltin('zlib').gunzipSync(bytes, { maxOutputLength: LARGEST_FILE })
   } catch {
     return bytes
   }

@@ -1,6 +1,6 @@
 // Puts new entries into a file, and leaves every other letter of it as it was.
 import { Buffer } from '../platform/node'
-import { Archive, listEntries, type Wanted } from './archive'
+import { Archive, listEntries, type ReplayQuery } from './archive'
 import { headerOf, type HarEntry } from './har'
 import { splitEntries } from './jsonText'
 import { withLock, writeAtomically } from './lock'
@@ -31,7 +31,7 @@ const orders = new Map<string, string[]>()
 /** Makes `fresh` the first entries for the request. */
 export function writeEntries(
   settings: Settings,
-  wanted: Wanted,
+  query: ReplayQuery,
   fresh: HarEntry[],
   takes: Takes,
 ): void {
@@ -42,7 +42,7 @@ export function writeEntries(
       isConditional((name) => headerOf(request, name)),
     )
     const own = new Archive(listEntries(entries), settings)
-      .find(wanted)
+      .find(query)
       .filter(({ entry }) => !flawOf(entry, asksIfChanged))
     const current = own.map(({ entry, index }) => ({ entry, text: texts[index]! }))
     const earlier = [...current, ...takes.earlier.slice(current.length)]

@@ -1,9 +1,9 @@
 import type { Call } from '../call/call'
 import { parseReply, rejectWith } from '../call/reply'
-import { serve, type Responder, type Serving } from '../call/serve'
-import type { Origin } from '../call/setup'
+import { serve, type ReplyContext, type Responder } from '../call/serve'
+import type { Setup } from '../call/setup'
 import { deferred, runSteps, wait, type MaybePromise, type Steps } from '../platform/async'
-import { naming, networkError } from '../platform/errors'
+import { networkError, withMethodName } from '../platform/errors'
 import type { Hold } from '../types'
 import type { Route } from './routes'
 
@@ -11,7 +11,7 @@ type Release = Responder['respond']
 
 /** A reply that the test gives later, or earlier, than the call comes. */
 export function createHold(
-  origin: Origin,
+  setup: Setup,
   onHeld: () => void,
 ): { hold: Hold; respond: Route['respond'] } {
   const request = deferred<Request>()
@@ -24,7 +24,7 @@ export function createHold(
     release ??= given
   }
 
-  function* respond(serving: Serving): Steps<MaybePromise<Response>> {
+  function* respond(serving: ReplyContext): Steps<MaybePromise<Response>> {
     const { call } = serving
     request.resolve(call.toRequest())
     if (release) return yield* release(serving)
@@ -43,7 +43,7 @@ export function createHold(
   const hold: Hold = {
     request: request.promise,
     respond(given, init) {
-      const reply = naming('hold.respond', () => parseReply(given, init, origin))
+      const reply = withMethodName('hold.respond', () => parseReply(given, init, setup))
       settle((serving) => serve(reply, serving))
     },
     reject(error) {

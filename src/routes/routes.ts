@@ -1,13 +1,13 @@
 import type { Call } from '../call/call'
 import type { Responder } from '../call/serve'
-import type { Origin } from '../call/setup'
+import type { Setup } from '../call/setup'
 import { contextOf, type Matcher } from '../matching/matcher'
 import { deferred, type Deferred, type Steps } from '../platform/async'
 import type { RouteContext } from '../types'
 import { RouteIndex } from './routeIndex'
 
 export interface Route extends Responder {
-  origin: Origin
+  setup: Setup
   matcher: Matcher
   placement: Placement
   times: number
@@ -31,7 +31,7 @@ export class Routes {
   private waiters: Waiter[] = []
 
   add(
-    origin: Origin,
+    setup: Setup,
     matcher: Matcher,
     reply: Route['respond'],
     placement: Placement,
@@ -48,7 +48,7 @@ export class Routes {
     const respond: Route['respond'] = (serving) => reply({ ...serving, context })
     const route: Route = {
       kind: 'set',
-      origin,
+      setup,
       matcher,
       respond,
       placement,
@@ -56,13 +56,13 @@ export class Routes {
       used: 0,
       order: orders[placement],
     }
-    origin.matcher = matcher.given
-    if (placement !== 'default') origin.unused = times === Infinity ? 1 : times
+    setup.matcher = matcher.given
+    if (placement !== 'default') setup.unused = times === Infinity ? 1 : times
     this.all.push(route)
     this.index.add(route)
   }
 
-  clear(by: Origin): void {
+  clear(by: Setup): void {
     if (!this.all.length) return
     this.removed = withRemoved(this.removed, this.all, by)
     this.all = []
@@ -91,7 +91,7 @@ export class Routes {
           yield rival.done
         }
         if (route.used >= route.times) continue
-        if (route.origin.unused) route.origin.unused--
+        if (route.setup.unused) route.setup.unused--
         if (++route.used === route.times) this.index.noteUsedUp(route)
         return route
       }
@@ -113,8 +113,8 @@ export class Routes {
 
 // What messages need to know of the routes, even after a reset.
 
-interface Removed extends Pick<Route, 'matcher' | 'origin'> {
-  by: Origin
+interface Removed extends Pick<Route, 'matcher' | 'setup'> {
+  by: Setup
 }
 
 /** The routes as a call found them, for messages. */
@@ -128,9 +128,9 @@ export interface RoutesAtCall {
 
 const REMOVED_AT_EACH_END = 50
 
-function withRemoved(earlier: readonly Removed[], routes: Route[], by: Origin): Removed[] {
+function withRemoved(earlier: readonly Removed[], routes: Route[], by: Setup): Removed[] {
   const live = routes.filter(({ used, times, placement }) => used < times && placement !== 'hold')
-  const removed = [...earlier, ...live.map(({ matcher, origin }) => ({ matcher, origin, by }))]
+  const removed = [...earlier, ...live.map(({ matcher, setup }) => ({ matcher, setup, by }))]
   // The first are the likeliest to be from a `beforeAll`.
   removed.splice(REMOVED_AT_EACH_END, removed.length - 2 * REMOVED_AT_EACH_END)
   return removed

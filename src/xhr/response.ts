@@ -5,7 +5,7 @@ import { isStream, openSource, sourceOf, type Source } from '../body/streams'
 import { joinHeaders, toHeaderList } from '../call/headers'
 import { bodyOf } from '../classes/body'
 import { createBlob, isBlob, readBlob, toBuffer } from '../platform/blobs'
-import { Buffer, core } from '../platform/node'
+import { Buffer, nodeBuiltin } from '../platform/node'
 import { resolveUrl } from '../platform/url'
 import { dom } from './environment'
 
@@ -86,7 +86,7 @@ function decodeCharset(bytes: Buffer, charset = 'utf-8'): string {
       .replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(0xf700 + byte.charCodeAt(0)))
   }
   const marks: Record<string, string> = { efbb: 'utf-8', fffe: 'utf-16le', feff: 'utf-16be' }
-  const { TextDecoder } = core('util')
+  const { TextDecoder } = nodeBuiltin('util')
   try {
     return new TextDecoder(marks[bytes.toString('hex', 0, 2)] ?? charset).decode(bytes)
   } catch {

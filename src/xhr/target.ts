@@ -1,5 +1,5 @@
 // https://xhr.spec.whatwg.org/#xmlhttprequesteventtarget
-import { define } from '../platform/objects'
+import { defineHidden } from '../platform/objects'
 import { dom, isWindowClosed } from './environment'
 
 const EVENT_TYPES = ['loadstart', 'progress', 'load', 'error', 'abort', 'timeout', 'loadend']
@@ -12,7 +12,7 @@ export function createTargetClasses(): Record<
     constructor() {
       super()
       // Without a way to its window, jsdom swallows what a listener throws.
-      define(this, '_ownerDocument', { _defaultView: globalThis })
+      defineHidden(this, '_ownerDocument', { _defaultView: globalThis })
     }
   }
   for (const type of EVENT_TYPES) defineHandler(XMLHttpRequestEventTarget.prototype, type)
