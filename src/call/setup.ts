@@ -33,27 +33,59 @@ export interface SetupHost {
 // A reply function may make another slip at each call.
 const MOST_SLIPS = 5
 
+/** What a method sets up, where messages name that rather than the method. */
+type RouteKind = 'route' | 'hold' | 'default route'
+
+/** What the table of methods says of one of them. */
+export interface MethodInfo {
+  name: string
+  routeKind?: RouteKind
+  /** True for a method that neither 3.0.3 nor 4.2.0 has, and that no earlier suite can call. */
+  isNew?: boolean
+}
+
+/** Decides what becomes of a bad argument that earlier releases accept. */
+export interface Tolerance {
+  tolerate(error: TypeError): void
+}
+
+export const NO_TOLERANCE: Tolerance = {
+  tolerate(error) {
+    throw error
+  },
+}
+
 /** One use of a method of the mock, such as `once()`, to which a call's answer can be traced. */
-export class Setup {
+export class Setup implements Tolerance {
   /** The matcher that the method was given, if it takes one. */
   matcher?: unknown
   slips: readonly Slip[] = []
-  /** For a method that neither 3.0.3 nor 4.2.0 has. */
-  isNewMethod = false
-  /** How many of its replies have yet to be served. */
-  unused = 0
-  /** The test that called it. */
+  /** How many calls it may answer. A standing reply leaves this at 0. */
+  times = 0
+  /** How many of those it has answered. */
+  used = 0
+  /** The test that called the method. */
   test?: Test
   site?: CallSite
 
   constructor(
-    readonly method: string,
+    readonly method: MethodInfo,
     private readonly host: SetupHost,
   ) {}
 
-  /** For a mistake that earlier releases accept, and that suites which pass on them may hold. */
+  get isUsedUp(): boolean {
+    return this.used >= this.times
+  }
+
+  /** How many more calls a test would expect it to answer. */
+  get unused(): number {
+    if (this.method.routeKind === 'default route') return 0
+    return this.times === Infinity ? +!this.used : this.times - this.used
+  }
+
+  /** Suites that pass on earlier releases may hold the mistake, so it is only noted. */
   tolerate(error: TypeError): void {
-    if (this.isNewMethod || this.host.isStrict()) throw error
+    if (this.method.isNew || this.host.isStrict()) throw error
     this.note('accepted', error.message)
   }
 
@@ -62,10 +94,4 @@ export class Setup {
     if (!isKnown && this.slips.length < MOST_SLIPS) this.slips = [...this.slips, { kind, detail }]
     this.host.onSlip(this)
   }
-}
-
-/** Without an origin, the method is ours alone. */
-export function tolerate(error: TypeError, setup: Setup | undefined): void {
-  if (!setup) throw error
-  setup.tolerate(error)
 }

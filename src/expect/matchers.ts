@@ -101,7 +101,7 @@ type JestMatcher = (this: MatcherContext, mock: unknown, ...args: unknown[]) => 
 export const jestMatchers: Record<string, JestMatcher> = {
   toHaveUsedAllMocks(mock) {
     const { routes, queued } = withMethodName('toHaveUsedAllMocks', () => inspect(mock))
-    const unused = routes.filter(({ used, times }) => (times === Infinity ? !used : used < times))
+    const unused = routes.filter(({ setup }) => setup.unused)
     return {
       pass: !unused.length && !queued,
       message: () => unusedMessage(this, unused, queued),

@@ -94,9 +94,9 @@ const NO_CALLS = [
 ]
 
 export function unusedMessage(context: MatcherContext, routes: Route[], queued: number): string {
-  const unused = routes.slice(0, MOST_CALLS).map(({ matcher, placement, used, times }) => {
+  const unused = routes.slice(0, MOST_CALLS).map(({ matcher, setup: { method, used, times } }) => {
     const state = used ? `answered ${used} of its ${times} calls` : 'was never used'
-    return `${placement === 'hold' ? 'hold' : 'route'} ${showMatcher(matcher.given)} ${state}`
+    return `${method.routeKind} ${showMatcher(matcher.given)} ${state}`
   })
   if (routes.length > unused.length) {
     unused.push(`and ${count(routes.length - unused.length, 'more route')}`)

@@ -7,7 +7,7 @@ import type { Route } from '../routes/routes'
 import type { Test } from '../runner/test'
 import { describeMisses, distance, nearestFirst, patternHint } from './misses'
 import type { LoggedCall } from './testLog'
-import { at, count, indent, NO_PAINT, quote, showMatcher } from './text'
+import { at, count, indent, nameSetup, NO_PAINT } from './text'
 
 export interface NearMiss {
   setup: Setup
@@ -16,11 +16,6 @@ export interface NearMiss {
   reasons: string[]
   /** Likely to be the one that was meant. */
   isClose: boolean
-}
-
-export function nameRoute({ method, matcher }: Setup): string {
-  const kind = { hold: 'hold', defaultRoute: 'default route' }[method] ?? 'route'
-  return `${kind} ${typeof matcher === 'string' ? quote(matcher.slice(0, 200)) : showMatcher(matcher)}`
 }
 
 /** A message must not fail because a predicate does. */
@@ -39,7 +34,7 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
     .slice(0, most)
     .map(({ route, misses }) => ({
       setup: route.setup,
-      title: nameRoute(route.setup) + at(route.setup, test),
+      title: nameSetup(route.setup) + at(route.setup, test),
       reasons: misses.length
         ? [
             ...describeMisses(misses, route.matcher.given, NO_PAINT),
@@ -55,13 +50,13 @@ export function removedMatch({ call, routes }: LoggedCall, test?: Test): NearMis
   const removed = routes.removed.findLast(({ matcher }) => !safeMisses(matcher, call).length)
   if (!removed) return []
   const { setup, by } = removed
-  const reason = `would have matched, but ${by.method}()${at(by)} removed it`
+  const reason = `would have matched, but ${by.method.name}()${at(by)} removed it`
   // That an earlier test's routes are gone is most often just as it should be.
   const isClose = !setup.test || setup.test === test
-  return [{ setup, title: nameRoute(setup) + at(setup, test), reasons: [reason], isClose }]
+  return [{ setup, title: nameSetup(setup) + at(setup, test), reasons: [reason], isClose }]
 }
 
-function whyNot({ used, times }: Route, isLate: boolean): string {
+function whyNot({ setup: { used, times } }: Route, isLate: boolean): string {
   if (isLate) return 'matches, but was added after the call'
   return used < times
     ? 'matches, but did not get its turn'

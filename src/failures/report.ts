@@ -6,10 +6,10 @@ import { isObject } from '../platform/objects'
 import { MASKING, redactText } from '../platform/secrets'
 import { clip, clipBytes, show, showUrl } from '../platform/show'
 import { hasPrinted, type Test } from '../runner/test'
-import { nameRoute, nearMisses, removedMatch, type NearMiss } from './nearMisses'
+import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
 import { shadowed, slipsIn } from './slips'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
-import { at, count, indent, showCall, showMatcher } from './text'
+import { at, count, indent, nameRule, nameSetup, showCall } from './text'
 
 const MOST_LINES = 8
 // Jest takes all but the first line for stack frames unless it finds one. It leaves this one out.
@@ -17,8 +17,8 @@ const UNSEEN_FRAME = '    at report (node:internal/process/task_queues:1:1)'
 
 export function failureReport(log: TestLog): Error | undefined {
   const { test, entries, setups } = log
-  const unused = setups.items.filter((setup) => setup.unused > 0)
-  if (!entries.count && !unused.length) return undefined
+  const unused = setups.filter((setup) => setup.unused > 0)
+  if (!entries.length && !unused.length) return undefined
 
   const { lines, mentioned } = listCalls(log)
   const unmentioned = unused.filter((setup) => !mentioned.includes(setup))
@@ -35,16 +35,15 @@ export function failureReport(log: TestLog): Error | undefined {
 }
 
 function describeUnused(setup: Setup, test: Test): string {
-  const what = /^(route|hold)/.test(setup.method) ? nameRoute(setup) : `${setup.method}()`
-  return `Not used: ${what}${at(setup, test)}${setup.unused > 1 ? ` (${setup.unused} replies)` : ''}`
+  return `Not used: ${nameSetup(setup)}${at(setup, test)}${setup.unused > 1 ? ` (${setup.unused} replies)` : ''}`
 }
 
 function findSlips({ entries, setups, slips, sharedSlips }: TestLog): string[] {
-  const sent = entries.items.filter((entry) => 'call' in entry)
+  const sent = entries.filter((entry) => 'call' in entry)
   const involved = sent.flatMap(({ call }) =>
     [call.answeredBy?.setup ?? [], call.passedBy ?? []].flat(),
   )
-  const suspects = new Set([...setups.items, ...slips.items, ...involved, ...sharedSlips.items])
+  const suspects = new Set([...setups, ...slips, ...involved, ...sharedSlips])
   return [...new Set([...[...suspects].flatMap(slipsIn), ...sent.flatMap(shadowed)])]
 }
 
@@ -59,7 +58,7 @@ const [FIRST_CALLS, LAST_CALLS] = [5, 15]
 const MOST_BYTES = 5000
 
 /** `mentioned`: the routes that it has already said something of. */
-function listCalls({ entries: { items, count: total }, test }: TestLog): {
+function listCalls({ entries: items, entryCount: total, test }: TestLog): {
   lines: string[]
   mentioned: Setup[]
 } {
@@ -112,13 +111,11 @@ function describeSource({ answeredBy, passedBy, held }: Call, test: Test): strin
   if (kind === 'network') {
     if (setup) return `, from the network, for replay()${at(setup, test)}`
     if (!passedBy) return ', let through to the network by isMocking'
-    const rule = `${passedBy.method}(${passedBy.matcher === undefined ? '' : showMatcher(passedBy.matcher)})`
-    return `, let through to the network by ${rule}${at(passedBy, test)}`
+    return `, let through to the network by ${nameRule(passedBy)}${at(passedBy, test)}`
   }
   if (!setup) return ''
   if (held) return `, held${at(setup, test)}`
-  const isRoute = /^(route|defaultRoute)/.test(setup.method)
-  return `, from ${isRoute ? nameRoute(setup) : `${setup.method}()`}${at(setup, test)}`
+  return `, from ${setup.method.routeKind === 'hold' ? 'hold()' : nameSetup(setup)}${at(setup, test)}`
 }
 
 function routesWorthNaming(sent: LoggedCall, result: LogEntry['result'], test: Test): NearMiss[] {

@@ -3,9 +3,9 @@ import { INIT_KEYS } from '../call/reply'
 import type { Setup, Slip } from '../call/setup'
 import { clip } from '../platform/show'
 import { editDistance, patternHint } from './misses'
-import { nameRoute, safeMisses } from './nearMisses'
+import { safeMisses } from './nearMisses'
 import type { LoggedCall } from './testLog'
-import { at, placeOf } from './text'
+import { at, nameSetup, placeOf } from './text'
 
 const WORDING: Record<Slip['kind'], (detail: string, method: string) => string> = {
   accepted: (problem, method) => `${method} accepts this only as earlier releases did: ${problem}`,
@@ -39,11 +39,12 @@ function meant(key: string): string {
 }
 
 function lineFor(setup: Setup, text: string): string {
-  return `${placeOf(setup) ?? setup.method}: ${text}`
+  return `${placeOf(setup) ?? setup.method.name}: ${text}`
 }
 
 export function slipsIn(setup: Setup): string[] {
-  const method = setup.method === 'defaultResponseInit' ? setup.method : `${setup.method}()`
+  const method =
+    setup.method.name === 'defaultResponseInit' ? setup.method.name : `${setup.method.name}()`
   const noted = setup.slips.map(({ kind, detail }) => WORDING[kind](clip(detail, 400), method))
   return [...noted, ...patternHint(setup.matcher)].map((text) => lineFor(setup, text))
 }
@@ -51,16 +52,16 @@ export function slipsIn(setup: Setup): string[] {
 /** The unused routes that match a call which an earlier route, that never runs out, answered. */
 export function shadowed({ call, routes }: LoggedCall): string[] {
   const winner = routes.all.find((route) => route === call.answeredBy)
-  if (winner?.times !== Infinity || winner.placement !== 'last') return []
+  if (winner?.setup.times !== Infinity || winner.placement !== 'last') return []
   return routes.all
     .filter(
-      ({ used, order, matcher }) =>
+      ({ setup: { used }, order, matcher }) =>
         !used && order > winner.order && !safeMisses(matcher, call).length,
     )
     .map(({ setup }) =>
       lineFor(
         setup,
-        `${nameRoute(setup)} is shadowed by ${nameRoute(winner.setup)}${at(winner.setup)}. Add it first, or with override: true.`,
+        `${nameSetup(setup)} is shadowed by ${nameSetup(winner.setup)}${at(winner.setup)}. Add it first, or with override: true.`,
       ),
     )
 }

@@ -1,8 +1,8 @@
 // What the failure report is made from.
 import type { Call } from '../call/call'
-import { callSite, Setup, type SetupHost } from '../call/setup'
+import { callSite, Setup, type MethodInfo, type SetupHost } from '../call/setup'
 import { isThenable } from '../platform/async'
-import { HeadAndTail } from '../platform/lists'
+import { keepHeadAndTail } from '../platform/lists'
 import { nodeGlobal } from '../platform/node'
 import { defineHidden } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
@@ -22,11 +22,13 @@ export type LogEntry = (LoggedCall | { input: unknown; problem: Error }) & {
 
 export interface TestLog {
   test: Test
-  entries: HeadAndTail<LogEntry>
+  /** This and the other lists drop their middles. */
+  entries: LogEntry[]
+  entryCount: number
   /** Each method that the test called. */
-  setups: HeadAndTail<Setup>
-  slips: HeadAndTail<Setup>
-  sharedSlips: HeadAndTail<Setup>
+  setups: Setup[]
+  slips: Setup[]
+  sharedSlips: Setup[]
 }
 
 // Notes what each test does with the mock, for the report that is added if the test fails.
@@ -37,7 +39,7 @@ const NOTES = Symbol.for('jest-fetch-mock.notes')
 
 export class Reporter implements SetupHost {
   /** Those with slips from outside any test, as in a set-up file. They concern every test. */
-  private readonly sharedSlips = new HeadAndTail<Setup>()
+  private readonly sharedSlips: Setup[] = []
 
   constructor(private readonly options: () => { strict: boolean; report: boolean }) {}
 
@@ -46,23 +48,26 @@ export class Reporter implements SetupHost {
   }
 
   /** `entry` is the function that the user called, if its place is worth knowing. */
-  setup(method: string, entry?: () => unknown): Setup {
+  setup(method: MethodInfo, entry?: () => unknown): Setup {
     const setup = new Setup(method, this)
     if (!entry || !this.options().report) return setup
     setup.site = callSite(entry)
     const log = this.log()
     setup.test = log?.test
-    log?.setups.add(setup)
+    if (log) append(log.setups, setup)
     return setup
   }
 
   onSlip(setup: Setup): void {
     const slips = this.log()?.slips ?? this.sharedSlips
-    if (!slips.items.includes(setup)) slips.add(setup)
+    if (!slips.includes(setup)) append(slips, setup)
   }
 
   add(entry: LogEntry): void {
-    this.log()?.entries.add(entry)
+    const log = this.log()
+    if (!log) return
+    log.entryCount++
+    append(log.entries, entry)
   }
 
   private log(): TestLog | undefined {
@@ -74,9 +79,10 @@ export class Reporter implements SetupHost {
     const { sharedSlips } = this
     const log: TestLog = {
       test,
-      entries: new HeadAndTail(),
-      setups: new HeadAndTail(),
-      slips: new HeadAndTail(),
+      entries: [],
+      entryCount: 0,
+      setups: [],
+      slips: [],
       sharedSlips,
     }
     defineHidden(test.id, NOTES, log)
@@ -98,7 +104,7 @@ async function addReportIfFailed(log: TestLog): Promise<void> {
     await nodeGlobal.Promise.resolve()
   }
   // Only now, as a handler would hide a rejection that the test has left unhandled.
-  for (const entry of log.entries.items) noteResult(entry)
+  for (const entry of log.entries) noteResult(entry)
   await nodeGlobal.Promise.resolve()
   // A retry may have begun meanwhile.
   const report = hasFailed() && failureReport(log)
@@ -112,4 +118,9 @@ function noteResult(entry: LogEntry): void {
     (value) => (entry.result = { value }),
     (error: unknown) => (entry.result = { error }),
   )
+}
+
+function append<Item>(list: Item[], item: Item): void {
+  list.push(item)
+  keepHeadAndTail(list)
 }

@@ -68,3 +68,14 @@ export function at(setup: Setup | undefined, test?: Test): string {
       : `test, ${JSON.stringify(setter?.name.slice(0, 100))}`
   return (place ? ` at ${place}` : '') + (isEarlier ? ` (set by an earlier ${earlier})` : '')
 }
+
+/** Names a route by its matcher, and anything else by its method. */
+export function nameSetup({ method: { name, routeKind }, matcher }: Setup): string {
+  if (!routeKind) return `${name}()`
+  return `${routeKind} ${typeof matcher === 'string' ? quote(matcher.slice(0, 200)) : showMatcher(matcher)}`
+}
+
+/** Names the call of `mockIf`, `dontMock` or the like that let a request through. */
+export function nameRule({ method, matcher }: Setup): string {
+  return `${method.name}(${matcher === undefined ? '' : show(matcher)})`
+}

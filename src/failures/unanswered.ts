@@ -5,7 +5,7 @@ import { MASKING, redactUrl } from '../platform/secrets'
 import { clipBytes } from '../platform/show'
 import { listNearest } from './nearMisses'
 import type { LoggedCall } from './testLog'
-import { quote, showCall } from './text'
+import { nameRule, quote, showCall } from './text'
 
 const LONGEST_URL = 300
 
@@ -73,4 +73,15 @@ function matcherFor(call: Call): string {
     return quote(`${method} ${base}${query}`)
   }
   return `{ method: ${quote(method)}, url: ${quote(base + query)}${query === url.search ? '' : ', query: {}'} }`
+}
+
+export function blockedMessage(call: Call, allowNetwork: unknown): string {
+  const hops = [...call.redirectedFrom, call]
+  const redirected = hops.length > 1 ? `, to which ${String(hops[0])} was redirected,` : ''
+  const rule = hops.findLast((hop) => hop.passedBy)?.passedBy
+  return (
+    `${String(call)}${redirected} was about to reach the network, and allowNetwork ` +
+    `${allowNetwork ? 'does not list it' : 'is false'}. It was let through by ` +
+    `${rule ? nameRule(rule) : 'your own implementation of isMocking'}. Mock it, or add it to allowNetwork.`
+  )
 }

@@ -1,6 +1,6 @@
 // The one matcher language of routes, the If methods, history, assertions and allowNetwork.
 import type { Call } from '../call/call'
-import { tolerate, type Setup } from '../call/setup'
+import { NO_TOLERANCE, type Tolerance } from '../call/setup'
 import { ignore, isThenable } from '../platform/async'
 import { badValue } from '../platform/errors'
 import { isRecord, tagOf, type Fields } from '../platform/objects'
@@ -28,20 +28,19 @@ export interface Matcher extends UrlMatcher {
 
 const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
 
-/** `origin` is given where earlier releases have the method, and so may tolerate a mistake. */
-export function parseMatcher(given: unknown, setup?: Setup): Matcher {
+export function parseMatcher(given: unknown, tolerance = NO_TOLERANCE): Matcher {
   if (typeof given === 'function') {
-    return { given, check: predicateCheck(given as Predicate, setup) }
+    return { given, check: predicateCheck(given as Predicate, tolerance) }
   }
   if (typeof given === 'string' && !isPattern(given) && !resolveUrl(given)) {
-    tolerate(invalidUrl(given), setup)
+    tolerance.tolerate(invalidUrl(given))
     return { given, check: () => [{ field: 'url', reason: 'is not valid' }] }
   }
   const url = parseUrlMatcher(given)
   if (url) return { given, ...url }
   if (isRecord(given) && !isThenable(given)) return parseFields(given)
   const error = badValue('A matcher', FORMS, given)
-  tolerate(error, setup)
+  tolerance.tolerate(error)
   return {
     given,
     check() {
@@ -119,18 +118,18 @@ export function withMoreFields(matcher: Matcher, [more, ...rest]: unknown[]): Ma
 type Predicate = (request: Request) => unknown
 
 /** Where a promise is tolerated, it counts as true. */
-function predicateCheck(predicate: Predicate, setup?: Setup): Check {
+function predicateCheck(predicate: Predicate, tolerance: Tolerance): Check {
   const returnsPromise = (): TypeError =>
     new TypeError(
       `A matcher function must return a boolean, and ${show(predicate)} returns a promise. ` +
         'To match on the body, give route() a matcher with { json }, { text } or { form }.',
     )
-  if (tagOf(predicate) === 'AsyncFunction') tolerate(returnsPromise(), setup)
+  if (tagOf(predicate) === 'AsyncFunction') tolerance.tolerate(returnsPromise())
   return (call) => {
     const verdict = predicate(call.toHandlerRequest())
     if (isThenable(verdict)) {
       verdict.then(ignore, ignore)
-      tolerate(returnsPromise(), setup)
+      tolerance.tolerate(returnsPromise())
     }
     return missUnless(!!verdict, () => ({ field: 'function', reason: `returned ${show(verdict)}` }))
   }

@@ -98,7 +98,7 @@ export function createFetchMock(
     const state = createState(framework)
     addProperties(state)
     addMethods(state)
-    configure(state, new Setup('createFetchMock', state.reporter), options)
+    configure(state, new Setup({ name: 'createFetchMock' }, state.reporter), options)
     return state.mock
   })
 }
@@ -106,7 +106,7 @@ export function createFetchMock(
 /** `fetchMock.Response`, which has always worked with or without `new`. */
 function createResponseFactory(state: Pick<State, 'classes' | 'reporter'>): object {
   function Response(given: unknown, init: unknown): Response {
-    const setup = state.reporter.setup('Response', Response as () => unknown)
+    const setup = state.reporter.setup({ name: 'Response' }, Response as () => unknown)
     const reply = withMethodName('fetchMock.Response', () =>
       parseFixedReply(given, parseInit(init, setup), setup),
     )

@@ -139,7 +139,7 @@ function* runResponder(
     defaults: isReal ? undefined : defaultInit(state),
   })
   // This tick lets an abort right after the call reject it. No earlier suite counts it.
-  if (call.signal && responder.setup?.isNewMethod) yield
+  if (call.signal && responder.setup?.method.isNew) yield
 
   const { followRedirects } = state.options
   if (!responder.followsRedirects && (isReal || !followRedirects)) return response
@@ -177,7 +177,7 @@ function defaultInit({ mock, reporter }: State): Init | undefined {
   return (
     given &&
     withMethodName('fetchMock.defaultResponseInit', () =>
-      parseInit(given, new Setup('defaultResponseInit', reporter)),
+      parseInit(given, new Setup({ name: 'defaultResponseInit' }, reporter)),
     )
   )
 }

@@ -3,7 +3,7 @@ import { createEventStream } from '../body/events'
 import type { Call } from '../call/call'
 import { parseReply, rejectWith, type Reply } from '../call/reply'
 import { serve } from '../call/serve'
-import type { Setup } from '../call/setup'
+import type { MethodInfo, Setup } from '../call/setup'
 import { toSentRequest } from '../history/sent'
 import { matches, parseMatcher, parseOptionalMatcher } from '../matching/matcher'
 import { abortError, runSteps } from '../platform/async'
@@ -128,7 +128,6 @@ function parseTimes(times: unknown, setup: Setup): number {
 }
 
 const addHold: Method<Hold> = ({ routes, history }, setup, [given]) => {
-  setup.isNewMethod = true
   const matcher = parseOptionalMatcher(given)
   const { hold, respond } = createHold(setup, () => history.noteHold())
   routes.add(setup, matcher, respond, 'hold', 1)
@@ -136,8 +135,7 @@ const addHold: Method<Hold> = ({ routes, history }, setup, [given]) => {
 }
 
 const addDefaultRoute: Method = ({ defaults }, setup, [given, body = '', init]) => {
-  setup.isNewMethod = true
-  const matcher = parseMatcher(given)
+  const matcher = parseMatcher(given, setup)
   const reply = parseReply(body, init, setup)
   defaults.add(setup, matcher, (serving) => serve(reply, serving), 'default', Infinity)
 }
@@ -218,17 +216,26 @@ const METHODS: Methods = {
   disableFetchMocks: disable,
 }
 
+const INFO: { [Name in keyof Methods]?: Omit<MethodInfo, 'name'> } = {
+  route: { routeKind: 'route' },
+  routeOnce: { routeKind: 'route' },
+  hold: { routeKind: 'hold', isNew: true },
+  defaultRoute: { routeKind: 'default route', isNew: true },
+  replay: { isNew: true },
+}
+
 // Finding the caller's line takes longer than these do, and no report would name it.
 const IDLE_WITHOUT_ROUTES = ['resetMocks', 'clearRoutes']
 
 export function addMethods(state: State): void {
   const { mock, installer, reporter } = state
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
-    // With no named parameter, so that Jest does not take it for a hook that wants `done`.
+    const info = { name, ...INFO[name as keyof Methods] }
+    // It has no named parameter, or Jest would take it for a hook that wants `done`.
     const run = (...args: unknown[]): unknown => {
       installer.finish()
       const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !state.routes.all.length
-      const setup = reporter.setup(name, isIdle ? undefined : run)
+      const setup = reporter.setup(info, isIdle ? undefined : run)
       return withMethodName(`fetchMock.${name}`, () => method(state, setup, args)) ?? mock
     }
     Reflect.set(mock, name, run)

@@ -63,11 +63,11 @@ export class MockFunction {
       return this.noteSetup(implementation, setup)
     }
     this.queueLength++
-    if (setup) setup.unused++
+    if (setup) setup.times++
     // Counted as it runs, since not every call takes from the queue: see `withImplementation`.
     const take = (): void => {
       this.queueLength--
-      if (setup) setup.unused--
+      if (setup) setup.used++
       if (setup && this.currentCall) this.currentCall.answeredBy = { kind: 'set', setup }
     }
     this.fn.mockImplementationOnce(function (...args) {
@@ -146,13 +146,17 @@ export function exposeJestApi(mockFunction: MockFunction, face: object, reporter
       mockFunction.recoverFromReset()
       const queued = Object.hasOwn(QUEUING, name) && QUEUING[name]?.(args[0])
       if (typeof queued === 'function') {
-        mockFunction.set(queued as Implementation, 'once', reporter?.setup(name, run))
+        mockFunction.set(queued as Implementation, 'once', reporter?.setup({ name }, run))
         return face
       }
-      if (name === 'withImplementation') mockFunction.noteSetup(args[0], reporter?.setup(name, run))
+      if (name === 'withImplementation')
+        mockFunction.noteSetup(args[0], reporter?.setup({ name }, run))
       const result = method.apply(mockFunction.fn, args)
       if (SETS_STANDING.test(name)) {
-        mockFunction.noteSetup(mockFunction.fn.getMockImplementation(), reporter?.setup(name, run))
+        mockFunction.noteSetup(
+          mockFunction.fn.getMockImplementation(),
+          reporter?.setup({ name }, run),
+        )
       }
       return result === mockFunction.fn ? face : result
     }

@@ -1,4 +1,4 @@
-import { tolerate, type Setup } from '../call/setup'
+import { NO_TOLERANCE, type Setup } from '../call/setup'
 import { selectClasses } from '../classes/select'
 import { parseMatcher, type Matcher } from '../matching/matcher'
 import { badValue } from '../platform/errors'
@@ -39,7 +39,8 @@ function mergeOptions(current: Options, given: unknown, setup: Setup): Options {
   for (const [name, value] of Object.entries(given)) {
     if (!Object.hasOwn(DEFAULT_OPTIONS, name)) {
       const error = new TypeError(`Unknown option "${name}". The options are ${known}.`)
-      tolerate(error, given.strict ? undefined : setup)
+      const tolerance = given.strict ? NO_TOLERANCE : setup
+      tolerance.tolerate(error)
     } else if (value !== undefined) merged[name] = parseOption(name, value)
   }
   return merged as unknown as Options // each value has just been checked

@@ -8,11 +8,11 @@ import type { Responder } from '../call/serve'
 import { throughSpy } from '../classes/crossFetch'
 import { prepare } from '../classes/prepare'
 import { copyInit, isRequest } from '../classes/requestInit'
+import { blockedMessage } from '../failures/unanswered'
 import { matches } from '../matching/matcher'
 import { wait, type MaybePromise, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
 import { hasSettled } from '../platform/node'
-import { show } from '../platform/show'
 import type { State } from './state'
 
 type Send = (input: unknown, init: unknown) => Promise<Response>
@@ -34,7 +34,7 @@ function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
   const needsBody =
     allowNetwork && allowNetwork.some(({ check, checkBody }) => checkBody && !check(call).length)
   if (needsBody) yield* wait(call.loadBody())
-  if (!isAllowed(state, call)) throw blocked(call, allowNetwork)
+  if (!isAllowed(state, call)) throw refusal(blockedMessage(call, allowNetwork))
   // node-fetch follows under an empty setting too.
   if (String(call.settings.redirect || 'follow') !== 'follow')
     return yield* sendToNetwork(state, call)
@@ -85,20 +85,4 @@ function canSendAsGiven({ mock, classes }: State, { input, init, body }: Call): 
     (init as RequestInit | undefined)?.body ??
     (body?.content instanceof SharedStream ? body.content : undefined)
   return classes.family.canSend(given)
-}
-
-function blocked(call: Call, allowNetwork: unknown): Error {
-  const [first = call] = call.redirectedFrom
-  const redirected = call === first ? '' : `, to which ${String(first)} was redirected,`
-  return refusal(
-    `${String(call)}${redirected} was about to reach the network, and allowNetwork ` +
-      `${allowNetwork ? 'does not list it' : 'is false'}. ` +
-      `It was let through by ${ruleThatPassed(call)}. Mock it, or add it to allowNetwork.`,
-  )
-}
-
-function ruleThatPassed(call: Call): string {
-  const passedBy = [...call.redirectedFrom, call].findLast((hop) => hop.passedBy)?.passedBy
-  if (!passedBy) return 'your own implementation of isMocking'
-  return `${passedBy.method}(${passedBy.matcher === undefined ? '' : show(passedBy.matcher)})`
 }

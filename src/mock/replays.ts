@@ -11,7 +11,6 @@ import type { Method, State } from './state'
 import { refusing } from './strict'
 
 export const addReplay: Method = (state, setup, args) => {
-  setup.isNewMethod = true
   state.replays.push(new Replay(setup, args, state.history.background))
 }
 

@@ -11,16 +11,8 @@ export function addToList<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: It
 
 const KEPT_AT_EACH_END = 50
 
-/** A list that lets its middle go, so that it never holds much. */
-export class HeadAndTail<Item> {
-  readonly items: Item[] = []
-  /** How many there have been. */
-  count = 0
-
-  add(item: Item): void {
-    this.count++
-    if (this.items.push(item) > 3 * KEPT_AT_EACH_END) {
-      this.items.splice(KEPT_AT_EACH_END, KEPT_AT_EACH_END)
-    }
-  }
+/** Drops the middle of a long list, so that it never holds much. */
+export function keepHeadAndTail<Item>(items: Item[]): Item[] {
+  items.splice(KEPT_AT_EACH_END, items.length - 2 * KEPT_AT_EACH_END)
+  return items
 }

@@ -4,8 +4,7 @@ import type { Lookup } from '../matching/compare'
 interface Indexed {
   /** Lower goes first. */
   order: number
-  times: number
-  used: number
+  setup: { isUsedUp: boolean }
   matcher: { lookup?: Lookup }
 }
 
@@ -43,7 +42,7 @@ export class RouteIndex<Route extends Indexed> {
       const bucket = buckets.get(keyOf(call))
       if (!bucket) continue
       if (!bucket.isSorted || bucket.usedUp ** 2 > bucket.routes.length) {
-        const routes = bucket.routes.filter(({ used, times }) => used < times).sort(byOrder)
+        const routes = bucket.routes.filter(({ setup }) => !setup.isUsedUp).sort(byOrder)
         Object.assign(bucket, { routes, isSorted: true, usedUp: 0 })
       }
       found = found.length ? [...found, ...bucket.routes].sort(byOrder) : bucket.routes

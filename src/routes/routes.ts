@@ -3,6 +3,7 @@ import type { Responder } from '../call/serve'
 import type { Setup } from '../call/setup'
 import { contextOf, type Matcher } from '../matching/matcher'
 import { deferred, type Deferred, type Steps } from '../platform/async'
+import { keepHeadAndTail } from '../platform/lists'
 import type { RouteContext } from '../types'
 import { RouteIndex } from './routeIndex'
 
@@ -10,8 +11,6 @@ export interface Route extends Responder {
   setup: Setup
   matcher: Matcher
   placement: Placement
-  times: number
-  used: number
   order: number
 }
 
@@ -52,19 +51,22 @@ export class Routes {
       matcher,
       respond,
       placement,
-      times,
-      used: 0,
       order: orders[placement],
     }
     setup.matcher = matcher.given
-    if (placement !== 'default') setup.unused = times === Infinity ? 1 : times
+    setup.times = times
     this.all.push(route)
     this.index.add(route)
   }
 
   clear(by: Setup): void {
     if (!this.all.length) return
-    this.removed = withRemoved(this.removed, this.all, by)
+    const live = this.all.filter(({ setup, placement }) => !setup.isUsedUp && placement !== 'hold')
+    // The first ones are kept too, as they are the likeliest to be from a `beforeAll`.
+    this.removed = keepHeadAndTail([
+      ...this.removed,
+      ...live.map(({ matcher, setup }) => ({ matcher, setup, by })),
+    ])
     this.all = []
     this.index = new RouteIndex()
     this.waiters = []
@@ -79,7 +81,7 @@ export class Routes {
     try {
       for (const route of this.index.candidates(call)) {
         const { check, checkBody } = route.matcher
-        if (route.used >= route.times || check(call).length) continue
+        if (route.setup.isUsedUp || check(call).length) continue
         const loading = checkBody && call.loadBody()
         if (loading) {
           queueUp()
@@ -90,9 +92,9 @@ export class Routes {
           queueUp()
           yield rival.done
         }
-        if (route.used >= route.times) continue
-        if (route.setup.unused) route.setup.unused--
-        if (++route.used === route.times) this.index.noteUsedUp(route)
+        if (route.setup.isUsedUp) continue
+        route.setup.used++
+        if (route.setup.isUsedUp) this.index.noteUsedUp(route)
         return route
       }
       return undefined
@@ -104,7 +106,7 @@ export class Routes {
 
   /** The latest call before this one that is still undecided and could use the route up. */
   private earlierRival(call: Call, route: Route): Waiter | undefined {
-    if (route.times === Infinity) return undefined
+    if (route.setup.times === Infinity) return undefined
     const position = this.waiters.findIndex((waiter) => waiter.call === call)
     const earlier = position < 0 ? this.waiters : this.waiters.slice(0, position)
     return earlier.findLast((waiter) => !route.matcher.check(waiter.call).length)
@@ -124,16 +126,6 @@ export interface RoutesAtCall {
   count: number
   defaults: readonly Route[]
   removed: readonly Removed[]
-}
-
-const REMOVED_AT_EACH_END = 50
-
-function withRemoved(earlier: readonly Removed[], routes: Route[], by: Setup): Removed[] {
-  const live = routes.filter(({ used, times, placement }) => used < times && placement !== 'hold')
-  const removed = [...earlier, ...live.map(({ matcher, setup }) => ({ matcher, setup, by }))]
-  // The first are the likeliest to be from a `beforeAll`.
-  removed.splice(REMOVED_AT_EACH_END, removed.length - 2 * REMOVED_AT_EACH_END)
-  return removed
 }
 
 export function routesAtCall({
