@@ -19,8 +19,8 @@ module.exports = {
       ...shared,
       displayName: 'jsdom',
       testEnvironment: 'jsdom',
-      // Those in runner/ start a Jest of their own, in each environment that they need.
-      testPathIgnorePatterns: ['/compat/', '/runner/'],
+      // Most of those start a Jest of their own, in each environment that they need.
+      testPathIgnorePatterns: ['/compat/', '\\.node\\.test'],
     },
   ],
 }

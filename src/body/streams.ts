@@ -172,9 +172,9 @@ export function pipingToAnyClass<S extends ReadableStream>(stream: S): S {
     pipeTo.call(stream, adapt(destination), options),
   )
   defineHidden(stream, 'pipeThrough', (pair: ReadableWritablePair, options?: StreamPipeOptions) => {
-    if (pair?.writable instanceof Writable || !pair?.writable)
+    if (pair?.writable instanceof Writable || !pair?.writable) {
       pipeThrough.call(stream, pair, options)
-    else stream.pipeTo(pair.writable, options).catch(ignore)
+    } else stream.pipeTo(pair.writable, options).catch(ignore)
     return pipingToAnyClass(pair.readable)
   })
   defineHidden(stream, 'tee', () => tee.call(stream).map(pipingToAnyClass))

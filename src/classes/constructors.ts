@@ -38,8 +38,9 @@ function wrap<Name extends ClassName>(classes: Classes, name: Name): Classes[Nam
       const construct = <Instance>(...given: unknown[]): Instance =>
         Reflect.construct(Class, given, target) as Instance
       try {
-        if (name === 'Headers')
+        if (name === 'Headers') {
           return prepareHeaders(construct(...(args as unknown[])), classes.family)
+        }
         if (name === 'Request') return buildRequest(classes, args, construct, Controller)
         return withAnyBody(classes, args[0], (body) => construct(body, args[1]), {})
       } catch (error) {
@@ -98,8 +99,9 @@ export function wasRelative(input: unknown): boolean {
 export function forgottenSettings({ family, isMixed }: Classes, ...sources: unknown[]): Fields {
   const settings: Fields = {}
   if (family !== nodeFetchFamily || !isMixed) return settings
-  for (const source of sources)
+  for (const source of sources) {
     if (isObject(source)) Object.assign(settings, pick(source, FORGOTTEN))
+  }
   return settings
 }
 
@@ -138,8 +140,9 @@ function withAnyBody(
     const message = construct(
       taken === null || typeof taken === 'string' ? Buffer.from(taken ?? '') : taken,
     )
-    if (body.type && !message.headers.has('content-type'))
+    if (body.type && !message.headers.has('content-type')) {
       message.headers.set('content-type', body.type)
+    }
     return message
   }
   return createMessage(classes, payload, constructWithType, extras)

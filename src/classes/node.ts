@@ -118,8 +118,9 @@ function read(message: Message, reader: ReaderName): Promise<unknown> {
   if (!isNodesJob) {
     if (!stream) return Promise.resolve('').then((empty) => readAs(reader, empty, headers))
     const content = contentOf(message)
-    if (content !== undefined && isUntouched(stream))
+    if (content !== undefined && isUntouched(stream)) {
       return readWebStream(stream, content, reader, headers)
+    }
   }
   const asClass = isNodesJob
     ? reader
@@ -153,7 +154,7 @@ function showBody(message: Message, extras: Extras, openView: OpenView): unknown
   return view
 }
 
-/** Suites for 3.0.3 read a body as in `JSON.parse(request.body)`. See tests/environments. */
+/** Suites for 3.0.3 read a body as in `JSON.parse(request.body)`. See mixedClasses.test.ts. */
 function printingAsText(stream: ReadableStream, message: Message): ReadableStream {
   const content = Object.hasOwn(stream, 'toString') ? undefined : contentOf(message)
   if (content !== undefined) {

@@ -133,10 +133,12 @@ function read(message: Message, reader: ReaderName, { isMixed }: Extras): Promis
       readAs(reader, bytes, message.headers),
     )
   }
-  if (reader !== 'json' || !isMixed || body === null)
+  if (reader !== 'json' || !isMixed || body === null) {
     return readAsClass(message, reader, internals, body)
-  if (Buffer.isBuffer(body))
+  }
+  if (Buffer.isBuffer(body)) {
     return readAsClass(message, reader, internals, withoutByteOrderMark(body))
+  }
   return readAsClass(message, 'buffer', internals, body).then((bytes) =>
     readAsClass(message, reader, { body: withoutByteOrderMark(bytes), disturbed: false }),
   )
@@ -163,8 +165,9 @@ function showBody(message: Message, extras: Extras, openView: OpenView): unknown
 /** node-fetch's own clone of a stream stalls until both ends are read. */
 function clone(message: Message): Message {
   const { body, disturbed } = internalsOf(message)
-  if (disturbed || !isNodeStream(body) || 'getBoundary' in body)
+  if (disturbed || !isNodeStream(body) || 'getBoundary' in body) {
     return callOriginal(message, 'clone') as Message
+  }
   setBody(message, null)
   const copy = callOriginal(message, 'clone') as Message
   const [first, second] = toWebStream(openSource(body)).tee()

@@ -84,13 +84,15 @@ export function prepare<M extends Message>(message: M, changes: Partial<Extras>)
   const { family, isMixed, fields, heldStream } = extras
   setExtras(message, extras)
 
-  for (const name of family.memberNames(isMixed, message))
+  for (const name of family.memberNames(isMixed, message)) {
     addMember(message, memberNamed(name), known)
+  }
   if (heldStream) {
     // whatwg-fetch keeps this on the instance.
     Reflect.deleteProperty(message, 'bodyUsed')
-    for (const name of BODY_NAMES)
+    for (const name of BODY_NAMES) {
       if (name !== 'buffer') addMember(message, memberNamed(name), known)
+    }
   }
   for (const name in changes.fields) {
     const isGetter = known.originals.has(name) && !BODY_NAMES.includes(name)
@@ -104,8 +106,9 @@ export function prepare<M extends Message>(message: M, changes: Partial<Extras>)
 }
 
 export function prepareHeaders(headers: Headers, { headersMethods }: Family): Headers {
-  for (const name in headersMethods)
+  for (const name in headersMethods) {
     if (!(name in headers)) defineHidden(headers, name, headersMethods[name])
+  }
   return headers
 }
 

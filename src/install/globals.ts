@@ -80,8 +80,9 @@ export class GlobalChanges {
             : current?.value
         if (Class !== classes[name]) return Class
         const wrapper = publicClass(classes, name)
-        if (wrapper !== Class)
+        if (wrapper !== Class) {
           this.undoSteps.push(showAsConstructor(classes[name], wrapper, classes.family))
+        }
         return wrapper
       })
     }

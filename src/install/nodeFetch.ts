@@ -23,8 +23,9 @@ export function redirectNodeFetch(jest: JestObject, copy: string, mock: object):
   attempt(() =>
     jest.doMock(copy, () => {
       const actual = actualExports(jest, copy) as Fields
-      for (const key of Object.keys(actual))
+      for (const key of Object.keys(actual)) {
         if (!(key in mock)) defineHidden(mock, key, actual[key])
+      }
       return mock
     }),
   )

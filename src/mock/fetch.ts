@@ -54,8 +54,9 @@ export function parseCall(state: State, self: unknown, args: unknown[], via: Cal
     return state.replies.call(self, args)
   }
   // Suites read the body of the Request that they find in `mock.calls`. See requests.test.ts.
-  if (state.classes.isMixed && call.body && isRequest(call.input))
+  if (state.classes.isMixed && call.body && isRequest(call.input)) {
     prepare(call.input, { isMixed: true })
+  }
   return recordCall(state, call, () => state.replies.call(self, args, call))
 }
 

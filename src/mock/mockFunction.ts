@@ -149,8 +149,9 @@ export function exposeJestApi(mockFunction: MockFunction, face: object, reporter
         mockFunction.set(queued as Implementation, 'once', reporter?.setup({ name }, run))
         return face
       }
-      if (name === 'withImplementation')
+      if (name === 'withImplementation') {
         mockFunction.noteSetup(args[0], reporter?.setup({ name }, run))
+      }
       const result = method.apply(mockFunction.fn, args)
       if (SETS_STANDING.test(name)) {
         mockFunction.noteSetup(

@@ -36,8 +36,9 @@ function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
   if (needsBody) yield* wait(call.loadBody())
   if (!isAllowed(state, call)) throw refusal(blockedMessage(call, allowNetwork))
   // node-fetch follows under an empty setting too.
-  if (String(call.settings.redirect || 'follow') !== 'follow')
+  if (String(call.settings.redirect || 'follow') !== 'follow') {
     return yield* sendToNetwork(state, call)
+  }
   // Left to itself, the real fetch would follow a redirect to anywhere.
   const response = yield* wait(yield* sendToNetwork(state, call, { redirect: 'manual' }))
   return yield* followRedirect(response, call, (hop) => passThrough(state, hop))

@@ -76,8 +76,9 @@ export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal)
   } catch (error) {
     return Promise.reject(error)
   }
-  if (first.done)
+  if (first.done) {
     return signal ? abortableThisTick(first.value, signal) : Promise.resolve(first.value)
+  }
 
   return new Promise((resolve, reject) => {
     const waitFor = (value: unknown): void => {

@@ -92,8 +92,9 @@ export function withBlobReaders(blob: Blob): Blob {
         },
       }),
   }
-  for (const [name, read] of Object.entries(readers))
+  for (const [name, read] of Object.entries(readers)) {
     if (!(name in blob)) defineHidden(blob, name, read)
+  }
   const slice = blob.slice.bind(blob)
   defineHidden(blob, 'slice', (...range: []) => withBlobReaders(slice(...range)))
   return blob

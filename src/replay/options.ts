@@ -35,8 +35,9 @@ export function parseSettings(file: unknown, options: unknown = {}): Settings {
 function parsePath(file: unknown): string {
   const isUrl = tagOf(file) === 'URL'
   const text = isUrl ? String(file) : file
-  if (typeof text === 'string' && text.startsWith('file:'))
+  if (typeof text === 'string' && text.startsWith('file:')) {
     return nodeBuiltin('url').fileURLToPath(text)
+  }
   if (typeof text === 'string' && text && !isUrl && !/^https?:/.test(text)) {
     return nodeBuiltin('path').resolve(text)
   }

@@ -17,8 +17,9 @@ export class XhrRequest {
     private readonly method: string,
     readonly url: string,
   ) {
-    if (!TOKEN.test(method))
+    if (!TOKEN.test(method)) {
       throw new (dom().DOMException)(`"${method}" is no HTTP method.`, 'SyntaxError')
+    }
     if (FORBIDDEN_METHOD.test(method)) {
       throw new (dom().DOMException)(`The method ${method} is forbidden.`, 'SecurityError')
     }

@@ -101,3 +101,7 @@ export function messageOf(assertion) {
 /** What toHaveFetched says when it fails, and what its negation says. */
 export const missOf = (matcher?) => messageOf(() => expect(fetchMock).toHaveFetched(matcher))
 export const matchOf = () => messageOf(() => expect(fetchMock).not.toHaveFetched())
+
+/** The lines between the one that names a call and the list of calls. */
+export const detailsIn = (message) =>
+  /^(?:Nearest|Matched): .*\n([^]*)\n\nCalls/m.exec(message)[1].replace(/^ {2}/gm, '')

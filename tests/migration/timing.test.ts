@@ -1,0 +1,155 @@
+// Suites wait for one `nextTick()`, or leave a rejection unawaited. So no call or read may settle
+// later than on 4.2.0, nor later than on 3.0.3 where the classes are node-fetch's.
+import fc from 'fast-check'
+import fetchMock from 'jest-fetch-mock'
+import createFetchMock from 'jest-fetch-mock/factory'
+import createPrevious from 'jest-fetch-mock-4/factory'
+import { seeded } from '../support/effort'
+import { formOf, inJsdom, rejectionOf } from '../support/platform'
+
+const API = 'http://api.test/a'
+const post = (body) => ({ method: 'POST', body })
+const signal = () => ({ signal: new AbortController().signal })
+
+const REPLIES = {
+  JSON: () => ['{"a":1}'],
+  'text that is no JSON': () => ['no'],
+  'a 404': () => ['1', { status: 404, headers: { 'content-type': 'a/b' } }],
+  'a form': () => ['a=1', { headers: { 'content-type': 'application/x-www-form-urlencoded' } }],
+  bytes: () => [Buffer.from('1')],
+  nothing: () => [null],
+  'a Response': () => [new Response('1')],
+  'a function': () => [() => '1'],
+  'an async function': () => [async () => '1'],
+  'a description': () => [async () => ({ body: '1', status: 201 })],
+  'a function that reads': () => [(request) => request.text()],
+  'a function that fails': () => [() => Promise.reject(new Error('no'))],
+}
+
+const SETUPS = {
+  none: () => {},
+  once: (mock, reply) => mock.once(...reply),
+  mockResponse: (mock, reply) => mock.mockResponse(...reply),
+  // Earlier releases take null for no reply here.
+  mockIf: (mock, [reply, init]) => mock.mockIf(/api/, reply ?? '', init),
+  route: (mock, reply) => mock.route(API, ...reply),
+  mockReject: (mock) => mock.mockReject(new Error('no')),
+  'mockReject with a function': (mock) => mock.mockReject(() => Promise.reject(new Error('no'))),
+  mockAbort: (mock) => mock.mockAbort(),
+  mockImplementation: (mock) => mock.mockImplementationOnce(async () => new Response('1')),
+  'a stand-in for the network': (mock) => 'realFetch' in mock && mock.dontMock(),
+}
+
+const CALLS = {
+  plain: () => [API],
+  'a signal': () => [API, signal()],
+  'an aborted signal': () => [API, { signal: AbortSignal.abort() }],
+  text: () => [API, post('1')],
+  bytes: () => [API, post(new Uint8Array(1))],
+  'a Blob': () => [API, post(new Blob(['1']))],
+  'a file': () => [API, post(formOf({ a: new Blob(['1']) }))],
+  'a Request': (mock) => [new mock.Request(API)],
+  'a Request with a signal and text': (mock) => [
+    new mock.Request(API, { ...post('1'), ...signal() }),
+  ],
+  'a Request with a form': (mock) => [new mock.Request(API, post(formOf({ a: '1' })))],
+}
+
+const READS = Object.fromEntries(
+  ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text'].flatMap((name) => [
+    [name, (response) => response[name]()],
+    [`${name} of a clone`, (response) => response.clone()[name]()],
+    [`${name} of a used body`, (response) => (response.text(), response[name]())],
+  ]),
+)
+
+/** The microtasks until it settles. What throws at once has no count, and nor has a read of a failed call. */
+async function settling(start) {
+  let outcome
+  try {
+    start().then(
+      (value) => (outcome = { value }),
+      () => (outcome = {}),
+    )
+  } catch {
+    return {}
+  }
+  let ticks = 0
+  for (; !outcome && ticks < 100; ticks++) await 0
+  return { ...outcome, ticks }
+}
+
+async function play(mock, [setup, reply, call, read]) {
+  mock.resetMocks()
+  SETUPS[setup]?.(mock, REPLIES[reply]())
+  const { value, ticks } = await settling(() => mock(...CALLS[call](mock)))
+  return { call: ticks, read: value && (await settling(() => READS[read](value))).ticks }
+}
+
+const realFetch = async () => new Response('1')
+
+// They run in this order, as loading 3.0.3 replaces the global classes.
+test.each([
+  ['4.2.0', 'auto', () => Object.assign(createPrevious(jest), { realFetch })],
+  ['3.0.3', inJsdom ? 'auto' : 'cross-fetch', () => require('jest-fetch-mock-3')],
+] as const)(
+  'nothing settles later than on %s',
+  async (_name, classes, load) => {
+    const mock = Object.assign(createFetchMock(jest, { classes }), { realFetch })
+    const earlier = load()
+    const setups = Object.keys(SETUPS).filter(
+      (name) => 'route' in earlier || !/route|stand-in/.test(name),
+    )
+    const choices = [setups, ...[REPLIES, CALLS, READS].map(Object.keys)]
+    let compared = 0
+    const property = fc.asyncProperty(
+      fc.tuple(...choices.map((names) => fc.constantFrom(...names))),
+      async (choice) => {
+        const [theirs, ours] = [
+          await play(earlier, choice as never),
+          await play(mock, choice as never),
+        ]
+        for (const stage of ['call', 'read']) {
+          if (!theirs[stage] || !ours[stage]) continue
+          compared++
+          expect({ [stage]: ours[stage] }).toEqual({
+            [stage]: Math.min(ours[stage], theirs[stage]),
+          })
+        }
+      },
+    )
+    const settings = seeded(5000)
+    await fc.assert(property, settings)
+    expect(compared).toBeGreaterThan(settings.numRuns)
+  },
+  60000,
+)
+
+describe('an abort in the tick of the call', () => {
+  const abortAfter = (start) => {
+    const controller = new AbortController()
+    const call = start(controller.signal)
+    controller.abort()
+    return call
+  }
+  const direct = (signal) => fetchMock('/', { signal })
+  const awaiting = async (signal) => await fetchMock('/', { signal })
+
+  test('rejects a ready reply for code that has yet to wait for it', async () => {
+    await expect((async () => await abortAfter(direct))()).rejects.toThrow('aborted')
+    expect((await rejectionOf(abortAfter(direct).finally(() => {}))).name).toBe('AbortError')
+  })
+
+  test('is too late for code that already waits for a ready reply, as in earlier releases', async () => {
+    expect((await abortAfter(awaiting)).ok).toBe(true)
+  })
+
+  test.each([
+    ['a reply function', () => fetchMock.once(() => '')],
+    ['a delay', () => fetchMock.once('', { delay: 1 })],
+    ['a default route', () => fetchMock.defaultRoute('/', '')],
+  ])('always rejects %s', async (_name, setUp) => {
+    setUp()
+    await expect(abortAfter(awaiting)).rejects.toThrow('aborted')
+  })
+})
