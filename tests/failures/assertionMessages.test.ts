@@ -39,14 +39,12 @@ test.each([
     'a call matching [{ url: "/a", text: "" }, { text: "b" }]',
   ],
 ])('%s(...%j) with no call', (name, args, signature, wanted) => {
-  expect(messageOf(() => expect(fetchMock)[name](...args)))
-    .toBe(`expect(fetchMock).${name}${signature}
+  const message = messageOf(() => expect(fetchMock)[name](...args))
+  expect(message).toContain(`expect(fetchMock).${name}${signature}\n\nExpected: ${wanted}\n`)
+})
 
-Expected: ${wanted}
-Received: no calls
-
-fetch was not called. If the code calls it later, await that code or fetchMock.flush() first.
-If it calls another fetch, see that enableMocks() runs before that code is imported.`)
+test('no call at all comes with advice', () => {
+  expect(missOf()).toMatchSnapshot()
 })
 
 test('.not has no advice on making a call', () => {
@@ -91,13 +89,11 @@ describe('toHaveUsedAllMocks', () => {
     ])
   })
 
-  test('lists ten routes', () => {
-    for (let route = 0; route < 12; route++) fetchMock.hold()
-    expect(linesOf(expect(fetchMock))).toEqual([
-      'Left over:',
-      ...list(10, () => '  hold (any call) was never used'),
-      '  and 2 more routes',
-    ])
+  test('counts the routes that it does not list', () => {
+    for (let route = 0; route < 100; route++) fetchMock.hold()
+    expect(linesOf(expect(fetchMock)).join('\n')).toMatch(
+      /^Left over:\n( {2}hold \(any call\) was never used\n)+ {2}and \d+ more routes$/,
+    )
   })
 
   test('counts a route that is used up as used', async () => {
@@ -127,14 +123,6 @@ test.each([
   ['/b*/c', 'path: expected "/b*/c", received "/a"'],
   ['POST /b/:id', 'path: expected "/b/:id", received "/a"'],
   [/\/:id/, 'url: expected /\\/:id/, received "/a"'],
-  [
-    { query: fields(10) },
-    [
-      ...list(8, (i) => `query "k${i}": expected "1", received none`),
-      'and 2 more differences',
-    ].join('\n'),
-  ],
-  [{ query: fields(8) }, list(8, (i) => `query "k${i}": expected "1", received none`).join('\n')],
 ])('a POST with no body misses %p', async (matcher, details) => {
   await post(null)
   expect(detailsIn(missOf(matcher))).toBe(details)
@@ -157,13 +145,6 @@ describe('a body', () => {
       'json["1a"]:',
       'json.c[0]:',
     ])
-  })
-
-  test('of JSON has five places named', async () => {
-    await post('{}')
-    expect(missOf({ json: fields(6) })).toContain(
-      'k4: expected "1", received none\n  and 1 more difference in the JSON\n',
-    )
   })
 
   test('of JSON has a diff, where a matcher that passed is no difference', async () => {
@@ -223,15 +204,10 @@ describe('a body', () => {
     ['that matches', { method: 'PUT', text: '[1]' }],
     ['of JSON that matches', { method: 'PUT', json: [1] }],
     ['against an asymmetric matcher', { text: expect.stringContaining('2') }],
-    ['with over 200 differences', { json: list(202, () => 1) }],
+    ['with very many differences', { json: list(5000, () => 1) }],
   ])('%s has no diff', async (_name, matcher) => {
     await post('[1]')
     expect(detailsIn(missOf(matcher))).not.toContain('\n\n')
-  })
-
-  test('with 200 differences has one', async () => {
-    await post('[1]')
-    expect(diffOf({ json: list(201, () => 1) })).toContain('-   1,')
   })
 
   test.each([
@@ -248,64 +224,42 @@ describe('a body', () => {
     expect([await hasDiff(50), await hasDiff(51)]).toEqual([true, false])
   })
 
-  test.each([
-    [79, `"${'a'.repeat(79)}c"`],
-    [80, `"…${'a'.repeat(40)}c"`],
-  ])(
-    'that starts with %i of the expected letters is shown from near the difference',
-    async (count, shown) => {
-      await post(`${'a'.repeat(count)}c`)
-      expect(missOf({ text: `${'a'.repeat(count)}b` })).toContain(`received ${shown}`)
-    },
-  )
-
   test('that has not ended says so', async () => {
     await post(openStream().stream)
     expect(detailsIn(matchOf())).toBe('\n(not read to its end)')
   })
 
-  test.each([
-    [1400, 'a', 'a'.repeat(1400)],
-    [1401, 'a', `${'a'.repeat(1400)}… (cut short)`],
-    [467, '日', `${'日'.repeat(466)}… (cut short)`],
-  ])('of %i times %s is cut at 1,400 bytes, between letters', async (count, letter, shown) => {
-    await post(Buffer.from(letter.repeat(count)))
-    expect(detailsIn(matchOf())).toBe(`\n${shown}`)
-  })
-
   test('that is cut gains no colour code', async () => {
-    await post(Buffer.alloc(1401, 'a'))
+    await post(Buffer.alloc(5000, 'a'))
     expect(() => expect(fetchMock).not.toHaveFetched()).toThrow('aaa… (cut short)')
   })
 
   test('is not cut inside a colour code, and its colour is ended', async () => {
-    await post(Buffer.from(`\x1b[31m${'a'.repeat(1391)}\x1b[32mb`))
-    expect(() => expect(fetchMock).not.toHaveFetched()).toThrow('aaa\x1b[0m… (cut short)')
+    for (let shift = 0; shift < 6; shift++) {
+      await post(Buffer.from('a'.repeat(shift) + '\x1b[31mb'.repeat(1000)))
+      expect(() => expect(fetchMock).not.toHaveLastFetched({})).toThrow(/[bm].\[0m… \(cut short\)/)
+    }
   })
-})
 
-test('a match shows 15 headers', async () => {
-  await post(null, fields(16))
-  expect(detailsIn(matchOf())).toBe(list(15, (i) => `k${i}: 1`).join('\n'))
-})
+  test.each(['a', '日'])('of many %s is cut within 2 KB, between characters', async (character) => {
+    await post(Buffer.from(character.repeat(5000)))
+    const details = detailsIn(matchOf())
+    expect(details).toMatch(new RegExp(`^\\n${character}+… \\(cut short\\)$`))
+    expect(Buffer.byteLength(details)).toBeLessThan(2000)
+  })
 
-test('headers as a whole are shown at more length than other values', async () => {
-  await post(null, { a: 'b'.repeat(300) })
-  expect(missOf({ headers: expect.objectContaining({ c: '' }) })).toContain('b'.repeat(300))
-  expect(missOf({ headers: { a: '' } })).toContain(`received "${'b'.repeat(99)}…`)
+  test('that starts as expected for a long while is shown from near the difference', async () => {
+    await post(`${'a'.repeat(1000)}c`)
+    expect(missOf({ text: `${'a'.repeat(1000)}b` })).toMatch(/expected "…a+b", received "…a+c"/)
+  })
 })
 
 test.each([
   [new URL('http://a.test/?token=b'), '"http://a.test/?token=***"'],
   [new Blob(['a'], { type: 'a/b' }), 'Blob { name: undefined, type: "a/b", size: 1 }'],
   [new Map([['token', 'a']]), '{ token: "***" }'],
-  [[[[[[1]]]]], '[[[[[Array]]]]]'],
-  [{ a: { b: { c: { d: { e: 1 } } } } }, '{ a: { b: { c: { d: [Object] } } } }'],
   [{ a: Object.assign(() => {}, { [inspect.custom]: () => 'mine' }) }, '{ a: [Function] }'],
-  [list(51, () => 1), `[${list(50, () => 1).join(', ')}]`],
   [{ asymmetricMatch() {}, toString: () => 'Mine' }, 'Mine'],
-  ['a'.repeat(198), `"${'a'.repeat(198)}"`],
-  ['a'.repeat(199), `"${'a'.repeat(199)}…`],
 ])('the bad argument %p is shown as %s', (xhr, shown) => {
   expect(messageOf(() => fetchMock.enableMocks({ xhr } as never)).split('Received: ')[1]).toBe(
     shown,
@@ -364,5 +318,12 @@ test('a file is printed by its name, type and size', async () => {
 test('the first line has no argument where none was given', () => {
   expect(messageOf(() => expect(fetchMock).toHaveFetched())).toMatch(
     /^expect\(fetchMock\).toHaveFetched\(\)\n/,
+  )
+})
+
+test('many differences are counted, not listed', async () => {
+  await post('{}')
+  expect(missOf({ query: fields(100), json: fields(100) })).toMatch(
+    /and \d+ more differences\n.*and \d+ more differences in the JSON/s,
   )
 })

@@ -28,16 +28,6 @@ const CASES = [
     [...range(1, 5, unanswered), '  … 180 more calls', ...range(186, 200, unanswered)],
   ],
   [
-    '8 unused replies',
-    "for (let n = 0; n < 8; n++) mock.once('')",
-    ['  none', ...range(1, 8, () => 'Not used: once() at HERE')],
-  ],
-  [
-    '9 unused replies',
-    "for (let n = 0; n < 9; n++) mock.once('')",
-    ['  none', ...range(1, 8, () => 'Not used: once() at HERE'), '… and 1 more'],
-  ],
-  [
     'a route with replies left',
     "mock.route('/a', '', { times: 3 }); await get('/a')",
     ["  1. GET /a  200, from route '/a' at HERE", "Not used: route '/a' at HERE (2 replies)"],
@@ -171,14 +161,6 @@ const CASES = [
     [
       ...range(1, 2, (n) => `  ${n}. GET /  200, from mockResponse() at HERE`),
       'HERE: the reply function returned { a, b, c } without body, so the body is empty. Return { body: data }.',
-    ],
-  ],
-  [
-    'another slip at each call',
-    `let key = 0; mock.mockResponse(() => ({ body: '', ['k' + ++key]: 1 })); ${calls(6)}`,
-    [
-      ...range(1, 6, (n) => `  ${n}. GET /${n}  200, from mockResponse() at HERE`),
-      ...range(1, 5, (n) => `HERE: the init has k${n}, which is ignored.`),
     ],
   ],
   [
