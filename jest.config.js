@@ -1,4 +1,3 @@
-// The tests import the built package by name, so `npm run build` comes first.
 const shared = {
   roots: ['<rootDir>/tests'],
   transform: { '\\.ts$': ['ts-jest', { tsconfig: 'tests/tsconfig.json' }] },
@@ -6,6 +5,8 @@ const shared = {
 }
 
 module.exports = {
+  // The tests import the built package by name.
+  globalSetup: './scripts/buildForTests.mjs',
   // Jest's default leaves one core idle, which on CI is half of them.
   maxWorkers: '100%',
   projects: [

@@ -1,15 +1,16 @@
 // How dist/ is made. Jest loads each module anew for every test file, so there are as few as can be.
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { relative } from 'node:path'
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { join, relative, sep } from 'node:path'
 import { build } from 'esbuild'
-import ts from 'typescript'
+import { createRequire } from 'node:module'
 
 const COMMON_JS = ['index', 'factory', 'setup', 'native', 'cross-fetch', 'types'].map(
   (name) => `src/${name}.ts`,
 )
 const ES_MODULES = ['src/index.mts', 'src/factory.mts', 'src/vitest.mts']
-const PUBLIC_DECLARATION =
-  /^(index|factory|setup|native|cross-fetch|vitest|types|types[\\/]\w+)\.d\./
+const isPublic = (file) =>
+  [...COMMON_JS, ...ES_MODULES].includes(file.replaceAll(sep, '/')) ||
+  file.startsWith(join('src/types', sep))
 
 // In Jest's sandbox each read of a global goes through a slow interceptor, so these are read once.
 // Promise is left out, as zone.js and React Native replace it.
@@ -38,25 +39,29 @@ function bundle(entryPoints, options) {
 
 /** Only those of the entries and of types/: nothing public refers to the other modules. */
 export function writeDeclarations() {
-  mkdirSync('dist/types')
+  // It is slow to load, and most runs of the tests do not need it.
+  const ts = createRequire(import.meta.url)('typescript')
+  mkdirSync('dist/types', { recursive: true })
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile)
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, '.')
-  const output = { noEmit: false, declaration: true, emitDeclarationOnly: true }
+  // `npm run lint` checks the types.
+  const output = { noCheck: true, noEmit: false, declaration: true, emitDeclarationOnly: true }
   const folders = { rootDir: 'src', outDir: 'dist' }
   const program = ts.createProgram([...COMMON_JS, ...ES_MODULES], {
     ...options,
     ...output,
     ...folders,
   })
-  const { diagnostics } = program.emit(undefined, (file, text) => {
-    if (PUBLIC_DECLARATION.test(relative('dist', file))) writeFileSync(file, text)
-  })
-  if (diagnostics.length) throw new Error('Declarations could not be generated. Run tsc.')
+  for (const file of program.getSourceFiles()) {
+    if (!isPublic(relative('.', file.fileName))) continue
+    const { diagnostics } = program.emit(file, (path, text) => writeFileSync(path, text))
+    if (diagnostics.length) throw new Error('Declarations could not be generated. Run tsc.')
+  }
 }
 
 /** Under `automock`, Jest takes the file in a neighbouring __mocks__ instead of gutting ours. */
 function writeAutomockGuards() {
-  mkdirSync('dist/__mocks__')
+  mkdirSync('dist/__mocks__', { recursive: true })
   for (const name of ['index', 'factory']) {
     const jest = "require('@jest/globals').jest"
     writeFileSync(
@@ -67,21 +72,37 @@ function writeAutomockGuards() {
 }
 
 /** `instrument(source, path)` may change each source file first, and `prelude` runs before the core. */
-export async function writeBundles({ instrument, prelude = '' } = {}) {
+export async function writeBundles({ instrument, prelude = '', sourcemap = false } = {}) {
   const setup = (bundler) =>
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
       contents: instrument(readFileSync(path, 'utf8'), path),
       loader: 'ts',
     }))
   const plugins = instrument ? [{ name: 'instrument', setup }] : []
-  rmSync('dist', { recursive: true, force: true })
   await bundle([...COMMON_JS, 'src/platform/worker.ts'], { format: 'cjs' })
   await bundle(['src/core.ts'], {
     ...COMPACT,
     format: 'cjs',
     plugins,
+    sourcemap,
     banner: { js: READ_BUILT_INS + prelude },
   })
   await bundle(ES_MODULES, { format: 'esm', outExtension: { '.js': '.mjs' } })
   writeAutomockGuards()
+  if (sourcemap) skipFunctionHeader('dist/core.js.map')
+}
+
+/** The core runs through `new Function`, which puts two lines before it. */
+function skipFunctionHeader(file) {
+  const map = JSON.parse(readFileSync(file, 'utf8'))
+  writeFileSync(
+    file,
+    JSON.stringify({ ...map, mappings: `;;${map.mappings}`, sourcesContent: undefined }),
+  )
+}
+
+export function areDeclarationsStale() {
+  const writtenAt = statSync('dist/index.d.ts', { throwIfNoEntry: false })?.mtimeMs ?? 0
+  const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name))
+  return sources.some((file) => isPublic(file) && statSync(file).mtimeMs > writtenAt)
 }

@@ -162,7 +162,7 @@ export function pipingToAnyClass<S extends ReadableStream>(stream: S): S {
     if (destination instanceof Writable || !hasMethod(destination, 'getWriter')) return destination
     const writer = (destination as WritableStream).getWriter()
     return new Writable({
-      start: (controller) => void writer.closed.catch((error) => controller.error(error)),
+      start: (controller) => void writer.closed.catch((error: unknown) => controller.error(error)),
       write: (chunk) => writer.write(chunk),
       close: () => writer.close(),
       abort: (reason) => writer.abort(reason),

@@ -3,6 +3,7 @@ import fc from 'fast-check'
 import { createReadStream, readFileSync } from 'fs'
 import { Readable } from 'stream'
 import fetchMock from 'jest-fetch-mock'
+import { seeded } from '../support/effort'
 import {
   formOf,
   node,
@@ -97,7 +98,7 @@ underEachClasses((isCrossFetch) => {
         expect(settled(mocked)).toEqual(real)
       },
     )
-    await fc.assert(property, { seed: 10, numRuns: 80 })
+    await fc.assert(property, seeded(80, 10))
   }, 30000)
 
   test('a request settles as on a real server, whatever is done to it on either side', async () => {
@@ -124,7 +125,7 @@ underEachClasses((isCrossFetch) => {
         if (request) expect(await request.text()).toHaveLength(LARGE.length)
       },
     )
-    await fc.assert(property, { seed: 10, numRuns: 80 })
+    await fc.assert(property, seeded(80, 10))
   }, 30000)
 
   test.each([

@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { Readable } from 'stream'
 import fetchMock from 'jest-fetch-mock'
+import { seeded } from '../support/effort'
 import {
   blobBytes,
   formOf,
@@ -165,7 +166,7 @@ underEachClasses((isCrossFetch) => {
       const [expected, received] = [spelled, served].map((each) => each.catch(() => 'refused'))
       expect(await received).toBe(await expected)
     })
-    await fc.assert(property, { seed: 42, numRuns: 1000 })
+    await fc.assert(property, seeded(1000))
   })
 
   test('history has a request as it was when sent', async () => {

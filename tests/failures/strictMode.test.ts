@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import fetchMock from 'jest-fetch-mock'
+import { seeded } from '../support/effort'
 import { rejectionOf, textOf, textsOf, useMock } from '../support/platform'
 
 // Enabled inside a hook, where it cannot register its own, so these tests may catch rejections.
@@ -25,11 +26,11 @@ test('the error names the nearest routes and why each missed', async () => {
    "Nothing is set up to answer POST /users, and strict mode is on.
 
    Nearest routes:
-     route { url: "POST /users", json: { name: "Ada" } } at strictMode.test.ts:22
+     route { url: "POST /users", json: { name: "Ada" } } at strictMode.test.ts:23
        json.name: expected "Ada", received "Eve"
-     route 'PUT /users' at strictMode.test.ts:20
+     route 'PUT /users' at strictMode.test.ts:21
        method: expected "PUT", received "POST"
-     route { url: "POST /users", query: { page: 1 }, headers: { x-team: "blue" } } at strictMode.test.ts:21
+     route { url: "POST /users", query: { page: 1 }, headers: { x-team: "blue" } } at strictMode.test.ts:22
        query "page": expected "1", received none
        header "x-team": expected "blue", received none
 
@@ -69,5 +70,5 @@ test('the suggested line is code that matches its request', async () => {
     expect((await fetch(url, { method })).status).toBe(200)
     await expect(fetch('http://api.test/something/else', { method })).rejects.toThrow('strict mode')
   })
-  await fc.assert(property, { seed: 8, numRuns: 1500 })
+  await fc.assert(property, seeded(1500, 8))
 }, 30000)

@@ -2,6 +2,7 @@
 import fc from 'fast-check'
 import createFetchMock from 'jest-fetch-mock/factory'
 import createPrevious from 'jest-fetch-mock-4/factory'
+import { seeded } from '../support/effort'
 
 const URLS = ['http://api.test/a', 'http://api.test/b', 'http://api.test/a?c=1']
 
@@ -116,5 +117,5 @@ test('outcomes agree with 4.2.0', async () => {
       await play(createPrevious(jest), steps),
     )
   })
-  await fc.assert(property, { seed: 42, numRuns: 1000 })
+  await fc.assert(property, seeded(1000))
 }, 60000)

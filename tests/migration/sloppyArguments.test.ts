@@ -3,6 +3,7 @@
 import fc from 'fast-check'
 import createFetchMock from 'jest-fetch-mock/factory'
 import createPrevious from 'jest-fetch-mock-4/factory'
+import { seeded } from '../support/effort'
 
 const URLS = ['http://api.test/a', 'http://api.test/b']
 
@@ -131,8 +132,8 @@ test.each([
         expect(received[index]).toEqual(outcome)
       })
     })
-    await fc.assert(property, { seed: 42, numRuns: 600 })
-    expect(compared).toBeGreaterThan(600)
+    await fc.assert(property, seeded(600))
+    expect(compared).toBeGreaterThan(seeded(600).numRuns)
   },
   60000,
 )

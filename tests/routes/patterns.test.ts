@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import fetchMock from 'jest-fetch-mock'
+import { seeded } from '../support/effort'
 import { textOf, useMock } from '../support/platform'
 
 useMock()
@@ -67,6 +68,6 @@ test('params are those that a backtracking RegExp finds', async () => {
       found && Object.fromEntries(names.map((name, index) => [name, found[index + 1]]))
     expect(await paramsFor(`GET /x${pattern.join('')}`, `/x${path}`)).toEqual(expected)
   })
-  await fc.assert(property, { seed: 12, numRuns: 1000 })
-  expect(matched).toBeGreaterThan(50)
+  await fc.assert(property, seeded(1000, 12))
+  expect(matched).toBeGreaterThan(seeded(1000).numRuns / 20)
 })

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import fetchMock from 'jest-fetch-mock'
+import { seeded } from '../support/effort'
 import {
   formOf,
   never,
@@ -95,7 +96,7 @@ describe('routes', () => {
         expect(await Promise.all(answers)).toEqual(expected)
       },
     )
-    await fc.assert(property, { seed: 5, numRuns: 4 })
+    await fc.assert(property, seeded(4, 5))
   }, 30000)
 })
 

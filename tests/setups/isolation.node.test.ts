@@ -1,3 +1,4 @@
+import { IN_CI } from '../support/effort'
 import { createProject } from '../support/project'
 
 const MESSY = `
@@ -103,14 +104,19 @@ describe.each(['node', 'jsdom'])('in %s', (testEnvironment) => {
     expect(report.openHandles).toEqual([])
   }, 60000)
 
-  test('1 GB streams through in under 100 MB', () => {
-    const { output } = project.runJest(
-      { rootDir: 'large', testEnvironment, transform: {} },
-      [],
-      ['--expose-gc'],
-    )
-    expect(output).toContain('12 passed, 12 total')
-  }, 300000)
+  const inCi = IN_CI ? test : test.skip
+  inCi(
+    '1 GB streams through in under 100 MB',
+    () => {
+      const { output } = project.runJest(
+        { rootDir: 'large', testEnvironment, transform: {} },
+        [],
+        ['--expose-gc'],
+      )
+      expect(output).toContain('12 passed, 12 total')
+    },
+    300000,
+  )
 })
 
 test('a first call after the environment is gone does not fail the run', () => {

@@ -26,6 +26,8 @@ export function createProject(files: Record<string, string>) {
   for (const name of [...published.filter((name) => name !== 'docs'), 'package.json']) {
     cpSync(join(ROOT, name), join(folder, 'node_modules/jest-fetch-mock', name), {
       recursive: true,
+      // Users get no source map.
+      filter: (file) => !file.endsWith('.map'),
     })
   }
   for (const name of readdirSync(join(ROOT, 'node_modules'))) {
