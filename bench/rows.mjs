@@ -29,19 +29,19 @@ const hotLoop = (name, environment, work, columns, rounds) => ({
 })
 
 export const ROWS = [
+  ...['node', 'jsdom'].map((environment) => ({
+    name: `added to a run of 40 files, ${environment} (%)`,
+    environment,
+    columns: ['4.2.0', '5', '3.0.3'],
+    rounds: 3,
+    files: 40,
+  })),
   file('jsdom', 0),
   file('jsdom', 20),
   file('node', 20),
-  ...['node', 'jsdom'].flatMap((environment) => [
+  ...['node', 'jsdom'].map((environment) =>
     hotLoop(`one test's work, ${environment} (µs)`, environment, 'calls', ['4.2.0', '5'], 5),
-    {
-      name: `a whole run of 100 files, ${environment} (s)`,
-      environment,
-      columns: ['4.2.0', '5'],
-      rounds: 3,
-      files: 100,
-    },
-  ]),
+  ),
   hotLoop('a call among so many routes or entries (µs)', 'node', 'lookup', [5, 5000], 1),
   hotLoop('growth with ten times the input (ms)', 'jsdom', 'growth', [1, 10], 1),
   hotLoop('growth with calls', 'node', 'manyCalls', [5000, 50_000], 1),

@@ -7,6 +7,7 @@ import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
+import { shareOfMock } from './profile.mjs'
 import { ROWS } from './rows.mjs'
 
 const PACKAGES = [
@@ -57,10 +58,10 @@ function writeFiles(sources) {
   })
 }
 
-async function runJest(testEnvironment, files, setupFiles = []) {
+async function runJest(testEnvironment, files, setupFiles = [], nodeArgs = []) {
   const config = { testEnvironment, setupFiles, testSequencer: './givenOrder.js', transform: {} }
   const jest = ['node_modules/jest/bin/jest.js', '--runInBand', '--config', JSON.stringify(config)]
-  const args = ['--expose-gc', ...jest, '--runTestsByPath', ...files]
+  const args = ['--expose-gc', ...nodeArgs, ...jest, '--runTestsByPath', ...files]
   await promisify(execFile)(process.execPath, args, { cwd: project, maxBuffer: 1e8 })
 }
 
@@ -90,19 +91,22 @@ async function measureInside(row) {
   return lines.map((line) => JSON.parse(line))
 }
 
-/** The wall time of a Jest process. The columns run side by side, as the workers of a real run do. */
-async function measureWholeRun({ environment, columns, rounds, files: count }) {
-  const files = writeFiles(Array(count).fill("require('../suite')"))
+const PACKAGE_NAMES = {
+  5: 'jest-fetch-mock',
+  '4.2.0': 'jest-fetch-mock-4',
+  '3.0.3': 'jest-fetch-mock-3',
+}
+
+/** One profiled Jest process a measurement. */
+async function measureShare(row) {
+  const files = writeFiles(Array(row.files).fill("require('../suite')"))
   const results = []
-  for (let round = 0; round <= rounds; round++) {
-    const runs = shuffled(columns, round).map(async (column) => {
-      const name = column === '5' ? 'jest-fetch-mock' : 'jest-fetch-mock-4'
-      writeFileSync(join(project, `setup-${name}.js`), `require('${name}').enableMocks()`)
-      const start = performance.now()
-      await runJest(environment, round ? files : files.slice(0, 1), [`./setup-${name}.js`])
-      results.push({ round, column, figures: { '': (performance.now() - start) / 1000 } })
-    })
-    await Promise.all(runs)
+  for (const { round, column } of turns(row)) {
+    writeFileSync(join(project, 'setup.js'), `require('${PACKAGE_NAMES[column]}').enableMocks()`)
+    const profile = `${row.environment}-${column}.cpuprofile`
+    const profiling = ['--cpu-prof', '--cpu-prof-interval=250', `--cpu-prof-name=${profile}`]
+    await runJest(row.environment, round ? files : files.slice(0, 1), ['./setup.js'], profiling)
+    results.push({ round, column, figures: { '': shareOfMock(join(project, profile)) } })
   }
   return results
 }
@@ -130,7 +134,7 @@ try {
   install()
   console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`)
   for (const row of ROWS.filter(({ name }) => new RegExp(process.argv[2] ?? '').test(name))) {
-    print(row, await (row.files ? measureWholeRun(row) : measureInside(row)))
+    print(row, await (row.files ? measureShare(row) : measureInside(row)))
   }
 } finally {
   if (!process.env.KEEP) rmSync(project, { recursive: true })

@@ -1,13 +1,11 @@
-// Each test file of a whole run.
+// Each test file of a profiled run: ten tests of one call each.
 const { BODY, CALLS, fetchJson } = require('./calls')
 
 beforeEach(() => void fetchMock.resetMocks())
 
-test.each(Object.keys(CALLS))('%s', async (name) => {
+test.each([...Object.keys(CALLS), ...Object.keys(CALLS)])('%s', async (name) => {
   const { args, reply = BODY } = CALLS[name]
-  for (let call = 0; call < 4; call++) {
-    fetchMock.once(reply)
-    await fetchJson(...args())
-  }
-  expect(fetchMock).toHaveBeenCalledTimes(4)
+  fetchMock.once(reply)
+  await fetchJson(...args())
+  expect(fetchMock).toHaveBeenCalledTimes(1)
 })

@@ -188,7 +188,7 @@ export function addStreamMethods(body: object, open: () => ReadableStream): void
   for (const name of STREAM_METHODS) {
     defineHidden(body, name, (...args: unknown[]): unknown => {
       const stream = open()
-      return Reflect.apply(stream[name], stream, args)
+      return Reflect.apply(stream[name], stream, args) as unknown
     })
   }
   Reflect.defineProperty(body, 'locked', { get: () => open().locked, configurable: true })
