@@ -89,16 +89,6 @@ export async function writeBundles({ instrument, prelude = '', sourcemap = false
   })
   await bundle(ES_MODULES, { format: 'esm', outExtension: { '.js': '.mjs' } })
   writeAutomockGuards()
-  if (sourcemap) skipFunctionHeader('dist/core.js.map')
-}
-
-/** The core runs through `new Function`, which puts two lines before it. */
-function skipFunctionHeader(file) {
-  const map = JSON.parse(readFileSync(file, 'utf8'))
-  writeFileSync(
-    file,
-    JSON.stringify({ ...map, mappings: `;;${map.mappings}`, sourcesContent: undefined }),
-  )
 }
 
 export function areDeclarationsStale() {

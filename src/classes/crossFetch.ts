@@ -1,7 +1,7 @@
 // cross-fetch's classes, which are node-fetch's, loaded on first use.
 import { toFormData } from '../body/decode'
 import { toBuffer } from '../platform/blobs'
-import { createNodeRequire, evaluateFile, nodeRequire, worker } from '../platform/modules'
+import { createNodeRequire, evaluateFile, worker } from '../platform/modules'
 import { URL } from '../platform/node'
 import { defineHidden } from '../platform/objects'
 import { isJest, runningJest, type JestObject } from '../runner/jest'
@@ -30,17 +30,20 @@ const BUILT_INS = ['stream', 'http', 'url', 'https', 'zlib']
  * classes. It gives up where a test's mock of the disk or of a module would reach them.
  */
 function loadFromRegistry(jest: JestObject): unknown {
-  const { nodeFetchFile, urlPolyfillFile = 'whatwg-url' } = worker
+  const { nodeFetchFile, urlPolyfillFile = 'whatwg-url', hasEncodingPackage } = worker
   try {
     if (require.cache?.[nodeFetchFile]) return jest.requireActual(nodeFetchFile)
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- Jest's require shows the mocks
-    const isUnmocked = (name: string): boolean => require(name) === nodeRequire(name)
+    const isUnmocked = (name: string): boolean => require(name) === worker.requireBuiltin(name)
     if (!worker.seesDisk() || !BUILT_INS.every(isUnmocked)) return undefined
     jest.doMock(urlPolyfillFile, () => URL_POLYFILL)
+    // It also tries an optional package, and Jest is slow to word the error for a missing one.
+    if (!hasEncodingPackage) jest.doMock('encoding', () => ({}), { virtual: true })
     try {
       return jest.requireActual(nodeFetchFile)
     } finally {
       jest.dontMock(urlPolyfillFile)
+      if (!hasEncodingPackage) jest.dontMock('encoding')
     }
   } catch {
     // Jest 30 refuses to load between two tests.

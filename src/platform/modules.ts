@@ -6,8 +6,7 @@ import type * as Worker from './worker'
 const parent = Object.getPrototypeOf(Module) as Partial<typeof Module>
 
 export const createNodeRequire = parent.createRequire ?? Module.createRequire
-export const nodeRequire = createNodeRequire(__filename)
-export const worker = nodeRequire('./worker.js') as typeof Worker
+export const worker = createNodeRequire(__filename)('./worker.js') as typeof Worker
 
 interface Scope {
   require: (id: string) => unknown
@@ -15,22 +14,20 @@ interface Scope {
 }
 
 /**
- * Runs a CommonJS file in the test's realm. V8 keeps code that `new Function` made compiled from
- * one test file to the next, while Jest compiles each module anew.
+ * Runs a CommonJS file in the test's realm. V8 keeps evaluated code compiled from one test file to
+ * the next, while Jest compiles each module anew.
  */
-export function evaluateFile(file: string, scope: Scope): unknown {
-  const module = { exports: {} }
-  // In Jest 26's jsdom, `global` is a variable of each module and no global.
-  const variables = { ...scope, module, exports: module.exports, __filename: file, global }
+export function evaluateFile(file: string, { require, jest }: Scope): unknown {
   const source = worker.sourceOfFile(file)
   let run
   try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above
-    run = new Function(...Object.keys(variables), source)
+    run = globalThis.eval(source) as (...variables: unknown[]) => void
   } catch {
     // An edge runtime's environment forbids it.
-    return scope.require(file)
+    return require(file)
   }
-  Reflect.apply(run, undefined, Object.values(variables))
+  const module = { exports: {} }
+  // In Jest 26's jsdom, `global` is a variable of each module and no global.
+  run(require, module, module.exports, file, global, jest)
   return module.exports
 }

@@ -1,6 +1,6 @@
 // Node's own realm, outside Jest's sandbox. Every test file of a worker shares it: only read it.
 import type { AsyncResource } from 'async_hooks'
-import { nodeRequire } from './modules'
+import { worker } from './modules'
 
 interface Builtins {
   async_hooks: typeof import('async_hooks')
@@ -15,14 +15,13 @@ interface Builtins {
   url: typeof import('url')
   util: typeof import('util')
   zlib: typeof import('zlib')
-  vm: typeof import('vm')
 }
 
 export function nodeBuiltin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
-  return nodeRequire(name) as Builtins[Name]
+  return worker.requireBuiltin(name) as Builtins[Name]
 }
 
-export const nodeGlobal = nodeBuiltin('vm').runInThisContext('globalThis') as typeof globalThis
+export const nodeGlobal = worker.realm
 export const { Buffer } = nodeBuiltin('buffer')
 export const { URL, URLSearchParams } = nodeBuiltin('url')
 export type URL = import('url').URL

@@ -7,6 +7,15 @@ import { dirname } from 'path'
 // These are taken now, as a test may put a spy on one.
 const [exists, readFile, stat] = [existsSync, readFileSync, statSync]
 
+export const realm = globalThis
+
+const builtins: Record<string, unknown> = {}
+
+export function requireBuiltin(name: string): unknown {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- it is loaded on first use
+  return (builtins[name] ??= require(name))
+}
+
 /** False while a test has replaced the file system, as mock-fs does. */
 export function seesDisk(): boolean {
   return exists(__filename)
@@ -14,13 +23,13 @@ export function seesDisk(): boolean {
 
 const sources = new Map<string, { changedAt: number; text: string }>()
 
-/** A file's text, named for stack traces. It is read again only if it has changed and can be seen. */
+/** Gives a CommonJS file as the text of a function. It is read again only if it has changed and can be seen. */
 export function sourceOfFile(file: string): string {
   const known = sources.get(file)
   if (known && !seesDisk()) return known.text
   const changedAt = stat(file).mtimeMs
   if (known?.changedAt === changedAt) return known.text
-  const text = `${readFile(file, 'utf8')}\n//# sourceURL=${encodeURI(file)}`
+  const text = `(function (require, module, exports, __filename, global, jest) {${readFile(file, 'utf8')}\n})\n//# sourceURL=${encodeURI(file)}`
   sources.set(file, { changedAt, text })
   return text
 }
@@ -34,9 +43,10 @@ function resolveFrom(file: string, name: string): string | undefined {
   }
 }
 
-/** cross-fetch's copy of node-fetch, and the URL polyfill that it requires. */
+/** cross-fetch's copy of node-fetch, and the two packages that it asks for. */
 export const nodeFetchFile = createRequire(require.resolve('cross-fetch')).resolve('node-fetch')
 export const urlPolyfillFile = resolveFrom(nodeFetchFile, 'whatwg-url')
+export const hasEncodingPackage = !!resolveFrom(nodeFetchFile, 'encoding')
 
 // It is read now, as the disk may be mocked by the time of the first call.
 sourceOfFile(nodeFetchFile)

@@ -93,7 +93,7 @@ export function fromCircus(test: CircusTest): Test {
 
 export interface JestObject {
   fn(): unknown
-  doMock(name: string, factory: () => unknown): unknown
+  doMock(name: string, factory: () => unknown, options?: { virtual: boolean }): unknown
   dontMock(name: string): unknown
   requireActual(name: string): unknown
 }

@@ -129,7 +129,7 @@ const CASES: Record<string, Case> = {
       })`,
   },
   'code generation forbidden': {
-    setup: `global.Function = function () { throw new EvalError('disallowed') }\n${ENABLE}`,
+    setup: `global.eval = function () { throw new EvalError('disallowed') }\n${ENABLE}`,
     config: { setupFiles: SETUP },
   },
   'globals that cannot be redefined': {
