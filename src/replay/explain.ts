@@ -32,7 +32,7 @@ export function explainMiss(
       ...indent(
         misses.length
           ? describeMisses(misses, undefined, NO_PAINT)
-          : [`matches, but ${flawOf(entry, false)}`],
+          : [`matches, but ${flawOf(entry, false, path)}`],
       ),
     ])
   const differs = compared.some(({ misses }) => misses.length && misses.every(({ name }) => name))

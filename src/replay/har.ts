@@ -35,13 +35,23 @@ export interface HarRequest extends Message {
     params?: Param[]
     _encoding?: string
     encoding?: string
+    _file?: string
   }
 }
 
 export interface HarResponse extends Message {
   status: number
   statusText: string
-  content: { size: number; mimeType: string; text?: string; encoding?: string }
+  content: {
+    size: number
+    mimeType: string
+    text?: string
+    encoding?: string
+    /** Playwright may keep the body in this file, beside the HAR file. */
+    _file?: string
+    /** Polly's mark for a body in hex. */
+    _isBinary?: boolean
+  }
   redirectURL: string
 }
 

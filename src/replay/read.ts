@@ -36,6 +36,11 @@ export function tooLarge(path: string): Error {
 /** JSON starts with ASCII, so a zero in the first two bytes tells UTF-16 without a mark. */
 function decode(path: string, bytes: Buffer): string {
   const start = bytes.toString('hex', 0, 2)
+  if (start === '504b' || start === '1f8b') {
+    throw new Error(
+      `${path} is a compressed archive. Unpack it into a folder, and give replay() the .har file.`,
+    )
+  }
   const isLittleEndian = start === 'fffe' || bytes[1] === 0
   if (isLittleEndian || start === 'feff' || bytes[0] === 0) {
     return new (nodeBuiltin('util').TextDecoder)(isLittleEndian ? 'utf-16le' : 'utf-16be').decode(

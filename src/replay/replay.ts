@@ -47,7 +47,7 @@ export class Replay {
     }
     const next = queue.entries[queue.next]!
     this.served.add(next)
-    const reply = toReply(next.entry)
+    const reply = toReply(next.entry, this.settings.path)
     if (reply) return reply
     const { status } = next.entry.response
     throw networkError(`Entry ${next.index + 1} of ${this.settings.path} has the status ${status}.`)
@@ -69,7 +69,8 @@ export class Replay {
     const query = this.query(call)
     const asksIfChanged = isConditional((name) => headerValue(call.headers, name))
     const id = `${asksIfChanged} ${query.id}`
-    const isUsable = ({ entry }: Listed): boolean => !flawOf(entry, asksIfChanged)
+    const isUsable = ({ entry }: Listed): boolean =>
+      !flawOf(entry, asksIfChanged, this.settings.path)
     const queue = this.queues.get(id) ?? {
       entries: this.archive?.find(query).filter(isUsable) ?? [],
       next: 0,

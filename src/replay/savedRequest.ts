@@ -1,5 +1,6 @@
 // An entry's request, in whichever way its tool has saved it.
 import { URLSearchParams, type URL } from '../platform/node'
+import { readBodyFile } from './content'
 import { fromText, type HarRequest, type Param } from './har'
 import type { Settings } from './options'
 import { fromForm, toComparable, type Comparable, type FormField } from './request'
@@ -10,9 +11,10 @@ export function comparablesOf(
   { postData }: HarRequest,
   settings: Settings,
 ): Comparable[] {
-  const { text, params, mimeType = '' } = postData ?? {}
+  const { text, params, mimeType = '', _file } = postData ?? {}
   const encoding = postData?._encoding ?? postData?.encoding
-  const whole = toComparable(url, fromText(text ?? '', encoding), mimeType, settings)
+  const bytes = !text && _file ? readBodyFile(settings.path, _file) : fromText(text ?? '', encoding)
+  const whole = toComparable(url, bytes, mimeType, settings)
   if (!params?.length || (text && (whole.form || !/form/i.test(mimeType)))) return [whole]
   // Some tools decode URL-encoded params, and others do not.
   const spellings = /multipart/i.test(mimeType) ? [String] : [String, decodeParam]

@@ -1,9 +1,10 @@
 // An entry as a reply, in whichever way its tool has saved it.
 import { TOKEN, trimValue, withDefaults, type HeaderList } from '../call/headers'
 import type { FixedReply } from '../call/reply'
-import { Buffer, nodeBuiltin } from '../platform/node'
-import { fromText, headerOf, type HarEntry, type HarResponse } from './har'
-import { LARGEST_FILE } from './read'
+import { Buffer } from '../platform/node'
+import { show } from '../platform/show'
+import { findBodyFile, pollyChunks, readContent } from './content'
+import { headerOf, type HarEntry, type HarResponse } from './har'
 
 export function isConditional(hasHeader: (name: string) => unknown): boolean {
   return !!(hasHeader('if-none-match') || hasHeader('if-modified-since'))
@@ -13,13 +14,15 @@ export function isConditional(hasHeader: (name: string) => unknown): boolean {
 export function flawOf(
   { request, response }: HarEntry,
   asksIfChanged: boolean,
+  harPath: string,
 ): string | undefined {
   const status = Number(response?.status ?? NaN)
   if (!(Number.isInteger(status) && status < 1000)) return 'has no response with a status'
-  const { text, size, encoding } = response.content ?? {}
-  if (text && (typeof text !== 'string' || (encoding === 'base64' && /[^\w+/=\s-]/.test(text)))) {
+  const { text, size, encoding, _file } = response.content ?? {}
+  const isGarbled = typeof text !== 'string' || (encoding === 'base64' && /[^\w+/=\s-]/.test(text))
+  if (text && isGarbled && !pollyChunks(response.content))
     return 'has content that is neither text nor base64'
-  }
+  if (!text && _file && findBodyFile(harPath, _file)) return undefined
   const isRedirect =
     status >= 300 && status < 400 && !!(headerOf(response, 'location') || response.redirectURL)
   if (
@@ -35,7 +38,10 @@ export function flawOf(
   // A browser asks whether its cache is still good, and its page gets the content from there.
   const wasFromCache = isConditional((name) => headerOf(request, name)) || Number(size) > 0
   const needsNone = status === 304 ? asksIfChanged || !wasFromCache : wasEmpty(response)
-  return needsNone ? undefined : 'was saved without content'
+  if (needsNone) return undefined
+  return _file
+    ? `its content is in ${show(_file)}, which is no file in the HAR file's folder`
+    : 'was saved without content'
 }
 
 /** For a response with no text. Tools write a size of 0 or -1 for one that they do not know. */
@@ -48,17 +54,19 @@ function wasEmpty(response: HarResponse): boolean {
 }
 
 /** `undefined` for a request that failed, or that became a WebSocket. */
-export function toReply({ response }: HarEntry): FixedReply | undefined {
+export function toReply({ response }: HarEntry, harPath: string): FixedReply | undefined {
   const status = Number(response.status)
   if (status < 200) return undefined
-  const { text, encoding } = response.content ?? {}
+  const { text, _file } = response.content ?? {}
+  const hasContent = !!text || (!!_file && !!findBodyFile(harPath, _file))
   const headers = toHeaders(response)
   const statusText = String(response.statusText ?? '')
-  const init = status === 304 && text ? { status: 200, headers } : { status, statusText, headers }
-  if (!text || status === 204 || status === 205) {
+  const init =
+    status === 304 && hasContent ? { status: 200, headers } : { status, statusText, headers }
+  if (!hasContent || status === 204 || status === 205) {
     return { init, body: { content: [204, 205, 304].includes(status) ? '' : Buffer.alloc(0) } }
   }
-  return { init, body: { content: unzipped(fromText(text, encoding), response) } }
+  return { init, body: { content: readContent(response, harPath) } }
 }
 
 function toHeaders({ headers, content, redirectURL }: HarResponse): HeaderList {
@@ -79,16 +87,7 @@ function toHeaders({ headers, content, redirectURL }: HarResponse): HeaderList {
 
 /** As it came over the wire, one byte a character. */
 function toHeaderValue(text: string): string {
-  const line = trimValue(text.replace(/[\0\r\n]/g, ' '))
+  // eslint-disable-next-line no-control-regex -- node-fetch refuses these
+  const line = trimValue(text.replace(/[\0-\x08\n-\x1f\x7f]/g, ' '))
   return /[\u0100-\uffff]/.test(line) ? Buffer.from(line).toString('latin1') : line
-}
-
-/** Content is meant to be saved decoded, whatever `content-encoding` says. Some proxies do not. */
-function unzipped(bytes: Buffer, response: HarResponse): Buffer {
-  if (headerOf(response, 'content-encoding') !== 'gzip') return bytes
-  try {
-    return nodeBuiltin('zlib').gunzipSync(bytes, { maxOutputLength: LARGEST_FILE })
-  } catch {
-    return bytes
-  }
 }

@@ -43,7 +43,7 @@ export function writeEntries(
     )
     const own = new Archive(listEntries(entries), settings)
       .find(query)
-      .filter(({ entry }) => !flawOf(entry, asksIfChanged))
+      .filter(({ entry }) => !flawOf(entry, asksIfChanged, settings.path))
     const current = own.map(({ entry, index }) => ({ entry, text: texts[index]! }))
     const earlier = [...current, ...takes.earlier.slice(current.length)]
     takes.earlier = earlier

@@ -1,6 +1,6 @@
 // Files as tools really save them.
-import { readFileSync, truncateSync, writeFileSync } from 'fs'
-import { gzipSync } from 'zlib'
+import { mkdirSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from 'fs'
+import { brotliCompressSync, deflateSync, gzipSync } from 'zlib'
 import fetchMock from 'jest-fetch-mock'
 import {
   bytesOf,
@@ -86,6 +86,53 @@ underEachClasses(() => {
     expect(await response.text()).toBe('é')
   })
 
+  const inChunks = (bytes, encoding) =>
+    JSON.stringify(
+      [bytes.subarray(0, 4), bytes.subarray(4)].map((chunk) => chunk.toString(encoding)),
+    )
+
+  test.each([
+    ['gzip', { text: inChunks(gzipSync('é'), 'base64'), encoding: 'base64' }],
+    ['br', { text: inChunks(brotliCompressSync('é'), 'base64'), encoding: 'base64' }],
+    ['deflate', { text: inChunks(deflateSync('é'), 'hex'), _isBinary: true }],
+    ['gzip', { text: gzipSync('é').toString('hex'), _isBinary: true }],
+    ['identity', { text: 'c3a9', _isBinary: true }],
+    ['gzip', { text: 'é', _isBinary: true }],
+  ])("Polly's %s body %j is served plain", async (coding, content) => {
+    const response = await fetchOne(
+      withContent(content, { headers: headersOf(['content-encoding', coding]) }),
+    )
+    expect(await response.text()).toBe('é')
+  })
+
+  test("Playwright's bodies are read from the files that it names", async () => {
+    writeFileSync(`${har.folder}/sent.json`, '{"a":1}')
+    writeFileSync(`${har.folder}/reply.txt`, 'é')
+    const saved = entry(
+      'POST /a',
+      '',
+      { content: { size: 2, _file: 'reply.txt' } },
+      { postData: { text: '', _file: 'sent.json' } },
+    )
+    expect(await (await fetchOne(saved, post('{"a":1}'))).text()).toBe('é')
+    await expect(fetch('/a', post('{"a":2}'))).rejects.toThrow('json.a')
+  })
+
+  test.each(['../outside.txt', 'link.txt', 'ABSOLUTE', '../inner-too/a.txt', 'missing.txt', '.'])(
+    "a body in %s is refused, as that is no file in the HAR file's folder",
+    async (name) => {
+      const [inner, outside] = [`${har.folder}/inner`, `${har.folder}/outside.txt`]
+      for (const folder of [inner, `${inner}-too`]) mkdirSync(folder)
+      for (const file of [outside, `${inner}-too/a.txt`]) writeFileSync(file, 'private')
+      symlinkSync(outside, `${inner}/link.txt`)
+      const entries = [withContent({ size: 7, _file: name.replace('ABSOLUTE', outside) })]
+      writeFileSync(`${inner}/a.har`, JSON.stringify({ log: { entries } }))
+      await expect(fetchMock.replay(`${inner}/a.har`)('/a')).rejects.toThrow(
+        "no file in the HAR file's folder",
+      )
+    },
+  )
+
   test('a zipped file that is not an encoding stays zipped', async () => {
     const zipped = gzipSync('é')
     const response = await fetchOne(
@@ -94,13 +141,16 @@ underEachClasses(() => {
     expect([await bytesOf(response), response.statusText]).toEqual([[...zipped], ''])
   })
 
-  test('a header with no value is empty, and a control sign is a space', async () => {
+  test('a header with no value is empty, and a control character is a space', async () => {
     const { headers } = await fetchOne(
-      entry('GET /a', 'x', { headers: headersOf(['a'], ['b', 'c\rd']) }),
+      entry('GET /a', 'x', {
+        headers: headersOf(['a'], ['b', 'c\rd'], ['set-cookie', 'e\x01f\x7fg']),
+      }),
     )
     expect([...headers]).toEqual([
       ['a', ''],
       ['b', 'c d'],
+      ['set-cookie', 'e f g'],
     ])
   })
 
@@ -304,6 +354,8 @@ describe('the file', () => {
     ['[-10.25e+10, 1E5, 0,\t{"a": false}, 01]', 'column 37'],
     ['{"a": "cut', 'column 7'],
     ['{} 1', 'column 4'],
+    [Buffer.from('PK\x03\x04\xff', 'latin1'), 'Unpack it'],
+    [gzipSync('{}'), 'Unpack it'],
     ['null', 'no list at log.entries'],
     ['{}', 'no list at log.entries'],
     ['{"log": {}}', 'no list at log.entries'],

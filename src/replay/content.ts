@@ -1,0 +1,65 @@
+// A saved body as bytes, in whichever way its tool has saved it.
+import { parseJson } from '../body/decode'
+import { Buffer, disk, nodeBuiltin } from '../platform/node'
+import { show } from '../platform/show'
+import { fromText, headerOf, type HarResponse } from './har'
+import { LARGEST_FILE } from './read'
+
+type Content = HarResponse['content']
+
+/** Gives the file that an entry names, if it is inside the HAR file's own folder, links followed. */
+export function findBodyFile(harPath: string, name: unknown): string | undefined {
+  const { dirname, resolve, sep } = nodeBuiltin('path')
+  try {
+    const folder = disk.realpathSync(dirname(harPath))
+    const file = disk.realpathSync(resolve(folder, name as string))
+    const stats = disk.statSync(file)
+    const isInside = file.startsWith(folder.endsWith(sep) ? folder : folder + sep)
+    return isInside && stats.isFile() && stats.size <= LARGEST_FILE ? file : undefined
+  } catch {
+    return undefined
+  }
+}
+
+export function readBodyFile(harPath: string, name: unknown): Buffer {
+  const file = findBodyFile(harPath, name)
+  if (!file) throw new Error(`${show(name)} is no file in the folder of ${harPath}.`)
+  return disk.readFileSync(file)
+}
+
+/** Polly saves a compressed or binary body as a JSON list of chunks, in base64 or in hex. */
+export function pollyChunks({ text, encoding, _isBinary }: Content): Buffer | undefined {
+  if (typeof text !== 'string' || (!_isBinary && encoding !== 'base64')) return undefined
+  const chunks = text.startsWith('[') ? parseJson(text) : _isBinary && [text]
+  const isHex = encoding !== 'base64'
+  const spelling = isHex ? /^[\da-f]*$/i : /^[\w+/=\s-]*$/
+  const isList =
+    Array.isArray(chunks) &&
+    chunks.every((chunk) => typeof chunk === 'string' && spelling.test(chunk))
+  return isList
+    ? Buffer.concat(
+        (chunks as string[]).map((chunk) => Buffer.from(chunk, isHex ? 'hex' : 'base64')),
+      )
+    : undefined
+}
+
+/** Content is meant to be saved decoded, whatever `content-encoding` says. Polly and some proxies differ. */
+export function readContent(response: HarResponse, harPath: string): Buffer {
+  const { text, encoding, _file } = response.content
+  const chunks = pollyChunks(response.content)
+  const bytes = chunks ?? (text ? fromText(text, encoding) : readBodyFile(harPath, _file))
+  const coding = headerOf(response, 'content-encoding')
+  // Only gzip starts with a signature, and so cannot be mistaken for plain text.
+  return chunks || coding === 'gzip' ? decompress(bytes, coding) : bytes
+}
+
+function decompress(bytes: Buffer, coding: string | undefined): Buffer {
+  const zlib = nodeBuiltin('zlib')
+  const options = { maxOutputLength: LARGEST_FILE }
+  try {
+    if (coding === 'br') return zlib.brotliDecompressSync(bytes, options)
+    return coding ? zlib.unzipSync(bytes, options) : bytes
+  } catch {
+    return bytes
+  }
+}
