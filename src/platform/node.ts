@@ -8,6 +8,7 @@ interface Builtins {
   crypto: typeof import('crypto')
   fs: typeof import('fs')
   http: typeof import('http')
+  os: typeof import('os')
   path: typeof import('path')
   querystring: typeof import('querystring')
   stream: typeof import('stream')
@@ -73,6 +74,7 @@ export function hasSettled(promise: unknown): boolean {
 const NAMES = [
   'existsSync',
   'mkdirSync',
+  'readdirSync',
   'readFileSync',
   'realpathSync',
   'renameSync',

@@ -1,35 +1,72 @@
 // Changes a file so that neither a crash nor another worker can lose what is in it.
-import { disk, nodeBuiltin, now } from '../platform/node'
+import { disk, nodeBuiltin, nodeGlobal, now } from '../platform/node'
 
-const STALE_LOCK = 20_000
+// A lock is a folder with one file in it, which is named after its holder.
+
+// A holder writes that file at once, so a lock without one was left by a crash.
+const LONGEST_UNNAMED = 1000
+// A holder on another machine cannot be asked whether it is alive, and a process ID may be used again.
+const LONGEST_HELD = 20_000
 
 /** Runs the action while no other process changes the file. It is given the file behind any link. */
 export function withLock(path: string, action: (target: string) => void): void {
   disk.mkdirSync(nodeBuiltin('path').dirname(path), { recursive: true })
   const target = disk.existsSync(path) ? disk.realpathSync(path) : path
   const lock = `${target}.lock`
-  while (!tryToLock(lock)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
+  const holder = `${nodeGlobal.process.pid}@${nodeBuiltin('os').hostname()}`
+  while (!tryToLock(lock, holder)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
   try {
     action(target)
   } finally {
-    disk.rmdirSync(lock)
+    unlock(lock, holder)
   }
 }
 
-function tryToLock(lock: string): boolean {
-  try {
-    disk.mkdirSync(lock)
-    return true
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
+function tryToLock(lock: string, holder: string): boolean {
+  if (succeeds(() => disk.mkdirSync(lock), 'EEXIST')) {
+    return succeeds(() => disk.writeFileSync(`${lock}/${holder}`, ''), 'ENOENT')
   }
-  // A worker that was killed leaves its lock behind.
-  const age = now() - (disk.statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? now())
-  if (Math.abs(age) > STALE_LOCK) disk.rmSync(lock, { recursive: true, force: true })
+  succeeds(() => {
+    const [other] = disk.readdirSync(lock)
+    const age = Math.abs(now() - disk.statSync(lock).mtimeMs)
+    if (other ? age > LONGEST_HELD || hasDied(other) : age > LONGEST_UNNAMED) unlock(lock, other)
+  }, 'ENOENT')
   return false
 }
 
-/** For the holder of the lock. */
+/** It leaves the lock alone if someone else has taken it meanwhile. */
+function unlock(lock: string, holder: string | undefined): void {
+  succeeds(
+    () => {
+      if (holder) disk.rmSync(`${lock}/${holder}`, { recursive: true })
+      disk.rmdirSync(lock)
+    },
+    'ENOENT',
+    'ENOTEMPTY',
+  )
+}
+
+function hasDied(holder: string): boolean {
+  const [, pid, host] = /^(\d+)@(.*)/.exec(holder) ?? []
+  const isHere = host === nodeBuiltin('os').hostname()
+  // The signal 0 only asks whether the process exists.
+  const isAlive = (): boolean =>
+    succeeds(() => succeeds(() => nodeGlobal.process.kill(Number(pid), 0), 'EPERM'), 'ESRCH')
+  return isHere && !isAlive()
+}
+
+/** False if the action fails with one of these codes. Any other error is thrown. */
+function succeeds(action: () => unknown, ...codes: string[]): boolean {
+  try {
+    action()
+    return true
+  } catch (error) {
+    if (!codes.includes(String((error as NodeJS.ErrnoException).code))) throw error
+    return false
+  }
+}
+
+/** Only the holder of the lock may call this. */
 export function writeAtomically(path: string, text: string): void {
   const temporary = `${path}.tmp`
   try {

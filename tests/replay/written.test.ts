@@ -9,7 +9,8 @@ import {
   statSync,
   writeFileSync,
 } from 'fs'
-import { tmpdir } from 'os'
+import { spawnSync } from 'child_process'
+import { hostname, tmpdir } from 'os'
 import { join } from 'path'
 import { Worker } from 'worker_threads'
 import { createFetchMock } from 'jest-fetch-mock/factory'
@@ -279,14 +280,26 @@ test('a relative URL is recorded from the address of the page', async () => {
 test('a lock is waited for', async () => {
   const lock = `${har.path}.lock`
   mkdirSync(lock)
+  writeFileSync(`${lock}/${process.pid}@${hostname()}`, '')
   // It could not take away a lock that had been broken.
   const holder = new Worker(
-    `setTimeout(() => require('fs').rmdirSync(${JSON.stringify(lock)}), 100)`,
+    `setTimeout(() => require('fs').rmSync(${JSON.stringify(lock)}, { recursive: true }), 100)`,
     { eval: true },
   )
   const exit = new Promise((resolve, reject) => holder.on('exit', resolve).on('error', reject))
   await record('a')
   expect([await exit, texts()]).toEqual([0, ['a']])
+})
+
+test('the lock of a process that has died is broken at once', async () => {
+  const lock = `${har.path}.lock`
+  mkdirSync(lock)
+  writeFileSync(`${lock}/${spawnSync(process.execPath, ['-v']).pid}@${hostname()}`, '')
+  // It waits on this thread, so a count of naps shows whether it waited.
+  const nap = jest.spyOn(Atomics, 'wait')
+  await record('a')
+  expect([nap.mock.calls.length, readdirSync(har.folder)]).toEqual([1, ['a.har']])
+  nap.mockRestore()
 })
 
 test('a list of entries that cannot be found in the text is left as it is', async () => {
