@@ -4,26 +4,34 @@ import { serve, type Responder } from '../call/serve'
 import { replayMessage } from '../failures/unanswered'
 import { runSteps, wait, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
-import { Replay } from '../replay/replay'
+import { parseSettings } from '../replay/options'
+import { Replay, type Match } from '../replay/replay'
 import { routesAtCall } from '../routes/routes'
 import { isAllowed, sendToNetwork } from './passThrough'
 import type { Method, State } from './state'
 import { refusing } from './strict'
 
 export const addReplay: Method = (state, setup, args) => {
-  state.replays.push(new Replay(setup, args, state.history.background))
+  state.replays.push(
+    new Replay(setup, parseSettings(args), state.history.background, state.replays),
+  )
 }
 
 /** The first file with an entry for the call, or else the last that is recording. */
 export function replayResponder(state: State, call: Call): Responder | undefined {
-  const holder = state.replays.find((replay) => replay.has(call))
-  if (holder && holder.settings.record !== 'all') {
-    const { setup } = holder
+  let match: Match | undefined
+  const holder = state.replays.find((replay) => (match = replay.find(call)))
+  if (
+    holder &&
+    match &&
+    !(needsRecording(holder, match) && (holder.settings.record === 'all' || isAllowed(state, call)))
+  ) {
+    const { take } = match
     return {
       kind: 'set',
-      setup,
+      setup: holder.setup,
       followsRedirects: true,
-      respond: (serving) => serve(holder.take(call), { call: serving.call }),
+      respond: () => serve(take(), { call }),
     }
   }
   const recorder = holder ?? state.replays.findLast(isRecording)
@@ -35,8 +43,13 @@ export function replayResponder(state: State, call: Call): Responder | undefined
   return { kind: 'network', setup: recorder.setup, followsRedirects: true, respond }
 }
 
-function isRecording({ settings }: Replay): boolean {
-  return settings.record !== 'none'
+function isRecording(replay: Replay): boolean {
+  return replay.isRecording
+}
+
+/** A test that makes a request more often than it did gets the further ones from the network. */
+function needsRecording({ settings: { record } }: Replay, { isOwn, isRepeat }: Match): boolean {
+  return record === 'all' || (record === 'missing' && isOwn && isRepeat)
 }
 
 export function refuseUnrecorded(state: State, call: Call): Responder {

@@ -2,7 +2,6 @@ import type { Responder } from '../call/serve'
 import {
   blocksAround,
   circus,
-  currentTestName,
   fromCircus,
   inSetupFiles,
   testGlobal,
@@ -13,10 +12,10 @@ import {
   concurrentTests,
   followsBeforeAll,
   hasPrinted,
+  jasmineTestName,
   runningTest,
   type Test,
 } from '../runner/test'
-import { vitestExports } from '../runner/vitest'
 
 interface Refusal {
   error: Error
@@ -24,9 +23,8 @@ interface Refusal {
   owner: unknown
 }
 
-/** jest-jasmine2 has nothing but a name to tell its tests by. */
 function ownerFor(test: Test | undefined): unknown {
-  return test?.id ?? (circus() || vitestExports() ? undefined : currentTestName())
+  return test?.id ?? jasmineTestName()
 }
 
 /** Sees that a test hears of a refused call. Code under test often catches a failed fetch. */

@@ -1,93 +1,81 @@
-// The entries of one file, arranged so that a call finds its own without trying the rest.
+// Some entries, arranged so that a call finds those that match it without trying the rest.
 import { addToList } from '../platform/lists'
-import { disk, type URL } from '../platform/node'
-import { isAbsolute, originOf, parseUrl } from '../platform/url'
+import { plainPath } from '../platform/url'
 import type { HarEntry } from './har'
 import type { Settings } from './options'
-import { readHar } from './read'
-import { addressOf, hasFilesOf, keyOf, type Comparable } from './request'
-import { comparablesOf } from './savedRequest'
+import {
+  addressOf,
+  hasFilesOf,
+  keyOf,
+  plainEntry,
+  toComparable,
+  urlOf,
+  type Comparable,
+} from './request'
 
-export interface Listed {
-  entry: HarEntry
-  /** Its place in the file, from 0. */
-  index: number
-  url: URL
-  /** None where its URL is relative. */
-  origin?: string
-}
+type Index = Map<string, HarEntry[]>
 
-/** A call, as far as it counts. */
-export interface ReplayQuery extends Comparable {
-  address: string
-  origin?: string
-  /** The same for calls that count as one request. */
-  id: string
-}
+// Each test of a file arranges the same list.
+const indexes = new WeakMap<HarEntry[], Index>()
 
-export function listEntries(entries: HarEntry[]): Map<string, Listed[]> {
-  const byAddress = new Map<string, Listed[]>()
-  entries.forEach((entry, index) => {
-    const { url: text, method } = entry?.request ?? {}
-    const url = typeof text === 'string' && parseUrl(text, 'http://localhost/')
-    if (!url || typeof method !== 'string') return
-    const listed = { entry, index, url, origin: isAbsolute(text) ? originOf(url) : undefined }
-    addToList(byAddress, addressOf(method, url), listed)
-  })
-  return byAddress
+function indexByAddress(entries: HarEntry[]): Index {
+  const index: Index = new Map()
+  for (const entry of entries) {
+    const url = urlOf(entry)
+    if (url) addToList(index, addressOf(entry.request.method, plainPath(url)), entry)
+  }
+  indexes.set(entries, index)
+  return index
 }
 
 export class Archive {
-  private readonly byKey = new Map<string, Map<string, [Listed, Comparable][]>>()
+  private readonly comparables = new Map<HarEntry, Comparable[]>()
+  private readonly byKey = new Map<string, Index>()
+  private index?: Index
 
   constructor(
-    readonly byAddress: Map<string, Listed[]>,
+    readonly entries: HarEntry[],
     private readonly settings: Settings,
   ) {}
 
-  /** In the order of the file. */
-  find(query: ReplayQuery): Listed[] {
-    const keyed = this.byKey.get(query.address) ?? this.arrange(query.address)
-    const fits = ([{ origin }, comparable]: [Listed, Comparable]): boolean =>
-      (origin ?? query.origin) === (query.origin ?? origin) && hasFilesOf(query, comparable)
-    return [...new Set((keyed.get(keyOf(query)) ?? []).filter(fits).map(([listed]) => listed))]
+  /** Gives the entries that match, in the order of the file. */
+  find(call: Comparable): HarEntry[] {
+    const key = keyOf(call)
+    const fits = (saved: Comparable): boolean =>
+      (saved.origin ?? call.origin) === (call.origin ?? saved.origin) && hasFilesOf(call, saved)
+    return (this.keyedAt(call).get(key) ?? []).filter((entry) =>
+      this.comparablesOf(entry).some(fits),
+    )
   }
 
-  /** None for an entry that is too odd to read. */
-  comparables({ url, entry }: Listed): Comparable[] {
+  /** Gives the entries with the method and path of the call. */
+  at({ method, path }: Comparable): HarEntry[] {
+    this.index ??= indexes.get(this.entries) ?? indexByAddress(this.entries)
+    return this.index.get(addressOf(method, path)) ?? []
+  }
+
+  /** An entry that is too odd to read has none. */
+  comparablesOf(entry: HarEntry): Comparable[] {
+    let comparables = this.comparables.get(entry)
     try {
-      return comparablesOf(url, entry.request, this.settings)
+      comparables ??= plainEntry(entry, this.settings.path).map((plain) =>
+        toComparable(plain, this.settings),
+      )
     } catch {
-      return []
+      comparables = []
     }
+    this.comparables.set(entry, comparables)
+    return comparables
   }
 
-  private arrange(address: string): Map<string, [Listed, Comparable][]> {
-    const keyed = new Map<string, [Listed, Comparable][]>()
-    for (const listed of this.byAddress.get(address) ?? []) {
-      for (const comparable of this.comparables(listed)) {
-        addToList(keyed, keyOf(comparable), [listed, comparable])
-      }
+  private keyedAt(call: Comparable): Index {
+    const address = addressOf(call.method, call.path)
+    let keyed = this.byKey.get(address)
+    if (keyed) return keyed
+    this.byKey.set(address, (keyed = new Map() as Index))
+    for (const entry of this.at(call)) {
+      for (const key of new Set(this.comparablesOf(entry).map(keyOf))) addToList(keyed, key, entry)
     }
-    this.byKey.set(address, keyed)
     return keyed
   }
-}
-
-// A `beforeEach` asks for the same file in every test.
-const loaded = new Map<string, { version: string; byAddress: Map<string, Listed[]> }>()
-
-/** `undefined` if there is no such file. */
-export function loadArchive(settings: Settings): Archive | undefined {
-  const { path } = settings
-  const stats = disk.existsSync(path) && disk.statSync(path, { bigint: true })
-  if (!stats) return undefined
-  const version = `${stats.ino} ${stats.size} ${stats.ctimeNs}`
-  let file = loaded.get(path)
-  if (file?.version !== version) {
-    file = { version, byAddress: listEntries(readHar(path)?.entries ?? []) }
-    // A small file is quick to read again, and may be rewritten within one tick of the disk's clock.
-    if (stats.size > 100_000) loaded.set(path, file)
-  }
-  return new Archive(file.byAddress, settings)
 }

@@ -3,7 +3,7 @@ import { parseJson } from '../body/decode'
 import { Buffer, disk, nodeBuiltin } from '../platform/node'
 import { show } from '../platform/show'
 import { fromText, headerOf, type HarResponse } from './har'
-import { LARGEST_FILE } from './read'
+import { LARGEST_FILE } from './harFile'
 
 type Content = HarResponse['content']
 

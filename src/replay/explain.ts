@@ -1,13 +1,11 @@
 // Why a file has no entry for a call.
-import type { Call } from '../call/call'
 import { describeMisses, nearestFirst } from '../failures/misses'
 import { indent, NO_PAINT } from '../failures/text'
 import { compare, compareJson, type Miss } from '../matching/compare'
 import { showUrl } from '../platform/show'
-import { plainPath } from '../platform/url'
-import type { Archive, Listed, ReplayQuery } from './archive'
+import type { Archive } from './archive'
 import type { Settings } from './options'
-import { hasFilesOf } from './request'
+import { hasFilesOf, urlOf, type Comparable } from './request'
 import { flawOf } from './toReply'
 
 const MOST_ENTRIES = 3
@@ -15,20 +13,20 @@ const MOST_ENTRIES = 3
 export function explainMiss(
   { path, redactor }: Settings,
   archive: Archive | undefined,
-  call: Call,
-  query: ReplayQuery,
+  call: Comparable,
 ): string[] {
   if (!archive) return [`${path} does not exist.`]
-  const entries = archive.byAddress.get(query.address) ?? [...archive.byAddress.values()].flat()
+  const atAddress = archive.at(call)
+  const entries = atAddress.length ? atAddress : archive.entries.filter(urlOf)
   if (!entries.length) return [`${path} has no entries.`]
-  const compared = entries.map((listed) => ({
-    listed,
-    misses: missesOf(archive, listed, call, query),
+  const compared = entries.map((entry) => ({
+    entry,
+    misses: missesOf(archive.comparablesOf(entry)[0], call),
   }))
   const lines = nearestFirst(compared)
     .slice(0, MOST_ENTRIES)
-    .flatMap(({ listed: { entry, index }, misses }) => [
-      `${index + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redactor, placeholder: '***' })}`,
+    .flatMap(({ entry, misses }) => [
+      `${archive.entries.indexOf(entry) + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redactor, placeholder: '***' })}`,
       ...indent(
         misses.length
           ? describeMisses(misses, undefined, NO_PAINT)
@@ -43,22 +41,16 @@ export function explainMiss(
   ]
 }
 
-function missesOf(
-  archive: Archive,
-  listed: Listed,
-  call: Call,
-  query: ReplayQuery,
-): readonly Miss[] {
-  const [saved] = archive.comparables(listed)
+function missesOf(saved: Comparable | undefined, call: Comparable): readonly Miss[] {
   if (!saved) return [{ field: 'postData', reason: 'cannot be read' }]
   return [
-    ...compare('method', listed.entry.request.method.toUpperCase(), call.method.toUpperCase()),
-    ...(query.origin && listed.origin ? compare('origin', listed.origin, query.origin) : []),
-    ...compare('path', plainPath(listed.url), plainPath(call.url)),
+    ...compare('method', saved.method, call.method),
+    ...(call.origin && saved.origin ? compare('origin', saved.origin, call.origin) : []),
+    ...compare('path', saved.path, call.path),
     ...(['query', 'json', 'form', 'text'] as const).flatMap((field) =>
-      compareJson(field, saved[field], query[field]),
+      compareJson(field, saved[field], call[field]),
     ),
-    ...(hasFilesOf(query, saved)
+    ...(hasFilesOf(call, saved)
       ? []
       : [{ field: 'form', reason: 'has a file with other content' }]),
   ]

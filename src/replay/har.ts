@@ -55,7 +55,17 @@ export interface HarResponse extends Message {
   redirectURL: string
 }
 
+/** The test that recorded an entry. */
+export interface Owner {
+  /** The test file, from the HAR file's folder. */
+  file: string
+  /** The full name. It is left out for a call from outside any test, as in a `beforeAll`. */
+  name?: string
+}
+
 export interface HarEntry {
+  /** Other tools' entries, and ours of format 1, have none. */
+  _test?: Owner
   startedDateTime: string
   time: number
   request: HarRequest

@@ -63,7 +63,7 @@ function isString(token: string): boolean {
   return typeof parseJson(token) === 'string'
 }
 
-interface Spliced {
+export interface Spliced {
   before: string
   /** Each with the white space around it. */
   entries: string[]

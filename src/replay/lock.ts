@@ -67,10 +67,10 @@ function succeeds(action: () => unknown, ...codes: string[]): boolean {
 }
 
 /** Only the holder of the lock may call this. */
-export function writeAtomically(path: string, text: string): void {
+export function writeAtomically(path: string, bytes: Buffer): void {
   const temporary = `${path}.tmp`
   try {
-    disk.writeFileSync(temporary, text, {
+    disk.writeFileSync(temporary, bytes, {
       mode: disk.statSync(path, { throwIfNoEntry: false })?.mode,
     })
     disk.renameSync(temporary, path)

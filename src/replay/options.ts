@@ -2,9 +2,10 @@ import { badValue } from '../platform/errors'
 import { nodeBuiltin } from '../platform/node'
 import { isRecord, tagOf } from '../platform/objects'
 import { MASKING, plainName, type Redactor } from '../platform/secrets'
+import { testPath } from '../runner/jest'
 
 export interface Settings {
-  path: string
+  readonly path: string
   record: 'none' | 'missing' | 'all'
   /** What is replaced before it reaches the disk. */
   redactor: Redactor
@@ -14,7 +15,8 @@ export interface Settings {
 
 const OPTIONS = ['record', 'ignore', 'redact']
 
-export function parseSettings(file: unknown, options: unknown = {}): Settings {
+export function parseSettings(args: unknown[]): Settings {
+  const [file, options = {}] = args.length === 1 && isRecord(args[0]) ? [undefined, args[0]] : args
   if (!isRecord(options) || Object.keys(options).some((name) => !OPTIONS.includes(name))) {
     throw badValue('options', `an object with any of ${OPTIONS.join(', ')}`, options)
   }
@@ -22,14 +24,26 @@ export function parseSettings(file: unknown, options: unknown = {}): Settings {
   const redacted = parseNames('redact', options.redact).map(plainName)
   const isSecret = (name: string): boolean =>
     MASKING.isSecret(name) || redacted.includes(plainName(name))
+  let path = file === undefined ? undefined : parsePath(file)
   return {
-    path: parsePath(file),
+    // In `setupFiles`, the test file is not known yet.
+    get path() {
+      return (path ??= defaultPath())
+    },
     record: parseRecord(options.record),
     redactor: { isSecret, placeholder: 'REDACTED' },
     // A form spells depth as `user[timestamp]`.
     isIgnored: (name) =>
       isSecret(name) || [name, ...name.split(/[[\]]/)].some((part) => ignored.includes(part)),
   }
+}
+
+function defaultPath(): string {
+  const { basename, dirname, join } = nodeBuiltin('path')
+  const testFile = testPath()
+  if (!testFile)
+    throw new TypeError('No test file is running, so give replay() the path of a HAR file.')
+  return join(dirname(testFile), '__recordings__', `${basename(testFile)}.har`)
 }
 
 function parsePath(file: unknown): string {

@@ -6,65 +6,54 @@ import type { Call } from '../call/call'
 import { bodyOf, shareStream, swapBody } from '../classes/body'
 import { ignore } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
-import { runningTest } from '../runner/test'
-import type { ReplayQuery } from './archive'
-import type { HarEntry } from './har'
 import type { Settings } from './options'
+import type { Caller } from './owner'
+import { Take, type RecorderHost, type Recording } from './take'
 import { describeResponse, toEntry, toHarRequest } from './toEntry'
-import { writeEntries, type Takes } from './write'
 
 const LARGEST_BODY = 64 * MEGABYTE
 // Milliseconds without a chunk, after which a body is not waited for.
 const LONGEST_PAUSE = 1000
 
-const allTakes = new Map<string, Takes>()
-
-/** What recording needs of the mock. */
-export interface RecorderHost {
-  /** Makes `flush` wait for this. */
-  track(wait: () => Promise<unknown>): () => void
-  fail(error: Error): void
-}
-
 export class Recorder {
-  /** For each request, a place for each call, in their order. One that is not recorded stays empty. */
-  private readonly slots = new Map<string, (HarEntry | undefined)[]>()
+  private readonly takes = new Map<unknown, Take>()
 
   constructor(
     private readonly settings: Settings,
     private readonly host: RecorderHost,
   ) {}
 
-  async record(call: Call, query: ReplayQuery, send: () => Promise<Response>): Promise<Response> {
-    const { path, redactor } = this.settings
-    const id = `${path} ${query.id}`
-    const slots = this.slots.get(id) ?? []
-    const place = slots.push(undefined) - 1
-    this.slots.set(id, slots)
-    const test = runningTest()?.id
+  takeOf(caller: Caller): Take {
+    const known = this.takes.get(caller.key)
+    if (known) return known
+    const take = new Take(this.settings, caller, this.host)
+    this.takes.set(caller.key, take)
+    caller.test?.onEnd(() => {
+      this.takes.delete(caller.key)
+      take.end()
+    })
+    return take
+  }
+
+  async record(
+    call: Call,
+    send: () => Promise<Response>,
+    caller: Caller,
+    recording: Recording,
+    { path, redactor }: Settings,
+  ): Promise<Response> {
+    const take = this.takeOf(caller)
+    take.recordings.push(recording)
     const request = toHarRequest(call, redactor)
 
     const response = await send()
     const toHarResponse = describeResponse(response, redactor)
-    const write = (body: Buffer | undefined): void => {
+    await this.whenEnded(response, call, (body) => {
       if (call.signal?.aborted) return
-      try {
-        if (!body) throw tooLarge()
-        slots[place] = toEntry(request, toHarResponse(body))
-        const fresh = slots.filter((entry) => entry !== undefined)
-        const takes = allTakes.get(id) ?? { earlier: [], counts: new Map() }
-        allTakes.set(id, takes)
-        takes.counts.set(test, fresh.length)
-        writeEntries(this.settings, query, fresh, takes)
-      } catch (cause) {
-        this.host.fail(
-          new Error(
-            `${String(call)} could not be recorded in ${path}: ${(cause as Error).message}`,
-          ),
-        )
-      }
-    }
-    await this.whenEnded(response, call, write)
+      if (!body) return this.host.fail(tooLarge(call, path))
+      recording.entry = toEntry(caller.owner, request, toHarResponse(body))
+      take.noteChange(call)
+    })
     return response
   }
 
@@ -97,8 +86,8 @@ export class Recorder {
   }
 }
 
-function tooLarge(): Error {
+function tooLarge(call: Call, path: string): Error {
   return new Error(
-    `its body is over the limit of ${LARGEST_BODY / MEGABYTE} MB. Give it a route instead.`,
+    `${String(call)} could not be recorded in ${path}: its body is over the limit of ${LARGEST_BODY / MEGABYTE} MB. Give it a route instead.`,
   )
 }

@@ -1,100 +1,224 @@
-import { bytesOf } from '../body/encode'
+// One call of `replay()`: which entry of its file answers a call.
 import type { Call } from '../call/call'
 import { headerValue } from '../call/headers'
 import type { FixedReply } from '../call/reply'
 import type { Setup } from '../call/setup'
 import { networkError } from '../platform/errors'
-import { originOf } from '../platform/url'
-import { loadArchive, type Archive, type Listed, type ReplayQuery } from './archive'
+import { runningTest } from '../runner/test'
+import { Archive } from './archive'
 import { explainMiss } from './explain'
-import { parseSettings, type Settings } from './options'
-import { Recorder, type RecorderHost } from './recorder'
-import { addressOf, keyOf, toComparable } from './request'
+import type { HarEntry, Owner } from './har'
+import { loadHar, type HarFile } from './harFile'
+import type { Settings } from './options'
+import { belongsTo, currentCaller, likeness, ownerOf, type Caller } from './owner'
+import { Recorder } from './recorder'
+import { keyOf, plainCall, toComparable, type Comparable } from './request'
+import { writePendingTakes, type RecorderHost, type Recording } from './take'
 import { flawOf, isConditional, toReply } from './toReply'
 
+/** The entries that may answer one request of a test, and the place of the next. */
 interface Queue {
-  entries: Listed[]
+  entries: HarEntry[]
   next: number
 }
 
-/** One call of `replay()`. It sees the file as that was at the first fetch. */
-export class Replay {
-  readonly settings: Settings
-  private readonly recorder: Recorder
-  private loaded?: { archive?: Archive }
-  private readonly served = new Set<unknown>()
-  private readonly queues = new Map<string, Queue>()
-  private readonly wanteds = new WeakMap<Call, ReplayQuery>()
+/** What one test has had from the file. */
+interface Session {
+  caller: Caller
+  own: Archive
+  queues: Map<string, Queue>
+  served: Set<HarEntry>
+  /** A test with no entries of its own keeps to those of one other test. */
+  lender?: Owner
+}
 
+/** The entry whose turn it is. */
+export interface Match {
+  entry: HarEntry
+  isOwn: boolean
+  /** True once every entry has had its turn, when the last is served again. */
+  isRepeat: boolean
+  /** All the entries that could answer. */
+  alternatives: HarEntry[]
+  /** Gives the entry as a reply, and moves on to the next. */
+  take(): FixedReply
+}
+
+export class Replay {
+  readonly recorder: Recorder
+  private loaded?: { file?: HarFile; archive: Archive }
+  private readonly sessions = new Map<unknown, Session>()
+  /** Entries that name no test are served in one order, across tests. */
+  private readonly servedUnnamed = new Set<HarEntry>()
+  private readonly comparables = new WeakMap<Call, Comparable>()
+
+  /** `others` are the replays in use. Those of the same file write it together. */
   constructor(
     readonly setup: Setup,
-    [file, options]: unknown[],
+    readonly settings: Settings,
     host: RecorderHost,
+    others: Replay[],
   ) {
-    this.settings = parseSettings(file, options)
-    this.recorder = new Recorder(this.settings, host)
+    const sibling = this.isRecording
+      ? others.find((other) => other.isRecording && other.settings.path === settings.path)
+      : undefined
+    this.recorder = sibling?.recorder ?? new Recorder(settings, host)
+    if (settings.record === 'all' && runningTest())
+      this.recorder.takeOf(currentCaller(settings.path))
   }
 
-  has(call: Call): boolean {
-    return this.queueFor(call).entries.length > 0
+  get isRecording(): boolean {
+    return this.settings.record !== 'none'
   }
 
-  /** Serves the entries for a request in order, and repeats the last. */
-  take(call: Call): FixedReply {
-    const queue = this.queueFor(call)
-    while (queue.next < queue.entries.length - 1 && this.served.has(queue.entries[queue.next])) {
-      queue.next++
+  find(call: Call): Match | undefined {
+    const session = this.session()
+    const queue = this.queueFor(session, call)
+    const { entries } = queue
+    if (!entries.length) return undefined
+    const served = ownerOf(entries[0]!) ? session.served : this.servedUnnamed
+    while (queue.next < entries.length - 1 && served.has(entries[queue.next]!)) queue.next++
+    const entry = entries[queue.next]!
+    const take = (): FixedReply => {
+      served.add(entry)
+      return this.replyFrom(entry)
     }
-    const next = queue.entries[queue.next]!
-    this.served.add(next)
-    const reply = toReply(next.entry, this.settings.path)
-    if (reply) return reply
-    const { status } = next.entry.response
-    throw networkError(`Entry ${next.index + 1} of ${this.settings.path} has the status ${status}.`)
+    return {
+      entry,
+      isOwn: belongsTo(entry, session.caller.owner),
+      isRepeat: served.has(entry),
+      alternatives: entries,
+      take,
+    }
   }
 
+  /** Sends the call, and saves what comes back. */
   record(call: Call, send: () => Promise<Response>): Promise<Response> {
-    return this.recorder.record(call, this.query(call), send)
+    const { caller } = this.session()
+    const asksIfChanged = asksWhetherChanged(call)
+    // Where no test is known, the entries of the same owner may be another hook's.
+    const isReplaced = (entry: HarEntry): boolean =>
+      (!ownerOf(entry) || (!caller.owner.name && belongsTo(entry, caller.owner))) &&
+      !flawOf(entry, asksIfChanged, this.settings.path)
+    const recording: Recording = {
+      request: this.comparableOf(call),
+      replaces: this.settings.record === 'all' ? isReplaced : undefined,
+    }
+    return this.recorder.record(call, send, caller, recording, this.settings)
   }
 
   explainMiss(call: Call): string[] {
-    return explainMiss(this.settings, this.archive, call, this.query(call))
+    const { file, archive } = this.load()
+    return explainMiss(this.settings, file && archive, this.comparableOf(call))
   }
 
-  private get archive(): Archive | undefined {
-    return (this.loaded ??= { archive: loadArchive(this.settings) }).archive
+  /** A replay sees its file as it was at the first call. */
+  private load(): { file?: HarFile; archive: Archive } {
+    if (this.loaded) return this.loaded
+    const file = this.readFile()
+    return (this.loaded = { file, archive: new Archive(file?.entries ?? [], this.settings) })
   }
 
-  private queueFor(call: Call): Queue {
-    const query = this.query(call)
-    const asksIfChanged = isConditional((name) => headerValue(call.headers, name))
-    const id = `${asksIfChanged} ${query.id}`
-    const isUsable = ({ entry }: Listed): boolean =>
-      !flawOf(entry, asksIfChanged, this.settings.path)
-    const queue = this.queues.get(id) ?? {
-      entries: this.archive?.find(query).filter(isUsable) ?? [],
-      next: 0,
-    }
-    this.queues.set(id, queue)
+  private readFile(): HarFile | undefined {
+    writePendingTakes(this.settings.path)
+    return loadHar(this.settings.path)
+  }
+
+  private session(): Session {
+    const caller = currentCaller(this.settings.path)
+    let session = this.sessions.get(caller.key)
+    if (session) return session
+    // An earlier try of this test may have recorded since the first call.
+    const file = this.loaded && this.isRecording ? this.readFile() : this.load().file
+    const own = new Archive(
+      file?.entries.filter((entry) => belongsTo(entry, caller.owner)) ?? [],
+      this.settings,
+    )
+    this.sessions.set(caller.key, (session = { caller, own, queues: new Map(), served: new Set() }))
+    caller.test?.onEnd(() => void this.sessions.delete(caller.key))
+    return session
+  }
+
+  private queueFor(session: Session, call: Call): Queue {
+    const request = this.comparableOf(call)
+    const { method, origin, path, files, headers, secrets } = request
+    const id = JSON.stringify([method, origin, path, files, headers, [...secrets]]) + keyOf(request)
+    const queue = session.queues.get(id) ?? { entries: this.entriesFor(session, call), next: 0 }
+    session.queues.set(id, queue)
     return queue
   }
 
-  private query(call: Call): ReplayQuery {
-    const known = this.wanteds.get(call)
-    if (known) return known
-    const { method, url, isRelative, headers } = call
-    const bytes = bytesOf(call.body)
-    if (!bytes) throw new TypeError(`The body of ${String(call)} is too large to replay or record.`)
-    const comparable = toComparable(
-      url,
-      bytes,
-      headerValue(headers, 'content-type') ?? '',
-      this.settings,
+  /** The test's own entries go first, then those that name no test, and then other tests'. */
+  private entriesFor(session: Session, call: Call): HarEntry[] {
+    const request = this.comparableOf(call)
+    const asksIfChanged = asksWhetherChanged(call)
+    const isUsable = (entry: HarEntry): boolean => !flawOf(entry, asksIfChanged, this.settings.path)
+    const own = session.own.find(request).filter(isUsable)
+    if (own.length) return own
+
+    const { file, archive } = this.load()
+    const found = archive.find(request).filter(isUsable)
+    const nearest = (entries: HarEntry[]): HarEntry[] => {
+      const saved = (entry: HarEntry): Comparable => archive.comparablesOf(entry)[0]!
+      const alike = highest(entries, (entry) => -secretsInOneAlone(request, saved(entry)))
+      return highest(alike, (entry) => valuesInCommon(request, saved(entry)))
+    }
+    const unnamed = found.filter((entry) => !ownerOf(entry))
+    // Files of format 1 were recorded to be served in order, whatever the headers.
+    if (unnamed.length) return file?.isOurs ? unnamed : nearest(unnamed)
+    if (this.isRecording) return []
+
+    const { lender, caller } = session
+    const [best] = highest(nearest(found), (entry) =>
+      lender && belongsTo(entry, lender) ? Infinity : likeness(ownerOf(entry)!, caller.owner),
     )
-    const [address, origin] = [addressOf(method, url), isRelative ? undefined : originOf(url)]
-    const id = [origin, address, keyOf(comparable), ...comparable.files].join(' ')
-    const wanted = { ...comparable, address, origin, id }
-    this.wanteds.set(call, wanted)
-    return wanted
+    if (!best) return []
+    const owner = (session.lender = ownerOf(best)!)
+    return nearest(found).filter((entry) => belongsTo(entry, owner))
   }
+
+  private replyFrom(entry: HarEntry): FixedReply {
+    const { path } = this.settings
+    const reply = toReply(entry, path)
+    if (reply) return reply
+    const number = this.load().archive.entries.indexOf(entry) + 1
+    throw networkError(
+      `${number ? `Entry ${number}` : 'An entry'} of ${path} has the status ${entry.response.status}.`,
+    )
+  }
+
+  private comparableOf(call: Call): Comparable {
+    const comparable = this.comparables.get(call) ?? toComparable(plainCall(call), this.settings)
+    this.comparables.set(call, comparable)
+    return comparable
+  }
+}
+
+function asksWhetherChanged({ headers }: Call): boolean {
+  return isConditional((name) => headerValue(headers, name))
+}
+
+function highest<Item>(items: Item[], score: (item: Item) => number): Item[] {
+  const scores = items.map(score)
+  const best = scores.reduce((a, b) => Math.max(a, b), -Infinity)
+  return items.filter((_item, index) => scores[index] === best)
+}
+
+/** A browser adds cookies by itself, so a call that lacks them does not differ by that. */
+function secretsInOneAlone(call: Comparable, saved: Comparable): number {
+  const missing = [...call.secrets.keys()].filter((name) => !saved.secrets.has(name))
+  const extra = [...saved.secrets.keys()].filter(
+    (name) => !call.secrets.has(name) && name !== 'header cookie',
+  )
+  return missing.length + extra.length
+}
+
+function valuesInCommon(call: Comparable, saved: Comparable): number {
+  const headers = Object.keys(call.headers).filter(
+    (name) => saved.headers[name] === call.headers[name],
+  )
+  return (
+    headers.length +
+    [...call.secrets].filter(([name, value]) => saved.secrets.get(name) === value).length
+  )
 }

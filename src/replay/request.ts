@@ -1,33 +1,62 @@
-// What of a request counts in a match, whether it comes from a call or from an entry.
+// The parts of a request that are compared, whether it comes from a call or from an entry.
 import { asText, decodeText, parseJson } from '../body/decode'
+import { bytesOf } from '../body/encode'
 import { parseForm } from '../body/form'
+import type { Call } from '../call/call'
+import { joinHeaders } from '../call/headers'
 import { group } from '../matching/entries'
 import { bytesInBlob } from '../platform/blobs'
 import { byText } from '../platform/lists'
-import { nodeBuiltin, type URL } from '../platform/node'
+import { nodeBuiltin, URLSearchParams, type URL } from '../platform/node'
 import { isObject, type Fields } from '../platform/objects'
-import { redactText } from '../platform/secrets'
-import { plainPath } from '../platform/url'
+import { redactText, type Redactor } from '../platform/secrets'
+import { isAbsolute, originOf, parseUrl, plainPath } from '../platform/url'
+import { readBodyFile } from './content'
+import { fromText, type HarEntry, type Param } from './har'
 import type { Settings } from './options'
 import { redactBody } from './redact'
 
 const DEEPEST_JSON = 200
 
-/** Named as a matcher's fields are, for messages. */
+interface FormField {
+  name: string
+  /** A file has none. */
+  value?: string
+  content?: Buffer
+}
+
+/** A request as it was sent. */
+export interface PlainRequest {
+  method: string
+  url: URL
+  /** False where the URL was given without one, and so stands for any. */
+  hasOrigin: boolean
+  /** The names are in lower case. */
+  headers: Record<string, string>
+  body: Buffer | FormField[]
+}
+
+/** The first fields are named as a matcher's are, for messages. */
 export interface Comparable {
+  method: string
+  origin?: string
+  path: string
   query: Fields
   json?: unknown
   form?: Fields
   text?: string
   /** A digest for each file of a form, or nothing where a browser left its content out. */
   files: string[]
+  /** These two decide no match, but choose among entries that are not the test's own. */
+  headers: Record<string, string>
+  secrets: Map<string, unknown>
 }
 
-export function addressOf(method: string, url: URL): string {
-  return `${method.toUpperCase()} ${plainPath(url)}`
+export function addressOf(method: string, path: string): string {
+  return `${method.toUpperCase()} ${path}`
 }
 
-/** Equal for two requests to one address that differ only in their files' content, if at all. */
+/** It is equal for two requests to one address that differ only in their files' content, if at all. */
 export function keyOf({ query, json, form, text }: Comparable): string {
   return JSON.stringify({ query, json, form, text })
 }
@@ -36,79 +65,150 @@ export function hasFilesOf(call: Comparable, entry: Comparable): boolean {
   return entry.files.every((file, index) => !file || file === call.files[index])
 }
 
+function toBody(bytes: Buffer, type = ''): PlainRequest['body'] {
+  const form = bytes.length ? parseForm(bytes, type) : undefined
+  if (!form?.length) return bytes
+  return form.map(([name, value]) =>
+    typeof value === 'string' ? { name, value } : { name, content: bytesInBlob(value) },
+  )
+}
+
+export function plainCall(call: Call): PlainRequest {
+  const bytes = bytesOf(call.body)
+  if (!bytes) throw new TypeError(`The body of ${String(call)} is too large to replay or record.`)
+  const headers = joinHeaders(call.headers)
+  return {
+    method: call.method,
+    url: call.url,
+    hasOrigin: !call.isRelative,
+    headers,
+    body: toBody(bytes, headers['content-type']),
+  }
+}
+
+/** Gives `undefined` for an entry without a method and a URL. */
+export function urlOf(entry: HarEntry): URL | undefined {
+  const { url, method } = entry?.request ?? {}
+  return typeof url === 'string' && typeof method === 'string'
+    ? parseUrl(url, 'http://localhost/')
+    : undefined
+}
+
+/** Gives an entry's request in each way that it can be read, as tools differ in how they save a form. */
+export function plainEntry(entry: HarEntry, harPath: string): PlainRequest[] {
+  const { method, postData, headers: saved } = entry.request
+  const { text, params, mimeType = '', _file } = postData ?? {}
+  const pairs = (Array.isArray(saved) ? saved : []).map((each): [string, string] => [
+    String(each?.name),
+    String(each?.value),
+  ])
+  const headers = { ...joinHeaders(pairs), ...(mimeType && { 'content-type': mimeType }) }
+  const head = { method, url: urlOf(entry)!, hasOrigin: isAbsolute(entry.request.url), headers }
+  const bytes =
+    !text && _file
+      ? readBodyFile(harPath, _file)
+      : fromText(text ?? '', postData?._encoding ?? postData?.encoding)
+  const body = toBody(bytes, mimeType)
+  if (!params?.length || (text && (Array.isArray(body) || !/form/i.test(mimeType))))
+    return [{ ...head, body }]
+  // Some tools decode URL-encoded params, and others do not.
+  const spellings = /multipart/i.test(mimeType) ? [String] : [String, decodeParam]
+  return spellings.map((spell) => ({
+    ...head,
+    body: params.map((param) => fromParam(param, spell)),
+  }))
+}
+
+function decodeParam(text: string): string {
+  return new URLSearchParams(`a=${text.replaceAll('&', '%26')}`).get('a') ?? ''
+}
+
+function fromParam(
+  { name, value = '', fileName, _encoding }: Param,
+  spell: (text: string) => string,
+): FormField {
+  if (fileName === undefined && value !== '(binary)') {
+    return { name: spell(name), value: spell(value) }
+  }
+  return { name, content: value === '(binary)' ? undefined : fromText(value, _encoding) }
+}
+
 export function toComparable(
-  url: URL,
-  bytes: Buffer,
-  type: string,
+  { method, url, hasOrigin, headers, body }: PlainRequest,
   settings: Settings,
 ): Comparable {
-  const form = parseForm(bytes, type)?.map(([name, value]): FormField => {
-    return typeof value === 'string' ? { name, value } : { name, content: bytesInBlob(value) }
-  })
-  const query = toFields([...url.searchParams], settings)
+  const { redactor, isIgnored } = settings
+  const secrets = new Map<string, unknown>()
+  for (const name in headers)
+    if (redactor.isSecret(name)) secrets.set(`header ${name}`, headers[name])
+  const counts = (name: string, value: unknown): boolean => {
+    if (redactor.isSecret(name)) secrets.set(name, value)
+    return !isIgnored(name)
+  }
+  const toFields = (pairs: [string, string][]): Fields => {
+    const counted = pairs.filter((pair) => counts(...pair)).sort(([a], [b]) => byText(a, b))
+    // A value that holds JSON, as GraphQL's `variables` does, is compared as JSON.
+    const plain = (value: string): unknown =>
+      (/^[[{]/.test(value) ? toJson(value, redactor, counts) : undefined) ??
+      redactText(value, redactor)
+    return Object.fromEntries(group(counted.map(([name, value]) => [name, plain(value)])))
+  }
+  const origin = hasOrigin ? originOf(url) : undefined
+  const query = toFields([...url.searchParams])
+  const head = {
+    method: method.toUpperCase(),
+    origin,
+    path: plainPath(url),
+    query,
+    files: [],
+    headers,
+    secrets,
+  }
+
+  if (Array.isArray(body)) {
+    const files = body
+      .filter(({ name, value }) => value === undefined && !isIgnored(name))
+      .sort((a, b) => byText(a.name, b.name))
+      .map(({ content }) => digest(content, redactor))
+    return {
+      ...head,
+      form: toFields(body.map(({ name, value }) => [name, value ?? '(a file)'])),
+      files,
+    }
+  }
   // Most calls have no body, and a failed parse is slow.
-  if (!bytes.length) return { query, text: '', files: [] }
-  if (form?.length) return { query, ...fromForm(form, settings) }
-  const json = toJson(decodeText(bytes), settings)
-  if (json !== undefined) return { query, json, files: [] }
-  const redacted = redactBody(bytes, type, settings.redactor)
-  return { query, text: asText(redacted) ?? redacted.toString('base64'), files: [] }
+  if (!body.length) return { ...head, text: '' }
+  const json = toJson(decodeText(body), redactor, counts)
+  if (json !== undefined) return { ...head, json }
+  const redacted = redactBody(body, headers['content-type'] ?? '', redactor)
+  return { ...head, text: asText(redacted) ?? redacted.toString('base64') }
 }
 
-export interface FormField {
-  name: string
-  /** None for a file. */
-  value?: string
-  content?: Buffer
+function digest(content: Buffer | undefined, redactor: Redactor): string {
+  if (!content?.length) return ''
+  return nodeBuiltin('crypto')
+    .createHash('sha256')
+    .update(redactBody(content, '', redactor))
+    .digest('hex')
 }
 
-export function fromForm(
-  fields: FormField[],
-  settings: Settings,
-): Pick<Comparable, 'form' | 'files'> {
-  const counted = fields
-    .filter(({ name }) => !settings.isIgnored(name))
-    .sort((a, b) => byText(a.name, b.name))
-  const digest = (content?: Buffer): string => {
-    if (!content?.length) return ''
-    return nodeBuiltin('crypto')
-      .createHash('sha256')
-      .update(redactBody(content, '', settings.redactor))
-      .digest('hex')
-  }
-  return {
-    form: toFields(
-      counted.map(({ name, value }) => [name, value ?? '(a file)']),
-      settings,
-    ),
-    files: counted.flatMap(({ value, content }) => (value === undefined ? digest(content) : [])),
-  }
-}
-
-/** A value that holds JSON, as GraphQL's `variables` does, is compared as JSON. */
-function toFields(pairs: [string, string][], settings: Settings): Fields {
-  const counted = pairs
-    .filter(([name]) => !settings.isIgnored(name))
-    .sort(([a], [b]) => byText(a, b))
-  const plain = (value: string): unknown =>
-    (/^[[{]/.test(value) ? toJson(value, settings) : undefined) ??
-    redactText(value, settings.redactor)
-  return Object.fromEntries(group(counted.map(([name, value]) => [name, plain(value)])))
-}
-
-/** With its keys in order, and without those that do not count. */
-function toJson(text: string, settings: Settings): unknown {
+/** Parses JSON, puts its keys in order, and leaves out those that do not count. */
+function toJson(
+  text: string,
+  redactor: Redactor,
+  counts: (name: string, value: unknown) => boolean,
+): unknown {
   const sort = (value: unknown, depth: number): unknown => {
     if (!isObject(value)) return value
     if (depth > DEEPEST_JSON) {
       throw new RangeError(`JSON that is nested over ${DEEPEST_JSON} deep cannot be replayed.`)
     }
     if (Array.isArray(value)) return value.map((item) => sort(item, depth + 1))
-    const names = Object.keys(value).filter((name) => !settings.isIgnored(name))
+    const names = Object.keys(value).filter((name) => counts(name, value[name]))
     return Object.fromEntries(names.sort().map((name) => [name, sort(value[name], depth + 1)]))
   }
   // Parsing would make one number of two long IDs.
-  const exact = redactText(text, settings.redactor).replace(
+  const exact = redactText(text, redactor).replace(
     /"[^"\\]*(?:\\.[^"\\]*)*"?|-?[\d.eE+-]+/g,
     (token) => (/^-?\d{16,}$/.test(token) ? `"${token}n"` : token),
   )

@@ -8,18 +8,22 @@ import { bytesInBlob } from '../platform/blobs'
 import { Buffer, nodeGlobal, URL } from '../platform/node'
 import { redactText, redactUrl, type Redactor } from '../platform/secrets'
 import { withoutFragment } from '../platform/url'
-import { headerOf, type HarEntry, type HarRequest, type HarResponse, type Param } from './har'
+import {
+  headerOf,
+  type HarEntry,
+  type HarRequest,
+  type HarResponse,
+  type Owner,
+  type Param,
+} from './har'
 import { redactBody, redactHeaders } from './redact'
 
 const UNKNOWN = { httpVersion: 'HTTP/1.1', cookies: [], headersSize: -1, bodySize: -1 }
 
-// These differ from one response to the next, and say nothing of its content.
-const VOLATILE =
-  /^(date|age|expires|last-modified|via|nel|report-to|server-timing|retry-after|x-timer|x-runtime|x-cache.*|x-served-by|cf-.*|x-amz-(id-2|cf-.*))$|(request|correlation)-?id|trace|rate-?limit|-time$|-ms$/
-
-export function toEntry(request: HarRequest, response: HarResponse): HarEntry {
+export function toEntry(owner: Owner, request: HarRequest, response: HarResponse): HarEntry {
   const timings = { send: 0, wait: 0, receive: 0 }
   return {
+    _test: owner,
     startedDateTime: new nodeGlobal.Date().toISOString(),
     time: 0,
     request,
@@ -90,16 +94,4 @@ export function describeResponse(
 function toText(bytes: Buffer): { text: string; encoding?: string } {
   const text = asText(bytes)
   return text === undefined ? { text: bytes.toString('base64'), encoding: 'base64' } : { text }
-}
-
-/** Whether a new recording of a request brings no real change. */
-export function isSameResponse(first: HarEntry, second: HarEntry): boolean {
-  const gist = ({ response: { status, statusText, headers, content } }: HarEntry): string => {
-    const steady = (headers ?? []).filter((header) => !VOLATILE.test(header?.name))
-    const lines = steady.map((header) =>
-      `${header?.name}: ${header?.value}`.replace(/; *expires=[^;]*/i, ''),
-    )
-    return JSON.stringify([status, statusText, lines, content?.text, content?.encoding])
-  }
-  return gist(first) === gist(second)
 }

@@ -85,6 +85,7 @@ export function fromCircus(test: CircusTest): Test {
   return {
     id: test,
     name: test.name,
+    testsOfFile: () => testsIn(blocksAround(test).at(-1)!).map((each) => [each, fullName(each)]),
     errors: () => test.errors.map((error): unknown => (Array.isArray(error) ? error[0] : error)),
     addError: (error) => test.errors.push(error),
     onEnd: (callback) => onAssigned(test, 'status', () => void callback()),

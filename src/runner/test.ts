@@ -2,19 +2,22 @@
 import {
   blocksAround,
   circus,
+  currentTestName,
   expectState,
   fromCircus,
   fullName,
   testsIn,
   type CircusTest,
 } from './jest'
-import { fromVitest, vitestTask } from './vitest'
+import { fromVitest, vitestExports, vitestTask } from './vitest'
 
 /** One test, as its runner has it. */
 export interface Test {
   /** The runner's own object, which a retry uses again. */
   readonly id: object
   readonly name: string
+  /** The runner's object and the full name of each test in its file, in the order written. */
+  testsOfFile(): [id: object, fullName: string][]
   /** What it has failed with so far. */
   errors(): unknown[]
   /** Fails it, or adds to what is printed of its failure. */
@@ -72,4 +75,9 @@ export function followsBeforeAll(test: Test | undefined): boolean {
       (!block.parent || block.hooks.some(({ type }) => type === 'beforeAll')) &&
       testsIn(block).every((other) => other === test.id || other.status !== 'done'),
   )
+}
+
+/** jest-jasmine2 has nothing but a name to tell its tests by. */
+export function jasmineTestName(): string | undefined {
+  return circus() || vitestExports() ? undefined : currentTestName()
 }

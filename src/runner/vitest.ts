@@ -5,6 +5,8 @@ interface Task {
   type: string
   name: string
   concurrent?: boolean
+  file: Task
+  tasks?: Task[]
   result?: { state: string; errors?: unknown[] }
   context: { onTestFinished(callback: () => unknown): void }
 }
@@ -37,6 +39,7 @@ export function fromVitest(task: Task): Test {
   return {
     id: task,
     name: task.name,
+    testsOfFile: () => namedTests(task.file, ''),
     errors: () => (task.result?.state === 'fail' ? (task.result.errors ?? []) : []),
     addError({ name, message, stack }) {
       const errors = [...(task.result?.errors ?? []), { name, message, stack }]
@@ -50,4 +53,10 @@ export function fromVitest(task: Task): Test {
       }
     },
   }
+}
+
+function namedTests({ tasks = [] }: Task, prefix: string): [object, string][] {
+  return tasks.flatMap((task) =>
+    task.tasks ? namedTests(task, `${prefix}${task.name} `) : [[task, prefix + task.name]],
+  )
 }

@@ -83,8 +83,9 @@ export interface FetchMockMethods {
   defaultRoute(matcher: RequestMatcher, reply?: MockReply, init?: MockParams): FetchMock
   /** Removes the default routes. */
   clearDefaultRoutes(): FetchMock
-  /** Answers from a HAR file, for as long as a route would. On request, records to it. */
-  replay(file: string | URL, options?: ReplayOptions): FetchMock
+  /** Answers from a HAR file, and on request records to it. Default: `__recordings__/<test file>.har`. */
+  replay(file?: string | URL, options?: ReplayOptions): FetchMock
+  replay(options: ReplayOptions): FetchMock
   /** Keeps the next matching call pending until the test answers it. */
   hold(matcher?: RequestMatcher): Hold
   /** Makes a reply that streams server-sent events. */

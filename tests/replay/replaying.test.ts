@@ -238,7 +238,7 @@ To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: 
 })
 
 test.each([
-  [[undefined], 'The file must be a path or a file URL'],
+  [[null], 'The file must be a path or a file URL'],
   [[new URL('https://a.test/a.har')], 'The file must be'],
   [[''], 'The file must be'],
   [[1], 'The file must be'],

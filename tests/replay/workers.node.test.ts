@@ -12,6 +12,19 @@ const RECORDS = (name) => `test('records', async () => {
 const project = createProject({
   'workers/a.test.js': RECORDS('a'),
   'workers/b.test.js': RECORDS('b'),
+  'beside/setup.js': "require('jest-fetch-mock').replay({ record: 'all' })",
+  'beside/users.test.js': `fetchMock.realFetch = async () => new Response('a'.repeat(200000))
+    beforeAll(() => fetch('/first'))
+    test('has calls', async () => void (await fetch('/a'), await fetch('/b')))
+    afterAll(() => fetch('/last'))`,
+  'emptied/a.test.js': "test('has lost its calls', () => void fetchMock.replay({ record: 'all' }))",
+  'emptied/__recordings__/a.test.js.har': JSON.stringify({
+    log: {
+      entries: ['has lost its calls', 'is skipped'].map((name) => ({
+        _test: { file: '../a.test.js', name },
+      })),
+    },
+  }),
   'unwritable/a.test.js': `test('never looks', async () => {
     fetchMock.realFetch = async () => new Response('')
     await fetchMock.replay(__filename + '/a.har', { record: true })('/a')
@@ -32,4 +45,26 @@ test("two workers keep each other's entries", () => {
 test('a failed write fails the test', () => {
   const { output } = run('unwritable')
   expect(output).toMatch(/● never looks\s+GET \/a could not be recorded in/)
+}, 60000)
+
+const entriesIn = (file) => JSON.parse(readFileSync(join(project.folder, file), 'utf8')).log.entries
+
+test('with no file given, a large recording is written beside the test, from hooks too', () => {
+  expect(run('beside', { setupFiles: ['./setup.js'] }).status).toBe(0)
+  const entries = entriesIn('beside/__recordings__/users.test.js.har')
+  expect(
+    entries.map(({ _test, request }) => [_test.file, _test.name, request.url.slice(16)]),
+  ).toEqual([
+    ['../users.test.js', undefined, '/first'],
+    ['../users.test.js', undefined, '/last'],
+    ['../users.test.js', 'has calls', '/a'],
+    ['../users.test.js', 'has calls', '/b'],
+  ])
+}, 60000)
+
+test("'all' removes the entries of a test that makes no call any more", () => {
+  expect(run('emptied').status).toBe(0)
+  expect(entriesIn('emptied/__recordings__/a.test.js.har')).toMatchObject([
+    { _test: { name: 'is skipped' } },
+  ])
 }, 60000)

@@ -11,7 +11,7 @@ import {
 } from 'fs'
 import { spawnSync } from 'child_process'
 import { hostname, tmpdir } from 'os'
-import { join } from 'path'
+import { join, relative } from 'path'
 import { Worker } from 'worker_threads'
 import { createFetchMock } from 'jest-fetch-mock/factory'
 import { formOf, node, openStream } from '../support/platform'
@@ -70,6 +70,7 @@ test('a new file', async () => {
   const { startedDateTime } = har.entries()[0]
   const entries = [
     {
+      _test: { file: relative(har.folder, __filename), name: 'a new file' },
       startedDateTime,
       time: 0,
       request,
@@ -232,7 +233,7 @@ test('entries that another worker has added meanwhile stay', async () => {
     new node.Response('new')
   )
   await recorder(respond, true)(API)
-  expect(texts()).toEqual(['new', '2'])
+  expect(texts()).toEqual(['1', '2', 'new'])
 })
 
 test('a 304 that was recorded for a call that asked for one is replaced by the next', async () => {
@@ -247,17 +248,28 @@ test("a cookie's expiry is no change, however it is spelled", async () => {
   expect(har.text()).toContain('Expires=1')
 })
 
-test('the first entry goes back to its place', async () => {
+test("'all' replaces a test's entries whole, and keeps the text of those that come again", async () => {
   const [first, second] = [`${API}?1`, `${API}?2`]
   const run = async (...urls) => {
     const mock = recorder(() => new node.Response('a'))
     for (const url of urls) await mock(url)
     await mock.flush()
+    return har.entries()
   }
-  await run(first, first, second)
-  const text = har.text()
-  await run(first, first)
-  expect(har.text()).toBe(text)
+  const [a, b, c] = await run(first, first, second)
+  expect(await run(second, first, first)).toEqual([c, a, b])
+  expect(await run(first)).toEqual([a])
+})
+
+test('a large file is written when flush asks, or before it is read', async () => {
+  har.write(entry('GET /large', 'a'.repeat(200000)))
+  const mock = recorder(() => new node.Response('new'), true)
+  await mock(`${API}?1`)
+  expect(texts()).toHaveLength(1)
+  await mock.flush()
+  expect(texts()).toHaveLength(2)
+  await mock(`${API}?2`)
+  expect(await (await createFetchMock(jest).replay(har.path)(`${API}?2`)).text()).toBe('new')
 })
 
 test('under allowNetwork: false, a recording among several files says what stopped it', async () => {
@@ -313,13 +325,16 @@ describe('of two tests that record one request', () => {
   const folder = mkdtempSync(join(tmpdir(), 'fetch-mock-har-'))
   afterAll(() => rmSync(folder, { recursive: true }))
 
-  test.each([2, 1])('the one that makes %i calls leaves enough entries for both', async (calls) => {
+  test.each([2, 1])('the one that makes %i calls has as many entries', async (calls) => {
     const path = join(folder, 'a.har')
     const mock = Object.assign(createFetchMock(jest).replay(path, { record: 'all' }), {
       realFetch: async () => new node.Response(''),
     })
     for (let call = 0; call < calls; call++) await mock(API)
     await mock.flush()
-    expect(JSON.parse(readFileSync(path, 'utf8')).log.entries).toHaveLength(2)
+    const { entries } = JSON.parse(readFileSync(path, 'utf8')).log
+    expect(entries.map(({ _test }) => /\d/.exec(_test.name)[0]).join('')).toBe(
+      calls === 2 ? '22' : '221',
+    )
   })
 })

@@ -1,0 +1,145 @@
+// A HAR file on the disk: reading it, and changing its entries so that every other letter stays.
+import { MEGABYTE } from '../body/sharedStream'
+import { Buffer, disk, nodeBuiltin } from '../platform/node'
+import { isObject, type Fields } from '../platform/objects'
+import type { HarEntry } from './har'
+import { placeOfError, splitEntries, type Spliced } from './jsonText'
+import { withLock, writeAtomically } from './lock'
+
+export const LARGEST_FILE = 256 * MEGABYTE
+/** A file up to this size is quick to read and to write. */
+export const SMALL_FILE = 100_000
+
+export interface HarFile {
+  entries: HarEntry[]
+  /** True if this package made the file. */
+  isOurs: boolean
+  size: number
+  /** A file that is being written has its text too, cut around the entries. */
+  pieces?: Spliced
+}
+
+/** An entry with its text, as it stands in the file. */
+export interface Line {
+  entry: HarEntry
+  text: string
+}
+
+const CREATOR = { name: 'jest-fetch-mock', version: '5' }
+const EMPTY = `${JSON.stringify({ log: { version: '1.2', creator: CREATOR, entries: [] } }, null, 2).replace('[]', '[\n    ]')}\n`
+
+// A `beforeEach` asks for the same file in every test.
+const cache = new Map<string, { version: string; file: { deref(): HarFile | undefined } }>()
+
+function versionOf(path: string): string | undefined {
+  const stats = disk.existsSync(path) && disk.statSync(path, { bigint: true })
+  return stats ? `${stats.ino} ${stats.size} ${stats.ctimeNs}` : undefined
+}
+
+function remember(path: string, version: string | undefined, file: HarFile): HarFile {
+  // A small file may be rewritten within one tick of the disk's clock, and so is always read anew.
+  if (!version || file.size <= SMALL_FILE) cache.delete(path)
+  // The memory of a recording is free to go once no test is using it.
+  else cache.set(path, { version, file: file.pieces ? new WeakRef(file) : { deref: () => file } })
+  return file
+}
+
+/** Gives `undefined` if there is no such file. */
+export function loadHar(path: string, withText = false): HarFile | undefined {
+  const version = versionOf(path)
+  if (!version) return undefined
+  const cached = cache.get(path)
+  const file = cached?.version === version ? cached.file.deref() : undefined
+  if (file && (file.pieces || !withText)) return file
+
+  const stats = disk.statSync(path)
+  if (!stats.isFile())
+    throw new Error(`${path} is not a file. Give replay() the path of a HAR file.`)
+  if (stats.size > LARGEST_FILE) throw tooLarge(path)
+  return remember(path, version, toHarFile(path, decode(path, disk.readFileSync(path)), withText))
+}
+
+function toHarFile(path: string, text: string, withText: boolean): HarFile {
+  const har = parse(path, text)
+  const { entries, creator } = isObject(har) && isObject(har.log) ? har.log : ({} as Fields)
+  if (!Array.isArray(entries)) {
+    throw new Error(`${path} is not a HAR file: it has no list at log.entries. Mend or delete it.`)
+  }
+  return {
+    entries: entries as HarEntry[],
+    isOurs: isObject(creator) && creator.name === CREATOR.name,
+    size: text.length,
+    pieces: withText ? splitEntries(text) : undefined,
+  }
+}
+
+export function toLine(entry: HarEntry): Line {
+  return { entry, text: `\n${JSON.stringify(entry, null, 2)}`.replaceAll('\n', '\n      ') }
+}
+
+/** Replaces the file's entries with what `change` makes of them, unless that is the same. */
+export function changeHar(path: string, change: (lines: Line[]) => Line[]): void {
+  withLock(path, (target) => {
+    const file = loadHar(path, true) ?? toHarFile(path, EMPTY, true)
+    const { before, entries: oldTexts, after } = file.pieces!
+    const lines = change(file.entries.map((entry, index) => ({ entry, text: oldTexts[index]! })))
+    const texts = lines.map(({ text }) => text)
+    if (texts.length === oldTexts.length && texts.every((text, index) => text === oldTexts[index]))
+      return
+
+    const bytes = Buffer.from(before + texts.join(',') + after)
+    if (bytes.length > LARGEST_FILE) throw tooLarge(path)
+    writeAtomically(target, bytes)
+    const entries = lines.map(({ entry }) => entry)
+    remember(path, versionOf(path), {
+      ...file,
+      entries,
+      size: bytes.length,
+      pieces: { before, entries: texts, after },
+    })
+  })
+}
+
+function tooLarge(path: string): Error {
+  return new Error(
+    `${path} is over the limit of ${LARGEST_FILE / MEGABYTE} MB for a HAR file. Split it.`,
+  )
+}
+
+/** JSON starts with ASCII, so a zero in the first two bytes tells UTF-16 without a mark. */
+function decode(path: string, bytes: Buffer): string {
+  const start = bytes.toString('hex', 0, 2)
+  if (start === '504b' || start === '1f8b') {
+    throw new Error(
+      `${path} is a compressed archive. Unpack it into a folder, and give replay() the .har file.`,
+    )
+  }
+  const isLittleEndian = start === 'fffe' || bytes[1] === 0
+  if (isLittleEndian || start === 'feff' || bytes[0] === 0) {
+    return new (nodeBuiltin('util').TextDecoder)(isLittleEndian ? 'utf-16le' : 'utf-16be').decode(
+      bytes,
+    )
+  }
+  // Much the quicker, where it gives the same.
+  if (nodeBuiltin('buffer').isAscii?.(bytes)) return bytes.toString('latin1')
+  const text = bytes.toString('utf8', start === 'efbb' ? 3 : 0)
+  if (nodeBuiltin('buffer').isUtf8?.(bytes) ?? true) return text
+  throw new SyntaxError(
+    `${path} is not UTF-8 at ${describePlace(text, text.indexOf('\uFFFD'))}. Save it as UTF-8.`,
+  )
+}
+
+function parse(path: string, text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    // Its own message may quote a secret, and has no place on some Node releases.
+    const place = describePlace(text, placeOfError(text))
+    throw new SyntaxError(`${path} is not valid JSON at ${place}. Mend or delete it.`)
+  }
+}
+
+function describePlace(text: string, index: number): string {
+  const lines = text.slice(0, index).split('\n')
+  return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`
+}

@@ -1,0 +1,193 @@
+// What one test records in one file, and when that is written.
+//
+// Each write replaces the whole file. So a small file is written after every call, and a larger
+// one only when the test ends, when `flush()` asks, or before the file is read.
+import type { Call } from '../call/call'
+import { ignore } from '../platform/async'
+import { addToList } from '../platform/lists'
+import { disk, nodeBuiltin, nodeGlobal } from '../platform/node'
+import { Archive } from './archive'
+import type { HarEntry } from './har'
+import { changeHar, SMALL_FILE, toLine, type Line } from './harFile'
+import type { Settings } from './options'
+import { belongsTo, type Caller } from './owner'
+import { keyOf, type Comparable } from './request'
+
+// Outside a test there is no end to wait for, so a large file is written this many milliseconds later.
+const DELAY_OUTSIDE_TESTS = 100
+
+/** One call that has gone to the network. */
+export interface Recording {
+  request: Comparable
+  /** Tells which of the entries that match the request this one replaces. */
+  replaces?: (entry: HarEntry) => boolean
+  /** It is set once the response has come. A call that fails never gets one. */
+  entry?: HarEntry
+}
+
+/** What recording needs of the mock. */
+export interface RecorderHost {
+  /** Makes `flush` wait for this. Returns the way to stop that. */
+  track(wait: () => Promise<unknown>): () => void
+  fail(error: Error): void
+}
+
+const pending = new Set<Take>()
+// A test may call replay() again, and a take without calls must not remove what an earlier one wrote.
+const writtenFor = new Set<string>()
+
+export function writePendingTakes(path?: string): void {
+  for (const take of pending) if (!path || take.settings.path === path) take.write()
+}
+
+export class Take {
+  /** They are in the order of the calls. */
+  readonly recordings: Recording[] = []
+  /** The line that each entry has in the file. */
+  private readonly lines = new Map<HarEntry, Line>()
+  /** The lines that this take has replaced. One stays as it is if the same is recorded again. */
+  private readonly replaced: Line[] = []
+  private writtenTexts?: Set<string>
+  private lastCall = ''
+  private hasEnded = false
+  private stopWaiting?: () => void
+
+  constructor(
+    readonly settings: Settings,
+    private readonly caller: Caller,
+    private readonly host: RecorderHost,
+  ) {}
+
+  /** Call this whenever a recording has got its entry. */
+  noteChange(call: Call): void {
+    this.lastCall = String(call)
+    if (pending.has(this)) return
+    pending.add(this)
+    const { path } = this.settings
+    if (!disk.existsSync(path) || disk.statSync(path).size <= SMALL_FILE) return this.write()
+    const untrack = this.host.track(async () => this.write())
+    const cancelTimer = this.caller.test && !this.hasEnded ? ignore : this.writeSoon()
+    this.stopWaiting = () => {
+      untrack()
+      cancelTimer()
+    }
+  }
+
+  /** Under `record: 'all'`, a test that has made no call loses its entries now. */
+  end(): void {
+    this.hasEnded = true
+    const hasPassed = !this.caller.test?.errors().length
+    const isEmptied =
+      this.replacesAll &&
+      hasPassed &&
+      !writtenFor.has(this.id) &&
+      disk.existsSync(this.settings.path)
+    if (pending.has(this) || isEmptied) this.write((error) => this.caller.test?.addError(error))
+  }
+
+  write(fail = (error: Error): void => this.host.fail(error)): void {
+    pending.delete(this)
+    this.stopWaiting?.()
+    const { path } = this.settings
+    try {
+      changeHar(path, (lines) => this.mergeInto(lines))
+      writtenFor.add(this.id)
+    } catch (cause) {
+      fail(
+        new Error(
+          `${this.lastCall || 'This test'} could not be recorded in ${path}: ${(cause as Error).message}`,
+        ),
+      )
+    }
+  }
+
+  private get id(): string {
+    return JSON.stringify([this.settings.path, this.caller.owner])
+  }
+
+  private get replacesAll(): boolean {
+    return this.settings.record === 'all' && this.caller.owner.name !== undefined
+  }
+
+  private writeSoon(): () => void {
+    const write = (): void => this.write()
+    const timer = nodeBuiltin('timers').setTimeout(write, DELAY_OUTSIDE_TESTS)
+    nodeGlobal.process.once('exit', write)
+    return () => {
+      nodeBuiltin('timers').clearTimeout(timer)
+      nodeGlobal.process.off('exit', write)
+    }
+  }
+
+  /** Puts this take's entries together where the first one that it replaces stood, or else after the test's others. */
+  private mergeInto(lines: Line[]): Line[] {
+    const { owner } = this.caller
+    const done = this.recordings.filter(({ entry }) => entry)
+    const archive = new Archive(
+      lines.map(({ entry }) => entry),
+      this.settings,
+    )
+    const outdated = new Set(
+      done.flatMap(({ entry, request, replaces }) =>
+        replaces && !this.lines.has(entry!) ? archive.find(request).filter(replaces) : [],
+      ),
+    )
+    const { writtenTexts } = this
+    const goes = lines.map((line) => {
+      if (writtenTexts?.has(line.text)) return true
+      const isReplaced =
+        outdated.has(line.entry) ||
+        (this.replacesAll && !writtenTexts && belongsTo(line.entry, owner))
+      if (isReplaced && belongsTo(line.entry, owner)) this.replaced.push(line)
+      return isReplaced
+    })
+    const block = this.linesFor(
+      done.map(({ entry }) => entry!),
+      archive,
+    )
+    this.writtenTexts = new Set(block.map(({ text }) => text))
+
+    const afterOwn =
+      lines.findLastIndex(({ entry }, index) => !goes[index] && belongsTo(entry, owner)) + 1
+    const place = goes.includes(true)
+      ? Math.max(goes.indexOf(true), this.settings.record === 'all' ? 0 : afterOwn)
+      : afterOwn || lines.length
+    const stays = (from: number, to?: number): Line[] =>
+      lines.slice(from, to).filter((_line, index) => !goes[from + index])
+    return [...stays(0, place), ...block, ...stays(place)]
+  }
+
+  /** The same traffic must leave the file byte for byte as it was, so an unchanged entry keeps its old line. */
+  private linesFor(entries: HarEntry[], archive: Archive): Line[] {
+    const gist = (entry: HarEntry): string => gistOf(entry, archive.comparablesOf(entry)[0])
+    const unchanged = new Map<string, Line[]>()
+    for (const line of this.replaced) addToList(unchanged, gist(line.entry), line)
+    return entries.map((entry) => {
+      const line =
+        (unchanged.size > 0 && unchanged.get(gist(entry))?.shift()) ||
+        (this.lines.get(entry) ?? toLine(entry))
+      this.lines.set(entry, line)
+      return line
+    })
+  }
+}
+
+// These differ from one response to the next, and say nothing of its content.
+const VOLATILE =
+  /^(date|age|expires|last-modified|via|nel|report-to|server-timing|retry-after|x-timer|x-runtime|x-cache.*|x-served-by|cf-.*|x-amz-(id-2|cf-.*))$|(request|correlation)-?id|trace|rate-?limit|-time$|-ms$/
+
+/** It is the same for two entries if recording the one over the other would bring no real change. */
+function gistOf({ response }: HarEntry, request: Comparable | undefined): string {
+  const { status, statusText, headers, content } = response ?? {}
+  const steady = (Array.isArray(headers) ? headers : [])
+    .filter((header) => !VOLATILE.test(header?.name))
+    .map((header) => `${header?.name}: ${header?.value}`.replace(/; *expires=[^;]*/i, ''))
+  const sent = request && [
+    request.method,
+    request.origin,
+    request.path,
+    request.files,
+    keyOf(request),
+  ]
+  return JSON.stringify([sent, status, statusText, steady, content])
+}
