@@ -5,25 +5,31 @@ import { parseForm, type FormEntry } from '../body/form'
 import type { Call } from '../call/call'
 import { joinHeaders } from '../call/headers'
 import { group } from '../matching/entries'
+import type { URL } from '../platform/node'
 import { isObject } from '../platform/objects'
 import { withoutFragment } from '../platform/url'
 import type { SentRequest } from '../types/fetch'
 
 export function toSentRequest(call: Call): SentRequest {
-  const headers = Object.fromEntries(Object.entries(joinHeaders(call.headers)).sort())
-  const type = headers['content-type'] ?? ''
-  if (/^multipart\//i.test(type)) headers['content-type'] = type.replace(/; *boundary=[^;]*/i, '')
-  const head = { method: call.method, url: withoutFragment(call.url.href), headers }
+  const headers = joinHeaders(call.headers)
+  const head = toSentHead(call.method, call.url, headers)
   if (!call.body) return head
   const bytes = bytesOf(call.body)
-  if (bytes) return { ...head, ...toData(bytes, type) }
+  if (bytes) return { ...head, ...toSentBody(bytes, headers['content-type']) }
   throw new TypeError(
     `The body of ${String(call)} has not been read to its end. ` +
       'Await fetchMock.flush() first, or give a matcher that leaves this call out.',
   )
 }
 
-function toData(bytes: Buffer, type: string): Partial<SentRequest> {
+export function toSentHead(method: string, url: URL, given: Record<string, string>): SentRequest {
+  const headers = Object.fromEntries(Object.entries(given).sort())
+  const type = headers['content-type'] ?? ''
+  if (/^multipart\//i.test(type)) headers['content-type'] = type.replace(/; *boundary=[^;]*/i, '')
+  return { method, url: withoutFragment(url.href), headers }
+}
+
+export function toSentBody(bytes: Buffer, type = ''): Partial<SentRequest> {
   const form = parseForm(bytes, type)
   if (form) {
     return { form: Object.fromEntries(group(form.map(withPlainFile))) }

@@ -69,3 +69,12 @@ export function plainQuery(url: URL): string {
   if (!url.search) return ''
   return JSON.stringify([...url.searchParams].sort(([a], [b]) => byText(a, b)))
 }
+
+export function isLoopback(hostname: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1?\]|0\.0\.0\.0)$/.test(hostname)
+}
+
+export function withoutLoopbackPort(origin: string): string {
+  const withoutPort = origin.replace(/:\d+$/, '')
+  return isLoopback(withoutPort.replace(/.*\/\//, '')) ? withoutPort : origin
+}

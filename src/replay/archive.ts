@@ -1,7 +1,8 @@
 // Some entries, arranged so that a call finds those that match it without trying the rest.
 import { addToList } from '../platform/lists'
-import { plainPath } from '../platform/url'
+import { originOf, plainPath, withoutLoopbackPort } from '../platform/url'
 import type { HarEntry } from './har'
+import { normalized } from './normalize'
 import type { Settings } from './options'
 import {
   addressOf,
@@ -11,6 +12,7 @@ import {
   toComparable,
   urlOf,
   type Comparable,
+  type PlainRequest,
 } from './request'
 
 type Index = Map<string, HarEntry[]>
@@ -32,6 +34,7 @@ export class Archive {
   private readonly comparables = new Map<HarEntry, Comparable[]>()
   private readonly byKey = new Map<string, Index>()
   private index?: Index
+  private origins?: Set<string | undefined>
 
   constructor(
     readonly entries: HarEntry[],
@@ -42,7 +45,7 @@ export class Archive {
   find(call: Comparable): HarEntry[] {
     const key = keyOf(call)
     const fits = (saved: Comparable): boolean =>
-      (saved.origin ?? call.origin) === (call.origin ?? saved.origin) && hasFilesOf(call, saved)
+      this.fitsOrigin(saved.origin, call.origin) && hasFilesOf(call, saved)
     return (this.keyedAt(call).get(key) ?? []).filter((entry) =>
       this.comparablesOf(entry).some(fits),
     )
@@ -50,7 +53,9 @@ export class Archive {
 
   /** Gives the entries with the method and path of the call. */
   at({ method, path }: Comparable): HarEntry[] {
-    this.index ??= indexes.get(this.entries) ?? indexByAddress(this.entries)
+    this.index ??= this.settings.normalize
+      ? this.indexNormalized()
+      : (indexes.get(this.entries) ?? indexByAddress(this.entries))
     return this.index.get(addressOf(method, path)) ?? []
   }
 
@@ -59,13 +64,39 @@ export class Archive {
     let comparables = this.comparables.get(entry)
     try {
       comparables ??= plainEntry(entry, this.settings.path).map((plain) =>
-        toComparable(plain, this.settings),
+        toComparable(this.normalized(plain), this.settings),
       )
     } catch {
       comparables = []
     }
     this.comparables.set(entry, comparables)
     return comparables
+  }
+
+  /** A function that was written for the test's own requests may throw on another entry. */
+  private normalized(request: PlainRequest): PlainRequest {
+    try {
+      return normalized(request, this.settings.normalize)
+    } catch {
+      return request
+    }
+  }
+
+  private indexNormalized(): Index {
+    const index: Index = new Map()
+    for (const entry of this.entries) {
+      const [saved] = urlOf(entry) ? this.comparablesOf(entry) : []
+      if (saved) addToList(index, addressOf(saved.method, saved.path), entry)
+    }
+    return index
+  }
+
+  /** A server on this machine often gets another port in each run. */
+  private fitsOrigin(saved: string | undefined, sent: string | undefined): boolean {
+    if (!saved || !sent || saved === sent) return true
+    if (withoutLoopbackPort(saved) !== withoutLoopbackPort(sent)) return false
+    this.origins ??= new Set(this.entries.map(urlOf).map((url) => url && originOf(url)))
+    return !this.origins.has(sent)
   }
 
   private keyedAt(call: Comparable): Index {

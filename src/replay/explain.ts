@@ -37,7 +37,9 @@ export function explainMiss(
   return [
     `Nearest entries in ${path}:`,
     ...indent(lines),
-    ...(differs ? ["For a value that changes each time, give replay() { ignore: ['name'] }."] : []),
+    ...(differs
+      ? ["For a value that changes each time, give replay() { ignore: ['name'] }, or normalize."]
+      : []),
   ]
 }
 

@@ -3,6 +3,7 @@ import { nodeBuiltin } from '../platform/node'
 import { isRecord, tagOf } from '../platform/objects'
 import { MASKING, plainName, type Redactor } from '../platform/secrets'
 import { testPath } from '../runner/jest'
+import type { Normalize } from './normalize'
 
 export interface Settings {
   readonly path: string
@@ -11,15 +12,19 @@ export interface Settings {
   redactor: Redactor
   /** For a key or field that does not count in a match. */
   isIgnored: (name: string) => boolean
+  normalize?: Normalize
 }
 
-const OPTIONS = ['record', 'ignore', 'redact']
+const OPTIONS = ['record', 'ignore', 'redact', 'normalize']
 
 export function parseSettings(args: unknown[]): Settings {
   const [file, options = {}] = args.length === 1 && isRecord(args[0]) ? [undefined, args[0]] : args
   if (!isRecord(options) || Object.keys(options).some((name) => !OPTIONS.includes(name))) {
     throw badValue('options', `an object with any of ${OPTIONS.join(', ')}`, options)
   }
+  const { normalize } = options
+  if (normalize !== undefined && typeof normalize !== 'function')
+    throw badValue('normalize', 'a function of the request', normalize)
   const ignored = parseNames('ignore', options.ignore)
   const redacted = parseNames('redact', options.redact).map(plainName)
   const isSecret = (name: string): boolean =>
@@ -30,6 +35,7 @@ export function parseSettings(args: unknown[]): Settings {
     get path() {
       return (path ??= defaultPath())
     },
+    normalize: normalize as Normalize | undefined,
     record: parseRecord(options.record),
     redactor: { isSecret, placeholder: 'REDACTED' },
     // A form spells depth as `user[timestamp]`.

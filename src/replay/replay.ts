@@ -4,15 +4,18 @@ import { headerValue } from '../call/headers'
 import type { FixedReply } from '../call/reply'
 import type { Setup } from '../call/setup'
 import { networkError } from '../platform/errors'
+import type { URL } from '../platform/node'
+import { isLoopback, originOf, withoutLoopbackPort } from '../platform/url'
 import { runningTest } from '../runner/test'
 import { Archive } from './archive'
 import { explainMiss } from './explain'
 import type { HarEntry, Owner } from './har'
 import { loadHar, type HarFile } from './harFile'
+import { normalized } from './normalize'
 import type { Settings } from './options'
 import { belongsTo, currentCaller, likeness, ownerOf, type Caller } from './owner'
 import { Recorder } from './recorder'
-import { keyOf, plainCall, toComparable, type Comparable } from './request'
+import { keyOf, plainCall, toComparable, urlOf, type Comparable } from './request'
 import { writePendingTakes, type RecorderHost, type Recording } from './take'
 import { flawOf, isConditional, toReply } from './toReply'
 
@@ -81,7 +84,7 @@ export class Replay {
     const entry = entries[queue.next]!
     const take = (): FixedReply => {
       served.add(entry)
-      return this.replyFrom(entry)
+      return this.replyFrom(entry, call)
     }
     return {
       entry,
@@ -177,10 +180,10 @@ export class Replay {
     return nearest(found).filter((entry) => belongsTo(entry, owner))
   }
 
-  private replyFrom(entry: HarEntry): FixedReply {
+  private replyFrom(entry: HarEntry, call: Call): FixedReply {
     const { path } = this.settings
     const reply = toReply(entry, path)
-    if (reply) return reply
+    if (reply) return withPortOf(call.url, reply, entry)
     const number = this.load().archive.entries.indexOf(entry) + 1
     throw networkError(
       `${number ? `Entry ${number}` : 'An entry'} of ${path} has the status ${entry.response.status}.`,
@@ -188,7 +191,9 @@ export class Replay {
   }
 
   private comparableOf(call: Call): Comparable {
-    const comparable = this.comparables.get(call) ?? toComparable(plainCall(call), this.settings)
+    const comparable =
+      this.comparables.get(call) ??
+      toComparable(normalized(plainCall(call), this.settings.normalize), this.settings)
     this.comparables.set(call, comparable)
     return comparable
   }
@@ -221,4 +226,16 @@ function valuesInCommon(call: Comparable, saved: Comparable): number {
     headers.length +
     [...call.secrets].filter(([name, value]) => saved.secrets.get(name) === value).length
   )
+}
+
+/** A redirect to the recorded server must lead to the port that it has now. */
+function withPortOf(url: URL, reply: FixedReply, entry: HarEntry): FixedReply {
+  if (!isLoopback(url.hostname)) return reply
+  const [saved, sent] = [originOf(urlOf(entry)!), originOf(url)]
+  if (!url.port || withoutLoopbackPort(saved) !== withoutLoopbackPort(sent)) return reply
+  for (const header of reply.init.headers ?? []) {
+    if (/^location$/i.test(header[0]) && `${header[1]}/`.startsWith(`${saved}/`))
+      header[1] = header[1].replace(saved, sent)
+  }
+  return reply
 }

@@ -18,10 +18,11 @@ import { redactBody } from './redact'
 
 const DEEPEST_JSON = 200
 
-interface FormField {
+export interface FormField {
   name: string
   /** A file has none. */
   value?: string
+  file?: { name?: string; type?: string }
   content?: Buffer
 }
 
@@ -69,7 +70,9 @@ function toBody(bytes: Buffer, type = ''): PlainRequest['body'] {
   const form = bytes.length ? parseForm(bytes, type) : undefined
   if (!form?.length) return bytes
   return form.map(([name, value]) =>
-    typeof value === 'string' ? { name, value } : { name, content: bytesInBlob(value) },
+    typeof value === 'string'
+      ? { name, value }
+      : { name, file: { name: value.name, type: value.type }, content: bytesInBlob(value) },
   )
 }
 
@@ -124,13 +127,17 @@ function decodeParam(text: string): string {
 }
 
 function fromParam(
-  { name, value = '', fileName, _encoding }: Param,
+  { name, value = '', fileName, contentType, _encoding }: Param,
   spell: (text: string) => string,
 ): FormField {
   if (fileName === undefined && value !== '(binary)') {
     return { name: spell(name), value: spell(value) }
   }
-  return { name, content: value === '(binary)' ? undefined : fromText(value, _encoding) }
+  return {
+    name,
+    file: { name: fileName, type: contentType },
+    content: value === '(binary)' ? undefined : fromText(value, _encoding),
+  }
 }
 
 export function toComparable(

@@ -1,3 +1,4 @@
+import type { SentRequest } from './fetch'
 import type { RequestMatcher } from './matchers'
 
 /** For `enableMocks` and `createFetchMock`. Options outlive every reset. */
@@ -22,6 +23,8 @@ export interface ReplayOptions {
   record?: boolean | 'all'
   /** Query keys and JSON or form fields, at any depth, that do not count in a match. */
   ignore?: readonly string[]
+  /** Changes the call and each entry before they are compared, as for an ID in a path. */
+  normalize?: (request: SentRequest) => SentRequest
   /** Names whose values are kept off the disk, besides those of the usual secrets. */
   redact?: readonly string[]
 }

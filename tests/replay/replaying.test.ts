@@ -190,7 +190,7 @@ underEachClasses(() => {
 Nearest entries in a.har:
   2. GET https://api.test/a?at=1&token=***
     query.at: expected "1", received "2"
-For a value that changes each time, give replay() { ignore: ['name'] }.
+For a value that changes each time, give replay() { ignore: ['name'] }, or normalize.
 
 To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: true }.`)
     await expect(fetch('https://b.test/fra', post('x'))).rejects.toThrow(
@@ -246,6 +246,7 @@ test.each([
   [[new URL('app:a.har')], 'The file must be'],
   [['a.har', { recrod: true }], 'options must be an object with any of record, ignore, redact'],
   [['a.har', { record: 'yes' }], "record must be true, false or 'all'"],
+  [['a.har', { normalize: {} }], 'normalize must be a function'],
   [['a.har', { ignore: 'at' }], 'ignore must be a list of names'],
   [['a.har', { redact: [/a/] }], 'redact must be a list of names'],
 ])('replay(...%p) is a TypeError', (args, message) => {
