@@ -43,7 +43,7 @@ export class Call {
   redirectedFrom = NO_CALLS
   /** True while a hold keeps it pending. */
   held = false
-  answeredBy?: Pick<Responder, 'kind' | 'setup'>
+  answeredBy?: Pick<Responder, 'kind' | 'setup' | 'redactedFields'>
   /** The rule of `isMocking` that let it through, unless that was the user's own function. */
   passedBy?: Setup
   /** What the caller got back. */

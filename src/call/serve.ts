@@ -21,6 +21,8 @@ export interface Responder {
   kind: 'set' | 'network' | 'data' | 'empty' | 'refused'
   /** The method that set it up. */
   setup?: Setup
+  /** Names the fields of a replayed reply that were redacted, for the report. */
+  redactedFields?: () => string[]
   /** Whatever the option `followRedirects` says. */
   followsRedirects?: boolean
   /** It may end with a promise of the user's own, which the caller then gets as it is. */

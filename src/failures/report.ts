@@ -72,7 +72,9 @@ function listCalls({ entries: items, entryCount: total, test }: TestLog): {
     const reasons = near[index]?.map(
       ({ title, reasons }) => `\n     ${title}: ${reasons.join('; ')}`,
     )
-    return line + reasons?.join('')
+    const redacted = 'call' in entry ? (entry.call.answeredBy?.redactedFields?.() ?? []) : []
+    const advice = `\n     redacted in the recording: ${clip(redacted.join(', '), 300)}. If it is data, record it with keep: ['name'].`
+    return line + reasons?.join('') + (redacted.length ? advice : '')
   })
   const isLong = Buffer.byteLength(described.join()) > MOST_BYTES
   const lines = described.map((text) =>

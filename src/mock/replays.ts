@@ -4,6 +4,7 @@ import { serve, type Responder } from '../call/serve'
 import { replayMessage } from '../failures/unanswered'
 import { runSteps, wait, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
+import { redactedFields } from '../replay/explain'
 import { parseSettings } from '../replay/options'
 import { Replay, type Match } from '../replay/replay'
 import { routesAtCall } from '../routes/routes'
@@ -26,10 +27,11 @@ export function replayResponder(state: State, call: Call): Responder | undefined
     match &&
     !(needsRecording(holder, match) && (holder.settings.record === 'all' || isAllowed(state, call)))
   ) {
-    const { take } = match
+    const { entry, take } = match
     return {
       kind: 'set',
       setup: holder.setup,
+      redactedFields: () => redactedFields(entry),
       followsRedirects: true,
       respond: () => serve(take(), { call }),
     }

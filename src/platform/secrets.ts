@@ -23,12 +23,12 @@ export const MASKING: Redactor = {
   placeholder: '***',
 }
 
-const URL_PASSWORD = /(\/\/[^/?#\s:@"]*:)[^/?#\s"]*@|(\/\/)[^/?#\s:"]+@/g
+export const URL_PASSWORD = /(\/\/[^/?#\s:@"]*:)[^/?#\s"]*@|(\/\/)[^/?#\s:"]+@/g
 const PAIR_IN_URL = /(?<![^?&#])([^=&?#]{1,200})=([^&#]*)/g
 const PAIR_IN_TEXT = /(?<![^?&#])([\w.%[\]+-]{1,200})=([^&#\s"'<>\\]*)/g
-const FORM_PART = /(; name="([^"\r\n]*)"\r\n(?:[^\r\n]+\r\n)*\r\n)[^]*?(?=\r\n--|$)/g
+export const FORM_PART = /(; name="([^"\r\n]*)"\r\n(?:[^\r\n]+\r\n)*\r\n)[^]*?(?=\r\n--|$)/g
 // A string, or a key as JSON or GraphQL spells it, or a number, or what opens and closes them.
-const JSON_TOKEN =
+export const JSON_TOKEN =
   /("[^"\\]*(?:\\.[^"\\]*)*"?)(\s*:)?|\b(\w{1,100}):\s*(?=")|-?\d[\d.eE+-]*|[{}[\],]/g
 // A URL in a query, JSON in that, and so on.
 const DEEPEST = 3
@@ -55,8 +55,8 @@ function redactPairs(text: string, pairs: RegExp, redactor: Redactor, depth: num
       (_all, user?: string, start?: string) => `${user ?? start}${redactor.placeholder}@`,
     )
     .replace(pairs, (pair, name: string, value: string) => {
-      if (redactor.isSecret(decode(name))) return `${name}=${redactor.placeholder}`
-      const decoded = decode(value)
+      if (redactor.isSecret(decodeFormText(name))) return `${name}=${redactor.placeholder}`
+      const decoded = decodeFormText(value)
       const hidden = /[="@]/.test(decoded) ? redactText(decoded, redactor, depth + 1) : decoded
       return hidden === decoded
         ? pair
@@ -69,7 +69,7 @@ function redactJson(text: string, redactor: Redactor, depth: number): string {
   /** The level of the secret key whose value this is. */
   let secretAt: number | undefined
   return text.replace(JSON_TOKEN, (token, string?: string, colon?: string, bareKey?: string) => {
-    const key = bareKey ?? (colon && unquote(string ?? ''))
+    const key = bareKey ?? (colon && unquoteJson(string ?? ''))
     if (key !== undefined) {
       if (secretAt === undefined && redactor.isSecret(key)) secretAt = level
       return token
@@ -80,13 +80,13 @@ function redactJson(text: string, redactor: Redactor, depth: number): string {
     if ('{[]},'.includes(token)) return token
     if (isHidden) return `"${redactor.placeholder}"`
     if (!string || !/[\\=]/.test(string)) return token
-    const inner = unquote(string)
+    const inner = unquoteJson(string)
     const hidden = redactText(inner, redactor, depth + 1)
     return hidden === inner ? token : JSON.stringify(hidden)
   })
 }
 
-function decode(text: string): string {
+export function decodeFormText(text: string): string {
   try {
     return decodeURIComponent(text.replaceAll('+', ' '))
   } catch {
@@ -94,7 +94,7 @@ function decode(text: string): string {
   }
 }
 
-function unquote(string: string): string {
+export function unquoteJson(string: string): string {
   try {
     return JSON.parse(string) as string
   } catch {

@@ -1,9 +1,14 @@
 // Why a file has no entry for a call.
+import { parseJson } from '../body/decode'
+import { DEEPEST } from '../failures/masking'
 import { describeMisses, nearestFirst } from '../failures/misses'
 import { indent, NO_PAINT } from '../failures/text'
 import { compare, compareJson, type Miss } from '../matching/compare'
+import { isObject } from '../platform/objects'
 import { showUrl } from '../platform/show'
 import type { Archive } from './archive'
+import { PLACEHOLDER } from './credentials'
+import type { HarEntry } from './har'
 import type { Settings } from './options'
 import { hasFilesOf, urlOf, type Comparable } from './request'
 import { flawOf } from './toReply'
@@ -56,4 +61,22 @@ function missesOf(saved: Comparable | undefined, call: Comparable): readonly Mis
       ? []
       : [{ field: 'form', reason: 'has a file with other content' }]),
   ]
+}
+
+const MOST_FIELDS = 10
+
+/** Names the headers and the fields of a saved reply that hold a placeholder. */
+export function redactedFields({ response }: HarEntry): string[] {
+  const fields = new Set<string>()
+  const visit = (value: unknown, path: string, depth: number): void => {
+    if (typeof value === 'string' && value.includes(PLACEHOLDER)) fields.add(path || 'the body')
+    if (!isObject(value) || depth > DEEPEST) return
+    for (const [name, item] of Object.entries(value))
+      visit(item, Array.isArray(value) ? `${path}[]` : path ? `${path}.${name}` : name, depth + 1)
+  }
+  for (const header of Array.isArray(response.headers) ? response.headers : [])
+    visit(header?.value, `header ${header?.name}`, 0)
+  const text = response.content?.text
+  if (text?.includes(PLACEHOLDER)) visit(parseJson(text) ?? text, '', 0)
+  return fields.size > MOST_FIELDS ? [...[...fields].slice(0, MOST_FIELDS), '…'] : [...fields]
 }

@@ -3,32 +3,47 @@ import { nodeBuiltin } from '../platform/node'
 import { isRecord, tagOf } from '../platform/objects'
 import { MASKING, plainName, type Redactor } from '../platform/secrets'
 import { testPath } from '../runner/jest'
+import { PLACEHOLDER } from './credentials'
 import type { Normalize } from './normalize'
 
 export interface Settings {
   readonly path: string
   record: 'none' | 'missing' | 'all'
-  /** What is replaced before it reaches the disk. */
+  /** The entries of `redact`, each under its plain spelling. */
+  listed: Map<string, string>
+  /** The names in `keep`, in their plain spelling. */
+  kept: Set<string>
+  /** It redacts all that stands under a secret name, as a request needs. */
   redactor: Redactor
   /** For a key or field that does not count in a match. */
   isIgnored: (name: string) => boolean
   normalize?: Normalize
 }
 
-const OPTIONS = ['record', 'ignore', 'redact', 'normalize']
+const OPTIONS = ['record', 'ignore', 'redact', 'keep', 'normalize']
 
 export function parseSettings(args: unknown[]): Settings {
   const [file, options = {}] = args.length === 1 && isRecord(args[0]) ? [undefined, args[0]] : args
   if (!isRecord(options) || Object.keys(options).some((name) => !OPTIONS.includes(name))) {
-    throw badValue('options', `an object with any of ${OPTIONS.join(', ')}`, options)
+    throw badValue(
+      'options',
+      `an object with any of ${OPTIONS.join(', ')}`,
+      isRecord(options) ? Object.keys(options) : options,
+    )
   }
   const { normalize } = options
   if (normalize !== undefined && typeof normalize !== 'function')
     throw badValue('normalize', 'a function of the request', normalize)
   const ignored = parseNames('ignore', options.ignore)
-  const redacted = parseNames('redact', options.redact).map(plainName)
+  // An environment variable that holds a secret may not be set where a test only replays.
+  const redacted = parseNames(
+    'redact',
+    Array.isArray(options.redact) ? options.redact.filter((each) => each ?? false) : options.redact,
+  )
+  const listed = new Map(redacted.map((text) => [plainName(text), text]))
+  const kept = new Set(parseNames('keep', options.keep).map(plainName))
   const isSecret = (name: string): boolean =>
-    MASKING.isSecret(name) || redacted.includes(plainName(name))
+    (MASKING.isSecret(name) || listed.has(plainName(name))) && !kept.has(plainName(name))
   let path = file === undefined ? undefined : parsePath(file)
   return {
     // In `setupFiles`, the test file is not known yet.
@@ -37,7 +52,9 @@ export function parseSettings(args: unknown[]): Settings {
     },
     normalize: normalize as Normalize | undefined,
     record: parseRecord(options.record),
-    redactor: { isSecret, placeholder: 'REDACTED' },
+    listed,
+    kept,
+    redactor: { isSecret, placeholder: PLACEHOLDER },
     // A form spells depth as `user[timestamp]`.
     isIgnored: (name) =>
       isSecret(name) || [name, ...name.split(/[[\]]/)].some((part) => ignored.includes(part)),
@@ -68,7 +85,11 @@ function parseNames(option: string, given: unknown = []): string[] {
   if (Array.isArray(given) && given.every((name): name is string => typeof name === 'string')) {
     return [...given]
   }
-  throw badValue(option, 'a list of names', given)
+  throw badValue(
+    option,
+    option === 'redact' ? 'a list of names or values' : 'a list of names',
+    Array.isArray(given) ? given.filter((each) => typeof each !== 'string') : given,
+  )
 }
 
 /** `record: false` keeps a file as it is, whatever the environment says. */

@@ -6,8 +6,10 @@ import type { Call } from '../call/call'
 import { bodyOf, shareStream, swapBody } from '../classes/body'
 import { ignore } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
+import { knownSecretsOf } from './knownSecrets'
 import type { Settings } from './options'
 import type { Caller } from './owner'
+import { CredentialFinder } from './redact'
 import { Take, type RecorderHost, type Recording } from './take'
 import { describeResponse, toEntry, toHarRequest } from './toEntry'
 
@@ -40,17 +42,18 @@ export class Recorder {
     send: () => Promise<Response>,
     caller: Caller,
     recording: Recording,
-    { path, redactor }: Settings,
+    settings: Settings,
   ): Promise<Response> {
     const take = this.takeOf(caller)
     take.recordings.push(recording)
-    const request = toHarRequest(call, redactor)
+    const finder = new CredentialFinder(settings, knownSecretsOf(settings.path))
+    const request = toHarRequest(call, settings, finder)
 
     const response = await send()
-    const toHarResponse = describeResponse(response, redactor)
+    const toHarResponse = describeResponse(response, finder)
     await this.whenEnded(response, call, (body) => {
       if (call.signal?.aborted) return
-      if (!body) return this.host.fail(tooLarge(call, path))
+      if (!body) return this.host.fail(tooLarge(call, settings.path))
       recording.entry = toEntry(caller.owner, request, toHarResponse(body))
       take.noteChange(call)
     })

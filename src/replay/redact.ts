@@ -1,33 +1,281 @@
-import { asText } from '../body/decode'
-import type { HeaderList } from '../call/headers'
+// Takes the credentials out of what is recorded, and leaves data alone. All else stays as it is spelled.
+import { asText, parseJson } from '../body/decode'
 import { Buffer } from '../platform/node'
-import { redactText, type Redactor } from '../platform/secrets'
-import type { Pair } from './har'
+import {
+  decodeFormText,
+  FORM_PART,
+  JSON_TOKEN,
+  plainName,
+  unquoteJson,
+  URL_PASSWORD,
+} from '../platform/secrets'
+import {
+  holdsSecretItself,
+  isSecretName,
+  isSuspectName,
+  isUrlOrPath,
+  looksLikeCredential,
+  PLACEHOLDER,
+  SHAPES,
+  UUID,
+} from './credentials'
+import type { KnownSecrets } from './knownSecrets'
+import type { Settings } from './options'
 
-// Media and archives, and code, in which `token: "…"` is likelier to be a program than a secret.
+// Media and archives are not searched, nor is code, in which `token: "…"` is likelier to be a program.
 const NOT_DATA = /^(?:image|audio|video|font)\/|script|css|pdf|zip|wasm/i
 
-export function redactBody(bytes: Buffer, type: string, redactor: Redactor): Buffer {
-  if (NOT_DATA.test(type)) return bytes
+/** Applies a change to the text in a body, if it has any. */
+export function mapText(bytes: Buffer, type: string, change: (text: string) => string): Buffer {
   const text = asText(bytes)
-  if (text !== undefined) return Buffer.from(redactText(text, redactor))
-  // Text in a legacy charset, or a form with a file in it. latin1 keeps every byte.
-  const hasText = /json|text|form/i.test(type)
-  return hasText ? Buffer.from(redactText(bytes.toString('latin1'), redactor), 'latin1') : bytes
+  if (text !== undefined) return Buffer.from(change(text))
+  // This may be text in a legacy charset, or a form with a file in it. latin1 keeps every byte.
+  return /json|text|form|xml/i.test(type)
+    ? Buffer.from(change(bytes.toString('latin1')), 'latin1')
+    : bytes
 }
 
-export function redactHeaders(headers: HeaderList, redactor: Redactor): Pair[] {
-  return headers.map(([given, value]) => {
-    const name = given.toLowerCase()
-    return { name, value: redactHeader(name, value, redactor) }
-  })
+export function redactBody(bytes: Buffer, type: string, redact: (text: string) => string): Buffer {
+  return NOT_DATA.test(type) ? bytes : mapText(bytes, type, redact)
 }
 
-/** A cookie keeps its name and attributes, which code under test may look for. */
-function redactHeader(name: string, value: string, redactor: Redactor): string {
-  const hideCookie = (cookie: string): string =>
-    cookie.slice(0, cookie.indexOf('=') + 1) + redactor.placeholder
-  if (name === 'cookie') return value.split(';').map(hideCookie).join(';')
-  if (name === 'set-cookie') return value.replace(/^[^;]*/, hideCookie)
-  return redactor.isSecret(name) ? redactor.placeholder : redactText(value, redactor)
+// These find a name with its value: in a query or form, after a semicolon, and on a line of its own.
+const PAIRS = [
+  /(?<=^|[?#]|(?<!&)&)([\w.%[\]+-]{1,200})(=)(?!=)([^&#\s"'<>\\]*)/g,
+  /(?<=[;\n] ?)([\w.-]{1,200})(=)(?!=)([^;&#\s"'<>\\]*)/g,
+  /(?<=^[ \t-]{0,40})([\w.-]{1,200})(: +| += +)([^\s"'<>{[\\]+)(?=[ \t]*$)/gm,
+]
+const XML_ELEMENT =
+  /(<(?:[\w-]+:)?([\w.-]{1,200})(?:\s[^<>]*)?>\s*(?:<!\[CDATA\[)?)([^<\]\s][^<\]]*)/g
+const XML_TAG = /<[\w:.-]+\s[^<>]*>/g
+const XML_ATTRIBUTE = /(\s([\w:.-]{1,200})=(["']))(.*?)(?=\3)/g
+const SCRIPT = /(<script\b[^]*?(?:<\/script>|$))/i
+
+// A URL may stand in a query, JSON in that, and so on.
+const DEEPEST = 3
+
+/** Finds credentials by their names and their shapes, and tells `known` each that it has found. */
+export class CredentialFinder {
+  private readonly secretNames = new Map<string, boolean>()
+  private depth = 0
+  /** A UUID under `key` is an API key in a query, and most often an ID in JSON. */
+  private isInQuery = false
+  /** In OAuth's token request, `code` is secret however short it is. */
+  private isCodeGrant = false
+
+  constructor(
+    private readonly names: Pick<Settings, 'listed' | 'kept'>,
+    private readonly known: KnownSecrets,
+  ) {
+    for (const text of names.listed.values()) known.addListed(text)
+  }
+
+  inHeader(name: string, value: string): string {
+    if (this.names.kept.has(plainName(name))) return value
+    const inCookie = (cookie: string): string => {
+      const start = cookie.indexOf('=') + 1
+      const secret = cookie.slice(start).trim()
+      if (!secret || this.names.kept.has(plainName(cookie.slice(0, Math.max(start - 1, 0)))))
+        return cookie
+      return cookie.slice(0, start) + this.hide(secret, looksLikeCredential(secret))
+    }
+    // A cookie keeps its name and attributes, which code under test may look for.
+    if (name === 'cookie') return value.split(';').map(inCookie).join(';')
+    if (name === 'set-cookie') return value.replace(/^[^;]*/, inCookie)
+    const [, scheme, secret = ''] = /^(\w+) (\S+)$/.exec(value) ?? []
+    if (scheme && this.isSecret(name)) {
+      this.hide(secret, true)
+      // The key of some APIs is the user's name, with no password.
+      const [user = '', password] = /^basic$/i.test(scheme)
+        ? Buffer.from(secret, 'base64').toString().split(':')
+        : []
+      this.known.add(password || user)
+    }
+    return this.inField([name], value)
+  }
+
+  /** `path` has the names above the value, and ends with its own. An item of a list has none of its own. */
+  inField(path: (string | undefined)[], value: string): string {
+    const name = path.at(-1)
+    const nearest = path.findLast((each) => each !== undefined)
+    if (!value || (nearest !== undefined && this.names.kept.has(plainName(nearest)))) return value
+    if (path.some((each) => this.isListed(each))) {
+      this.known.add(value)
+      return PLACEHOLDER
+    }
+    const isRandom = looksLikeCredential(value)
+    if (
+      name !== undefined &&
+      !isUrlOrPath(value) &&
+      (this.isSecret(name) || (this.isCodeGrant && name === 'code'))
+    ) {
+      const isMessage =
+        path.includes('errors') && !isRandom && (/\s/.test(value) || !/\d/.test(value))
+      if (!isMessage) return this.hide(value, isRandom || holdsSecretItself(name))
+    }
+    if (isRandom && nearest !== undefined && this.suggestsCredential(path, nearest, value))
+      return this.hide(value, true)
+    return this.inText(value)
+  }
+
+  /** The text may be whole or cut short: JSON, a URL, a form, XML, HTML or lines of settings. */
+  inText(text: string): string {
+    if (this.depth > DEEPEST || (text.length < 16 && !/[=:<]/.test(text))) return text
+    const { isCodeGrant } = this
+    this.depth++
+    this.isCodeGrant ||= /grant_type\W{1,5}authorization_code/.test(text)
+    try {
+      if (/^\s*[[{]/.test(text) && parseJson(text) !== undefined) return this.inJson(text)
+      // `split` puts the scripts at the odd places. Only their strings are searched, as the rest is code.
+      const parts = text
+        .split(SCRIPT)
+        .map((part, index) => this.inJson(index % 2 ? part : this.inMarkup(this.inPairs(part))))
+      return this.byShape(parts.join(''))
+    } finally {
+      this.depth--
+      this.isCodeGrant = isCodeGrant
+    }
+  }
+
+  private suggestsCredential(
+    path: (string | undefined)[],
+    nearest: string,
+    value: string,
+  ): boolean {
+    if (isSuspectName(nearest))
+      return !(UUID.test(value) && /^(key|code)$/i.test(nearest) && !this.isInQuery)
+    const owner = path.findLastIndex((each) => each !== undefined && this.isSecret(each))
+    // The ID of a user under `auth` is data, and that of a token is the token.
+    const isId =
+      /^id$|[a-z]Id$|_id$/.test(nearest) &&
+      !(owner === path.length - 2 && /token$/i.test(path[owner] ?? ''))
+    return owner >= 0 && !isId
+  }
+
+  private inPairs(text: string): string {
+    const withoutPasswords = text.replace(URL_PASSWORD, (all, user?: string, start?: string) => {
+      const head = user ?? start ?? ''
+      return `${head}${this.hide(decodeFormText(all.slice(head.length, -1)), true)}@`
+    })
+    const withoutParts = withoutPasswords.replace(
+      FORM_PART,
+      (part, head: string, name: string) => head + this.inField([name], part.slice(head.length)),
+    )
+    const inPair = (pair: string, name: string, equals: string, given: string): string => {
+      const value =
+        equals === '='
+          ? decodeFormText(given.replaceAll('+', given.includes('%') ? '+' : '%2B'))
+          : given
+      const { isInQuery } = this
+      this.isInQuery = true
+      const redacted = this.inField([decodeFormText(name)], value)
+      this.isInQuery = isInQuery
+      if (redacted === value) return pair
+      return (
+        name +
+        equals +
+        (value === given ? redacted : encodeURIComponent(Buffer.from(redacted).toString()))
+      )
+    }
+    return PAIRS.reduce((result, pattern) => result.replace(pattern, inPair), withoutParts)
+  }
+
+  private inMarkup(text: string): string {
+    if (!text.includes('<')) return text
+    return text
+      .replace(XML_ELEMENT, (all, start: string, name: string, content: string) => {
+        const value = content.trimEnd()
+        // In HTML this element holds a program, and in S3's errors a constant.
+        return /^code$/i.test(name)
+          ? all
+          : start + this.inField([name], value) + content.slice(value.length)
+      })
+      .replace(XML_TAG, (tag) => {
+        // This is such as <input name="csrf_token" value="…">.
+        const label = /\s(?:name|key)=["']([^"']*)/i.exec(tag)?.[1]
+        return tag.replace(
+          XML_ATTRIBUTE,
+          (_all, start: string, name: string, _quote, value: string) =>
+            start + this.inField([label && /^(value|content)$/i.test(name) ? label : name], value),
+        )
+      })
+  }
+
+  /** It reads token by token, so that it also serves for JSON that is cut short or stands inside other text. */
+  private inJson(text: string): string {
+    if (!text.includes('"')) return text
+    const path: (string | undefined)[] = [undefined]
+    // In { "name": "API_KEY", "value": "…" }, the first field names the second.
+    let label: string | undefined
+    return text.replace(JSON_TOKEN, (token, string?: string, colon?: string, bareKey?: string) => {
+      const key = bareKey ?? (colon && unquoteJson(string ?? ''))
+      const name = path.at(-1)
+      if (key !== undefined) {
+        path[path.length - 1] = key === 'value' && label ? label : key
+        return token
+      }
+      if (token === '{' || token === '[') {
+        path.push(undefined)
+        return token
+      }
+      if ((token === '}' || token === ']') && path.length > 1) path.pop()
+      if (token === '}') label = undefined
+      const result = '}],'.includes(token)
+        ? token
+        : string
+          ? this.inString(path, string)
+          : this.inNumber(path, token)
+      if (string && /^(name|key)$/i.test(name ?? ''))
+        label = [unquoteJson(string)].find((each) => this.isSecret(each) && holdsSecretItself(each))
+      path[path.length - 1] = undefined
+      return result
+    })
+  }
+
+  private inString(path: (string | undefined)[], token: string): string {
+    const end = token.length > 1 && token.endsWith('"') ? '"' : ''
+    const raw = token.slice(1, token.length - end.length)
+    const value = raw.includes('\\') ? unquoteJson(`"${raw}"`) : raw
+    const redacted = this.inField(path, value)
+    if (redacted === value) return token
+    return value === raw ? `"${redacted}${end}` : JSON.stringify(redacted)
+  }
+
+  private inNumber(path: (string | undefined)[], token: string): string {
+    const name = path.at(-1)
+    const isSecret =
+      name !== undefined && this.isSecret(name) && holdsSecretItself(name) && /^\d{6}/.test(token)
+    return isSecret || path.some((each) => this.isListed(each)) ? `"${PLACEHOLDER}"` : token
+  }
+
+  private byShape(text: string): string {
+    return SHAPES.reduce(
+      (result, shape) =>
+        result.replace(shape, (_all, kept: string, secret: string) => {
+          this.known.add(secret)
+          return kept + PLACEHOLDER
+        }),
+      text,
+    )
+  }
+
+  /** A JWT loses only its signature, so that clients can still decode it. */
+  private hide(secret: string, isSecretElsewhere: boolean): string {
+    if (/^(Bearer )?eyJ[\w-]+\.[\w-]+\.[\w-]*$/.test(secret)) return this.byShape(secret)
+    if (isSecretElsewhere) this.known.add(secret)
+    return PLACEHOLDER
+  }
+
+  private isSecret(name: string): boolean {
+    const isSecret =
+      this.secretNames.get(name) ?? (isSecretName(name) && !this.names.kept.has(plainName(name)))
+    this.secretNames.set(name, isSecret)
+    return isSecret
+  }
+
+  private isListed(name: string | undefined): boolean {
+    const listed = name && this.names.listed.size > 0 && this.names.listed.get(plainName(name))
+    if (listed) this.known.noteListedName(listed)
+    return !!listed
+  }
 }

@@ -156,11 +156,15 @@ export class Replay {
     const request = this.comparableOf(call)
     const asksIfChanged = asksWhetherChanged(call)
     const isUsable = (entry: HarEntry): boolean => !flawOf(entry, asksIfChanged, this.settings.path)
-    const own = session.own.find(request).filter(isUsable)
+    const findIn = (archive: Archive): HarEntry[] => {
+      const exact = archive.find(request)
+      return (exact.length ? exact : archive.findThroughPlaceholders(request)).filter(isUsable)
+    }
+    const own = findIn(session.own)
     if (own.length) return own
 
     const { file, archive } = this.load()
-    const found = archive.find(request).filter(isUsable)
+    const found = this.isRecording ? archive.find(request).filter(isUsable) : findIn(archive)
     const nearest = (entries: HarEntry[]): HarEntry[] => {
       const saved = (entry: HarEntry): Comparable => archive.comparablesOf(entry)[0]!
       const alike = highest(entries, (entry) => -secretsInOneAlone(request, saved(entry)))

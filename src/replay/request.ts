@@ -187,7 +187,9 @@ export function toComparable(
   if (!body.length) return { ...head, text: '' }
   const json = toJson(decodeText(body), redactor, counts)
   if (json !== undefined) return { ...head, json }
-  const redacted = redactBody(body, headers['content-type'] ?? '', redactor)
+  const redacted = redactBody(body, headers['content-type'] ?? '', (text) =>
+    redactText(text, redactor),
+  )
   return { ...head, text: asText(redacted) ?? redacted.toString('base64') }
 }
 
@@ -195,7 +197,7 @@ function digest(content: Buffer | undefined, redactor: Redactor): string {
   if (!content?.length) return ''
   return nodeBuiltin('crypto')
     .createHash('sha256')
-    .update(redactBody(content, '', redactor))
+    .update(redactBody(content, '', (text) => redactText(text, redactor)))
     .digest('hex')
 }
 

@@ -6,12 +6,16 @@ import type { Call } from '../call/call'
 import { ignore } from '../platform/async'
 import { addToList } from '../platform/lists'
 import { disk, nodeBuiltin, nodeGlobal } from '../platform/node'
+import { withoutLoopbackPort } from '../platform/url'
 import { Archive } from './archive'
+import { PLACEHOLDER } from './credentials'
 import type { HarEntry } from './har'
 import { changeHar, SMALL_FILE, toLine, type Line } from './harFile'
+import { knownSecretsOf } from './knownSecrets'
 import type { Settings } from './options'
 import { belongsTo, type Caller } from './owner'
 import { keyOf, type Comparable } from './request'
+import { withoutKnownSecrets } from './toEntry'
 
 // Outside a test there is no end to wait for, so a large file is written this many milliseconds later.
 const DELAY_OUTSIDE_TESTS = 100
@@ -43,8 +47,8 @@ export function writePendingTakes(path?: string): void {
 export class Take {
   /** They are in the order of the calls. */
   readonly recordings: Recording[] = []
-  /** The line that each entry has in the file. */
-  private readonly lines = new Map<HarEntry, Line>()
+  /** The line made for each entry, and the version of the known secrets that it lacks. */
+  private readonly lines = new Map<HarEntry, { line: Line; version: number }>()
   /** The lines that this take has replaced. One stays as it is if the same is recorded again. */
   private readonly replaced: Line[] = []
   private writtenTexts?: Set<string>
@@ -129,7 +133,12 @@ export class Take {
     )
     const outdated = new Set(
       done.flatMap(({ entry, request, replaces }) =>
-        replaces && !this.lines.has(entry!) ? archive.find(request).filter(replaces) : [],
+        replaces && !this.lines.has(entry!)
+          ? [
+              ...archive.find(request),
+              ...(owner.name ? [] : archive.findThroughPlaceholders(request)),
+            ].filter(replaces)
+          : [],
       ),
     )
     const { writtenTexts } = this
@@ -162,12 +171,18 @@ export class Take {
     const gist = (entry: HarEntry): string => gistOf(entry, archive.comparablesOf(entry)[0])
     const unchanged = new Map<string, Line[]>()
     for (const line of this.replaced) addToList(unchanged, gist(line.entry), line)
+    const known = knownSecretsOf(this.settings.path)
     return entries.map((entry) => {
-      const line =
-        (unchanged.size > 0 && unchanged.get(gist(entry))?.shift()) ||
-        (this.lines.get(entry) ?? toLine(entry))
-      this.lines.set(entry, line)
-      return line
+      let made = this.lines.get(entry)
+      // A later call may have shown that a value in this entry is secret.
+      if (made?.version !== known.version) {
+        made = {
+          line: toLine(known.version ? withoutKnownSecrets(entry, known) : entry),
+          version: known.version,
+        }
+        this.lines.set(entry, made)
+      }
+      return (unchanged.size > 0 && unchanged.get(gist(made.line.entry))?.shift()) || made.line
     })
   }
 }
@@ -177,17 +192,19 @@ const VOLATILE =
   /^(date|age|expires|last-modified|via|nel|report-to|server-timing|retry-after|x-timer|x-runtime|x-cache.*|x-served-by|cf-.*|x-amz-(id-2|cf-.*))$|(request|correlation)-?id|trace|rate-?limit|-time$|-ms$/
 
 /** It is the same for two entries if recording the one over the other would bring no real change. */
-function gistOf({ response }: HarEntry, request: Comparable | undefined): string {
+function gistOf({ response, request: saved }: HarEntry, request: Comparable | undefined): string {
   const { status, statusText, headers, content } = response ?? {}
   const steady = (Array.isArray(headers) ? headers : [])
     .filter((header) => !VOLATILE.test(header?.name))
     .map((header) => `${header?.name}: ${header?.value}`.replace(/; *expires=[^;]*/i, ''))
   const sent = request && [
     request.method,
-    request.origin,
+    withoutLoopbackPort(request.origin ?? ''),
     request.path,
     request.files,
     keyOf(request),
   ]
-  return JSON.stringify([sent, status, statusText, steady, content])
+  // An old line must not stay if it shows something that is now redacted.
+  const redactions = JSON.stringify(saved ?? '').split(PLACEHOLDER).length
+  return JSON.stringify([sent, redactions, status, statusText, steady, content])
 }

@@ -3,20 +3,26 @@ import { asText } from '../body/decode'
 import { bytesOf } from '../body/encode'
 import { parseForm } from '../body/form'
 import type { Call } from '../call/call'
-import { headerValue, toHeaderList } from '../call/headers'
+import { headerValue, toHeaderList, type HeaderList } from '../call/headers'
 import { bytesInBlob } from '../platform/blobs'
-import { Buffer, nodeGlobal, URL } from '../platform/node'
-import { redactText, redactUrl, type Redactor } from '../platform/secrets'
-import { withoutFragment } from '../platform/url'
+import { byText } from '../platform/lists'
+import { Buffer, nodeGlobal } from '../platform/node'
+import { redactText, redactUrl } from '../platform/secrets'
+import { parseUrl, withoutFragment } from '../platform/url'
+import { JWT, PLACEHOLDER } from './credentials'
 import {
+  fromText,
   headerOf,
   type HarEntry,
   type HarRequest,
   type HarResponse,
   type Owner,
+  type Pair,
   type Param,
 } from './har'
-import { redactBody, redactHeaders } from './redact'
+import type { KnownSecrets } from './knownSecrets'
+import type { Settings } from './options'
+import { mapText, redactBody, type CredentialFinder } from './redact'
 
 const UNKNOWN = { httpVersion: 'HTTP/1.1', cookies: [], headersSize: -1, bodySize: -1 }
 
@@ -33,61 +39,133 @@ export function toEntry(owner: Owner, request: HarRequest, response: HarResponse
   }
 }
 
-export function toHarRequest(call: Call, redactor: Redactor): HarRequest {
-  const url = redactUrl(withoutFragment(call.url.href), redactor)
-  const headers = redactHeaders(call.headers, redactor)
-  const queryString = [...new URL(url).searchParams].map(([name, value]) => ({ name, value }))
+function toPairs(headers: HeaderList, redact: (name: string, value: string) => string): Pair[] {
+  return headers.map(([name, value]) => ({
+    name: name.toLowerCase(),
+    value: redact(name.toLowerCase(), value),
+  }))
+}
+
+function queryOf(url: string): Pair[] {
+  return [...(parseUrl(url)?.searchParams ?? [])].map(([name, value]) => ({ name, value }))
+}
+
+/** A request loses its credentials, and also all else that stands under a secret name. */
+export function toHarRequest(
+  call: Call,
+  { redactor }: Settings,
+  finder: CredentialFinder,
+): HarRequest {
+  const redact = (name: string | undefined, value: string): string => {
+    const found = name === undefined ? finder.inText(value) : finder.inField([name], value)
+    return name !== undefined && redactor.isSecret(name) ? PLACEHOLDER : redactText(found, redactor)
+  }
+  const url = redactUrl(finder.inText(withoutFragment(call.url.href)), redactor)
+  const headers = toPairs(call.headers, (name, value) => {
+    const found = finder.inHeader(name, value)
+    if (!redactor.isSecret(name)) return name === 'cookie' ? found : redactText(found, redactor)
+    return name === 'cookie' ? found.replace(JWT, PLACEHOLDER) : PLACEHOLDER
+  })
   const bytes = call.body && bytesOf(call.body)
   const postData =
-    bytes && toPostData(bytes, headerValue(call.headers, 'content-type') ?? '', redactor)
+    bytes && toPostData(bytes, headerValue(call.headers, 'content-type') ?? '', redact)
   for (const header of headers) {
     if (postData && header.name === 'content-type') header.value = postData.mimeType
   }
-  return { method: call.method, url, ...UNKNOWN, headers, queryString, postData }
+  return { method: call.method, url, ...UNKNOWN, headers, queryString: queryOf(url), postData }
 }
 
-function toPostData(bytes: Buffer, mimeType: string, redactor: Redactor): HarRequest['postData'] {
+function toPostData(
+  bytes: Buffer,
+  mimeType: string,
+  redact: (name: string | undefined, value: string) => string,
+): HarRequest['postData'] {
+  const toSaved = (body: Buffer, type: string): ReturnType<typeof toText> =>
+    toText(redactBody(body, type, (text) => redact(undefined, text)))
   const form = /^multipart\//i.test(mimeType) && parseForm(bytes, mimeType)
   if (!form) {
-    const { text, encoding } = toText(redactBody(bytes, mimeType, redactor))
+    const { text, encoding } = toSaved(bytes, mimeType)
     return { mimeType, text, _encoding: encoding }
   }
-  // As fields, since the boundary is new each time.
+  // It is saved as fields, since the boundary is new each time.
   const params = form.map(([name, value]): Param => {
-    if (redactor.isSecret(name)) return { name, value: redactor.placeholder }
-    if (typeof value === 'string') return { name, value: redactText(value, redactor) }
-    const { text, encoding } = toText(
-      redactBody(bytesInBlob(value) ?? Buffer.alloc(0), '', redactor),
-    )
+    if (typeof value === 'string') return { name, value: redact(name, value) }
+    if (redact(name, '') === PLACEHOLDER) return { name, value: PLACEHOLDER }
+    const { text, encoding } = toSaved(bytesInBlob(value) ?? Buffer.alloc(0), '')
     return { name, value: text, fileName: value.name, contentType: value.type, _encoding: encoding }
   })
   return { mimeType: 'multipart/form-data', params }
 }
 
-/** `headers` are taken before the caller can change them. */
+/** It takes the headers now, before the caller can change them, and the body later. */
 export function describeResponse(
   response: Response,
-  redactor: Redactor,
+  finder: CredentialFinder,
 ): (body: Buffer) => HarResponse {
   const { status, statusText } = response
-  const headers = redactHeaders(toHeaderList(response.headers), redactor).sort((a, b) =>
-    a.name.localeCompare(b.name, 'en'),
+  const headers = toPairs(toHeaderList(response.headers), (name, value) =>
+    finder.inHeader(name, value),
   )
+  headers.sort((a, b) => byText(a.name, b.name))
   const mimeType = headerOf({ headers }, 'content-type') ?? ''
   return (body) => {
-    const bytes = redactBody(body, mimeType, redactor)
-    // The old length would be wrong, and would tell that of the secret.
-    const length = headers.find(({ name }) => name === 'content-length')
-    if (length && !bytes.equals(body)) length.value = String(bytes.length)
-    const content = { size: bytes.length, mimeType, ...toText(bytes) }
-    return {
-      status,
-      statusText,
-      ...UNKNOWN,
-      headers,
-      content,
-      redirectURL: headerOf({ headers }, 'location') ?? '',
-    }
+    const redacted = redactBody(body, mimeType, (text) => finder.inText(text))
+    return withContent({ status, statusText, ...UNKNOWN, headers }, mimeType, body, redacted)
+  }
+}
+
+function withContent(
+  head: Omit<HarResponse, 'content' | 'redirectURL'>,
+  mimeType: string,
+  before: Buffer,
+  bytes: Buffer,
+): HarResponse {
+  // The old length would be wrong, and would tell that of the secret.
+  const headers = bytes.equals(before)
+    ? head.headers
+    : head.headers.map((header) =>
+        header.name === 'content-length' ? { ...header, value: String(bytes.length) } : header,
+      )
+  const content = { size: bytes.length, mimeType, ...toText(bytes) }
+  return { ...head, headers, content, redirectURL: headerOf({ headers }, 'location') ?? '' }
+}
+
+/** Replaces each value that is known to be secret, wherever it stands in the entry. */
+export function withoutKnownSecrets(entry: HarEntry, known: KnownSecrets): HarEntry {
+  const replace = (text: string): string => known.replaceIn(text)
+  const inPairs = (pairs: Pair[]): Pair[] =>
+    pairs.map(({ name, value }) => ({ name, value: replace(value) }))
+  const inSaved = (text: string, encoding: string | undefined, type = ''): string =>
+    encoding ? mapText(fromText(text, encoding), type, replace).toString('base64') : replace(text)
+  const { request, response } = entry
+  const url = replace(request.url)
+  const postData = request.postData && {
+    ...request.postData,
+    text:
+      request.postData.text &&
+      inSaved(request.postData.text, request.postData._encoding, request.postData.mimeType),
+    params: request.postData.params?.map((param) => ({
+      ...param,
+      value: inSaved(param.value ?? '', param._encoding),
+    })),
+  }
+  const { text = '', encoding, mimeType } = response.content
+  const body = fromText(text, encoding)
+  const head = {
+    ...response,
+    statusText: replace(String(response.statusText ?? '')),
+    headers: inPairs(response.headers),
+  }
+  return {
+    ...entry,
+    request: {
+      ...request,
+      url,
+      headers: inPairs(request.headers),
+      queryString: queryOf(url),
+      postData,
+    },
+    response: withContent(head, mimeType, body, mapText(body, mimeType, replace)),
   }
 }
 

@@ -25,6 +25,8 @@ export interface ReplayOptions {
   ignore?: readonly string[]
   /** Changes the call and each entry before they are compared, as for an ID in a path. */
   normalize?: (request: SentRequest) => SentRequest
-  /** Names whose values are kept off the disk, besides those of the usual secrets. */
-  redact?: readonly string[]
+  /** Names whose values are kept off the disk, or such values themselves, besides the usual secrets. */
+  redact?: readonly (string | undefined)[]
+  /** Names that look secret but hold data, which is saved as it is. */
+  keep?: readonly string[]
 }

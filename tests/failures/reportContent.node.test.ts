@@ -277,6 +277,16 @@ const CASES = [
     ],
   ],
   [
+    'an entry with redacted fields',
+    `mock.realFetch = async () => Response.json({ users: [{ token: 'a' }] }, { headers: { 'set-cookie': 'a=b' } })
+    await mock.replay('new.har', { record: true })('/'); mock.resetMocks().replay('new.har'); await get('/')`,
+    [
+      '  1. GET /  200, from the network, for replay() at HERE',
+      '  2. GET /  200, from replay() at HERE',
+      "       redacted in the recording: header set-cookie, users[].token. If it is data, record it with keep: ['name'].",
+    ],
+  ],
+  [
     'a method that a package has called',
     "require('helper')(mock); await get('/')",
     ['  1. GET /  200, from once()'],

@@ -185,7 +185,7 @@ describe.each(['auto', 'native', 'cross-fetch'] as const)('classes: %s', (classe
   })
 
   test('secrets reach the caller but not the disk, and do not count in a match', async () => {
-    const reply = `{ "id": 9007199254740993, "auth": { "a": ["${SECRET}", 1] }, "card_pin": 1234, "total_tokens": 5 }`
+    const reply = `{ "id": 9007199254740993, "auth": { "a": ["${SECRET}${SECRET}${SECRET}", 1] }, "card_pin": 1234, "total_tokens": 5 }`
     server.handle = (_request, response) => {
       response
         .setHeader('set-cookie', `sid=${SECRET}; Path=/`)
@@ -212,7 +212,7 @@ describe.each(['auto', 'native', 'cross-fetch'] as const)('classes: %s', (classe
     start({ redact: ['cardPin'] })
     const [replayed] = await send('another')
     expect(replayed).toBe(
-      '{ "id": 9007199254740993, "auth": { "a": ["REDACTED", "REDACTED"] }, "card_pin": "REDACTED", "total_tokens": 5 }',
+      '{ "id": 9007199254740993, "auth": { "a": ["REDACTED", 1] }, "card_pin": "REDACTED", "total_tokens": 5 }',
     )
     expect(har.entries()[0].response.headers).toContainEqual({
       name: 'content-length',

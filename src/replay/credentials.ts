@@ -1,0 +1,84 @@
+// What a credential looks like, by its name or by its value.
+import { MASKING, plainName } from '../platform/secrets'
+
+export const PLACEHOLDER = 'REDACTED'
+
+// Besides the names that messages mask, a recording treats these as secret.
+const SECRET_NAME =
+  /^(pass|pw|passcode|t?otp|cv[vc]2?|connectionstring|clientassertion|codeverifier|saml(request|response))$/
+
+// These often hold data, and so are secret only where the value looks like a credential.
+const SUSPECT_NAME =
+  /keys?$|codes?$|session|^(j|php)?s(ess)?id$|[cx]srf|bearer|auth(?!or)|credential|assertion|ticket|hmac|licen[cs]e|^appid$/
+const DATA_KEY =
+  /(public|publishable|idempotency|cache|partition|sort|row|range|object|file|foreign|project|issue|site)keys?$|(bar|error|status|hash|byte|zip|qr)codes?$/
+
+// A name that ends so holds the secret itself, and not a fact about it, as `token_expires_at` does.
+const HOLDS_SECRET =
+  /(authorization|token|secret|key|signature|pass(word|wd|phrase|code)?|pwd?|auth|jwt|sig|credentials?|otp|cv[vc]2?)$/
+
+export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
+
+/** It captures the header with the claims, and then the signature. */
+export const JWT = /\b(eyJ[\w-]{5,}\.[\w-]{2,}\.)([\w-]+)/g
+
+/** Credentials that can be told by their own shape. Each pattern captures what stays, and then the secret. */
+export const SHAPES = [
+  JWT,
+  /()\b((?:[rs]k_(?:live|test)_|whsec_|gh[opsru]_|github_pat_|glpat-|xox[abeprs]-|xapp-|npm_|hf_|shp(?:at|ss|ca)_|dop_v1_|pypi-|sk-|AIza|ya29\.|SG\.)(?=[\w.-]{0,200}[A-Z\d])[\w-][\w.-]{14,}[\w-]|A[KS]IA[A-Z\d]{16}\b)/g,
+  /(-----BEGIN [A-Z ]*PRIVATE KEY-----\s*)([^-]+?(?=\s*-----|$))/g,
+  /(\b(?:Bearer|Basic) )((?=[\w.~+/-]{0,200}\d)(?!eyJ)[\w.~+/-]{16,}=*)/g,
+  // The URLs of Telegram's bots, and of Slack's and Discord's webhooks, are their own keys.
+  /(\/bot\d{6,}:|hooks\.slack\.com\/services\/\w+\/\w+\/|\/api\/webhooks\/\d{15,}\/)([\w-]{20,})/g,
+]
+
+export function isSecretName(name: string): boolean {
+  return MASKING.isSecret(name) || SECRET_NAME.test(plainName(name))
+}
+
+export function isSuspectName(name: string): boolean {
+  const plain = plainName(name)
+  return SUSPECT_NAME.test(plain) && !DATA_KEY.test(plain)
+}
+
+export function holdsSecretItself(name: string): boolean {
+  return HOLDS_SECRET.test(plainName(name))
+}
+
+export function isUrlOrPath(value: string): boolean {
+  return /^([a-z][a-z\d+.-]*:\/\/|\/[a-z\d._~/-]*([?#]|$))/.test(value) || /^https?:/i.test(value)
+}
+
+// A date, an Ethereum address, a file's name and a constant such as ERR_CODE_42 are data.
+const DATA = /^\d{4}-\d\d-\d\d|^0x[\da-fA-F]{40}$|\.[a-z][a-z\d]{1,3}$|^[A-Z]+(_[A-Z]+|_\d+)+$/
+
+/** Whether it is long, and looks random rather than made of words. */
+export function looksLikeCredential(value: string): boolean {
+  if (
+    value.length < 16 ||
+    !/^[\w.~+/=|:%!*$-]+$/.test(value) ||
+    DATA.test(value) ||
+    isUrlOrPath(value)
+  )
+    return false
+  const count = (pattern: RegExp): number => value.match(pattern)?.length ?? 0
+  const isWords =
+    /^([A-Z]?[a-z]{2,}|[A-Z]{2,}|[Vv]\d)([_.:/-]([A-Z]?[a-z]{2,}|[A-Z]{2,}|[Vv]?\d)|[A-Z][a-z]{2,}|V\d)+$/.test(
+      value.slice(0, 200),
+    )
+  return (
+    !isWords &&
+    /[a-z]/i.test(value) &&
+    (count(/\d/g) >= 2 || count(/[a-z][A-Z]/g) >= 3 || value.length >= 32)
+  )
+}
+
+/** Whether a secret can be told from ordinary text wherever it stands. */
+export function isLongEnoughToTell(value: string): boolean {
+  return (
+    value.length >= (/^([A-Z]?[a-z]+|[A-Z]+|\d+)$/.test(value) ? 16 : SHORTEST_SECRET) &&
+    !DATA.test(value)
+  )
+}
+
+export const SHORTEST_SECRET = 8
