@@ -85,3 +85,10 @@ export function blockedMessage(call: Call, allowNetwork: unknown): string {
     `${rule ? nameRule(rule) : 'your own implementation of isMocking'}. Mock it, or add it to allowNetwork.`
   )
 }
+
+export function placeholderMessage(call: Call): string {
+  return (
+    `${showCall(call)} was not sent, as it holds REDACTED, which a replayed reply gave in place of a secret.\n\n` +
+    "To record this test anew from its first call, login included, run it with FETCH_MOCK_RECORD=all, or give replay() { record: 'all' }."
+  )
+}

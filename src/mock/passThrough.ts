@@ -8,11 +8,12 @@ import type { Responder } from '../call/serve'
 import { throughSpy } from '../classes/crossFetch'
 import { prepare } from '../classes/prepare'
 import { copyInit, isRequest } from '../classes/requestInit'
-import { blockedMessage } from '../failures/unanswered'
+import { blockedMessage, placeholderMessage } from '../failures/unanswered'
 import { matches } from '../matching/matcher'
 import { wait, type MaybePromise, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
 import { hasSettled } from '../platform/node'
+import { sendsPlaceholder } from '../replay/credentials'
 import type { State } from './state'
 
 type Send = (input: unknown, init: unknown) => Promise<Response>
@@ -29,6 +30,7 @@ export function isAllowed({ options: { allowNetwork } }: State, call: Call): boo
 
 function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
   const { allowNetwork } = state.options
+  if (state.hasServedPlaceholder && sendsPlaceholder(call)) throw refusal(placeholderMessage(call))
   if (allowNetwork === true) return yield* sendToNetwork(state, call)
 
   const needsBody =

@@ -1,10 +1,12 @@
 // The HAR files in use, as far as the mock needs to know them. The rest is in replay/.
 import type { Call } from '../call/call'
 import { serve, type Responder } from '../call/serve'
-import { replayMessage } from '../failures/unanswered'
+import { placeholderMessage, replayMessage } from '../failures/unanswered'
 import { runSteps, wait, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
+import { sendsPlaceholder, sendsPlaceholderAsCredential } from '../replay/credentials'
 import { redactedFields } from '../replay/explain'
+import { hasPlaceholder, isDenied } from '../replay/har'
 import { parseSettings } from '../replay/options'
 import { Replay, type Match } from '../replay/replay'
 import { routesAtCall } from '../routes/routes'
@@ -18,16 +20,13 @@ export const addReplay: Method = (state, setup, args) => {
   )
 }
 
-/** The first file with an entry for the call, or else the last that is recording. */
+/** The first file with an entry for the call answers, or else the last that is recording. */
 export function replayResponder(state: State, call: Call): Responder | undefined {
   let match: Match | undefined
   const holder = state.replays.find((replay) => (match = replay.find(call)))
-  if (
-    holder &&
-    match &&
-    !(needsRecording(holder, match) && (holder.settings.record === 'all' || isAllowed(state, call)))
-  ) {
+  if (holder && match && !needsRecording(state, call, holder, match)) {
     const { entry, take } = match
+    state.hasServedPlaceholder ||= hasPlaceholder(entry.response)
     return {
       kind: 'set',
       setup: holder.setup,
@@ -38,10 +37,12 @@ export function replayResponder(state: State, call: Call): Responder | undefined
   }
   const recorder = holder ?? state.replays.findLast(isRecording)
   if (!recorder || !isAllowed(state, call)) return undefined
+  if (holdsPlaceholder(state, call))
+    return { ...refuse(state, placeholderMessage(call)), kind: 'set', setup: recorder.setup }
   // A recording has an entry for each hop of a redirect.
   const send = (): Promise<Response> =>
     runSteps(sendToNetwork(state, call, { redirect: 'manual' }, true))
-  const respond = (): Steps<Response> => wait(recorder.record(call, send))
+  const respond = (): Steps<Response> => wait(recorder.record(call, send, match))
   return { kind: 'network', setup: recorder.setup, followsRedirects: true, respond }
 }
 
@@ -49,13 +50,29 @@ function isRecording(replay: Replay): boolean {
   return replay.isRecording
 }
 
-/** A test that makes a request more often than it did gets the further ones from the network. */
-function needsRecording({ settings: { record } }: Replay, { isOwn, isRepeat }: Match): boolean {
-  return record === 'all' || (record === 'missing' && isOwn && isRepeat)
+function holdsPlaceholder({ hasServedPlaceholder }: State, call: Call): boolean {
+  return hasServedPlaceholder ? sendsPlaceholder(call) : sendsPlaceholderAsCredential(call)
+}
+
+function needsRecording(
+  state: State,
+  call: Call,
+  { settings: { record } }: Replay,
+  match: Match,
+): boolean {
+  if (record !== 'missing' || !isAllowed(state, call)) return record === 'all'
+  // A saved 401 or 403 may only show that the credentials were wrong at the time.
+  if (!match.isOwn) return match.alternatives.some(isDenied)
+  // A test that makes a request more often than it did gets the further ones from the network.
+  return match.isRepeat || (isDenied(match.entry) && !holdsPlaceholder(state, call))
+}
+
+function refuse({ options, strict }: State, message: string): Responder {
+  return options.strict ? strict.refuse(refusal(message)) : refusing(refusal(message))
 }
 
 export function refuseUnrecorded(state: State, call: Call): Responder {
-  const { replays, options, strict } = state
+  const { replays, options } = state
   const isBlocked = replays.some(isRecording)
   const lines = isBlocked ? [] : replays.flatMap((replay) => replay.explainMiss(call))
   const message = replayMessage(
@@ -63,9 +80,5 @@ export function refuseUnrecorded(state: State, call: Call): Responder {
     lines,
     isBlocked ? options.allowNetwork : true,
   )
-  const error = refusal(message)
-  return {
-    ...(options.strict ? strict.refuse(error) : refusing(error)),
-    setup: replays.at(-1)?.setup,
-  }
+  return { ...refuse(state, message), setup: replays.at(-1)?.setup }
 }

@@ -22,6 +22,8 @@ export interface State {
   routes: Routes
   defaults: Routes
   replays: Replay[]
+  /** It outlives resets, as code under test may keep a token from one test to the next. */
+  hasServedPlaceholder?: boolean
   reporter: Reporter
   history: History
   strict: StrictMode

@@ -1,4 +1,7 @@
 // What a credential looks like, by its name or by its value.
+import { bytesOf } from '../body/encode'
+import type { Call } from '../call/call'
+import { Buffer } from '../platform/node'
 import { MASKING, plainName } from '../platform/secrets'
 
 export const PLACEHOLDER = 'REDACTED'
@@ -82,3 +85,18 @@ export function isLongEnoughToTell(value: string): boolean {
 }
 
 export const SHORTEST_SECRET = 8
+
+/** Whether a header of the call holds the placeholder as its credential. */
+export function sendsPlaceholderAsCredential({ headers }: Call): boolean {
+  return headers.some(([name, value]) => {
+    const basic = /^basic (\S+)/i.exec(value)?.[1]
+    return (
+      isSecretName(name) && (basic ? Buffer.from(basic, 'base64') : value).includes(PLACEHOLDER)
+    )
+  })
+}
+
+export function sendsPlaceholder(call: Call): boolean {
+  const texts = [call.url.href, ...call.headers.map(([, value]) => value), bytesOf(call.body) ?? '']
+  return texts.some((text) => text.includes(PLACEHOLDER)) || sendsPlaceholderAsCredential(call)
+}

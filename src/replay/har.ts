@@ -1,7 +1,7 @@
 // The parts of HAR 1.2 that are read or written. http://www.softwareishard.com/blog/har-12-spec/
 // What a file really holds may be anything, so each use of an entry is guarded.
-
 import { Buffer } from '../platform/node'
+import { PLACEHOLDER } from './credentials'
 
 export interface Pair {
   name: string
@@ -82,4 +82,14 @@ export function fromText(text: string, encoding: string | undefined): Buffer {
 export function headerOf(message: Partial<Message>, name: string): string | undefined {
   const headers = Array.isArray(message.headers) ? message.headers : []
   return headers.find((header) => String(header?.name).toLowerCase() === name)?.value
+}
+
+export function isDenied({ response }: HarEntry): boolean {
+  return [401, 403].includes(Number(response.status))
+}
+
+export function hasPlaceholder({ content, headers }: HarResponse): boolean {
+  return (
+    !!content?.text?.includes?.(PLACEHOLDER) || JSON.stringify(headers ?? '').includes(PLACEHOLDER)
+  )
 }

@@ -9,7 +9,7 @@ import { isLoopback, originOf, withoutLoopbackPort } from '../platform/url'
 import { runningTest } from '../runner/test'
 import { Archive } from './archive'
 import { explainMiss } from './explain'
-import type { HarEntry, Owner } from './har'
+import { isDenied, type HarEntry, type Owner } from './har'
 import { loadHar, type HarFile } from './harFile'
 import { normalized } from './normalize'
 import type { Settings } from './options'
@@ -95,17 +95,21 @@ export class Replay {
     }
   }
 
-  /** Sends the call, and saves what comes back. */
-  record(call: Call, send: () => Promise<Response>): Promise<Response> {
-    const { caller } = this.session()
-    const asksIfChanged = asksWhetherChanged(call)
-    // Where no test is known, the entries of the same owner may be another hook's.
-    const isReplaced = (entry: HarEntry): boolean =>
-      (!ownerOf(entry) || (!caller.owner.name && belongsTo(entry, caller.owner))) &&
-      !flawOf(entry, asksIfChanged, this.settings.path)
-    const recording: Recording = {
-      request: this.comparableOf(call),
-      replaces: this.settings.record === 'all' ? isReplaced : undefined,
+  /** Sends the call, and saves what comes back. `match` is what the file had for it. */
+  record(call: Call, send: () => Promise<Response>, match?: Match): Promise<Response> {
+    const { caller, served } = this.session()
+    const recording: Recording = { request: this.comparableOf(call) }
+    if (this.settings.record === 'all') {
+      const asksIfChanged = asksWhetherChanged(call)
+      // Where no test is known, the same owner's entries for other requests may be another hook's.
+      recording.replaces = (entry) =>
+        (!ownerOf(entry) || (!caller.owner.name && belongsTo(entry, caller.owner))) &&
+        !flawOf(entry, asksIfChanged, this.settings.path)
+    } else if (match && !match.isOwn) {
+      recording.replaces = (entry) => !ownerOf(entry) && !!entry.response && isDenied(entry)
+    } else if (match && !match.isRepeat) {
+      recording.inPlaceOf = match.entry
+      served.add(match.entry)
     }
     return this.recorder.record(call, send, caller, recording, this.settings)
   }

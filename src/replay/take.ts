@@ -25,6 +25,8 @@ export interface Recording {
   request: Comparable
   /** Tells which of the entries that match the request this one replaces. */
   replaces?: (entry: HarEntry) => boolean
+  /** The test's own entry whose place this one takes, which keeps the order. */
+  inPlaceOf?: HarEntry
   /** It is set once the response has come. A call that fails never gets one. */
   entry?: HarEntry
 }
@@ -94,7 +96,7 @@ export class Take {
     this.stopWaiting?.()
     const { path } = this.settings
     try {
-      changeHar(path, (lines) => this.mergeInto(lines))
+      changeHar(path, (lines) => this.mergeInto(this.swapInPlace(lines)))
       writtenFor.add(this.id)
     } catch (cause) {
       fail(
@@ -123,10 +125,26 @@ export class Take {
     }
   }
 
+  private swapInPlace(lines: Line[]): Line[] {
+    for (const recording of this.recordings) {
+      const { entry, inPlaceOf, request } = recording
+      if (!entry || !inPlaceOf) continue
+      const old = JSON.stringify(inPlaceOf)
+      const index = lines.findIndex(
+        (line) => belongsTo(line.entry, this.caller.owner) && JSON.stringify(line.entry) === old,
+      )
+      const line = this.lineFor(entry)
+      if (index >= 0 && gistOf(inPlaceOf, request) === gistOf(line.entry, request)) continue
+      if (index >= 0) lines[index] = line
+      recording.inPlaceOf = index < 0 ? undefined : line.entry
+    }
+    return lines
+  }
+
   /** Puts this take's entries together where the first one that it replaces stood, or else after the test's others. */
   private mergeInto(lines: Line[]): Line[] {
     const { owner } = this.caller
-    const done = this.recordings.filter(({ entry }) => entry)
+    const done = this.recordings.filter(({ entry, inPlaceOf }) => entry && !inPlaceOf)
     const archive = new Archive(
       lines.map(({ entry }) => entry),
       this.settings,
@@ -171,19 +189,23 @@ export class Take {
     const gist = (entry: HarEntry): string => gistOf(entry, archive.comparablesOf(entry)[0])
     const unchanged = new Map<string, Line[]>()
     for (const line of this.replaced) addToList(unchanged, gist(line.entry), line)
-    const known = knownSecretsOf(this.settings.path)
     return entries.map((entry) => {
-      let made = this.lines.get(entry)
-      // A later call may have shown that a value in this entry is secret.
-      if (made?.version !== known.version) {
-        made = {
-          line: toLine(known.version ? withoutKnownSecrets(entry, known) : entry),
-          version: known.version,
-        }
-        this.lines.set(entry, made)
-      }
-      return (unchanged.size > 0 && unchanged.get(gist(made.line.entry))?.shift()) || made.line
+      const line = this.lineFor(entry)
+      return (unchanged.size > 0 && unchanged.get(gist(line.entry))?.shift()) || line
     })
+  }
+
+  /** The line is made anew once a later call has shown another value to be secret. */
+  private lineFor(entry: HarEntry): Line {
+    const known = knownSecretsOf(this.settings.path)
+    const { version } = known
+    const made = this.lines.get(entry)
+    const line =
+      made?.version === version
+        ? made.line
+        : toLine(version ? withoutKnownSecrets(entry, known) : entry)
+    this.lines.set(entry, { line, version })
+    return line
   }
 }
 

@@ -128,3 +128,60 @@ test("replays of one file that add up, for lack of a reset, keep each other's ca
   await textsOf('/a', '/b')
   expect(texts()).toEqual(['real', 'real'])
 })
+
+describe('after a replayed login', () => {
+  const login = () => own('POST /login', '{"token":"REDACTED"}')
+  const BEARER = { headers: { authorization: 'Bearer REDACTED' } }
+
+  test.each([
+    ['a header', ['/me', BEARER]],
+    ['Basic credentials', ['/me', { headers: { authorization: `Basic ${btoa('REDACTED:')}` } }]],
+    ['a path', ['/carts/REDACTED']],
+    ['a body', ['/me', post('{"session":"REDACTED"}')]],
+  ])(
+    'a new call with the placeholder in %s is neither recorded nor passed through',
+    async (_name, args: [string]) => {
+      await fetchMock.replay(har.write(login()), { record: true })('/login', post(null))
+      await expect(fetch(...args)).rejects.toThrow('run it with FETCH_MOCK_RECORD=all')
+      await expect(fetchMock.resetMocks().dontMock()(...args)).rejects.toThrow('was not sent')
+      expect([fetchMock.realFetch['mock'].calls, texts().length]).toEqual([[], 1])
+    },
+  )
+
+  test('a 403 that cannot be fetched anew is served', async () => {
+    await fetchMock.replay(har.write(login(), own('GET /admin', 'no', {}, { status: 403 })), {
+      record: true,
+    })('/login', post(null))
+    expect((await fetch('/admin', BEARER)).status).toBe(403)
+  })
+})
+
+test('the word REDACTED is sent where no replay has given it', async () => {
+  const mock = fetchMock.createFetchMock(jest).replay(har.path, { record: true })
+  mock.realFetch = fetchMock.realFetch
+  expect(await (await mock('/search?q=REDACTED')).text()).toBe('real')
+})
+
+describe.each([401, 403])('while recording, a saved %i', (status) => {
+  test("of the test's own is fetched anew, and keeps its place", async () => {
+    fetchMock.replay(har.write(own('GET /a', 'denied', {}, { status }), own('GET /a', 'second')), {
+      record: true,
+    })
+    expect([await textsOf('/a', '/a', '/b'), texts()]).toEqual([
+      ['real', 'second', 'real'],
+      ['real', 'second', 'real'],
+    ])
+  })
+
+  test('that names no test is replaced by one that does', async () => {
+    await fetchMock.replay(har.write(entry('GET /a', 'denied', { status })), { record: true })('/a')
+    expect(har.entries()).toMatchObject([{ _test: expect.anything(), response: { status: 200 } }])
+  })
+
+  test('is served where allowNetwork stops the call', async () => {
+    fetchMock
+      .enableMocks({ allowNetwork: false })
+      .replay(har.write(own('GET /a', 'denied', {}, { status })), { record: true })
+    expect(await textOf('/a')).toBe('denied')
+  })
+})
