@@ -1,5 +1,5 @@
 // What one test file does. Each returns its figures by name, in the unit that rows.mjs gives.
-const { readFileSync, writeFileSync } = require('fs')
+const { readFileSync, rmSync, writeFileSync } = require('fs')
 const { BODY, CALLS, fetchJson, URL } = require('./calls')
 const { CONTENDERS, node } = require('./contenders')
 const { GROWTH } = require('./growth')
@@ -112,6 +112,32 @@ module.exports = {
     const time = await milliseconds(() => fetchJson(URL), calls)
     const held = (await heapMegabytes()) - before
     fetchMock.resetMocks()
+    return { ms: time, 'MB held': held, 'MB left after a reset': (await heapMegabytes()) - before }
+  },
+
+  /** The server runs in this process, as most do that tests record from. */
+  async record(contender) {
+    const body = JSON.stringify({ id: 1, rows: Array(4).fill(JSON.parse(BODY)) })
+    const server = require('http').createServer((_request, response) => response.end(body))
+    await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
+    const { port } = server.address()
+    const mock = require('jest-fetch-mock').enableMocks()
+    const run = async (calls) => {
+      rmSync('files/a.har', { force: true })
+      if (contender === 'record') mock.resetMocks().replay('files/a.har', { record: true })
+      const send = contender === 'record' ? mock : mock.realFetch
+      for (let call = 0; call < calls; call++)
+        await (await send(`http://127.0.0.1:${port}/r/${call}`)).json()
+      await mock.flush()
+    }
+    await run(100)
+    mock.resetMocks()
+    const before = await heapMegabytes()
+    const time = await milliseconds(() => run(1000))
+    const held = (await heapMegabytes()) - before
+    mock.resetMocks()
+    server.closeAllConnections()
+    server.close()
     return { ms: time, 'MB held': held, 'MB left after a reset': (await heapMegabytes()) - before }
   },
 

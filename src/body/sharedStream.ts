@@ -49,6 +49,11 @@ export class SharedStream {
     return !!this.kept
   }
 
+  /** What has arrived, unless that was too large to keep. */
+  get bytesSoFar(): Buffer | undefined {
+    return this.kept?.all
+  }
+
   get isBeingRead(): boolean {
     return !!this.source && this.isOpen
   }

@@ -1,6 +1,6 @@
 // The body of a Request or Response of any family: seeing it, sharing it, reading it and cloning it.
 import { readWebStream, type ReaderName } from '../body/decode'
-import { encodeBody, type Body } from '../body/encode'
+import { bytesOf, encodeBody, type Body } from '../body/encode'
 import { SharedStream } from '../body/sharedStream'
 import {
   isDisturbed,
@@ -14,7 +14,8 @@ import {
   type Source,
   type Stream,
 } from '../body/streams'
-import { ignore, runSteps, type Steps } from '../platform/async'
+import { ignore, runSteps, type MaybePromise, type Steps } from '../platform/async'
+import { isBlob, readBlob, toBuffer } from '../platform/blobs'
 import { toTestRealm } from '../platform/errors'
 import { Buffer, nodeClasses } from '../platform/node'
 import { hasMethod } from '../platform/objects'
@@ -87,6 +88,13 @@ export function captureBody(request: Request): Body | undefined {
   const shared = shareStream(request, isInMemory(request))
   if (shared.finite) shared.load().then(() => rememberContent(request, shared.bytes), ignore)
   return { content: shared, type: form?.type }
+}
+
+/** Gives the bytes of a body that is no stream. It reads `readable()` only if the class hides them. */
+export function readInMemory(body: unknown, readable: () => Message): MaybePromise<Buffer> {
+  if (isBlob(body)) return readBlob(body)
+  const bytes = body === undefined ? undefined : bytesOf(encodeBody(body ?? ''))
+  return bytes ?? readable().arrayBuffer().then(toBuffer)
 }
 
 /** Gives a body in a form that the family's constructors and fetch take, made fresh for one use. */

@@ -53,6 +53,8 @@ export interface HarResponse extends Message {
     _isBinary?: boolean
   }
   redirectURL: string
+  /** True if the caller stopped reading before the body had ended. */
+  _partial?: boolean
 }
 
 /** The test that recorded an entry. */

@@ -1,11 +1,10 @@
-// Writes a real response to a file once its body has ended, while the caller reads it as it comes.
-import { bytesOf, encodeBody } from '../body/encode'
+// Saves a real response, while the caller reads it as it comes.
 import { MEGABYTE } from '../body/sharedStream'
 import { isStream } from '../body/streams'
 import type { Call } from '../call/call'
-import { bodyOf, shareStream, swapBody } from '../classes/body'
-import { ignore } from '../platform/async'
-import { toBuffer } from '../platform/blobs'
+import { bodyOf, readInMemory, shareStream, swapBody } from '../classes/body'
+import { ignore, onAbort } from '../platform/async'
+import { isObject } from '../platform/objects'
 import { knownSecretsOf } from './knownSecrets'
 import type { Settings } from './options'
 import type { Caller } from './owner'
@@ -50,39 +49,53 @@ export class Recorder {
     const request = toHarRequest(call, settings, finder)
 
     const response = await send()
+    if (call.signal?.aborted) return response
     const toHarResponse = describeResponse(response, finder)
-    await this.whenEnded(response, call, (body) => {
-      if (call.signal?.aborted) return
+    await this.watchBody(response, call, recording, (body, isPartial) => {
       if (!body) return this.host.fail(tooLarge(call, settings.path))
-      recording.entry = toEntry(caller.owner, request, toHarResponse(body))
+      recording.entry = toEntry(caller.owner, request, {
+        ...toHarResponse(body),
+        _partial: isPartial || undefined,
+      })
       take.noteChange(call)
     })
     return response
   }
 
-  /** Calls back with the whole body, or with none if it was too large. Resolves without waiting for that. */
-  private async whenEnded(
+  /** Saves the body when it ends, or what there is when the caller gives up. It resolves without waiting for that. */
+  private async watchBody(
     response: Response,
     call: Call,
-    callback: (body?: Buffer) => void,
+    recording: Recording,
+    save: (body: Buffer | undefined, isPartial?: boolean) => void,
   ): Promise<void> {
     const body = bodyOf(response)
-    if (!isStream(body)) {
-      const known = body === undefined ? undefined : bytesOf(encodeBody(body ?? ''))
-      return callback(known ?? toBuffer(await response.clone().arrayBuffer()))
-    }
-    if (call.method !== 'HEAD' && Number(response.headers.get('content-length')) > LARGEST_BODY) {
-      return callback(undefined)
-    }
+    if (!isStream(body)) return save(await readInMemory(body, () => response.clone()))
+    if (call.method !== 'HEAD' && Number(response.headers.get('content-length')) > LARGEST_BODY)
+      return save(undefined)
+
     const shared = shareStream(response, false, LARGEST_BODY)
     const wait = (): Promise<void> => shared.readWhileMoving(LONGEST_PAUSE)
+    const saveSoFar = (): void => {
+      if (shared.isOpen && !recording.entry) save(shared.bytesSoFar, true)
+    }
     const stopTracking = this.host.track(wait)
+    const stopListening = onAbort(call.signal, saveSoFar)
+    recording.saveSoFar = saveSoFar
     shared.onClose = (hasEnded) => {
       stopTracking()
-      if (hasEnded) callback(shared.bytes)
+      stopListening()
+      recording.saveSoFar = undefined
+      if (hasEnded) save(shared.bytes)
     }
-    // A caller that cancels, as before a retry, still wants the entry if the body has an end.
-    const cancel = (reason: unknown): void => void wait().then(() => shared.cancel(reason))
+    const cancel = (reason: unknown): void => {
+      // node-fetch tells of a broken connection by destroying the body, which is not the caller's doing.
+      if (isObject(reason) && reason.code === 'ERR_STREAM_PREMATURE_CLOSE')
+        return shared.cancel(reason)
+      saveSoFar()
+      // A caller may cancel before a retry, and then the whole body is better if it has an end.
+      void wait().then(() => shared.cancel(reason))
+    }
     swapBody(response, { ...shared.open(), cancel }, call.signal)
     shared.readToLimit().catch(ignore)
     await shared.readAhead().catch(ignore)

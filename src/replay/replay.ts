@@ -190,7 +190,7 @@ export class Replay {
 
   private replyFrom(entry: HarEntry, call: Call): FixedReply {
     const { path } = this.settings
-    const reply = toReply(entry, path)
+    const reply = toReply(entry, path, !!call.signal)
     if (reply) return withPortOf(call.url, reply, entry)
     const number = this.load().archive.entries.indexOf(entry) + 1
     throw networkError(

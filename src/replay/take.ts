@@ -29,6 +29,8 @@ export interface Recording {
   inPlaceOf?: HarEntry
   /** It is set once the response has come. A call that fails never gets one. */
   entry?: HarEntry
+  /** It is there while the body is still arriving. */
+  saveSoFar?: () => void
 }
 
 /** What recording needs of the mock. */
@@ -79,8 +81,9 @@ export class Take {
     }
   }
 
-  /** Under `record: 'all'`, a test that has made no call loses its entries now. */
+  /** Call this as the test ends. Under `record: 'all'`, a test that has made no call loses its entries now. */
   end(): void {
+    for (const recording of this.recordings) recording.saveSoFar?.()
     this.hasEnded = true
     const hasPassed = !this.caller.test?.errors().length
     const isEmptied =
@@ -215,7 +218,7 @@ const VOLATILE =
 
 /** It is the same for two entries if recording the one over the other would bring no real change. */
 function gistOf({ response, request: saved }: HarEntry, request: Comparable | undefined): string {
-  const { status, statusText, headers, content } = response ?? {}
+  const { status, statusText, headers, content, _partial } = response ?? {}
   const steady = (Array.isArray(headers) ? headers : [])
     .filter((header) => !VOLATILE.test(header?.name))
     .map((header) => `${header?.name}: ${header?.value}`.replace(/; *expires=[^;]*/i, ''))
@@ -228,5 +231,5 @@ function gistOf({ response, request: saved }: HarEntry, request: Comparable | un
   ]
   // An old line must not stay if it shows something that is now redacted.
   const redactions = JSON.stringify(saved ?? '').split(PLACEHOLDER).length
-  return JSON.stringify([sent, redactions, status, statusText, steady, content])
+  return JSON.stringify([sent, redactions, status, statusText, steady, content, _partial])
 }

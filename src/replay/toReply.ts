@@ -1,7 +1,9 @@
 // An entry as a reply, in whichever way its tool has saved it.
+import { encodeBody } from '../body/encode'
 import { TOKEN, trimValue, withDefaults, type HeaderList } from '../call/headers'
 import type { FixedReply } from '../call/reply'
-import { Buffer } from '../platform/node'
+import { ignore } from '../platform/async'
+import { Buffer, nodeBuiltin } from '../platform/node'
 import { show } from '../platform/show'
 import { findBodyFile, pollyChunks, readContent } from './content'
 import { headerOf, type HarEntry, type HarResponse } from './har'
@@ -54,7 +56,11 @@ function wasEmpty(response: HarResponse): boolean {
 }
 
 /** `undefined` for a request that failed, or that became a WebSocket. */
-export function toReply({ response }: HarEntry, harPath: string): FixedReply | undefined {
+export function toReply(
+  { response }: HarEntry,
+  harPath: string,
+  canAbort: boolean,
+): FixedReply | undefined {
   const status = Number(response.status)
   if (status < 200) return undefined
   const { text, _file } = response.content ?? {}
@@ -63,6 +69,12 @@ export function toReply({ response }: HarEntry, harPath: string): FixedReply | u
   const statusText = String(response.statusText ?? '')
   const init =
     status === 304 && hasContent ? { status: 200, headers } : { status, statusText, headers }
+  if (response._partial && canAbort) {
+    // The body stays open, as it was when the test aborted it.
+    const stream = new (nodeBuiltin('stream').Readable)({ read: ignore })
+    if (hasContent) stream.push(readContent(response, harPath))
+    return { init, body: encodeBody(stream) }
+  }
   if (!hasContent || status === 204 || status === 205) {
     return { init, body: { content: [204, 205, 304].includes(status) ? '' : Buffer.alloc(0) } }
   }

@@ -1,10 +1,9 @@
 // A Response as XMLHttpRequest shows it, while its body arrives.
 import { decodeText, parseJson } from '../body/decode'
-import { bytesOf, encodeBody } from '../body/encode'
 import { isStream, openSource, sourceOf, type Source } from '../body/streams'
 import { joinHeaders, toHeaderList } from '../call/headers'
-import { bodyOf } from '../classes/body'
-import { createBlob, isBlob, readBlob, toBuffer } from '../platform/blobs'
+import { bodyOf, readInMemory } from '../classes/body'
+import { createBlob } from '../platform/blobs'
 import { Buffer, nodeBuiltin } from '../platform/node'
 import { resolveUrl } from '../platform/url'
 import { dom } from './environment'
@@ -53,10 +52,7 @@ export class XhrResponse {
 /** Past the class's readers where it can, as their promises and timers escape a fake clock. */
 function openBody(response: Response): Source {
   const body = bodyOf(response)
-  if (isStream(body)) return openSource(body)
-  if (isBlob(body)) return sourceOf(readBlob(body))
-  const bytes = body === undefined ? undefined : bytesOf(encodeBody(body ?? ''))
-  return sourceOf(bytes ?? response.arrayBuffer().then(toBuffer))
+  return isStream(body) ? openSource(body) : sourceOf(readInMemory(body, () => response))
 }
 
 // https://xhr.spec.whatwg.org/#response-body

@@ -10,7 +10,7 @@ import {
 import { join } from 'path'
 import { gzipSync } from 'zlib'
 import { createFetchMock } from 'jest-fetch-mock/factory'
-import { bytesOf, formOf, rejectionOf } from '../support/platform'
+import { bytesOf, formOf, rejectionOf, turn } from '../support/platform'
 import { useServer } from '../support/server'
 import { entry, post, useHarFile } from './support'
 
@@ -101,26 +101,39 @@ describe.each(['auto', 'native', 'cross-fetch'] as const)('classes: %s', (classe
     expect(texts()[0]).toHaveLength(1e6)
   })
 
-  test('an aborted body writes nothing, and nor does a broken one', async () => {
-    const controller = new AbortController()
-    server.handle = ({ url }, response) =>
-      response.write('first', () => url === '/broken' && response.destroy())
-    const response = await start({ record: true })(server.url, { signal: controller.signal })
-    controller.abort()
-    await rejectionOf(response.text())
+  test('an aborted body is saved as far as it had come, and on replay stays open until the abort', async () => {
+    server.handle = (_request, response) => response.write('first')
+    const run = async (options?) => {
+      const controller = new AbortController()
+      const { body } = await start(options)(server.url, { signal: controller.signal })
+      const chunks = body[Symbol.asyncIterator]()
+      const first = Buffer.from((await chunks.next()).value).toString()
+      const next = rejectionOf(chunks.next())
+      controller.abort()
+      await mock.flush()
+      return [first, (await next).name]
+    }
+    expect([await run({ record: true }), await run()]).toEqual(
+      Array(2).fill(['first', 'AbortError']),
+    )
+    expect(await (await start()(server.url)).text()).toBe('first')
+  })
+
+  test('a broken body writes nothing', async () => {
+    server.handle = (_request, response) => response.write('first', () => response.destroy())
+    start({ record: true })
     await rejectionOf(get('/broken'))
     await mock.flush()
     expect(existsSync(har.path)).toBe(false)
   })
 
-  test('an endless body writes nothing, hangs nothing, and is closed if cancelled', async () => {
+  test('a loop that breaks saves what it has had, and closes the connection', async () => {
     const closed = new Promise((resolve) => {
       server.handle = (_request, response) => response.on('close', resolve).write('first')
     })
-    const { body } = await start({ record: true })(server.url)
-    if (classes === 'native') await body.cancel()
-    await mock.flush()
-    expect(existsSync(har.path)).toBe(false)
+    for await (const chunk of (await start({ record: true })(server.url)).body) if (chunk) break
+    await turn()
+    expect(texts()).toEqual(['first'])
     if (classes === 'native') await closed
   })
 

@@ -25,6 +25,10 @@ const project = createProject({
       })),
     },
   }),
+  'endless/a.test.js': `test('leaves a stream open', async () => {
+    fetchMock.realFetch = async () => new Response(new ReadableStream({ start: (stream) => stream.enqueue(Buffer.from('first')) }))
+    await (await fetchMock.replay({ record: true })('/')).body.getReader().read()
+  })`,
   'unwritable/a.test.js': `test('never looks', async () => {
     fetchMock.realFetch = async () => new Response('')
     await fetchMock.replay(__filename + '/a.har', { record: true })('/a')
@@ -66,5 +70,12 @@ test("'all' removes the entries of a test that makes no call any more", () => {
   expect(run('emptied').status).toBe(0)
   expect(entriesIn('emptied/__recordings__/a.test.js.har')).toMatchObject([
     { _test: { name: 'is skipped' } },
+  ])
+}, 60000)
+
+test('a body that is still open when its test ends is saved as far as it had come', () => {
+  expect(run('endless').status).toBe(0)
+  expect(entriesIn('endless/__recordings__/a.test.js.har')).toMatchObject([
+    { response: { _partial: true, content: { text: 'first' } } },
   ])
 }, 60000)
