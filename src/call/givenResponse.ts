@@ -84,7 +84,7 @@ function keepBody(response: Response, first: Recipient): MaybePromise<NextBody> 
     return refuse
   }
   const mayBeWhole = isInMemory(response)
-  const shared = shareStream(response, false)
+  const shared = shareStream(response)
   const keep = (): NextBody => {
     const { bytes } = shared
     rememberContent(response, bytes)

@@ -70,10 +70,27 @@ export function swapBody(message: Message, replacement: Source, signal?: AbortSi
   return stream
 }
 
+interface Sharing {
+  /** True if the stream is sure to end. */
+  finite?: boolean
+  /** The most bytes that are kept. */
+  limit?: number
+  /** With this, the message reads from the start whatever the limit, and its cancellation comes here. */
+  cancel?: Source['cancel']
+  signal?: AbortSignal
+}
+
 /** Makes the message one more reader of its own stream, so that no reader can stall another. */
-export function shareStream(message: Message, finite: boolean, limit?: number): SharedStream {
+export function shareStream(
+  message: Message,
+  { finite, limit, cancel, signal }: Sharing = {},
+): SharedStream {
   const shared = new SharedStream(() => openSource(stream), finite, limit)
-  const stream: Stream = swapBody(message, shared.openLater())
+  const stream: Stream = swapBody(
+    message,
+    cancel ? { ...shared.open(), cancel } : shared.openLater(),
+    signal,
+  )
   return shared
 }
 
@@ -85,7 +102,7 @@ export function captureBody(request: Request): Body | undefined {
   // The form-data package hands over what it holds, unless that includes a stream.
   const form = hasMethod(body, 'getBoundary') ? encodeBody(body) : undefined
   if (form && !form.stream) return form
-  const shared = shareStream(request, isInMemory(request))
+  const shared = shareStream(request, { finite: isInMemory(request) })
   if (shared.finite) shared.load().then(() => rememberContent(request, shared.bytes), ignore)
   return { content: shared, type: form?.type }
 }

@@ -160,7 +160,7 @@ function callsMatching({ history }: State, given: unknown): Call[] {
 
 function clearRoutes(state: State, setup: Setup): void {
   state.routes.clear(setup)
-  state.replays = []
+  for (const replay of state.replays.splice(0)) replay.close()
 }
 
 const METHODS: Methods = {

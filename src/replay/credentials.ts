@@ -35,8 +35,16 @@ export const SHAPES = [
   /(\/bot\d{6,}:|hooks\.slack\.com\/services\/\w+\/\w+\/|\/api\/webhooks\/\d{15,}\/)([\w-]{20,})/g,
 ]
 
+// The same few names come in every reply.
+const verdicts = new Map<string, boolean>()
+const MOST_VERDICTS = 10_000
+
 export function isSecretName(name: string): boolean {
-  return MASKING.isSecret(name) || SECRET_NAME.test(plainName(name))
+  let verdict = verdicts.get(name)
+  if (verdict !== undefined) return verdict
+  verdict = MASKING.isSecret(name) || SECRET_NAME.test(plainName(name))
+  if (verdicts.size < MOST_VERDICTS && name.length < 100) verdicts.set(name, verdict)
+  return verdict
 }
 
 export function isSuspectName(name: string): boolean {

@@ -7,8 +7,8 @@ import { placeOfError, splitEntries, type Spliced } from './jsonText'
 import { withLock, writeAtomically } from './lock'
 
 export const LARGEST_FILE = 256 * MEGABYTE
-/** A file up to this size is quick to read and to write. */
-export const SMALL_FILE = 100_000
+// A file up to this size is quick to read again.
+const SMALL_FILE = 100_000
 
 export interface HarFile {
   entries: HarEntry[]

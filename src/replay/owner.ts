@@ -1,7 +1,7 @@
 // Which test an entry belongs to.
 import { nodeBuiltin } from '../platform/node'
 import { testPath } from '../runner/jest'
-import { jasmineTestName, runningTest, type Test } from '../runner/test'
+import { jasmineTestName, runningTest, runningTestKey, type Test } from '../runner/test'
 import type { HarEntry, Owner } from './har'
 
 /** The test that is making calls now, as a recording names it. */
@@ -37,7 +37,7 @@ export function currentCaller(harPath: string): Caller {
   const testFile = testPath()
   const file = testFile ? relative(dirname(harPath), testFile).replaceAll(sep, '/') : ''
   const name = test ? uniqueName(test) : jasmineTestName()
-  return { key: test?.id ?? name, test, owner: { file, name } }
+  return { key: runningTestKey(), test, owner: { file, name } }
 }
 
 export function ownerOf(entry: HarEntry): Owner | undefined {

@@ -2,7 +2,7 @@
 import { MEGABYTE } from '../body/sharedStream'
 import { isStream } from '../body/streams'
 import type { Call } from '../call/call'
-import { bodyOf, readInMemory, shareStream, swapBody } from '../classes/body'
+import { bodyOf, readInMemory, rememberContent, shareStream } from '../classes/body'
 import { ignore, onAbort } from '../platform/async'
 import { isObject } from '../platform/objects'
 import { knownSecretsOf } from './knownSecrets'
@@ -29,11 +29,21 @@ export class Recorder {
     if (known) return known
     const take = new Take(this.settings, caller, this.host)
     this.takes.set(caller.key, take)
-    caller.test?.onEnd(() => {
-      this.takes.delete(caller.key)
-      take.end()
-    })
+    caller.test?.onEnd(this.ender(caller.key))
     return take
+  }
+
+  /** Writes the takes that are complete, and frees their memory. */
+  close(): void {
+    for (const [key, take] of this.takes) if (take.close()) this.takes.delete(key)
+  }
+
+  /** The callback holds no take, as the runner keeps it for as long as the test runs. */
+  private ender(key: unknown): () => void {
+    return () => {
+      this.takes.get(key)?.end()
+      this.takes.delete(key)
+    }
   }
 
   async record(
@@ -74,7 +84,11 @@ export class Recorder {
     if (call.method !== 'HEAD' && Number(response.headers.get('content-length')) > LARGEST_BODY)
       return save(undefined)
 
-    const shared = shareStream(response, false, LARGEST_BODY)
+    const shared = shareStream(response, {
+      limit: LARGEST_BODY,
+      cancel: (reason) => cancel(reason),
+      signal: call.signal,
+    })
     const wait = (): Promise<void> => shared.readWhileMoving(LONGEST_PAUSE)
     const saveSoFar = (): void => {
       if (shared.isOpen && !recording.entry) save(shared.bytesSoFar, true)
@@ -96,9 +110,10 @@ export class Recorder {
       // A caller may cancel before a retry, and then the whole body is better if it has an end.
       void wait().then(() => shared.cancel(reason))
     }
-    swapBody(response, { ...shared.open(), cancel }, call.signal)
     shared.readToLimit().catch(ignore)
     await shared.readAhead().catch(ignore)
+    // Most bodies have ended by now, and the caller can then read them in one go.
+    if (!call.signal) rememberContent(response, shared.bytes)
   }
 }
 

@@ -51,12 +51,13 @@ const XML_TAG = /<[\w:.-]+\s[^<>]*>/g
 const XML_ATTRIBUTE = /(\s([\w:.-]{1,200})=(["']))(.*?)(?=\3)/g
 const SCRIPT = /(<script\b[^]*?(?:<\/script>|$))/i
 
+const ANY_SHAPE = new RegExp(SHAPES.map(({ source }) => source).join('|'))
+
 // A URL may stand in a query, JSON in that, and so on.
 const DEEPEST = 3
 
 /** Finds credentials by their names and their shapes, and tells `known` each that it has found. */
 export class CredentialFinder {
-  private readonly secretNames = new Map<string, boolean>()
   private depth = 0
   /** A UUID under `key` is an API key in a query, and most often an ID in JSON. */
   private isInQuery = false
@@ -71,12 +72,11 @@ export class CredentialFinder {
   }
 
   inHeader(name: string, value: string): string {
-    if (this.names.kept.has(plainName(name))) return value
+    if (this.isKept(name)) return value
     const inCookie = (cookie: string): string => {
       const start = cookie.indexOf('=') + 1
       const secret = cookie.slice(start).trim()
-      if (!secret || this.names.kept.has(plainName(cookie.slice(0, Math.max(start - 1, 0)))))
-        return cookie
+      if (!secret || this.isKept(cookie.slice(0, Math.max(start - 1, 0)))) return cookie
       return cookie.slice(0, start) + this.hide(secret, looksLikeCredential(secret))
     }
     // A cookie keeps its name and attributes, which code under test may look for.
@@ -98,7 +98,7 @@ export class CredentialFinder {
   inField(path: (string | undefined)[], value: string): string {
     const name = path.at(-1)
     const nearest = path.findLast((each) => each !== undefined)
-    if (!value || (nearest !== undefined && this.names.kept.has(plainName(nearest)))) return value
+    if (!value || this.isKept(nearest)) return value
     if (path.some((each) => this.isListed(each))) {
       this.known.add(value)
       return PLACEHOLDER
@@ -120,7 +120,9 @@ export class CredentialFinder {
 
   /** The text may be whole or cut short: JSON, a URL, a form, XML, HTML or lines of settings. */
   inText(text: string): string {
-    if (this.depth > DEEPEST || (text.length < 16 && !/[=:<]/.test(text))) return text
+    if (this.depth > DEEPEST) return text
+    // Most strings have no names in them.
+    if (!/[=:<]/.test(text)) return this.byShape(text)
     const { isCodeGrant } = this
     this.depth++
     this.isCodeGrant ||= /grant_type\W{1,5}authorization_code/.test(text)
@@ -249,6 +251,7 @@ export class CredentialFinder {
   }
 
   private byShape(text: string): string {
+    if (!ANY_SHAPE.test(text)) return text
     return SHAPES.reduce(
       (result, shape) =>
         result.replace(shape, (_all, kept: string, secret: string) => {
@@ -267,10 +270,11 @@ export class CredentialFinder {
   }
 
   private isSecret(name: string): boolean {
-    const isSecret =
-      this.secretNames.get(name) ?? (isSecretName(name) && !this.names.kept.has(plainName(name)))
-    this.secretNames.set(name, isSecret)
-    return isSecret
+    return isSecretName(name) && !this.isKept(name)
+  }
+
+  private isKept(name: string | undefined): boolean {
+    return name !== undefined && this.names.kept.size > 0 && this.names.kept.has(plainName(name))
   }
 
   private isListed(name: string | undefined): boolean {

@@ -6,7 +6,7 @@ import type { Setup } from '../call/setup'
 import { networkError } from '../platform/errors'
 import type { URL } from '../platform/node'
 import { isLoopback, originOf, withoutLoopbackPort } from '../platform/url'
-import { runningTest } from '../runner/test'
+import { runningTest, runningTestKey } from '../runner/test'
 import { Archive } from './archive'
 import { explainMiss } from './explain'
 import { isDenied, type HarEntry, type Owner } from './har'
@@ -114,6 +114,13 @@ export class Replay {
     return this.recorder.record(call, send, caller, recording, this.settings)
   }
 
+  /** Call this when the replay is removed. */
+  close(): void {
+    this.recorder.close()
+    this.sessions.clear()
+    this.loaded = undefined
+  }
+
   explainMiss(call: Call): string[] {
     const { file, archive } = this.load()
     return explainMiss(this.settings, file && archive, this.comparableOf(call))
@@ -132,9 +139,9 @@ export class Replay {
   }
 
   private session(): Session {
-    const caller = currentCaller(this.settings.path)
-    let session = this.sessions.get(caller.key)
+    let session = this.sessions.get(runningTestKey())
     if (session) return session
+    const caller = currentCaller(this.settings.path)
     // An earlier try of this test may have recorded since the first call.
     const file = this.loaded && this.isRecording ? this.readFile() : this.load().file
     const own = new Archive(

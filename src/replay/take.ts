@@ -10,13 +10,14 @@ import { withoutLoopbackPort } from '../platform/url'
 import { Archive } from './archive'
 import { PLACEHOLDER } from './credentials'
 import type { HarEntry } from './har'
-import { changeHar, SMALL_FILE, toLine, type Line } from './harFile'
+import { changeHar, toLine, type Line } from './harFile'
 import { knownSecretsOf } from './knownSecrets'
 import type { Settings } from './options'
 import { belongsTo, type Caller } from './owner'
 import { keyOf, type Comparable } from './request'
 import { withoutKnownSecrets } from './toEntry'
 
+const LARGEST_WRITTEN_AT_ONCE = 32_000
 // Outside a test there is no end to wait for, so a large file is written this many milliseconds later.
 const DELAY_OUTSIDE_TESTS = 100
 
@@ -72,7 +73,8 @@ export class Take {
     if (pending.has(this)) return
     pending.add(this)
     const { path } = this.settings
-    if (!disk.existsSync(path) || disk.statSync(path).size <= SMALL_FILE) return this.write()
+    if (!disk.existsSync(path) || disk.statSync(path).size <= LARGEST_WRITTEN_AT_ONCE)
+      return this.write()
     const untrack = this.host.track(async () => this.write())
     const cancelTimer = this.caller.test && !this.hasEnded ? ignore : this.writeSoon()
     this.stopWaiting = () => {
@@ -92,6 +94,20 @@ export class Take {
       !writtenFor.has(this.id) &&
       disk.existsSync(this.settings.path)
     if (pending.has(this) || isEmptied) this.write((error) => this.caller.test?.addError(error))
+  }
+
+  /** Writes it now and gives true, unless a call has yet to end or to be made. */
+  close(): boolean {
+    const isComplete =
+      this.recordings.length > 0 &&
+      this.recordings.every(({ entry, saveSoFar }) => entry && !saveSoFar)
+    if (!isComplete) return false
+    if (pending.has(this)) this.write()
+    // A response that the test still holds can reach this take.
+    this.recordings.length = this.replaced.length = 0
+    this.lines.clear()
+    this.writtenTexts = undefined
+    return true
   }
 
   write(fail = (error: Error): void => this.host.fail(error)): void {

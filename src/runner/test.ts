@@ -81,3 +81,8 @@ export function followsBeforeAll(test: Test | undefined): boolean {
 export function jasmineTestName(): string | undefined {
   return circus() || vitestExports() ? undefined : currentTestName()
 }
+
+/** Gives a value that is the same for all the calls of one test, if a test is running. */
+export function runningTestKey(): unknown {
+  return runningTest()?.id ?? jasmineTestName()
+}
