@@ -94,6 +94,7 @@ describe('the sample', () => {
   test.each(samples.filter(({ output }) => output))('at $place fails as shown', (sample) => {
     const { failureMessages } = resultOf(sample.folder).assertionResults[0]
     const messages = failureMessages.map((text) => /^(?:Error: )?([^]*?\n) {4}at /.exec(text)?.[1])
-    expect(messages).toContain(sample.output)
+    const folder = `${project.folder}/${sample.folder}/`
+    expect(messages.map((text) => text?.replaceAll(folder, ''))).toContain(sample.output)
   })
 })

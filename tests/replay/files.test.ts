@@ -34,7 +34,7 @@ underEachClasses(() => {
   })
 
   // Never to be recorded anew: it stands for the files that users already have.
-  test('a file that release 5.0 wrote replays', async () => {
+  test('a file of format 1 replays', async () => {
     fetchMock.replay(`${__dirname}/fixtures/written-by-5.0.har`)
     const login = await fetch('/login?api_key=a', post('{"name":"Ada","password":"b"}'))
     expect([login.url.endsWith('/home'), await login.json()]).toEqual([
