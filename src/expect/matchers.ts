@@ -1,7 +1,11 @@
 // The matchers on `expect(fetchMock)`.
 import type { Call } from '../call/call'
 import { callsMessage, unusedMessage, type MatcherContext } from '../failures/assertions'
+import { patternHint } from '../failures/misses'
+import { isUndecided } from '../matching/compare'
 import {
+  cannotCheck,
+  matches,
   missesOf,
   parseMatcher,
   parseOptionalMatcher,
@@ -9,6 +13,7 @@ import {
   type Matcher,
 } from '../matching/matcher'
 import { badValue, withMethodName } from '../platform/errors'
+import { isRecord } from '../platform/objects'
 import type { Route } from '../routes/routes'
 
 /** What a mock shows to the matchers, under a key that every copy of the library knows. */
@@ -81,6 +86,12 @@ function assertCalls(
     only && only !== index + 1 ? [] : { call, number: index + 1, misses: missesOf(matcher, call) },
   )
   const matched = compared.filter(({ misses }) => !misses.length).length
+  const undecided = compared.filter(({ misses }) => isUndecided(misses))
+  const isDecided =
+    times === undefined ? matched > 0 : matched > times || matched + undecided.length < times
+  if (undecided[0] && !isDecided) throw cannotCheck(undecided[0].call)
+  if (!matched && (context.isNot ? times === undefined : times === 0))
+    refuseMissingMethod(matcher, compared)
   const findings = {
     name,
     wanted,
@@ -94,6 +105,16 @@ function assertCalls(
     pass: times === undefined ? matched > 0 : matched === times,
     message: () => callsMessage(context, findings),
   }
+}
+
+/** Without a method, '/users/:id' is a plain URL, and so its absence would prove nothing. */
+function refuseMissingMethod({ given }: Matcher, compared: { call: Call }[]): void {
+  const [hint] = patternHint(given)
+  if (!hint) return
+  const meant = parseMatcher(
+    isRecord(given) ? { ...given, url: `* ${String(given.url)}` } : `* ${String(given)}`,
+  )
+  if (compared.some(({ call }) => matches(meant, call))) throw new TypeError(hint)
 }
 
 type JestMatcher = (this: MatcherContext, mock: unknown, ...args: unknown[]) => Result

@@ -5,6 +5,7 @@ import { parseForm, type FormEntry } from '../body/form'
 import type { Call } from '../call/call'
 import { joinHeaders } from '../call/headers'
 import { group } from '../matching/entries'
+import { cannotCheck } from '../matching/matcher'
 import type { URL } from '../platform/node'
 import { isObject } from '../platform/objects'
 import { withoutFragment } from '../platform/url'
@@ -16,10 +17,7 @@ export function toSentRequest(call: Call): SentRequest {
   if (!call.body) return head
   const bytes = bytesOf(call.body)
   if (bytes) return { ...head, ...toSentBody(bytes, headers['content-type']) }
-  throw new TypeError(
-    `The body of ${String(call)} has not been read to its end. ` +
-      'Await fetchMock.flush() first, or give a matcher that leaves this call out.',
-  )
+  throw cannotCheck(call)
 }
 
 export function toSentHead(method: string, url: URL, given: Record<string, string>): SentRequest {

@@ -22,6 +22,11 @@ export const NOT_ALL_HERE: readonly Miss[] = [
   { field: 'body', reason: 'has not been read to its end' },
 ]
 
+/** Whether a call would match but for a body that cannot be seen. */
+export function isUndecided(misses: readonly Miss[]): boolean {
+  return misses.length > 0 && misses.every((miss) => NOT_ALL_HERE.includes(miss))
+}
+
 export function missUnless(passed: boolean, miss: () => Miss): readonly Miss[] {
   return passed ? PASS : [miss()]
 }
@@ -43,9 +48,12 @@ export interface UrlMatcher {
 }
 
 /** One of Jest's, such as `expect.any(String)`. */
-interface Asymmetric {
+export interface Asymmetric {
   asymmetricMatch(value: unknown): boolean
   sample?: unknown
+  /** True for one of `expect.not`. */
+  inverse?: boolean
+  getExpectedType?(): string
 }
 
 export function isAsymmetric(value: unknown): value is Asymmetric {
@@ -53,7 +61,16 @@ export function isAsymmetric(value: unknown): value is Asymmetric {
 }
 
 export function accepts(expected: unknown, received: unknown): boolean {
-  return isAsymmetric(expected) ? expected.asymmetricMatch(received) : expected === received
+  return isAsymmetric(expected) ? expected.asymmetricMatch(received) : Object.is(expected, received)
+}
+
+/** False for one such as `expect.objectContaining()`, whose verdict on any text means nothing. */
+export function canMatchText(matcher: Asymmetric): boolean {
+  return ['string', 'any'].includes(matcher.getExpectedType?.() ?? 'any')
+}
+
+export function isTextMatcher(value: unknown): value is Asymmetric {
+  return isAsymmetric(value) && canMatchText(value)
 }
 
 export function compare(field: string, expected: unknown, received: unknown): readonly Miss[] {
@@ -88,6 +105,17 @@ export function compareJson(root: string, given: unknown, sent: unknown): readon
       continue
     }
     const [left, right] = [expected, received] as [object, object]
+    // An item that is missing is not the same as `undefined`, though a missing key is.
+    const lacksItems =
+      areArrays &&
+      expected.length > received.length &&
+      expected.slice(received.length).every((item) => accepts(item, undefined))
+    if (lacksItems)
+      misses.push({
+        field: `${field}.length`,
+        expected: expected.length,
+        received: received.length,
+      })
     for (const name of [...new Set([...Object.keys(left), ...Object.keys(right)])].reverse()) {
       const isPlain = /^[a-z_$][\w$]*$/i.test(name)
       const step = isPlain ? `.${name}` : `[${areArrays ? name : JSON.stringify(name)}]`

@@ -4,9 +4,9 @@ import { ignore } from '../platform/async'
 import { bytesInBlob, isBlob, readBlob } from '../platform/blobs'
 import { badValue } from '../platform/errors'
 import { addToList } from '../platform/lists'
-import { isIterable, isRecord, pairsOf } from '../platform/objects'
+import { isIterable, isRecord, pairsOf, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
-import { accepts, compare, isAsymmetric, missUnless, type Miss } from './compare'
+import { accepts, isAsymmetric, missUnless, ownValue, type Asymmetric, type Miss } from './compare'
 
 type Entries = Iterable<readonly [string, unknown]>
 type EntriesCheck = (received: Entries) => readonly Miss[]
@@ -46,7 +46,14 @@ function parseValue(field: string, value: unknown): unknown {
 /** Passes when all the given entries are there, whatever else is. */
 export function subsetCheck(field: string, given: unknown): EntriesCheck {
   if (isAsymmetric(given)) {
-    return (received) => compare(field, given, Object.fromEntries(group(received)))
+    return (entries) => {
+      const received = Object.fromEntries(group(entries))
+      return missUnless(acceptsAll(given, received, field === 'form'), () => ({
+        field,
+        expected: given,
+        received,
+      }))
+    }
   }
   const expected = [...group(parseEntries(field, given))]
   return (entries) => {
@@ -59,6 +66,20 @@ export function subsetCheck(field: string, given: unknown): EntriesCheck {
   }
 }
 
+/** Where a name repeats, `expect.objectContaining()` must treat its values as a plain object would. */
+function acceptsAll(matcher: Asymmetric, received: Fields, isForm: boolean): boolean {
+  const named =
+    /^Object(Not)?Containing$/.test(String(matcher)) && isRecord(matcher.sample)
+      ? Object.entries(matcher.sample)
+      : []
+  if (!named.some(([name]) => Array.isArray(ownValue(received, name))))
+    return matcher.asymmetricMatch(received)
+  return (
+    named.every(([name, value]) => acceptsValues(value, ownValue(received, name), isForm)) !==
+    !!matcher.inverse
+  )
+}
+
 function acceptsValues(expected: unknown, received: unknown, isForm: boolean): boolean {
   const values: unknown[] = received === undefined ? [] : [received].flat()
   const acceptsOne = (wanted: unknown, value: unknown): boolean =>
@@ -69,12 +90,23 @@ function acceptsValues(expected: unknown, received: unknown, isForm: boolean): b
       expected.every((wanted, index) => acceptsOne(wanted, values[index]))
     )
   }
-  if (isAsymmetric(expected) && (Array.isArray(expected.sample) || expected.sample === Array)) {
-    return accepts(expected, values)
+  const matcher = isAsymmetric(expected) ? expected : undefined
+  const type = matcher?.getExpectedType?.()
+  if (type?.toLowerCase() === 'array') return accepts(expected, values)
+  if (!values.length) return accepts(expected, undefined)
+  const verdicts = values.map((value) => acceptsOne(expected, value))
+  // A matcher of the user's own may be meant for the whole list.
+  if (matcher && type === 'any' && values.length > 1) verdicts.push(acceptsList(matcher, values))
+  // A negation has to hold for each value.
+  return matcher?.inverse ? verdicts.every(Boolean) : verdicts.some(Boolean)
+}
+
+function acceptsList(matcher: Asymmetric, values: unknown[]): boolean {
+  try {
+    return matcher.asymmetricMatch(values)
+  } catch {
+    return !!matcher.inverse
   }
-  return values.length
-    ? values.some((value) => acceptsOne(expected, value))
-    : accepts(expected, undefined)
 }
 
 /** A multipart form changes line ends, and its files come back as copies. */

@@ -11,6 +11,7 @@ import {
   compare,
   compareJson,
   isAsymmetric,
+  isTextMatcher,
   missUnless,
   NOT_ALL_HERE,
   ownValue,
@@ -23,7 +24,7 @@ type FieldParser = (given: unknown) => Check
 
 export const HEAD_FIELDS: Record<string, FieldParser> = {
   method(given) {
-    if (!isAsymmetric(given) && !(typeof given === 'string' && TOKEN.test(given))) {
+    if (!isTextMatcher(given) && !(typeof given === 'string' && TOKEN.test(given))) {
       throw badValue('method', "an HTTP method such as 'POST'", given)
     }
     const expected = isAsymmetric(given) ? given : given.toUpperCase()
@@ -48,6 +49,13 @@ export const HEAD_FIELDS: Record<string, FieldParser> = {
     return (call) => {
       const sent = joinHeaders(call.headers)
       return [...expected].flatMap(([name, value]) => {
+        if (Array.isArray(value) && value.some(isAsymmetric)) {
+          return compareJson(
+            `header "${name}"`,
+            value,
+            (ownValue(sent, name) as string | undefined)?.split(', '),
+          ).map((miss) => ({ ...miss, name }))
+        }
         const wanted = isIterable(value) ? [...value].join(', ') : value
         const trimmed = typeof wanted === 'string' ? trimValue(wanted) : wanted
         return compare(`header "${name}"`, trimmed, ownValue(sent, name))
@@ -66,7 +74,7 @@ export const BODY_FIELDS: Record<string, FieldParser> = {
     }),
 
   text(given) {
-    if (typeof given !== 'string' && !isAsymmetric(given)) {
+    if (typeof given !== 'string' && !isTextMatcher(given)) {
       throw badValue('text', 'a string, or a matcher such as expect.stringMatching()', given)
     }
     return bodyCheck((bytes) =>

@@ -10,6 +10,7 @@ import {
   compare,
   compareJson,
   isAsymmetric,
+  isTextMatcher,
   NOT_ALL_HERE,
   ownValue,
   PASS,
@@ -50,12 +51,18 @@ function toOperation({
   operationName,
   variables: given,
   extensions,
+  documentId,
+  doc_id: documentIdOfMeta,
+  id,
 }: Fields): Operation | undefined {
   const parsed = typeof given === 'string' ? parseJson(given) : given
   const variables = isRecord(parsed) ? parsed : {}
   if (operationName && typeof operationName === 'string') return { name: operationName, variables }
   const found = typeof query === 'string' ? firstOperation(query) : undefined
-  const isPersisted = JSON.stringify([extensions]).includes('persistedQuery')
+  // Relay sends a bare `id`, which only the variables beside it tell from any other.
+  const storedAs = documentId ?? documentIdOfMeta ?? (given === undefined ? undefined : id)
+  const isPersisted =
+    typeof storedAs === 'string' || JSON.stringify([extensions]).includes('persistedQuery')
   return found || isPersisted ? { name: found?.name, variables } : undefined
 }
 
@@ -91,7 +98,7 @@ export function parseOperationMatcher({
   variables,
 }: Fields): OperationMatcher | undefined {
   if (operation === undefined && variables === undefined) return undefined
-  if (operation !== undefined && typeof operation !== 'string' && !isAsymmetric(operation)) {
+  if (operation !== undefined && typeof operation !== 'string' && !isTextMatcher(operation)) {
     throw badValue('operation', 'a name, or a matcher such as expect.stringMatching()', operation)
   }
   if (variables !== undefined && (!isRecord(variables) || isIterable(variables))) {

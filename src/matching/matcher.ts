@@ -7,7 +7,7 @@ import { isRecord, tagOf, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import { resolveUrl } from '../platform/url'
 import type { RouteContext } from '../types'
-import { missUnless, PASS, type Check, type Miss, type UrlMatcher } from './compare'
+import { isAsymmetric, missUnless, PASS, type Check, type Miss, type UrlMatcher } from './compare'
 import { BODY_FIELDS, HEAD_FIELDS } from './fields'
 import { parseOperationMatcher } from './graphql'
 import { isPattern } from './pattern'
@@ -38,6 +38,12 @@ export function parseMatcher(given: unknown, tolerance = NO_TOLERANCE): Matcher 
   }
   const url = parseUrlMatcher(given)
   if (url) return { given, ...url }
+  if (isAsymmetric(given)) {
+    const accepted =
+      "a plain object such as { method: 'GET' }, which allows more fields, since an asymmetric matcher here sees only the URL"
+    tolerance.tolerate(badValue('A matcher of fields', accepted, given))
+    return { given, check: () => [{ field: 'url', reason: 'is text, which this cannot match' }] }
+  }
   if (isRecord(given) && !isThenable(given)) return parseFields(given)
   const error = badValue('A matcher', FORMS, given)
   tolerance.tolerate(error)
@@ -55,6 +61,14 @@ export function parseOptionalMatcher(given: unknown): Matcher {
 
 export function missesOf(matcher: Matcher, call: Call): readonly Miss[] {
   return [...matcher.check(call), ...(matcher.checkBody?.(call) ?? PASS)]
+}
+
+/** The error for a verdict that depends on a body which cannot be seen. */
+export function cannotCheck(call: Call): TypeError {
+  return new TypeError(
+    `The body of ${String(call)} has not been read to its end, so it cannot be checked. ` +
+      'Await fetchMock.flush() first, once the upload has ended, or give a matcher that leaves this call out.',
+  )
 }
 
 export function matches(matcher: Matcher, call: Call): boolean {
@@ -100,7 +114,7 @@ export function withMoreFields(matcher: Matcher, [more, ...rest]: unknown[]): Ma
     throw badValue('Whatever follows the matcher and one object of fields', 'left out', rest)
   }
   if (more === undefined) return matcher
-  if (!isRecord(more)) {
+  if (!isRecord(more) || isAsymmetric(more)) {
     throw badValue('The argument after the matcher', `more fields, as in { method: 'POST' }`, more)
   }
   const { given = {} } = matcher

@@ -9,7 +9,7 @@ import { fitsTemplate, valuesIn, type Part } from './template'
 
 const METHOD_AND_TARGET = /^([a-z-]+|\*)\s+(\S.*)$/i
 const COMMON_METHOD = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|\*)$/i
-const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i
+const ORIGIN = /^(?:[^/?#:\s]+:)?\/\/[^/?#]*/
 // A question mark that ends a segment which is one parameter makes that optional.
 const PATH_AND_QUERY = /^((?:\/(?::\w+|\{[\w.-]+\})\?(?=[/?#]|$)|[^?#])*)(?:\?([^#]*))?/
 
@@ -55,7 +55,12 @@ export function parsePattern(text: string): UrlMatcher | undefined {
         name,
         value.replace(/%2[5F]/g, decodeURIComponent),
       ])
-      return Object.fromEntries(path.startsWith('*') ? [['*', ''], ...params] : params)
+      const inHost = origin?.params(call.url) ?? []
+      return Object.fromEntries([
+        ...inHost,
+        ...(path.startsWith('*') ? [['*', '']] : []),
+        ...params,
+      ]) as Record<string, string>
     },
   }
 }
@@ -72,39 +77,63 @@ function lookupFor(segments: PathPattern['fixed'], origin: string): Lookup {
   }
 }
 
-// The origin of a pattern: 'https://api.test', 'https://*.api.test' and 'http://localhost:*'.
+// The origin of a pattern: 'https://api.test', '//api.test', 'https://{sub}.test' and '*://localhost:*'.
 
 interface OriginPattern {
   text: string
   /** Without a wildcard. */
   isExact: boolean
   fits(url: URL): boolean
+  params(url: URL): [string, string][]
 }
 
+const HOST_VARIABLE = /\*|\{[a-z_][\w-]*\}/gi
+
 function parseOrigin(given: string): OriginPattern {
-  const hasAnyPort = given.endsWith(':*')
-  const url = parseUrl(hasAnyPort ? given.slice(0, -2) : given)
-  if (!url) {
+  const [, scheme = '*', authority = '', port] =
+    /^(?:([^:/]*):)?\/\/(.*?)(?::(\*|\d*))?$/.exec(given) ?? []
+  const isAnyScheme = scheme.includes('*')
+  const variables = authority.match(HOST_VARIABLE) ?? []
+  const url = parseUrl(
+    `${isAnyScheme ? 'https' : scheme}://${authority.replace(HOST_VARIABLE, '*')}${port && port !== '*' ? `:${port}` : ''}`,
+  )
+  if (!url || /[{}]/.test(url.hostname)) {
     throw badValue(
       "A pattern's origin",
       'such as https://api.test, https://*.test or http://localhost:*',
       given,
     )
   }
-  // Some Node releases escape the star.
-  const host = url.hostname.replace(/%2A/gi, '*')
-  const parts = host
-    .split(/(\*)/)
-    .map((text): Part => (text === '*' ? { kind: 'wildcard', name: text } : { kind: 'text', text }))
-  const isExact = !hasAnyPort && parts.length === 1
+  // A parameter ends at a slash, so slashes stand for the dots. Some Node releases escape the star.
+  const labels = (hostname: string): string => hostname.replaceAll('.', '/')
+  const hostParts = toParts(labels(url.hostname.replace(/%2A/gi, '*')), variables)
+  const schemeParts = toParts(`${scheme.toLowerCase()}:`, [])
+  const isExact = !isAnyScheme && port !== '*' && !variables.length
+  // A scheme's own port is left out of a URL.
+  const fitsPort = (sent: URL): boolean =>
+    port === '*' || sent.port === parseUrl(`${sent.protocol}//a:${port ?? ''}`)?.port
   return {
     text: isExact ? originOf(url) : given,
     isExact,
-    fits: ({ protocol, hostname, port }) =>
-      protocol === url.protocol &&
-      (hasAnyPort || port === url.port) &&
-      fitsTemplate(parts, hostname),
+    fits: (sent) =>
+      isExact
+        ? originOf(sent) === originOf(url)
+        : fitsTemplate(schemeParts, sent.protocol) &&
+          fitsPort(sent) &&
+          fitsTemplate(hostParts, labels(sent.hostname)),
+    params: (sent) => valuesIn(hostParts, labels(sent.hostname)).filter(([name]) => name !== '*'),
   }
+}
+
+/** `variables` says what each star in the text was typed as, if not as a star. */
+function toParts(text: string, variables: string[]): Part[] {
+  return text.split(/(\*)/).map((piece, index): Part => {
+    if (piece !== '*') return { kind: 'text', text: piece }
+    const typed = variables[index >> 1] ?? '*'
+    return typed === '*'
+      ? { kind: 'wildcard', name: typed }
+      : { kind: 'param', name: typed.slice(1, -1) }
+  })
 }
 
 // The path of a pattern: '/users/:id?', '/users/{id}', '/Users(:id)', '/files/*' and '*/users'.

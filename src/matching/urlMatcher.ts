@@ -6,7 +6,7 @@ import { isAbsolute, originOf, plainPath, plainQuery, resolveUrl } from '../plat
 import {
   accepts,
   compare,
-  isAsymmetric,
+  isTextMatcher,
   missUnless,
   PASS,
   type Lookup,
@@ -23,7 +23,7 @@ import { parsePattern } from './pattern'
 export function parseUrlMatcher(given: unknown, allowsMoreQuery = false): UrlMatcher | undefined {
   if (typeof given === 'string') return parsePattern(given) ?? exactUrl(given, allowsMoreQuery)
   if (tagOf(given) === 'URL') return exactUrl(String(given), allowsMoreQuery)
-  if (isAsymmetric(given)) return anySpelling(given, (url) => accepts(given, url))
+  if (isTextMatcher(given)) return anySpelling(given, (url) => accepts(given, url))
   if (tagOf(given) !== 'RegExp') return undefined
   // `search` starts at 0 and restores `lastIndex`, so the flags g and y keep no state.
   return anySpelling(given, (url) => url.search(given as RegExp) >= 0)

@@ -5,7 +5,8 @@ import { parseReply, rejectWith, type Reply } from '../call/reply'
 import { serve } from '../call/serve'
 import type { MethodInfo, Setup } from '../call/setup'
 import { toSentRequest } from '../history/sent'
-import { matches, parseMatcher, parseOptionalMatcher } from '../matching/matcher'
+import { isUndecided, PASS } from '../matching/compare'
+import { cannotCheck, matches, parseMatcher, parseOptionalMatcher } from '../matching/matcher'
 import { abortError, runSteps } from '../platform/async'
 import { badValue, withMethodName } from '../platform/errors'
 import type { Fields } from '../platform/objects'
@@ -155,7 +156,12 @@ const disable: Method = ({ installer, environment }) => installer.disable(enviro
 
 function callsMatching({ history }: State, given: unknown): Call[] {
   const matcher = parseOptionalMatcher(given)
-  return history.calls.filter((call) => matches(matcher, call))
+  return history.calls.filter((call) => {
+    if (matcher.check(call).length) return false
+    const misses = matcher.checkBody?.(call) ?? PASS
+    if (isUndecided(misses)) throw cannotCheck(call)
+    return !misses.length
+  })
 }
 
 function clearRoutes(state: State, setup: Setup): void {

@@ -144,7 +144,9 @@ underEachClasses((isCrossFetch) => {
     fetchMock.mockResponse('early')
     expect(await textOf('/', post(stream))).toBe('early')
     expect(await textOf(new node.Request(URL_A, post(endless)))).toBe('early')
-    expect(fetchMock).not.toHaveFetched({ text: 'first' })
+    expect(() => expect(fetchMock).not.toHaveFetched({ text: 'first' })).toThrow(
+      'cannot be checked',
+    )
   })
 
   test("response.url is the URL as the class's own Request spells it, or both refuse it", async () => {
