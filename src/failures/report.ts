@@ -12,10 +12,8 @@ import type { LogEntry, LoggedCall, TestLog } from './testLog'
 import { at, count, indent, nameRule, nameSetup, showCall } from './text'
 
 const MOST_LINES = 8
-// Jest takes all but the first line for stack frames unless it finds one. It leaves this one out.
-const UNSEEN_FRAME = '    at report (node:internal/process/task_queues:1:1)'
 
-export function failureReport(log: TestLog): Error | undefined {
+export function failureReport(log: TestLog): string | undefined {
   const { test, entries, setups } = log
   const unused = setups.filter((setup) => setup.unused > 0)
   if (!entries.length && !unused.length) return undefined
@@ -26,12 +24,11 @@ export function failureReport(log: TestLog): Error | undefined {
     ...atMost(unmentioned.map((setup) => describeUnused(setup, test))),
     ...atMost(findSlips(log)),
   ]
-  const message = [
+  return [
     'fetch calls in this test',
     ...indent(lines.length ? lines : ['none']),
     ...(findings.length ? [clipBytes(findings.join('\n'), 2500)] : []),
   ].join('\n')
-  return Object.assign(new Error(message), { stack: `${message}\n${UNSEEN_FRAME}` })
 }
 
 function describeUnused(setup: Setup, test: Test): string {

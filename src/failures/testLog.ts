@@ -108,7 +108,7 @@ async function addReportIfFailed(log: TestLog): Promise<void> {
   await nodeGlobal.Promise.resolve()
   // A retry may have begun meanwhile.
   const report = hasFailed() && failureReport(log)
-  if (report) log.test.addError(report)
+  if (report) log.test.explainFailure(report)
 }
 
 function noteResult(entry: LogEntry): void {

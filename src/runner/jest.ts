@@ -1,5 +1,6 @@
 // What the library needs to know of the Jest that runs it, most of which is Jest's private state.
 import { hiddenField, onAssigned } from '../platform/objects'
+import { circusErrorWith } from './errorOutput'
 import type { Test } from './test'
 import { vitestExports, vitestTestPath } from './vitest'
 
@@ -46,6 +47,8 @@ export interface CircusTest {
   fn: unknown
   concurrent?: boolean
   status?: string | null
+  /** How many times it has been tried. */
+  invocations: number
   errors: unknown[]
 }
 
@@ -88,8 +91,34 @@ export function fromCircus(test: CircusTest): Test {
     testsOfFile: () => testsIn(blocksAround(test).at(-1)!).map((each) => [each, fullName(each)]),
     errors: () => test.errors.map((error): unknown => (Array.isArray(error) ? error[0] : error)),
     addError: (error) => test.errors.push(error),
+    explainFailure: (text) =>
+      beforeResultIsRead(test, () => {
+        try {
+          if (test.errors.length) test.errors[0] = circusErrorWith(text, test.errors[0])
+        } catch {
+          // An error that cannot be copied is printed as it is. To throw here would end the file.
+        }
+      }),
     onEnd: (callback) => onAssigned(test, 'status', () => void callback()),
   }
+}
+
+/**
+ * Jest reads `status` as it turns a finished test into a result. By then a custom environment has
+ * seen the errors as they were thrown. It does not call back if the test has been tried again.
+ */
+export function beforeResultIsRead(test: CircusTest, callback: () => void): void {
+  const { invocations } = test
+  const earlier = Object.getOwnPropertyDescriptor(test, 'status')!
+  const restore = (): CircusTest => Object.defineProperty(test, 'status', earlier)
+  Object.defineProperty(test, 'status', {
+    get() {
+      const { status } = restore()
+      if (test.invocations === invocations) callback()
+      return status
+    },
+    set: (status: string) => void (restore().status = status),
+  })
 }
 
 export interface JestObject {

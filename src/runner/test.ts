@@ -20,8 +20,10 @@ export interface Test {
   testsOfFile(): [id: object, fullName: string][]
   /** What it has failed with so far. */
   errors(): unknown[]
-  /** Fails it, or adds to what is printed of its failure. */
+  /** Fails it. */
   addError(error: Error): void
+  /** Adds to what is printed of its failure, which stays one failure with the same message. */
+  explainFailure(text: string): void
   /** Calls back once, after its hooks. */
   onEnd(callback: () => void | PromiseLike<void>): void
 }

@@ -1,4 +1,6 @@
 // Vitest's private globals, as CommonJS cannot import it and `globals` is off by default.
+import { isObject } from '../platform/objects'
+import { stackWith } from './errorOutput'
 import type { Test } from './test'
 
 interface Task {
@@ -44,6 +46,15 @@ export function fromVitest(task: Task): Test {
     addError({ name, message, stack }) {
       const errors = [...(task.result?.errors ?? []), { name, message, stack }]
       Object.assign(task.result ?? {}, { state: 'fail', errors })
+    },
+    explainFailure(text) {
+      const errors = task.result?.errors ?? []
+      const error: unknown = errors.at(-1)
+      if (!isObject(error)) return
+      // Vitest prints `diff` after the message. Its JSON has only `stack`, by which it also merges failures.
+      const diff = typeof error.diff === 'string' ? `${error.diff}\n\n${text}` : text
+      const { name, message } = error
+      errors[errors.length - 1] = { ...error, name, message, diff, stack: stackWith(text, error) }
     },
     onEnd(callback) {
       try {

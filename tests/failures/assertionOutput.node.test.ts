@@ -71,7 +71,7 @@ const project = createProject({
 function failuresIn(output) {
   const blocks = output.split(/^ {2}● /m).slice(1)
   return blocks
-    .filter((block) => !block.includes('fetch calls in this test'))
+    .map((block) => block.replace(/^ {4}fetch calls in this test\n(.+\n)+\n/m, ''))
     .map((block) => /[^]*?^ +> +\d+ \|.*/m.exec(block)[0].replace(/^ +\d+ \|.*\n/gm, ''))
 }
 

@@ -341,11 +341,10 @@ beforeAll(() => {
 }, 60000)
 
 test.each(CASES)('%s', (name, _code, lines) => {
-  const report = results.find(({ title }) => title === name).failureMessages.at(-1)
-  expect(
-    report
-      .replace(/a\.test\.js:\d+/g, 'HERE')
-      .split('\n')
-      .slice(0, -1),
-  ).toEqual(['fetch calls in this test', ...lines])
+  const [failure] = results.find(({ title }) => title === name).failureMessages
+  const [report] = /fetch calls in this test[^]*?(?=\n {4}at )/.exec(failure)!
+  expect(report.replace(/a\.test\.js:\d+/g, 'HERE').split('\n')).toEqual([
+    'fetch calls in this test',
+    ...lines,
+  ])
 })

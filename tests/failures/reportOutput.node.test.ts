@@ -1,4 +1,5 @@
 // The block that a failed test's output gains, in real Jest.
+import { readFileSync } from 'fs'
 import { stripVTControlCharacters } from 'util'
 import { createProject } from '../support/project'
 
@@ -121,7 +122,29 @@ test('passes at the second try', async () => expect((await fetch('/a'), ++first)
 test('never passes', async () => expect(await fetch('/try-' + ++tries)).toBe(0))
 `
 
+const KINDS = `const shared = Object.freeze(new Error('shared', { cause: new Error('why') }))
+const after = (url, fail) => () => fetch(url).then(fail)
+test('an assertion', after('/0', () => expect(1).toBe(2)))
+test('a throw', after('/1', () => Promise.reject(shared)))
+test('the same error again', after('/2', () => Promise.reject(shared)))
+test('a timeout', after('/3', () => new Promise(() => {})), 30)
+test('assert', after('/4', () => require('assert').strictEqual(1, 2)))
+test('a bare message', after('/5', () => Promise.reject({ message: 'bare' })))
+test('a DOMException', after('/6', () => Promise.reject(new DOMException('stop', 'AbortError'))))
+test('a known error', after('/7', () => Promise.reject(globalThis.known)))
+`
+
+const FORGIVING = `module.exports = class extends require('jest-environment-node').TestEnvironment {
+  async handleTestEvent({ name, test }) {
+    this.global.known ??= new Error('known')
+    await new Promise((resolve) => setImmediate(resolve))
+    if (name === 'test_done') test.errors = test.errors.filter((item) => item[0] !== this.global.known)
+  }
+}`
+
 const project = createProject({
+  'kinds/a.test.js': KINDS,
+  'kinds/forgiving.js': FORGIVING,
   'causes/users.test.js': CAUSES,
   'edges/a.test.js': EDGES,
   'edges/retries.test.js': RETRIES,
@@ -137,7 +160,10 @@ const blocksIn = (output) =>
   output
     .split(/^ {2}● |^Test Suites/m)
     .filter((section) => section.includes('fetch calls in this test'))
-    .map((section) => section.trim())
+    .map(
+      (section) =>
+        `${section.split('\n', 1)[0]}\n\n${/^ {4}fetch calls in this test(\n.+)+/m.exec(section)?.[0]}`,
+    )
 
 test.each(['node', 'jsdom'])(
   'each cause can be read from it, in %s, with and without colour',
@@ -185,6 +211,39 @@ describe('a test that', () => {
     const [report] = reportsOf('makes many calls')
     expect(Buffer.byteLength(report)).toBeLessThan(8000)
     expect(report).toMatch(/480 more calls.*500\. GET.*key1, which.*… and \d+ more/s)
+  })
+})
+
+describe('one failure stays one', () => {
+  let results, output
+  beforeAll(() => {
+    const reporters = ['default', ['jest-junit', { outputDirectory: project.folder }]]
+    const ran = run('kinds', { reporters, testEnvironment: './forgiving.js' })
+    results = ran.report.testResults[0].assertionResults
+    output = ran.output
+  }, 60000)
+
+  test('in the output, with its own calls under its message', () => {
+    const sections = output.split(/^ {2}● /m).slice(1)
+    expect(sections.map((text) => text.match(/(?<=GET \/)\d/g).join())).toEqual([...'0123456'])
+    expect(sections.slice(0, 4).map((text) => text.split(/\n+ +>? +\d+ \|/)[0])).toMatchSnapshot()
+    expect(sections[1]).toMatch(/Cause:\s+why/)
+  })
+
+  test('in jest-junit', () => {
+    const cases = readFileSync(`${project.folder}/junit.xml`, 'utf8').split('<testcase').slice(1)
+    expect(cases.map((text) => text.match(/<failure|GET \/\d/g)?.join())).toEqual([
+      ...[...'0123456'].map((digit) => `<failure,GET /${digit}`),
+      undefined,
+    ])
+  })
+
+  test("and keeps Jest's details", () => {
+    expect(results[0].failureDetails).toMatchObject([{ matcherResult: { actual: 1, expected: 2 } }])
+  })
+
+  test('or none, if the environment drops it', () => {
+    expect(results.at(-1)).toMatchObject({ status: 'passed', failureMessages: [] })
   })
 })
 

@@ -93,8 +93,11 @@ describe('the sample', () => {
 
   test.each(samples.filter(({ output }) => output))('at $place fails as shown', (sample) => {
     const { failureMessages } = resultOf(sample.folder).assertionResults[0]
-    const messages = failureMessages.map((text) => /^(?:Error: )?([^]*?\n) {4}at /.exec(text)?.[1])
-    const folder = `${project.folder}/${sample.folder}/`
-    expect(messages.map((text) => text?.replaceAll(folder, ''))).toContain(sample.output)
+    const [, text] = /^(?:Error: )?([^]*?\n) {4}at /.exec(failureMessages[0])!
+    // A sample shows either the error or the report under it.
+    const parts = text
+      .replaceAll(`${project.folder}/${sample.folder}/`, '')
+      .split(/\n(?=fetch calls in this test)/)
+    expect(parts.map((part) => part.trimEnd())).toContain(sample.output.trimEnd())
   })
 })
