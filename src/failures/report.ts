@@ -9,7 +9,7 @@ import { hasPrinted, type Test } from '../runner/test'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
 import { shadowed, slipsIn } from './slips'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
-import { at, count, indent, nameRule, nameSetup, showCall } from './text'
+import { at, count, describeLeftover, indent, nameRule, nameSetup, showCall } from './text'
 
 const MOST_LINES = 8
 
@@ -71,7 +71,8 @@ function listCalls({ entries: items, entryCount: total, test }: TestLog): {
     )
     const redacted = 'call' in entry ? (entry.call.answeredBy?.redactedFields?.() ?? []) : []
     const advice = `\n     redacted in the recording: ${clip(redacted.join(', '), 300)}. If it is data, record it with keep: ['name'].`
-    return line + reasons?.join('') + (redacted.length ? advice : '')
+    const leftBy = entry.leftBy === undefined ? '' : `\n     ${describeLeftover(entry.leftBy)}`
+    return line + leftBy + reasons?.join('') + (redacted.length ? advice : '')
   })
   const isLong = Buffer.byteLength(described.join()) > MOST_BYTES
   const lines = described.map((text) =>

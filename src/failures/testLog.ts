@@ -6,7 +6,7 @@ import { keepHeadAndTail } from '../platform/lists'
 import { nodeGlobal } from '../platform/node'
 import { defineHidden } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
-import { runningTest, type Test } from '../runner/test'
+import { earlierTest, runningTest, type Test } from '../runner/test'
 import { failureReport } from './report'
 
 export interface LoggedCall {
@@ -16,6 +16,8 @@ export interface LoggedCall {
 
 /** A call, or the arguments of one that never became a request. */
 export type LogEntry = (LoggedCall | { input: unknown; problem: Error }) & {
+  /** The name of the earlier test that left this call behind. */
+  leftBy?: string
   /** None while it is pending. */
   result?: { value: unknown } | { error: unknown }
 }
@@ -66,6 +68,7 @@ export class Reporter implements SetupHost {
   add(entry: LogEntry): void {
     const log = this.log()
     if (!log) return
+    entry.leftBy = earlierTest()?.name
     log.entryCount++
     append(log.entries, entry)
   }

@@ -79,3 +79,7 @@ export function nameSetup({ method: { name, routeKind }, matcher }: Setup): stri
 export function nameRule({ method, matcher }: Setup): string {
   return `${method.name}(${matcher === undefined ? '' : show(matcher)})`
 }
+
+export function describeLeftover(testName: string): string {
+  return `It comes from a timer or other work that an earlier test, ${JSON.stringify(testName.slice(0, 100))}, left running.`
+}

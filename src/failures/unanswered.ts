@@ -3,17 +3,24 @@ import type { Call } from '../call/call'
 import { operationsOf } from '../matching/graphql'
 import { MASKING, redactUrl } from '../platform/secrets'
 import { clipBytes } from '../platform/show'
+import { earlierTest } from '../runner/test'
 import { listNearest } from './nearMisses'
 import type { LoggedCall } from './testLog'
-import { nameRule, quote, showCall } from './text'
+import { describeLeftover, nameRule, quote, showCall } from './text'
 
 const LONGEST_URL = 300
+
+function leftover(): string[] {
+  const earlier = earlierTest()
+  return earlier ? [describeLeftover(earlier.name)] : []
+}
 
 export function strictMessage(sent: LoggedCall): string {
   const nearest = listNearest(sent)
   const matcher = matcherFor(sent.call)
   return [
     `Nothing is set up to answer ${showCall(sent.call)}, and strict mode is on.`,
+    ...leftover(),
     '',
     clipBytes(nearest.join('\n'), 4000) || 'There are no routes.',
     '',
@@ -33,6 +40,7 @@ export function replayMessage(sent: LoggedCall, entries: string[], allowNetwork:
   }
   return [
     `No recording answers ${call}.`,
+    ...leftover(),
     clipBytes([...entries, ...nearest].join('\n'), 6000),
     'To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: true }.',
   ].join('\n\n')

@@ -1,30 +1,32 @@
 import type { Responder } from '../call/serve'
 import {
+  beforeResultIsRead,
   blocksAround,
   circus,
   fromCircus,
+  hasEnded,
   inSetupFiles,
   testGlobal,
   testsHaveStarted,
+  watchHooks,
   type Block,
+  type CircusTest,
 } from '../runner/jest'
 import {
+  blockInBeforeAll,
   concurrentTests,
-  followsBeforeAll,
+  earlierTest,
   hasPrinted,
   jasmineTestName,
   runningTest,
+  runningTestKey,
   type Test,
 } from '../runner/test'
 
 interface Refusal {
   error: Error
-  /** None if it came between two tests. */
+  /** The test that made the call, or the block whose `beforeAll` did. */
   owner: unknown
-}
-
-function ownerFor(test: Test | undefined): unknown {
-  return test?.id ?? jasmineTestName()
 }
 
 /** Sees that a test hears of a refused call. Code under test often catches a failed fetch. */
@@ -36,6 +38,7 @@ export class StrictMode {
   failTestsOnRefusal(): void {
     const afterEach = testGlobal('afterEach')
     if (!afterEach || inSetupFiles() || testsHaveStarted()) return
+    if (!this.scopes.length) watchHooks()
     this.scopes.push(circus()?.currentDescribeBlock)
     afterEach(() => {
       const error = this.claim(runningTest())
@@ -49,28 +52,36 @@ export class StrictMode {
   }
 
   private note(error: Error): void {
-    const owner = ownerFor(runningTest())
+    const earlier = earlierTest()
+    const owner = earlier ?? runningTestKey() ?? blockInBeforeAll()
+    if (owner === undefined) return
     this.refusals.push({ error, owner })
+    if (earlier) return this.failLate(earlier)
     // Jest runs no `afterEach` for these.
-    for (const concurrent of concurrentTests()) {
-      if ((owner ?? concurrent) !== concurrent) continue
-      if (!blocksAround(concurrent).some((block) => this.scopes.includes(block))) continue
-      const test = fromCircus(concurrent)
-      test.onEnd(() => {
-        const claimed = concurrent.status === 'done' && this.claim(test)
-        if (claimed) test.addError(claimed)
-      })
+    for (const test of concurrentTests()) {
+      if (![test, ...blocksAround(test)].includes(owner as Block)) continue
+      fromCircus(test).onEnd(() => void (hasEnded(test) && this.fail(test)))
     }
+  }
+
+  /** A test that has ended can still fail, as Jest gathers the results when the file is done. */
+  private failLate(test: CircusTest): void {
+    beforeResultIsRead(test, () => this.fail(test))
+  }
+
+  private fail(test: CircusTest): void {
+    if (!blocksAround(test).some((block) => this.scopes.includes(block))) return
+    const error = this.claim(fromCircus(test))
+    if (error) test.errors.push(error)
   }
 
   /** The refusal to fail a test with as it ends, unless it has failed with that already. */
   private claim(test: Test | undefined): Error | undefined {
-    const id = ownerFor(test)
-    const own = this.refusals.filter(({ owner }) =>
-      owner === undefined ? followsBeforeAll(test) : owner === id,
-    )
-    this.refusals = this.refusals.filter(({ owner }) => owner !== undefined && owner !== id)
-    return own.some(({ error }) => hasPrinted(test, error)) ? undefined : own[0]?.error
+    const owners: unknown[] = test ? [test.id, ...test.blocks()] : [jasmineTestName()]
+    const own = this.refusals.filter(({ owner }) => owners.includes(owner))
+    this.refusals = this.refusals.filter((refusal) => !own.includes(refusal))
+    const isKnown = test?.isMeantToFail || own.some(({ error }) => hasPrinted(test, error))
+    return isKnown ? undefined : own[0]?.error
   }
 }
 

@@ -2,7 +2,7 @@
 import { hiddenField, onAssigned } from '../platform/objects'
 import { circusErrorWith } from './errorOutput'
 import type { Test } from './test'
-import { vitestExports, vitestTestPath } from './vitest'
+import { vitestExports, vitestHasStarted, vitestTestPath } from './vitest'
 
 interface ExpectState {
   testPath?: string
@@ -37,7 +37,12 @@ export interface Block {
   name: string
   parent?: Block
   children: (Block | CircusTest)[]
-  hooks: { type: string }[]
+  hooks: Hook[]
+}
+
+interface Hook {
+  type: string
+  parent: Block
 }
 
 export interface CircusTest {
@@ -46,9 +51,11 @@ export interface CircusTest {
   parent: Block
   fn: unknown
   concurrent?: boolean
+  failing?: boolean
   status?: string | null
   /** How many times it has been tried. */
   invocations: number
+  duration: number | null
   errors: unknown[]
 }
 
@@ -77,6 +84,30 @@ export function blocksAround({ parent }: Block | CircusTest): Block[] {
   return parent ? [parent, ...blocksAround(parent)] : []
 }
 
+let startedHook: Hook | undefined
+
+/** The hook that started last, once `watchHooks()` has been called. */
+export function latestHook(): Hook | undefined {
+  return startedHook
+}
+
+/** Jest keeps no note of the running hook, but it assigns a hook's `seenDone` as that starts. */
+export function watchHooks(): void {
+  const watch = ({ hooks, children }: Block): void => {
+    for (const hook of hooks) {
+      if (hook.type.endsWith('All')) onAssigned(hook, 'seenDone', () => (startedHook = hook))
+    }
+    for (const child of children) if (child.type === 'describeBlock') watch(child)
+  }
+  const state = circus()
+  if (state) onAssigned(state, 'hasStarted', () => watch(state.rootDescribeBlock))
+}
+
+/** It does not read `status`, as `beforeResultIsRead` watches that. */
+export function hasEnded(test: CircusTest): boolean {
+  return test.duration !== null
+}
+
 export function fullName(test: CircusTest): string {
   return [test, ...blocksAround(test).slice(0, -1)]
     .map(({ name }) => name)
@@ -88,6 +119,8 @@ export function fromCircus(test: CircusTest): Test {
   return {
     id: test,
     name: test.name,
+    isMeantToFail: test.failing,
+    blocks: () => blocksAround(test),
     testsOfFile: () => testsIn(blocksAround(test).at(-1)!).map((each) => [each, fullName(each)]),
     errors: () => test.errors.map((error): unknown => (Array.isArray(error) ? error[0] : error)),
     addError: (error) => test.errors.push(error),
@@ -177,5 +210,5 @@ export function currentTestName(): string | undefined {
 
 /** True from the first `beforeAll` on, when registering a hook would fail a test. */
 export function testsHaveStarted(): boolean {
-  return circus()?.hasStarted ?? currentTestName() !== undefined
+  return circus()?.hasStarted ?? vitestHasStarted() ?? currentTestName() !== undefined
 }

@@ -1,21 +1,26 @@
 // Which test the running code belongs to, under Jest or Vitest.
 import {
-  blocksAround,
   circus,
   currentTestName,
   expectState,
   fromCircus,
   fullName,
+  hasEnded,
+  latestHook,
   testsIn,
   type CircusTest,
 } from './jest'
-import { fromVitest, vitestExports, vitestTask } from './vitest'
+import { fromVitest, vitestBlockInBeforeAll, vitestExports, vitestTask } from './vitest'
 
 /** One test, as its runner has it. */
 export interface Test {
   /** The runner's own object, which a retry uses again. */
   readonly id: object
   readonly name: string
+  /** True for Jest's `test.failing`, whose own error Jest does not keep. */
+  readonly isMeantToFail?: boolean
+  /** The runner's object for each `describe` around it, and for its file. */
+  blocks(): object[]
   /** The runner's object and the full name of each test in its file, in the order written. */
   testsOfFile(): [id: object, fullName: string][]
   /** What it has failed with so far. */
@@ -69,14 +74,27 @@ function amongConcurrent(latest: CircusTest | null): CircusTest | null | undefin
   return latest?.concurrent ? undefined : latest
 }
 
-/** Whether what happened just before this test may be its `beforeAll`, and not another's `afterAll`. */
-export function followsBeforeAll(test: Test | undefined): boolean {
-  if (!test || !circus() || concurrentTests().length) return true
-  return blocksAround(test.id as CircusTest).some(
-    (block) =>
-      (!block.parent || block.hooks.some(({ type }) => type === 'beforeAll')) &&
-      testsIn(block).every((other) => other === test.id || other.status !== 'done'),
-  )
+/** The test that left the running code behind, as in a timer, if it has ended. Jest 30 can tell. */
+export function earlierTest(): CircusTest | undefined {
+  const test = expectState()?.currentTestIdentity?.() as CircusTest | undefined
+  if (!test || !hasEnded(test)) return undefined
+  // A test that is being tried again has ended before.
+  const isRetrying = test.concurrent
+    ? test.invocations > 1
+    : test === circus()?.currentlyRunningTest
+  return isRetrying ? undefined : test
+}
+
+/** While no test is running: the `describe`, or the file, whose tests are being prepared for. */
+export function blockInBeforeAll(): object | undefined {
+  const state = circus()
+  if (!state) return vitestBlockInBeforeAll()
+  if (!state.hasStarted) return state.rootDescribeBlock
+  // Before Jest 30, concurrent tests run beside the hooks.
+  if (concurrentTests().length && !expectState()?.currentTestIdentity) return undefined
+  const hook = latestHook()
+  const isPreparing = hook?.type === 'beforeAll' && !testsIn(hook.parent).some(hasEnded)
+  return isPreparing ? hook.parent : undefined
 }
 
 /** jest-jasmine2 has nothing but a name to tell its tests by. */

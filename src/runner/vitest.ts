@@ -8,6 +8,7 @@ interface Task {
   name: string
   concurrent?: boolean
   file: Task
+  suite?: Task
   tasks?: Task[]
   result?: { state: string; errors?: unknown[] }
   context: { onTestFinished(callback: () => unknown): void }
@@ -31,16 +32,38 @@ export function vitestTestPath(): string | undefined {
   return globals.__vitest_worker__?.filepath
 }
 
-/** None for a concurrent test, which cannot be told from the others. */
-export function vitestTask(): Task | undefined {
+/** Undefined under another runner. It goes by the file, as with `isolate: false` all else outlives that. */
+export function vitestHasStarted(): boolean | undefined {
+  const worker = globals.__vitest_worker__
+  return worker && !!worker.current?.file.result
+}
+
+function suitesAround(task: Task): Task[] {
+  const parent = task.suite ?? task.file
+  return parent === task ? [] : [parent, ...suitesAround(parent)]
+}
+
+/** None among concurrent tests or suites, where it is only the one that started last. */
+function currentTask(): Task | undefined {
   const task = globals.__vitest_worker__?.current
-  return task?.type === 'test' && !task.concurrent ? task : undefined
+  return task && [task, ...suitesAround(task)].some((each) => each.concurrent) ? undefined : task
+}
+
+export function vitestTask(): Task | undefined {
+  const task = currentTask()
+  return task?.type === 'test' ? task : undefined
+}
+
+export function vitestBlockInBeforeAll(): Task | undefined {
+  const suite = currentTask()
+  return suite?.tasks?.every((task) => !task.result) ? suite : undefined
 }
 
 export function fromVitest(task: Task): Test {
   return {
     id: task,
     name: task.name,
+    blocks: () => suitesAround(task),
     testsOfFile: () => namedTests(task.file, ''),
     errors: () => (task.result?.state === 'fail' ? (task.result.errors ?? []) : []),
     addError({ name, message, stack }) {

@@ -32,7 +32,7 @@ const IMPORTS =
 
 function vitest(version, node) {
   const config = (setupFiles) =>
-    `export default { test: { mockReset: true, setupFiles: '${setupFiles}', include: ['suite.js', 'failing.js', 'typed.test.ts'] } }`
+    `export default { test: { mockReset: true, setupFiles: '${setupFiles}', include: ['suite.js', 'failing.js', 'concurrent.js', '*.test.*'] } }`
   const run = (name, file, ...args) => ({
     name,
     args: ['node_modules/vitest/vitest.mjs', 'run', '--config', file, ...args],
@@ -45,6 +45,7 @@ function vitest(version, node) {
     files: {
       'suite.js': IMPORTS + fixture('suite.js'),
       'failing.js': IMPORTS + fixture('failing.js'),
+      'concurrent.js': IMPORTS + fixture('concurrent.js'),
       'setup.mjs':
         "import { vi } from 'vitest'\nimport create from 'jest-fetch-mock/factory'\ncreate(vi).enableMocks()",
       'entry.config.mjs': config('jest-fetch-mock/vitest'),
@@ -60,7 +61,16 @@ function vitest(version, node) {
         '--globals',
       ),
       run('createFetchMock(vi)', 'factory.config.mjs', 'suite'),
-      { ...run('/vitest, failures', 'entry.config.mjs', 'failing'), failsWith: FAILURES },
+      {
+        ...run('/vitest, failures', 'entry.config.mjs', 'failing'),
+        failsWith: [...FAILURES, /Failed Tests 6 /],
+      },
+      {
+        ...run('concurrent failures', 'entry.config.mjs', 'concurrent'),
+        failsWith: [/Tests +1 failed/],
+        without: /swallowed/,
+      },
+      ...(parseInt(version) > 4 ? [run('a retry condition', 'entry.config.mjs', 'retry')] : []),
       {
         ...run('createFetchMock(vi), failures', 'factory.config.mjs', 'failing'),
         failsWith: FAILURES,

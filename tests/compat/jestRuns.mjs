@@ -48,6 +48,9 @@ export const inBoth = (name, config, more) =>
   )
 
 export const FAILURES = [
+  /Tests:? +6 failed/,
+  /boom\s+fetch calls in this test\s+1\. GET \/thrown/,
+  /(timeout|timed out)[^\n]*\n.*\s+fetch calls in this test\s+1\. GET \/slow/,
   /1\. GET \/few {2}200/,
   /fetch calls in this test\s+1\. GET \/collect {2}200, from once\(\) at failing\.js:5/,
   /follows a swallowed refusal\s+(Error: )?Nothing is set up to answer GET \/before/,

@@ -45,10 +45,10 @@ const jestVersion = (version) => ({
             'concurrent failures',
             { ...ONE_LINE, testMatch: ['<rootDir>/concurrent.js'] },
             {
-              failsWith: [
-                /Nothing is set up to answer GET \/swallowed/,
-                ...(version > 28 ? [/1\. GET \/mine/, /2 failed/] : []),
-              ],
+              failsWith:
+                version > 28
+                  ? [/Nothing is set up to answer GET \/swallowed/, /1\. GET \/mine/, /2 failed/]
+                  : [/Tests: +1 failed/],
               without: /GET \/theirs/,
             },
           ),

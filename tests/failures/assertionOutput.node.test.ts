@@ -51,15 +51,7 @@ test('is innocent', async () => {
 `
 const STRICT = "require('jest-fetch-mock').enableMocks({ strict: true })"
 
-const swallow = "() => fetch('/swallowed').catch(() => {})"
-const FIRST = `${STRICT}\ntest('comes first', () => {})`
-
 const project = createProject({
-  'beforeAll/a.test.js': `${FIRST}\ndescribe('later', () => { beforeAll(${swallow}); test('swallows', () => {}); test('is next', () => {}) })`,
-  'afterAll/a.test.js': `${STRICT}\ndescribe('early', () => { afterAll(${swallow}); test('is over', () => {}) })\ntest('is innocent', () => {})`,
-  'concurrent/a.test.js': `${FIRST}\ntest.concurrent('is innocent', async () => {})\ntest.concurrent('swallows', ${swallow})`,
-  'concurrentHook/a.test.js': `${FIRST}\ndescribe('later', () => { beforeAll(${swallow}); test.concurrent.skip('is skipped', () => {}); test.concurrent('swallows', async () => {}) })`,
-  'uncaught/a.test.js': `${FIRST}\ntest('swallows', () => fetch('/swallowed'))`,
   'failures/a.test.js': FAILURES,
   'strict/setup.js': STRICT,
   'strict/a.test.js': SWALLOWED,
@@ -91,11 +83,6 @@ test.each([
     { rootDir: 'strict', setupFilesAfterEnv: ['./setup.js'], resetMocks: true },
     ['swallows'],
   ],
-  ["fails from a later describe's beforeAll", { rootDir: 'beforeAll' }, ['swallows']],
-  ['is not blamed on the test after an afterAll', { rootDir: 'afterAll' }, []],
-  ['fails a concurrent test', { rootDir: 'concurrent' }, ['swallows']],
-  ['fails a concurrent test from its beforeAll', { rootDir: 'concurrentHook' }, ['swallows']],
-  ['is printed once where it is not swallowed', { rootDir: 'uncaught' }, ['swallows']],
   ['cannot be seen from setupFiles', { rootDir: 'strict', setupFiles: ['./setup.js'] }, []],
   ['cannot be seen from inside a hook', { rootDir: 'hook' }, []],
   ['is not blamed on a later describe', { rootDir: 'describe' }, []],
