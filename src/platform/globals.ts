@@ -9,12 +9,13 @@ export function hasGlobal(name: string): boolean {
   return !!own?.get || (globalThis as Fields)[name] !== undefined
 }
 
-/** Reads a global and leaves it writable. In Jest 29.6.2, a plain read makes Node's read-only. */
+/** Reads a global and leaves it writable. In Jest 28 to 29.6, a plain read makes Node's read-only. */
 export function readGlobal<Name extends keyof Globals>(name: Name): Globals[Name] {
   const own = Object.getOwnPropertyDescriptor(globalThis, name)
   const value = globalThis[name]
   if (own?.set && Object.getOwnPropertyDescriptor(globalThis, name)?.writable === false) {
-    Reflect.defineProperty(globalThis, name, { writable: true })
+    // The global object of a vm context loses the value unless it is given again.
+    Reflect.defineProperty(globalThis, name, { value, writable: true })
   }
   return value
 }
