@@ -15,12 +15,13 @@ import { badValue, withMethodName } from '../platform/errors'
 import { readGlobal } from '../platform/globals'
 import { defineGetter, defineHidden } from '../platform/objects'
 import { Routes } from '../routes/routes'
+import { vitestFile } from '../runner/vitest'
 import type { FetchMock, FetchMockOptions, MockFunctionFactory } from '../types'
 import { alwaysMock, answerCall, mockedFetch, parseCall } from './fetch'
 import { addMethods } from './methods'
 import { exposeJestApi, MockFunction } from './mockFunction'
 import { configure, DEFAULT_OPTIONS } from './options'
-import type { State } from './state'
+import { beforeUse, type State } from './state'
 import { StrictMode } from './strict'
 
 function createState(framework: MockFunctionFactory): State {
@@ -45,6 +46,7 @@ function createState(framework: MockFunctionFactory): State {
       mock,
       (url, init) => parseCall(state, undefined, [url, init], 'xhr') as Promise<Response>,
     ),
+    vitestFile: vitestFile(),
     options: DEFAULT_OPTIONS,
     classes: environment,
     environment,
@@ -55,8 +57,9 @@ function createState(framework: MockFunctionFactory): State {
 function addProperties(state: State): void {
   const { mock, replies, rules, routes, history, installer, environment } = state
   const isMocking = (...args: unknown[]): unknown => rules.call(undefined, args)
-  exposeJestApi(replies, mock, state.reporter)
-  exposeJestApi(rules, isMocking)
+  const catchUp = state.vitestFile && (() => beforeUse(state))
+  exposeJestApi(replies, mock, catchUp, state.reporter)
+  exposeJestApi(rules, isMocking, catchUp)
   Object.assign(mock, {
     isMocking,
     realFetch: environment.fetch,
@@ -74,12 +77,15 @@ function addProperties(state: State): void {
   // With `default`, these let the mock stand in for the modules node-fetch and cross-fetch.
   defineHidden(mock, '__esModule', true)
   defineHidden(mock, 'fetch', mock)
-  defineHidden(mock, INSPECT, (): Inspection => ({
-    calls: history.calls,
-    invalid: history.invalid,
-    routes: routes.all,
-    queued: replies.queued,
-  }))
+  defineHidden(mock, INSPECT, (): Inspection => {
+    catchUp?.()
+    return {
+      calls: history.calls,
+      invalid: history.invalid,
+      routes: routes.all,
+      queued: replies.queued,
+    }
+  })
   markFetch(mock, environment)
 }
 

@@ -25,7 +25,7 @@ import { testsHaveStarted } from '../runner/jest'
 import { isVitest } from '../runner/vitest'
 import { networkResponder } from './passThrough'
 import { refuseUnrecorded, replayResponder } from './replays'
-import type { State } from './state'
+import { beforeUse, type State } from './state'
 
 /** A reply from `mockResponse`, `mockResponseOnce` or `once`, which each rank above the last. */
 export interface SetReply extends Responder {
@@ -43,7 +43,7 @@ export function mockedFetch(state: State, self: unknown, args: unknown[]): unkno
 
 /** Turns fetch's arguments into a `Call`. Clients other than fetch come in here. */
 export function parseCall(state: State, self: unknown, args: unknown[], via: Call['via']): unknown {
-  state.installer.finish()
+  beforeUse(state)
   let call: Call
   try {
     call = new Call(args[0], args[1], state.classes, via)

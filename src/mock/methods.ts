@@ -18,7 +18,7 @@ import { alwaysMock, answerCall, type SetReply } from './fetch'
 import type { When } from './mockFunction'
 import { configure } from './options'
 import { addReplay } from './replays'
-import type { Method, State } from './state'
+import { beforeUse, type Method, type State } from './state'
 
 // The methods that set what the `fetch` spy answers.
 
@@ -234,12 +234,12 @@ const INFO: { [Name in keyof Methods]?: Omit<MethodInfo, 'name'> } = {
 const IDLE_WITHOUT_ROUTES = ['resetMocks', 'clearRoutes']
 
 export function addMethods(state: State): void {
-  const { mock, installer, reporter } = state
+  const { mock, reporter } = state
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
     const info = { name, ...INFO[name as keyof Methods] }
     // It has no named parameter, or Jest would take it for a hook that wants `done`.
     const run = (...args: unknown[]): unknown => {
-      installer.finish()
+      beforeUse(state)
       const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !state.routes.all.length
       const setup = reporter.setup(info, isIdle ? undefined : run)
       return withMethodName(`fetchMock.${name}`, () => method(state, setup, args)) ?? mock

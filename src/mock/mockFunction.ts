@@ -55,7 +55,7 @@ export class MockFunction {
     return this.setups.get(this.fn.getMockImplementation() ?? this)
   }
 
-  /** With an origin, the failure report can name it. */
+  /** The failure report names `setup` as the source of the reply. */
   set(implementation: Implementation, when: When, setup?: Setup): void {
     this.recoverFromReset()
     if (when === 'always') {
@@ -139,10 +139,16 @@ const QUEUING: Record<string, ((given: unknown) => unknown) | undefined> = {
   mockRejectedValueOnce: (error) => () => Promise.reject(error),
 }
 
-/** With a journal, what the user sets can be named in the failure report. */
-export function exposeJestApi(mockFunction: MockFunction, face: object, reporter?: Reporter): void {
+/** `beforeUse` runs ahead of each method and each read of `mock`. `reporter` is told what the user sets. */
+export function exposeJestApi(
+  mockFunction: MockFunction,
+  face: object,
+  beforeUse?: () => void,
+  reporter?: Reporter,
+): void {
   const forward = (name: string, method: Implementation): Implementation =>
     function run(...args) {
+      beforeUse?.()
       mockFunction.recoverFromReset()
       const queued = Object.hasOwn(QUEUING, name) && QUEUING[name]?.(args[0])
       if (typeof queued === 'function') {
@@ -168,7 +174,12 @@ export function exposeJestApi(mockFunction: MockFunction, face: object, reporter
     if (typeof descriptor.value === 'function') {
       descriptor.value = forward(String(key), descriptor.value as Implementation)
     }
-    Object.defineProperty(face, key, descriptor)
+    const getMock = (): unknown => {
+      beforeUse?.()
+      return mockFunction.fn.mock
+    }
+    const isWatched = beforeUse && key === 'mock'
+    Object.defineProperty(face, key, isWatched ? { get: getMock, enumerable: true } : descriptor)
   }
   defineHidden(face, 'name', mockFunction.name)
 }

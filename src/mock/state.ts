@@ -5,6 +5,7 @@ import type { History } from '../history/history'
 import type { Installer } from '../install/installer'
 import type { Replay } from '../replay/replay'
 import type { Routes } from '../routes/routes'
+import { vitestFile } from '../runner/vitest'
 import type { FetchMock } from '../types'
 import type { MockFunction } from './mockFunction'
 import type { Options } from './options'
@@ -28,6 +29,8 @@ export interface State {
   history: History
   strict: StrictMode
   installer: Installer
+  /** The file that last used the mock under Vitest, where `isolate: false` lets files share it. */
+  vitestFile?: object
   options: Options
   classes: Classes
   /** What `classes: 'auto'` means here, as found before anything was installed. */
@@ -36,3 +39,12 @@ export interface State {
 
 /** Returns nothing in order to chain. Checks all of its arguments before it changes anything. */
 export type Method<Result = void> = (state: State, setup: Setup, args: unknown[]) => Result
+
+/** Catches up with the runner, which says nothing when its set-up ends or another file begins. */
+export function beforeUse(state: State): void {
+  state.installer.finish()
+  const file = state.vitestFile && vitestFile()
+  if (!file || file === state.vitestFile) return
+  state.vitestFile = file
+  state.mock.resetMocks()
+}

@@ -32,6 +32,11 @@ export function vitestTestPath(): string | undefined {
   return globals.__vitest_worker__?.filepath
 }
 
+/** An object that stands for this run of the test file. */
+export function vitestFile(): object | undefined {
+  return globals.__vitest_worker__?.current?.file
+}
+
 /** Undefined under another runner. It goes by the file, as with `isolate: false` all else outlives that. */
 export function vitestHasStarted(): boolean | undefined {
   const worker = globals.__vitest_worker__

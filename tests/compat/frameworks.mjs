@@ -32,7 +32,7 @@ const IMPORTS =
 
 function vitest(version, node) {
   const config = (setupFiles) =>
-    `export default { test: { mockReset: true, setupFiles: '${setupFiles}', include: ['suite.js', 'failing.js', 'concurrent.js', '*.test.*'] } }`
+    `export default { test: { mockReset: true, setupFiles: '${setupFiles}', include: ['suite.js', 'failing.js', 'concurrent.js', '*.test.*', '*.shared.js'] } }`
   const run = (name, file, ...args) => ({
     name,
     args: ['node_modules/vitest/vitest.mjs', 'run', '--config', file, ...args],
@@ -46,6 +46,8 @@ function vitest(version, node) {
       'suite.js': IMPORTS + fixture('suite.js'),
       'failing.js': IMPORTS + fixture('failing.js'),
       'concurrent.js': IMPORTS + fixture('concurrent.js'),
+      'first.shared.js': fixture('shared.js'),
+      'second.shared.js': fixture('shared.js'),
       'setup.mjs':
         "import { vi } from 'vitest'\nimport create from 'jest-fetch-mock/factory'\ncreate(vi).enableMocks()",
       'entry.config.mjs': config('jest-fetch-mock/vitest'),
@@ -69,6 +71,17 @@ function vitest(version, node) {
         ...run('concurrent failures', 'entry.config.mjs', 'concurrent'),
         failsWith: [/Tests +1 failed/],
         without: /swallowed/,
+      },
+      {
+        ...run(
+          'isolate: false',
+          'entry.config.mjs',
+          'shared',
+          '--no-isolate',
+          '--no-file-parallelism',
+        ),
+        failsWith: [/Tests +2 failed \| 2 passed/],
+        without: /FAIL.*starts clean/,
       },
       ...(parseInt(version) > 4 ? [run('a retry condition', 'entry.config.mjs', 'retry')] : []),
       {
