@@ -43,7 +43,21 @@ export function parseReply(
 ): Reply {
   const parsed = parseInit(init, setup)
   for (const key of unknownKeys(init, otherKeys)) setup.note('unknownKey', key)
+  if (parsed.status === undefined && looksLikeInit(reply))
+    setup.note('initAsBody', String(reply.status))
   return toReply(reply, parsed, setup)
+}
+
+/** Other mocks take `{ status: 403 }` in the reply's place. Data with a `status` has other keys too. */
+function looksLikeInit(reply: unknown): reply is Fields {
+  return (
+    isRecord(reply) &&
+    typeof reply.status === 'number' &&
+    reply.status >= 200 &&
+    reply.status < 600 &&
+    !isResponse(reply) &&
+    !unknownKeys(reply, ['body']).length
+  )
 }
 
 function toReply(reply: unknown, init: Init, setup: Setup): Reply {

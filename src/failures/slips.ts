@@ -14,6 +14,8 @@ const WORDING: Record<Slip['kind'], (detail: string, method: string) => string> 
     `the reply is the number ${number}, which is sent as text. Did you mean '', { status: ${number} }?`,
   error: () =>
     `the reply is an Error, which does not reject the call. Did you mean mockReject or mockRejectOnce?`,
+  initAsBody: (status) =>
+    `the reply { status: ${status} } is sent as JSON, with a 200. For that status, put it in the init: '', { status: ${status} }.`,
   data: (keys) =>
     `the reply function returned { ${keys} } without body, so the body is empty. Return { body: data }.`,
 }

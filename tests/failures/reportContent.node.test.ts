@@ -33,6 +33,19 @@ const CASES = [
     ["  1. GET /a  200, from route '/a' at HERE", "Not used: route '/a' at HERE (2 replies)"],
   ],
   [
+    'an init in the place of a reply',
+    "mock.mockResponse({ status: 403 }); await get('/')",
+    [
+      '  1. GET /  200, from mockResponse() at HERE',
+      "HERE: the reply { status: 403 } is sent as JSON, with a 200. For that status, put it in the init: '', { status: 403 }.",
+    ],
+  ],
+  [
+    'data with a status',
+    "mock.once({ status: 403, title: 'No' }).once({ status: 403 }, { status: 403 }); await get('/'); await get('/')",
+    ['  1. GET /  200, from once() at HERE', '  2. GET /  403, from once() at HERE'],
+  ],
+  [
     'an unused default route',
     "mock.defaultRoute('/b').once(''); await get('/elsewhere')",
     ['  1. GET /elsewhere  200, from once() at HERE'],
