@@ -1,6 +1,7 @@
 // The block that is added to the output of a failed test.
 import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
+import { addToList } from '../platform/lists'
 import { Buffer } from '../platform/node'
 import { isObject } from '../platform/objects'
 import { MASKING, redactText } from '../platform/secrets'
@@ -9,9 +10,10 @@ import { hasPrinted, type Test } from '../runner/test'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
 import { shadowed, slipsIn } from './slips'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
-import { at, count, describeLeftover, indent, nameRule, nameSetup, showCall } from './text'
+import { at, count, describeLeftover, indent, nameRule, nameSetup, placeOf, showCall } from './text'
 
 const MOST_LINES = 8
+const MOST_NAMES = 3
 
 export function failureReport(log: TestLog): string | undefined {
   const { test, entries, setups } = log
@@ -20,10 +22,7 @@ export function failureReport(log: TestLog): string | undefined {
 
   const { lines, mentioned } = listCalls(log)
   const unmentioned = unused.filter((setup) => !mentioned.includes(setup))
-  const findings = [
-    ...atMost(unmentioned.map((setup) => describeUnused(setup, test))),
-    ...atMost(findSlips(log)),
-  ]
+  const findings = [...atMost(describeUnused(unmentioned, test)), ...atMost(findSlips(log))]
   return [
     'fetch calls in this test',
     ...indent(lines.length ? lines : ['none']),
@@ -31,8 +30,16 @@ export function failureReport(log: TestLog): string | undefined {
   ].join('\n')
 }
 
-function describeUnused(setup: Setup, test: Test): string {
-  return `Not used: ${nameSetup(setup)}${at(setup, test)}${setup.unused > 1 ? ` (${setup.unused} replies)` : ''}`
+/** One line for each line of the test, or for each method where that is not known. */
+function describeUnused(setups: Setup[], test: Test): string[] {
+  const groups = new Map<string, Setup[]>()
+  for (const setup of setups) addToList(groups, placeOf(setup) ?? setup.method.name, setup)
+  return [...groups.values()].map((group) => {
+    const names = [...new Set(group.map(nameSetup))]
+    const shown = names.slice(0, MOST_NAMES).join(', ') + (names.length > MOST_NAMES ? ', …' : '')
+    const replies = group.reduce((sum, { unused }) => sum + unused, 0)
+    return `Not used: ${shown}${at(group[0], test)}${replies > 1 ? ` (${replies} replies)` : ''}`
+  })
 }
 
 function findSlips({ entries, setups, slips, sharedSlips }: TestLog): string[] {

@@ -24,10 +24,10 @@ export type LogEntry = (LoggedCall | { input: unknown; problem: Error }) & {
 
 export interface TestLog {
   test: Test
-  /** This and the other lists drop their middles. */
+  /** This list and those of slips drop their middles. */
   entries: LogEntry[]
   entryCount: number
-  /** Each method that the test called. */
+  /** The methods that the test called. All whose replies are unused are among them. */
   setups: Setup[]
   slips: Setup[]
   sharedSlips: Setup[]
@@ -56,7 +56,10 @@ export class Reporter implements SetupHost {
     setup.site = callSite(entry)
     const log = this.log()
     setup.test = log?.test
-    if (log) append(log.setups, setup)
+    // A long test drops what it has used up now and then, so that the list does not only grow.
+    if (log && log.setups.length % 100 === 99)
+      log.setups = log.setups.filter(({ unused }) => unused > 0)
+    log?.setups.push(setup)
     return setup
   }
 

@@ -46,6 +46,21 @@ const CASES = [
     ['  1. GET /  200, from once() at HERE', '  2. GET /  403, from once() at HERE'],
   ],
   [
+    'many replies left by one line',
+    "for (let n = 0; n < 500; n++) mock.once(''); await get('/')",
+    ['  1. GET /  200, from once() at HERE', 'Not used: once() at HERE (499 replies)'],
+  ],
+  [
+    'many routes left by one line',
+    "for (const n of '1234') mock.route('/' + n)",
+    ['  none', "Not used: route '/1', route '/2', route '/3', … at HERE (4 replies)"],
+  ],
+  [
+    'replies left by a package',
+    "require('helper')(require('helper')(mock))",
+    ['  none', 'Not used: once() (2 replies)'],
+  ],
+  [
     'an unused default route',
     "mock.defaultRoute('/b').once(''); await get('/elsewhere')",
     ['  1. GET /elsewhere  200, from once() at HERE'],
