@@ -11,6 +11,8 @@ const SECRET = new RegExp(
 export interface Redactor {
   isSecret(name: string): boolean
   placeholder: string
+  /** Masks more. Recordings cannot, as those that exist are compared with calls that are redacted anew. */
+  isForMessage?: boolean
 }
 
 /** One spelling for `x-api-key`, `X_API_KEY` and `xApiKey`. */
@@ -21,11 +23,19 @@ export function plainName(name: string): string {
 export const MASKING: Redactor = {
   isSecret: (name) => SECRET.test(plainName(name)),
   placeholder: '***',
+  isForMessage: true,
 }
 
-export const URL_PASSWORD = /(\/\/[^/?#\s:@"]*:)[^/?#\s"]*@|(\/\/)[^/?#\s:"]+@/g
+const PLAIN_URL_PASSWORD = /(\/\/[^/?#\s:@"]*:)[^/?#\s"]*@|(\/\/)[^/?#\s:"]+@/g
+// This one also allows an @ in the user's name, and a / or # in a password that cannot be a port.
+export const URL_PASSWORD =
+  /(\/\/[^/?#\s:"[]*:)(?:[^/?#\s"]*|(?![\d*]*[/?#]|\{)[^\s"@]{1,200})@|(\/\/)[^/?#\s:"]+@/g
 const PAIR_IN_URL = /(?<![^?&#])([^=&?#]{1,200})=([^&#]*)/g
 const PAIR_IN_TEXT = /(?<![^?&#])([\w.%[\]+-]{1,200})=([^&#\s"'<>\\]*)/g
+// In a form or a URL, only & ends a value. In other text, a space or a closing quote does too.
+const FORM_OR_URL = /^[^\s"'<>{]*=/
+const WHOLE_PAIR = /(?<![^?&#])([\w.%[\]+-]{1,200})=[^&]*/g
+const PAIR_WITH_APOSTROPHE = /(?<![^?&#])([\w.%[\]+-]{1,200})=(?:[^&#\s"'<>\\]|'(?=[^\s>,;)\]}]))*/g
 export const FORM_PART = /(; name="([^"\r\n]*)"\r\n(?:[^\r\n]+\r\n)*\r\n)[^]*?(?=\r\n--|$)/g
 // A string, or a key as JSON or GraphQL spells it, or a number, or what opens and closes them.
 export const JSON_TOKEN =
@@ -40,7 +50,8 @@ export function redactUrl(url: string, redactor: Redactor): string {
 /** In any text, whole or cut short: URLs, forms and JSON. All else stays as it is spelled. */
 export function redactText(text: string, redactor: Redactor, depth = 0): string {
   if (depth > DEEPEST) return text
-  const hidden = redactPairs(text, PAIR_IN_TEXT, redactor, depth).replace(
+  const shortened = redactor.isForMessage ? maskWholeValues(text, redactor) : text
+  const hidden = redactPairs(shortened, PAIR_IN_TEXT, redactor, depth).replace(
     FORM_PART,
     (part, head: string, name: string) =>
       redactor.isSecret(name) ? head + redactor.placeholder : part,
@@ -48,10 +59,18 @@ export function redactText(text: string, redactor: Redactor, depth = 0): string 
   return hidden.includes('"') ? redactJson(hidden, redactor, depth) : hidden
 }
 
+function maskWholeValues(text: string, redactor: Redactor): string {
+  return text.replace(
+    FORM_OR_URL.test(text) ? WHOLE_PAIR : PAIR_WITH_APOSTROPHE,
+    (pair, name: string) =>
+      redactor.isSecret(decodeFormText(name)) ? `${name}=${redactor.placeholder}` : pair,
+  )
+}
+
 function redactPairs(text: string, pairs: RegExp, redactor: Redactor, depth: number): string {
   return text
     .replace(
-      URL_PASSWORD,
+      redactor.isForMessage ? URL_PASSWORD : PLAIN_URL_PASSWORD,
       (_all, user?: string, start?: string) => `${user ?? start}${redactor.placeholder}@`,
     )
     .replace(pairs, (pair, name: string, value: string) => {

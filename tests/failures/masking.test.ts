@@ -68,6 +68,7 @@ describe('secrets', () => {
   test.each([
     [`http://ada:${SECRET}@a.test:port/`, {}],
     [`http://${SECRET}@a.test:port/`, {}],
+    [`http://me@example.test:${SECRET}@a.test:port/`, {}],
     ['/', { headers: { authorization: `${SECRET}\n1` } }],
     ['/', { headers: ['authorization', SECRET] }],
     ['/', { headers: { [`authorization: ${SECRET}`]: '' } }],
@@ -167,7 +168,13 @@ describe('masking in a body', () => {
       .reduce((inner) => `u=${encodeURIComponent(inner)}`, text)
 
   test.each([
-    ['a=1&token=b c', 'a=1&token=*** c'],
+    ['a=1&token=b c&d=e', 'a=1&token=***&d=e'],
+    [`pwd=it's "a" #b&c=it's`, "pwd=***&c=it's"],
+    ["see '/a?pwd=it's' and more", "see '/a?pwd=***' and more"],
+    ['{"a":"b=1&pwd=c d"}', '{"a":"b=1&pwd=***"}'],
+    ['see https://me@example.test:secret@api.test/', 'see https://me@example.test:***@api.test/'],
+    ['see https://me:se/cr#et@api.test/a@b', 'see https://me:***@api.test/a@b'],
+    ['see https://api.test:8443/a@b', 'see https://api.test:8443/a@b'],
     ['api+key=a&pwd%=b&sig=%', 'api+key=***&pwd%=b&sig=***'],
     ['see //a:@b and //ab@c/d@e', 'see //a:***@b and //***@c/d@e'],
     [
