@@ -10,7 +10,7 @@ import { clip, clipBytes } from '../platform/show'
 import type { Route } from '../routes/routes'
 import { DEEPEST, masked, maskingFor } from './masking'
 import { describeMisses, isAboutJson, nearestFirst, patternHint } from './misses'
-import { count, indent, MOST_CALLS, showCall, showMatcher, type Paint } from './text'
+import { count, indent, MOST_CALLS, NO_MASKING, showCall, showMatcher, type Paint } from './text'
 
 /** The part of a Jest matcher's `this` that messages use. */
 export interface MatcherContext {
@@ -56,7 +56,9 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
   // Of calls that are as near as each other, the latest is the likeliest to be meant.
   const focus = isNot ? matched[0] : lacksMatch ? nearestFirst(missed.reverse())[0] : undefined
   const criteria =
-    matcher === undefined ? '' : ` matching ${paint.expected(showMatcher(matcher, 300))}`
+    matcher === undefined
+      ? ''
+      : ` matching ${paint.expected(showMatcher(matcher, 300, NO_MASKING))}`
 
   const sections = [
     [header(context, name, matcher === undefined ? '' : 'matcher')],
@@ -71,7 +73,7 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
         isNot
           ? describeRequest(focus.call, matcher)
           : [
-              ...describeMisses(focus.misses, matcher, paint),
+              ...describeMisses(focus.misses, matcher, paint, maskingFor(matcher)),
               ...patternHint(matcher),
               ...bodyDiff(utils.diff, focus.call, focus.misses, matcher),
             ],

@@ -1,10 +1,9 @@
 // How a call differs from a matcher.
 import type { Miss } from '../matching/compare'
 import { isRecord } from '../platform/objects'
-import { redactText, redactUrl, type Redactor } from '../platform/secrets'
+import { MASKING, redactText, redactUrl, type Redactor } from '../platform/secrets'
 import { clip, show } from '../platform/show'
-import { maskingFor } from './masking'
-import { count, NO_MASKING, showMatcher, type Paint } from './text'
+import { count, NO_PAINT, showMatcher, type Paint } from './text'
 
 const MOST_MISSES = 8
 const MOST_JSON_MISSES = 5
@@ -14,8 +13,12 @@ export function isAboutJson({ field }: Miss): boolean {
   return field.startsWith('json')
 }
 
-export function describeMisses(misses: readonly Miss[], matcher: unknown, paint: Paint): string[] {
-  const redactor = maskingFor(matcher)
+export function describeMisses(
+  misses: readonly Miss[],
+  matcher?: unknown,
+  paint = NO_PAINT,
+  redactor = MASKING,
+): string[] {
   const inJson = misses.filter(isAboutJson)
   const others = misses.filter((miss) => !isAboutJson(miss))
   const describe = (list: Miss[], most: number, where: string): string[] => [
@@ -49,16 +52,21 @@ function describeMiss(
   paint: Paint,
 ): string {
   if (reason) return `${field} ${reason}`
-  const isSecret = name !== undefined && received !== undefined && redactor.isSecret(name)
-  const safe = isSecret
-    ? redactor.placeholder
-    : typeof received === 'string'
-      ? (field === 'url' ? redactUrl : redactText)(received, redactor)
-      : received
-  const [wanted, got] = nearDifference(expected, safe)
-  const print = (value: unknown, how: Redactor): string =>
-    value === undefined ? 'none' : show(value, field === 'headers' ? 400 : VALUE_LENGTH, how)
-  return `${clip(field, 200)}: expected ${paint.expected(print(wanted, NO_MASKING))}, received ${paint.received(print(got, redactor))}`
+  // In JSON, the secret name may be any of the keys on the way.
+  const keys = [...field.matchAll(/"(.*?)"|\.([\w$]+)/g)].map(
+    ([, quoted, plain]) => quoted ?? plain,
+  )
+  const isSecret = [name, ...keys].some((key) => key !== undefined && redactor.isSecret(key))
+  const mask = (value: unknown): unknown => {
+    if (value !== undefined && isSecret) return redactor.placeholder
+    return typeof value === 'string'
+      ? (field === 'url' ? redactUrl : redactText)(value, redactor)
+      : value
+  }
+  const [wanted, got] = nearDifference(mask(expected), mask(received)).map((value) =>
+    value === undefined ? 'none' : show(value, field === 'headers' ? 400 : VALUE_LENGTH, redactor),
+  ) as [string, string]
+  return `${clip(field, 200)}: expected ${paint.expected(wanted)}, received ${paint.received(got)}`
 }
 
 /** Drops the start that two long strings share, so that clipping keeps where they differ. */

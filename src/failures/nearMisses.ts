@@ -7,7 +7,7 @@ import type { Route } from '../routes/routes'
 import type { Test } from '../runner/test'
 import { describeMisses, distance, nearestFirst, patternHint } from './misses'
 import type { LoggedCall } from './testLog'
-import { at, count, indent, nameSetup, NO_PAINT } from './text'
+import { at, count, indent, nameSetup } from './text'
 
 export interface NearMiss {
   setup: Setup
@@ -36,10 +36,7 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
       setup: route.setup,
       title: nameSetup(route.setup) + at(route.setup, test),
       reasons: misses.length
-        ? [
-            ...describeMisses(misses, route.matcher.given, NO_PAINT),
-            ...patternHint(route.matcher.given),
-          ]
+        ? [...describeMisses(misses, route.matcher.given), ...patternHint(route.matcher.given)]
         : [whyNot(route, routes.all.indexOf(route) >= routes.count)],
       isClose: distance(misses) < 3.5 && (misses.length > 0 || route.placement !== 'default'),
     }))

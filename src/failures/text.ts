@@ -3,7 +3,7 @@ import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import { operationsOf } from '../matching/graphql'
 import { nodeBuiltin } from '../platform/node'
-import { MASKING, type Redactor } from '../platform/secrets'
+import { MASKING, redactUrl, type Redactor } from '../platform/secrets'
 import { clip, show, showUrl } from '../platform/show'
 import { testPath } from '../runner/jest'
 import type { Test } from '../runner/test'
@@ -39,9 +39,8 @@ export function showCall(call: Call, redactor = MASKING): string {
   return `${clip(call.method, 50)} ${showUrl(url, redactor)}${operations}`
 }
 
-/** Nothing in it is masked, as it is in the test's own code. */
-export function showMatcher(given: unknown, length?: number): string {
-  return given === undefined ? '(any call)' : show(given, length, NO_MASKING)
+export function showMatcher(given: unknown, length?: number, redactor = MASKING): string {
+  return given === undefined ? '(any call)' : show(given, length, redactor)
 }
 
 // Where in the user's code something was set up.
@@ -72,7 +71,7 @@ export function at(setup: Setup | undefined, test?: Test): string {
 /** Names a route by its matcher, and anything else by its method. */
 export function nameSetup({ method: { name, routeKind }, matcher }: Setup): string {
   if (!routeKind) return `${name}()`
-  return `${routeKind} ${typeof matcher === 'string' ? quote(matcher.slice(0, 200)) : showMatcher(matcher)}`
+  return `${routeKind} ${typeof matcher === 'string' ? quote(redactUrl(matcher, MASKING).slice(0, 200)) : showMatcher(matcher)}`
 }
 
 /** Names the call of `mockIf`, `dontMock` or the like that let a request through. */

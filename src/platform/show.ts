@@ -40,6 +40,10 @@ function print(value: unknown, depth: number, style: Style): string {
   if (hasMethod(value, 'asymmetricMatch')) return printMatcher(value as Fields, depth, style)
   const tag = tagOf(value)
   if (tag === 'URL') return print(String(value), depth, style)
+  if (tag === 'RegExp') {
+    const { source, flags } = value as RegExp
+    return `/${redactText(source, style.redactor)}/${flags}`
+  }
   if (tag === 'File' || tag === 'Blob') {
     const { name, type, size } = value as File
     return `${tag} ${print({ name, type, size, ...('uri' in (value as File) && { uri: (value as Fields).uri }) }, 1, style)}`

@@ -2,7 +2,7 @@
 import { parseJson } from '../body/decode'
 import { DEEPEST } from '../failures/masking'
 import { describeMisses, nearestFirst } from '../failures/misses'
-import { indent, NO_PAINT } from '../failures/text'
+import { indent } from '../failures/text'
 import { compare, compareJson, type Miss } from '../matching/compare'
 import { isObject } from '../platform/objects'
 import { showUrl } from '../platform/show'
@@ -33,9 +33,7 @@ export function explainMiss(
     .flatMap(({ entry, misses }) => [
       `${archive.entries.indexOf(entry) + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redactor, placeholder: '***' })}`,
       ...indent(
-        misses.length
-          ? describeMisses(misses, undefined, NO_PAINT)
-          : [`matches, but ${flawOf(entry, false, path)}`],
+        misses.length ? describeMisses(misses) : [`matches, but ${flawOf(entry, false, path)}`],
       ),
     ])
   const differs = compared.some(({ misses }) => misses.length && misses.every(({ name }) => name))

@@ -217,3 +217,24 @@ describe('masking in a body', () => {
     expect(missOf(new URL('http://localhost/a?token=other'))).toContain('received "mine"')
   })
 })
+
+test.each([
+  'GET /a?api_key=hunter2',
+  '/a/:id?api_key=hunter2',
+  /a\?api_key=hunter2/,
+  new URL('http://localhost/a?api_key=hunter2'),
+  { url: '/a', query: { api_key: 'hunter2' } },
+  { url: '/a', query: { api_key: expect.stringContaining('hunter2') } },
+  { headers: { authorization: 'Bearer hunter2' } },
+  { json: { user: { password: 'hunter2' } } },
+  { json: { tokens: ['hunter2'] } },
+  { text: 'password=hunter2' },
+])("a route's own secret is masked, as is the call's: %p", async (matcher) => {
+  fetchMock.enableMocks({ strict: true }).route(matcher)
+  const { message } = await rejectionOf(
+    post('{"user":{},"tokens":["hunter3"]}', {}, '/a?api_key=hunter3'),
+  )
+  const messages = message + messageOf(() => expect(fetchMock).toHaveUsedAllMocks())
+  expect(messages).toContain('***')
+  expect(messages).not.toContain('hunter')
+})
