@@ -2,7 +2,7 @@
 import { encodeBody, encodeKnownKind, type Body } from '../body/encode'
 import { eventsOf } from '../body/events'
 import { ignore, isThenable, type MaybePromise, type Steps } from '../platform/async'
-import { badValue } from '../platform/errors'
+import { badValue, NO_CONNECTION } from '../platform/errors'
 import { testClass } from '../platform/globals'
 import {
   defineLazily,
@@ -166,7 +166,8 @@ export interface Init {
   url?: string
   counter?: number
   delay?: number
-  networkError?: boolean
+  /** The error's code, or empty for `networkError: false`. */
+  networkError?: string
   /** What is wrong with the headers, which fails only the call that gets this reply. */
   headersError?: TypeError
 }
@@ -196,7 +197,9 @@ export function parseInit(given: unknown, setup: Setup): Init {
   if (isGiven(url)) init.url = String(url)
   if (isGiven(counter)) init.counter = Number(counter)
   if (isGiven(delay)) init.delay = parseDelay(delay, setup)
-  if (isGiven(networkError)) init.networkError = Boolean(networkError)
+  if (isGiven(networkError))
+    init.networkError =
+      typeof networkError === 'string' ? networkError : networkError ? NO_CONNECTION : ''
   return init
 }
 

@@ -42,9 +42,12 @@ export function isRefusal(error: unknown): boolean {
   return (error as Fields | undefined)?.code === REFUSED
 }
 
+/** The code of a network error for which none was given. */
+export const NO_CONNECTION = 'ECONNREFUSED'
+
 /** What Node's fetch rejects with when a connection fails. */
-export function networkError(cause: string): TypeError {
-  return new TypeError('fetch failed', { cause: new Error(cause) })
+export function networkError(cause: string, code?: string): TypeError {
+  return new TypeError('fetch failed', { cause: Object.assign(new Error(cause), code && { code }) })
 }
 
 /** Node's classes throw errors of Node's realm. This makes `instanceof` hold for one in a test. */

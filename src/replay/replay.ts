@@ -3,7 +3,7 @@ import type { Call } from '../call/call'
 import { headerValue } from '../call/headers'
 import type { FixedReply } from '../call/reply'
 import type { Setup } from '../call/setup'
-import { networkError } from '../platform/errors'
+import { networkError, NO_CONNECTION } from '../platform/errors'
 import type { URL } from '../platform/node'
 import { isLoopback, originOf, withoutLoopbackPort } from '../platform/url'
 import { runningTest, runningTestKey } from '../runner/test'
@@ -202,6 +202,7 @@ export class Replay {
     const number = this.load().archive.entries.indexOf(entry) + 1
     throw networkError(
       `${number ? `Entry ${number}` : 'An entry'} of ${path} has the status ${entry.response.status}.`,
+      NO_CONNECTION,
     )
   }
 

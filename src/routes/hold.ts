@@ -3,7 +3,7 @@ import { parseReply, rejectWith } from '../call/reply'
 import { serve, type ReplyContext, type Responder } from '../call/serve'
 import type { Setup } from '../call/setup'
 import { deferred, runSteps, wait, type MaybePromise, type Steps } from '../platform/async'
-import { networkError, withMethodName } from '../platform/errors'
+import { networkError, NO_CONNECTION, withMethodName } from '../platform/errors'
 import type { Hold } from '../types'
 import type { Route } from './routes'
 
@@ -56,5 +56,5 @@ export function createHold(
 }
 
 function failed(call: Call): Error {
-  return networkError(`The hold on ${String(call)} was rejected.`)
+  return networkError(`The hold on ${String(call)} was rejected.`, NO_CONNECTION)
 }

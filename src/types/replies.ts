@@ -15,8 +15,8 @@ export interface MockParams {
   counter?: number
   /** Milliseconds to wait, on the test's timers. */
   delay?: number
-  /** Rejects with the `TypeError` of a failed connection. */
-  networkError?: boolean
+  /** Fails as a connection does. A string is the error's code, and `true` means `'ECONNREFUSED'`. */
+  networkError?: boolean | string
 }
 
 /** A route's init, which also says when the route answers. */

@@ -396,3 +396,13 @@ describe("under 'native'", () => {
     ])
   })
 })
+
+test.each([
+  [true, 'ECONNREFUSED'],
+  ['ECONNRESET', 'ECONNRESET'],
+])('networkError: %p has the code %s', async (networkError, code) => {
+  fetchMock.once('', { networkError }).once(() => ({ networkError }))
+  for (let call = 0; call < 2; call++) {
+    await expect(fetch('/')).rejects.toMatchObject({ message: 'fetch failed', cause: { code } })
+  }
+})
