@@ -14,6 +14,7 @@ export class Installer {
   private redirected = new Set<string>()
   private readonly changes = new GlobalChanges()
   private realXhr?: typeof XMLHttpRequest
+  private mockXhr?: unknown
 
   constructor(
     private readonly framework: object,
@@ -32,7 +33,8 @@ export class Installer {
       this.changes.addStreamGlobals(options.classes === 'native')
     }
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined
-    if (this.realXhr) this.changes.set('XMLHttpRequest', createXhrClass(this.sendXhr))
+    if (this.realXhr)
+      this.changes.set('XMLHttpRequest', (this.mockXhr ??= createXhrClass(this.sendXhr)))
     this.redirected.clear()
     this.isUnfinished = true
     this.finish()

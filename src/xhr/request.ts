@@ -4,6 +4,7 @@ import { checkMethod, FORBIDDEN_METHOD } from '../call/call'
 import { TOKEN, trimValue } from '../call/headers'
 import { isObject } from '../platform/objects'
 import { showUrl } from '../platform/show'
+import { resolveUrl } from '../platform/url'
 import { dom } from './environment'
 
 // https://fetch.spec.whatwg.org/#forbidden-request-header
@@ -23,6 +24,8 @@ export class XhrRequest {
     if (FORBIDDEN_METHOD.test(method)) {
       throw new (dom().DOMException)(`The method ${method} is forbidden.`, 'SecurityError')
     }
+    if (!resolveUrl(url))
+      throw new (dom().DOMException)(`Invalid URL: ${showUrl(url)}`, 'SyntaxError')
   }
 
   cannotBeSynchronous(): TypeError {

@@ -17,8 +17,29 @@ export function createTargetClasses(): Record<
   }
   for (const type of EVENT_TYPES) defineHandler(XMLHttpRequestEventTarget.prototype, type)
   class XMLHttpRequestUpload extends XMLHttpRequestEventTarget {}
+  defineInterface(XMLHttpRequestEventTarget.prototype, 'XMLHttpRequestEventTarget')
+  defineInterface(XMLHttpRequestUpload.prototype, 'XMLHttpRequestUpload')
   return { XMLHttpRequestEventTarget, XMLHttpRequestUpload }
 }
+
+/** Gives a class its tag and enumerable members, as a web interface has. Wrappers copy them with `for…in`. */
+export function defineInterface(prototype: object, name: string): void {
+  for (const member of Object.getOwnPropertyNames(prototype)) {
+    if (member !== 'constructor') Object.defineProperty(prototype, member, { enumerable: true })
+  }
+  Object.defineProperty(prototype, Symbol.toStringTag, { value: name, configurable: true })
+}
+
+/** happy-dom 18's EventTarget calls any `on…` property itself. */
+function callsHandlersItself(): boolean {
+  let wasCalled = false
+  const { EventTarget, Event, dispatchEvent } = dom()
+  const target = Object.assign(new EventTarget(), { onload: () => (wasCalled = true) })
+  dispatchEvent.call(target, new Event('load'))
+  return wasCalled
+}
+
+let needsListener: boolean | undefined
 
 /** Adds a property such as `onload`, whose function takes its place among the listeners. */
 export function defineHandler(prototype: object, type: string): void {
@@ -34,7 +55,8 @@ export function defineHandler(prototype: object, type: string): void {
       return handlers.get(this) ?? null
     },
     set(this: EventTarget, handler: unknown) {
-      if (!handlers.has(this)) this.addEventListener(type, listener)
+      needsListener ??= !callsHandlersItself()
+      if (needsListener && !handlers.has(this)) this.addEventListener(type, listener)
       handlers.set(this, handler)
     },
   })

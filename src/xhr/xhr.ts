@@ -5,12 +5,14 @@ import type { URL } from '../platform/node'
 import { dom } from './environment'
 import { sizeOf, XhrRequest } from './request'
 import { XhrResponse } from './response'
-import { createTargetClasses, defineHandler, fire } from './target'
+import { createTargetClasses, defineHandler, defineInterface, fire } from './target'
 
 export type Send = (url: string, init: RequestInit) => Promise<Response>
 
 const STATES = { UNSENT: 0, OPENED: 1, HEADERS_RECEIVED: 2, LOADING: 3, DONE: 4 }
 const { UNSENT, OPENED, HEADERS_RECEIVED, LOADING, DONE } = STATES
+
+const RESPONSE_TYPES = ['', 'arraybuffer', 'blob', 'document', 'json', 'text']
 
 /** One send(), until it ends. */
 interface Exchange {
@@ -29,9 +31,9 @@ export function createXhrClass(send: Send): unknown {
   const { XMLHttpRequestEventTarget, XMLHttpRequestUpload } = createTargetClasses()
 
   class XMLHttpRequest extends XMLHttpRequestEventTarget {
-    readonly upload = new XMLHttpRequestUpload()
-    responseType = ''
-    withCredentials = false
+    readonly #upload = new XMLHttpRequestUpload()
+    #responseType = ''
+    #withCredentials = false
     #state = UNSENT
     #timeout = 0
     #mimeType?: string
@@ -41,6 +43,32 @@ export function createXhrClass(send: Send): unknown {
 
     get readyState(): number {
       return this.#state
+    }
+
+    get upload(): EventTarget {
+      return this.#upload
+    }
+
+    get responseType(): string {
+      return this.#responseType
+    }
+
+    set responseType(given: unknown) {
+      const type = String(given)
+      // axios sets 'stream', and expects text where that is not supported.
+      if (!RESPONSE_TYPES.includes(type)) return
+      if (this.#state >= LOADING) throw invalidState('the body has already begun to arrive.')
+      this.#responseType = type
+    }
+
+    get withCredentials(): boolean {
+      return this.#withCredentials
+    }
+
+    set withCredentials(given: unknown) {
+      if (this.#exchange || this.#state > OPENED)
+        throw invalidState('set withCredentials before send().')
+      this.#withCredentials = Boolean(given)
     }
 
     get timeout(): number {
@@ -215,6 +243,7 @@ export function createXhrClass(send: Send): unknown {
     }
   }
   defineHandler(XMLHttpRequest.prototype, 'readystatechange')
+  defineInterface(XMLHttpRequest.prototype, 'XMLHttpRequest')
   Object.assign(XMLHttpRequest.prototype, STATES)
   return Object.assign(XMLHttpRequest, STATES)
 }

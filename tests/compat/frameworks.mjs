@@ -40,7 +40,13 @@ function vitest(version, node) {
   return {
     name: `Vitest ${parseInt(version)}`,
     node,
-    packages: [`vitest@${version}`, 'jsdom@26.1.0', 'typescript@6.0.3', '@types/node@22.19.0'],
+    packages: [
+      `vitest@${version}`,
+      'jsdom@26.1.0',
+      'happy-dom@18.0.1',
+      'typescript@6.0.3',
+      '@types/node@22.19.0',
+    ],
     fixtures: 'vitest',
     files: {
       'suite.js': IMPORTS + fixture('suite.js'),
@@ -62,6 +68,7 @@ function vitest(version, node) {
         '--environment=jsdom',
         '--globals',
       ),
+      run('/vitest, happy-dom 18', 'entry.config.mjs', 'suite', '--environment=happy-dom'),
       run('createFetchMock(vi)', 'factory.config.mjs', 'suite'),
       {
         ...run('/vitest, failures', 'entry.config.mjs', 'failing'),

@@ -296,3 +296,52 @@ describe.each(['auto', 'native'])('classes: %s', (classes) => {
     expect(XMLHttpRequest).toBe(RealXhr)
   })
 })
+
+describe("as jsdom's own class does, it", () => {
+  useMock({ xhr: true })
+
+  const thrownBy = (action) => {
+    try {
+      action()
+    } catch (error) {
+      return error.name
+    }
+  }
+  const members = (xhr) => {
+    const names = []
+    for (const name in xhr) names.push(name)
+    return names.sort()
+  }
+
+  test.each([
+    ['has its tags', (xhr) => [String(xhr), String(xhr.upload)]],
+    ['has its members on the prototype', (xhr) => [Object.keys(xhr), members(xhr)]],
+    ['refuses what is no URL', (xhr) => thrownBy(() => xhr.open('GET', 'http://a:b/'))],
+    [
+      'ignores an unknown responseType',
+      async (xhr) => {
+        xhr.open('GET', server.url)
+        xhr.responseType = 'stream'
+        await new Promise((resolve) => Object.assign(xhr, { onloadend: resolve }).send())
+        const late = [{ responseType: 'json' }, { withCredentials: true }]
+        return [
+          xhr.responseType,
+          xhr.response,
+          late.map((fields) => thrownBy(() => Object.assign(xhr, fields))),
+        ]
+      },
+    ],
+  ])('%s', async (_name, look) => {
+    server.handle = (_request, response) => response.writeHead(200, CORS).end('text')
+    fetchMock.once('text')
+    const real = await look(new RealXhr())
+    expect(real).toBeDefined()
+    expect(await look(new XMLHttpRequest())).toEqual(real)
+  })
+
+  test('stays the same class after a second enableMocks()', () => {
+    const First = XMLHttpRequest
+    fetchMock.enableMocks()
+    expect(XMLHttpRequest).toBe(First)
+  })
+})
