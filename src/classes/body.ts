@@ -10,6 +10,7 @@ import {
   lazySource,
   openSource,
   pipingToAnyClass,
+  sourceOf,
   toWebStream,
   type Source,
   type Stream,
@@ -186,4 +187,10 @@ export function cloneBody(
 
 function unusable(): TypeError {
   return new TypeError('Body is unusable: Body has already been read')
+}
+
+/** Reads past the class's readers where it can, as their promises and timers escape a fake clock. */
+export function readChunks(response: Response): Source {
+  const body = bodyOf(response)
+  return isStream(body) ? openSource(body) : sourceOf(readInMemory(body, () => response))
 }

@@ -1,8 +1,8 @@
 // A Response as XMLHttpRequest shows it, while its body arrives.
 import { decodeText, parseJson } from '../body/decode'
-import { isStream, openSource, sourceOf, type Source } from '../body/streams'
+import type { Source } from '../body/streams'
 import { joinHeaders, toHeaderList } from '../call/headers'
-import { bodyOf, readInMemory } from '../classes/body'
+import { readChunks } from '../classes/body'
 import { createBlob } from '../platform/blobs'
 import { Buffer, nodeBuiltin } from '../platform/node'
 import { resolveUrl } from '../platform/url'
@@ -23,7 +23,7 @@ export class XhrResponse {
     this.url = resolveUrl(head.url || requestUrl)?.href ?? head.url
     const headers = Object.entries(joinHeaders(toHeaderList(head.headers)))
     this.headers = new Map(headers.filter(([name]) => !/^set-cookie2?$/.test(name)).sort())
-    this.source = openBody(head)
+    this.source = readChunks(head)
   }
 
   get total(): number {
@@ -47,12 +47,6 @@ export class XhrResponse {
     }
     return this.decoded.get(type)
   }
-}
-
-/** Past the class's readers where it can, as their promises and timers escape a fake clock. */
-function openBody(response: Response): Source {
-  const body = bodyOf(response)
-  return isStream(body) ? openSource(body) : sourceOf(readInMemory(body, () => response))
 }
 
 // https://xhr.spec.whatwg.org/#response-body
