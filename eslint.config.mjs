@@ -15,6 +15,7 @@ const LAYERS = [
   'history',
   'failures',
   'xhr',
+  'nodeHttp',
   'replay',
   'expect',
   'install',

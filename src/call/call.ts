@@ -26,6 +26,19 @@ const NO_HEADERS: HeaderList = []
 const NO_CALLS: readonly Call[] = []
 const NO_SETTINGS: Fields = {}
 
+/** How a client other than fetch differs from it. */
+export interface Client {
+  /** True if it resolves a relative URL, as XMLHttpRequest does. */
+  resolvesUrls?: boolean
+  /** Its own way to the network, if it has one. Such a client may send a body with any method. */
+  transport?: Transport
+}
+
+export interface Transport {
+  /** With `isRecording`, the Response has the decoded body, as fetch's does. */
+  send(call: Call, isRecording: boolean): Promise<Response>
+}
+
 /**
  * One request as it was when sent. Making it throws where real fetch would refuse, and builds no
  * Request, which most calls never need.
@@ -53,7 +66,7 @@ export class Call {
     readonly input: unknown,
     readonly init: unknown,
     readonly classes: Classes,
-    readonly via: 'fetch' | 'xhr' = 'fetch',
+    readonly via: Client = {},
   ) {
     const request = isRequest(input) ? input : undefined
     this.typedUrl = request?.url ?? toUrlText(input)
@@ -70,7 +83,7 @@ export class Call {
     const type = body === null && this.body?.type === TEXT ? undefined : this.body?.type
     this.headers = withContentType(toHeaderList(family.optional(headers) ?? request?.headers), type)
     this.settings = request ? { ...settingsOf(request), ...settings } : settings
-    if (this.body) checkBody(this.body, this.method)
+    if (this.body && !via.transport) checkBody(this.body, this.method)
     // A Request has checked itself.
     if (!init) return
     family.checkRequest(
@@ -96,7 +109,7 @@ export class Call {
   /** An init that sends the same request again. */
   toInit(): RequestInit {
     const { method, headers, signal, settings, classes } = this
-    const body = toPayload(this.body, classes.family)
+    const body = toPayload(allowsBody(method) ? this.body : undefined, classes.family)
     const duplex = isWebStream(body) && { duplex: 'half' }
     // The cast: node-fetch takes a Node stream, which the standard's types do not know.
     return { ...settings, ...duplex, method, headers: [...headers], body, signal } as RequestInit
@@ -190,8 +203,12 @@ function checkSignal(signal: unknown): AbortSignal | undefined {
   throw badValue('signal', 'an AbortSignal', signal)
 }
 
+export function allowsBody(method: string): boolean {
+  return method !== 'GET' && method !== 'HEAD'
+}
+
 function checkBody({ stream }: Body, method: string): void {
-  if (method === 'GET' || method === 'HEAD') {
+  if (!allowsBody(method)) {
     throw new TypeError('Request with GET/HEAD method cannot have body.')
   }
   if (isWebStream(stream) && stream.locked) {

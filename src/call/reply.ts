@@ -43,8 +43,9 @@ export function parseReply(
 ): Reply {
   const parsed = parseInit(init, setup)
   for (const key of unknownKeys(init, otherKeys)) setup.note('unknownKey', key)
-  if (parsed.status === undefined && looksLikeInit(reply))
+  if (parsed.status === undefined && looksLikeInit(reply)) {
     setup.note('initAsBody', String(reply.status))
+  }
   return toReply(reply, parsed, setup)
 }
 
@@ -197,9 +198,10 @@ export function parseInit(given: unknown, setup: Setup): Init {
   if (isGiven(url)) init.url = String(url)
   if (isGiven(counter)) init.counter = Number(counter)
   if (isGiven(delay)) init.delay = parseDelay(delay, setup)
-  if (isGiven(networkError))
+  if (isGiven(networkError)) {
     init.networkError =
       typeof networkError === 'string' ? networkError : networkError ? NO_CONNECTION : ''
+  }
   return init
 }
 

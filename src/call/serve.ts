@@ -68,8 +68,9 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
     if (timer) yield timer.done
     // As in earlier releases, an abort right after the call rejects a function's reply. See timing.test.ts.
     else if (call.signal && reply !== given && !hasWaited) yield
-    if (!response)
+    if (!response) {
       throw networkError(`The reply to ${String(call)} has networkError set.`, init.networkError)
+    }
     return response
   } finally {
     timer?.stop()

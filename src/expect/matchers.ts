@@ -90,8 +90,9 @@ function assertCalls(
   const isDecided =
     times === undefined ? matched > 0 : matched > times || matched + undecided.length < times
   if (undecided[0] && !isDecided) throw cannotCheck(undecided[0].call)
-  if (!matched && (context.isNot ? times === undefined : times === 0))
+  if (!matched && (context.isNot ? times === undefined : times === 0)) {
     refuseMissingMethod(matcher, compared)
+  }
   const findings = {
     name,
     wanted,

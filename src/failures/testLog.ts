@@ -57,8 +57,9 @@ export class Reporter implements SetupHost {
     const log = this.log()
     setup.test = log?.test
     // A long test drops what it has used up now and then, so that the list does not only grow.
-    if (log && log.setups.length % 100 === 99)
+    if (log && log.setups.length % 100 === 99) {
       log.setups = log.setups.filter(({ unused }) => unused > 0)
+    }
     log?.setups.push(setup)
     return setup
   }

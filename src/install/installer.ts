@@ -1,6 +1,14 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
+import type { Client } from '../call/call'
 import { classesMarkedOn, type Classes } from '../classes/family'
 import { jestMatchers } from '../expect/matchers'
+import { answerRequest } from '../nodeHttp/exchange'
+import {
+  interceptHttp,
+  stopInterceptingHttp,
+  withoutInterception,
+  type Outgoing,
+} from '../nodeHttp/intercept'
 import { afterSetupFiles, inSetupFiles, isJest, testGlobal, type Expect } from '../runner/jest'
 import type { FetchMockOptions } from '../types'
 import { createXhrClass, type Send } from '../xhr/xhr'
@@ -16,13 +24,17 @@ export class Installer {
   private realXhr?: typeof XMLHttpRequest
   private mockXhr?: unknown
 
+  private readonly sendXhr: Send = (url, init) => this.send(url, init, { resolvesUrls: true })
+  private readonly answerHttp = (outgoing: Outgoing): void =>
+    answerRequest(outgoing, (url, init, transport) => this.send(url, init, { transport }))
+
   constructor(
     private readonly framework: object,
     private readonly mock: typeof fetch,
-    private readonly sendXhr: Send,
+    private readonly send: (url: string, init: RequestInit, client: Client) => Promise<Response>,
   ) {}
 
-  enable(options: Pick<FetchMockOptions, 'classes' | 'xhr'>, classes: Classes): void {
+  enable(options: Pick<FetchMockOptions, 'classes' | 'xhr' | 'http'>, classes: Classes): void {
     this.changes.undo()
     fillInMissingGlobals()
     this.enabled = true
@@ -33,8 +45,11 @@ export class Installer {
       this.changes.addStreamGlobals(options.classes === 'native')
     }
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined
-    if (this.realXhr)
+    if (this.realXhr) {
       this.changes.set('XMLHttpRequest', (this.mockXhr ??= createXhrClass(this.sendXhr)))
+    }
+    if (options.http) interceptHttp(this.answerHttp)
+    else stopInterceptingHttp(this.answerHttp)
     this.redirected.clear()
     this.isUnfinished = true
     this.finish()
@@ -47,6 +62,7 @@ export class Installer {
     this.changes.undo()
     this.enabled = false
     this.realXhr = undefined
+    stopInterceptingHttp(this.answerHttp)
     // After `global.fetch = fetchMock`, what was there before is a mock too.
     const { fetch } = globalThis
     if (!fetch || (classesMarkedOn(fetch) && 'mock' in fetch)) globalThis.fetch = environment.fetch
@@ -62,13 +78,13 @@ export class Installer {
     this.redirect(nodeFetchCopies())
   }
 
-  /** A polyfill's real fetch is built on XMLHttpRequest, and must not come back to the mock. */
-  withRealXhr<T>(send: () => T): T {
-    if (!this.realXhr) return send()
+  /** A real fetch may be built on XMLHttpRequest or on Node's http, and must not come back to the mock. */
+  bypassing<T>(send: () => T): T {
+    if (!this.realXhr) return withoutInterception(send)
     const swap = new GlobalChanges()
     swap.set('XMLHttpRequest', this.realXhr)
     try {
-      return send()
+      return withoutInterception(send)
     } finally {
       swap.undo()
     }

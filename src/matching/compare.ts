@@ -110,12 +110,13 @@ export function compareJson(root: string, given: unknown, sent: unknown): readon
       areArrays &&
       expected.length > received.length &&
       expected.slice(received.length).every((item) => accepts(item, undefined))
-    if (lacksItems)
+    if (lacksItems) {
       misses.push({
         field: `${field}.length`,
         expected: expected.length,
         received: received.length,
       })
+    }
     for (const name of [...new Set([...Object.keys(left), ...Object.keys(right)])].reverse()) {
       const isPlain = /^[a-z_$][\w$]*$/i.test(name)
       const step = isPlain ? `.${name}` : `[${areArrays ? name : JSON.stringify(name)}]`

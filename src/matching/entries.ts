@@ -72,8 +72,9 @@ function acceptsAll(matcher: Asymmetric, received: Fields, isForm: boolean): boo
     /^Object(Not)?Containing$/.test(String(matcher)) && isRecord(matcher.sample)
       ? Object.entries(matcher.sample)
       : []
-  if (!named.some(([name]) => Array.isArray(ownValue(received, name))))
+  if (!named.some(([name]) => Array.isArray(ownValue(received, name)))) {
     return matcher.asymmetricMatch(received)
+  }
   return (
     named.every(([name, value]) => acceptsValues(value, ownValue(received, name), isForm)) !==
     !!matcher.inverse

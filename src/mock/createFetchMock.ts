@@ -44,7 +44,7 @@ function createState(framework: MockFunctionFactory): State {
     installer: new Installer(
       framework,
       mock,
-      (url, init) => parseCall(state, undefined, [url, init], 'xhr') as Promise<Response>,
+      (url, init, client) => parseCall(state, undefined, [url, init], client) as Promise<Response>,
     ),
     vitestFile: vitestFile(),
     options: DEFAULT_OPTIONS,

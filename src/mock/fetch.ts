@@ -8,7 +8,7 @@
 import { parseDataUrl } from '../body/dataUrl'
 import { pendingPart, TEXT } from '../body/encode'
 import type { SharedStream } from '../body/sharedStream'
-import { Call } from '../call/call'
+import { Call, type Client } from '../call/call'
 import { followRedirect } from '../call/redirect'
 import { parseInit, type Init } from '../call/reply'
 import { serve, type Responder } from '../call/serve'
@@ -38,11 +38,11 @@ export function mockedFetch(state: State, self: unknown, args: unknown[]): unkno
   if (send) return send(...args)
   // Jest calls the export of a set-up file, which this package can be, and Vitest calls whatever a hook returns.
   if (!args.length && (isVitest(state.framework) || !testsHaveStarted())) return Promise.resolve()
-  return parseCall(state, self, args, 'fetch')
+  return parseCall(state, self, args)
 }
 
 /** Turns fetch's arguments into a `Call`. Clients other than fetch come in here. */
-export function parseCall(state: State, self: unknown, args: unknown[], via: Call['via']): unknown {
+export function parseCall(state: State, self: unknown, args: unknown[], via?: Client): unknown {
   beforeUse(state)
   let call: Call
   try {

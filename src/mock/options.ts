@@ -16,6 +16,7 @@ export const DEFAULT_OPTIONS: Options = {
   allowNetwork: true,
   followRedirects: false,
   xhr: false,
+  http: false,
   report: true,
 }
 

@@ -46,32 +46,37 @@ function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
   return yield* followRedirect(response, call, (hop) => passThrough(state, hop))
 }
 
-/** With `resolvesUrl`, a relative URL is resolved as a page would, since no real fetch here takes one. */
 export function* sendToNetwork(
   state: State,
   call: Call,
   changes?: RequestInit,
-  resolvesUrl = call.via === 'xhr',
+  isRecording = false,
 ): Steps<MaybePromise<Response>> {
   const { mock, installer } = state
   const { classes } = call
   const isReal = mock.realFetch === classes.fetch
+  const { transport, resolvesUrls = isRecording } = call.via
+  if (isReal && transport) {
+    return yield* wait(installer.bypassing(() => transport.send(call, isRecording)))
+  }
+
   const realFetch = (
     isReal ? throughSpy(mock.realFetch as (...args: unknown[]) => unknown) : mock.realFetch
   ) as Send
   let [input, init] = [call.input, call.init]
-  if (resolvesUrl || !canSendAsGiven(state, call)) {
+  if (resolvesUrls || !canSendAsGiven(state, call)) {
     // An upload that is in memory goes out whole, with its length.
     if (pendingPart(call.body)?.finite) yield call.loadBody()
     const rebuilt = { ...call.toInit(), ...changes }
     // whatwg-fetch takes a list of pairs for an object.
     if (isReal) rebuilt.headers = new classes.Headers(rebuilt.headers)
-    input = resolvesUrl ? call.url.href : call.typedUrl
+    // No real fetch here takes a relative URL.
+    input = resolvesUrls ? call.url.href : call.typedUrl
     init = rebuilt
   } else if (changes) {
     init = { ...copyInit(init ?? {}), ...changes }
   }
-  const sent = installer.withRealXhr(() => realFetch(input, init))
+  const sent = installer.bypassing(() => realFetch(input, init))
   // What a stand-in for the real fetch gives is the user's own.
   if (!isReal) return call.signal && !hasSettled(sent) ? yield* wait(sent) : sent
   const response = yield* wait(sent)

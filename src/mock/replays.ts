@@ -37,8 +37,9 @@ export function replayResponder(state: State, call: Call): Responder | undefined
   }
   const recorder = holder ?? state.replays.findLast(isRecording)
   if (!recorder || !isAllowed(state, call)) return undefined
-  if (holdsPlaceholder(state, call))
+  if (holdsPlaceholder(state, call)) {
     return { ...refuse(state, placeholderMessage(call)), kind: 'set', setup: recorder.setup }
+  }
   // A recording has an entry for each hop of a redirect.
   const send = (): Promise<Response> =>
     runSteps(sendToNetwork(state, call, { redirect: 'manual' }, true))

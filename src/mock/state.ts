@@ -46,5 +46,7 @@ export function beforeUse(state: State): void {
   const file = state.vitestFile && vitestFile()
   if (!file || file === state.vitestFile) return
   state.vitestFile = file
+  // The last file's interception has ended with it, and only this file can ask for more.
+  state.options = { ...state.options, http: false }
   state.mock.resetMocks()
 }

@@ -8,6 +8,8 @@ interface Builtins {
   crypto: typeof import('crypto')
   fs: typeof import('fs')
   http: typeof import('http')
+  https: typeof import('https')
+  net: typeof import('net')
   os: typeof import('os')
   path: typeof import('path')
   querystring: typeof import('querystring')
@@ -27,9 +29,10 @@ export const { Buffer } = nodeBuiltin('buffer')
 export const { URL, URLSearchParams } = nodeBuiltin('url')
 export type URL = import('url').URL
 
+// It is marked as done at once, or `--detectOpenHandles` would list it.
 let outsideTests: AsyncResource | undefined = new (nodeBuiltin('async_hooks').AsyncResource)(
   'jest-fetch-mock',
-)
+).emitDestroy()
 
 /**
  * Node loads its fetch classes on first use. Inside a test, Node 20 and 22 would keep that test's
@@ -45,6 +48,9 @@ export function nodeClasses(): Pick<
 }
 
 const { setImmediate, setTimeout, clearTimeout } = nodeBuiltin('timers')
+
+/** They are taken now, as Vitest's fake timers also replace those of the module. */
+export const realTimers = { setImmediate, setTimeout, clearTimeout }
 
 /** The real time, whatever the test's clock says. */
 export const now = nodeGlobal.Date.now

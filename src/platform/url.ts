@@ -78,3 +78,8 @@ export function withoutLoopbackPort(origin: string): string {
   const withoutPort = origin.replace(/:\d+$/, '')
   return isLoopback(withoutPort.replace(/.*\/\//, '')) ? withoutPort : origin
 }
+
+/** As a URL spells an IPv6 address. */
+export function inBrackets(host: string): string {
+  return /^[^[].*:|^::/.test(host) ? `[${host}]` : host
+}

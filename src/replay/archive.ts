@@ -169,8 +169,9 @@ function isSameButForSecrets(saved: unknown, sent: unknown, shortest: number, na
     )
   }
   if (saved === sent) return true
-  if (typeof saved !== 'string' || (typeof sent !== 'string' && typeof sent !== 'number'))
+  if (typeof saved !== 'string' || (typeof sent !== 'string' && typeof sent !== 'number')) {
     return false
+  }
   // Under such a name any value may stand in, as a dummy key does in CI.
   const least = isSecretName(name) || isSuspectName(name) || /[<=]/.test(saved) ? 0 : shortest
   return fitsAround(saved, String(sent), least) || fitsAround(String(sent), saved, 1)

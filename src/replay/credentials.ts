@@ -70,8 +70,9 @@ export function looksLikeCredential(value: string): boolean {
     !/^[\w.~+/=|:%!*$-]+$/.test(value) ||
     DATA.test(value) ||
     isUrlOrPath(value)
-  )
+  ) {
     return false
+  }
   const count = (pattern: RegExp): number => value.match(pattern)?.length ?? 0
   const isWords =
     /^([A-Z]?[a-z]{2,}|[A-Z]{2,}|[Vv]\d)([_.:/-]([A-Z]?[a-z]{2,}|[A-Z]{2,}|[Vv]?\d)|[A-Z][a-z]{2,}|V\d)+$/.test(

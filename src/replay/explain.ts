@@ -69,11 +69,13 @@ export function redactedFields({ response }: HarEntry): string[] {
   const visit = (value: unknown, path: string, depth: number): void => {
     if (typeof value === 'string' && value.includes(PLACEHOLDER)) fields.add(path || 'the body')
     if (!isObject(value) || depth > DEEPEST) return
-    for (const [name, item] of Object.entries(value))
+    for (const [name, item] of Object.entries(value)) {
       visit(item, Array.isArray(value) ? `${path}[]` : path ? `${path}.${name}` : name, depth + 1)
+    }
   }
-  for (const header of Array.isArray(response.headers) ? response.headers : [])
+  for (const header of Array.isArray(response.headers) ? response.headers : []) {
     visit(header?.value, `header ${header?.name}`, 0)
+  }
   const text = response.content?.text
   if (text?.includes(PLACEHOLDER)) visit(parseJson(text) ?? text, '', 0)
   return fields.size > MOST_FIELDS ? [...[...fields].slice(0, MOST_FIELDS), '…'] : [...fields]

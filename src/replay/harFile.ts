@@ -53,8 +53,9 @@ export function loadHar(path: string, withText = false): HarFile | undefined {
   if (file && (file.pieces || !withText)) return file
 
   const stats = disk.statSync(path)
-  if (!stats.isFile())
+  if (!stats.isFile()) {
     throw new Error(`${path} is not a file. Give replay() the path of a HAR file.`)
+  }
   if (stats.size > LARGEST_FILE) throw tooLarge(path)
   return remember(path, version, toHarFile(path, decode(path, disk.readFileSync(path)), withText))
 }
@@ -84,8 +85,12 @@ export function changeHar(path: string, change: (lines: Line[]) => Line[]): void
     const { before, entries: oldTexts, after } = file.pieces!
     const lines = change(file.entries.map((entry, index) => ({ entry, text: oldTexts[index]! })))
     const texts = lines.map(({ text }) => text)
-    if (texts.length === oldTexts.length && texts.every((text, index) => text === oldTexts[index]))
+    if (
+      texts.length === oldTexts.length &&
+      texts.every((text, index) => text === oldTexts[index])
+    ) {
       return
+    }
 
     const bytes = Buffer.from(before + texts.join(',') + after)
     if (bytes.length > LARGEST_FILE) throw tooLarge(path)

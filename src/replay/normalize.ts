@@ -27,8 +27,9 @@ export function normalized(request: PlainRequest, normalize: Normalize | undefin
 
 function toSent({ method, url, headers, body }: PlainRequest): SentRequest {
   const head = toSentHead(method, url, headers)
-  if (!Array.isArray(body))
+  if (!Array.isArray(body)) {
     return body.length ? { ...head, ...toSentBody(body, headers['content-type']) } : head
+  }
   const fields = body.map(({ name, value, file, content }): [string, unknown] => [
     name,
     value ?? { ...file, size: content?.length },

@@ -32,8 +32,9 @@ export function parseSettings(args: unknown[]): Settings {
     )
   }
   const { normalize } = options
-  if (normalize !== undefined && typeof normalize !== 'function')
+  if (normalize !== undefined && typeof normalize !== 'function') {
     throw badValue('normalize', 'a function of the request', normalize)
+  }
   const ignored = parseNames('ignore', options.ignore)
   // An environment variable that holds a secret may not be set where a test only replays.
   const redacted = parseNames(
@@ -64,8 +65,9 @@ export function parseSettings(args: unknown[]): Settings {
 function defaultPath(): string {
   const { basename, dirname, join } = nodeBuiltin('path')
   const testFile = testPath()
-  if (!testFile)
+  if (!testFile) {
     throw new TypeError('No test file is running, so give replay() the path of a HAR file.')
+  }
   return join(dirname(testFile), '__recordings__', `${basename(testFile)}.har`)
 }
 

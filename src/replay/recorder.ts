@@ -81,8 +81,9 @@ export class Recorder {
   ): Promise<void> {
     const body = bodyOf(response)
     if (!isStream(body)) return save(await readInMemory(body, () => response.clone()))
-    if (call.method !== 'HEAD' && Number(response.headers.get('content-length')) > LARGEST_BODY)
+    if (call.method !== 'HEAD' && Number(response.headers.get('content-length')) > LARGEST_BODY) {
       return save(undefined)
+    }
 
     const shared = shareStream(response, {
       limit: LARGEST_BODY,
@@ -104,8 +105,9 @@ export class Recorder {
     }
     const cancel = (reason: unknown): void => {
       // node-fetch tells of a broken connection by destroying the body, which is not the caller's doing.
-      if (isObject(reason) && reason.code === 'ERR_STREAM_PREMATURE_CLOSE')
+      if (isObject(reason) && reason.code === 'ERR_STREAM_PREMATURE_CLOSE') {
         return shared.cancel(reason)
+      }
       saveSoFar()
       // A caller may cancel before a retry, and then the whole body is better if it has an end.
       void wait().then(() => shared.cancel(reason))

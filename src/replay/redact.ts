@@ -113,8 +113,9 @@ export class CredentialFinder {
         path.includes('errors') && !isRandom && (/\s/.test(value) || !/\d/.test(value))
       if (!isMessage) return this.hide(value, isRandom || holdsSecretItself(name))
     }
-    if (isRandom && nearest !== undefined && this.suggestsCredential(path, nearest, value))
+    if (isRandom && nearest !== undefined && this.suggestsCredential(path, nearest, value)) {
       return this.hide(value, true)
+    }
     return this.inText(value)
   }
 
@@ -144,8 +145,9 @@ export class CredentialFinder {
     nearest: string,
     value: string,
   ): boolean {
-    if (isSuspectName(nearest))
+    if (isSuspectName(nearest)) {
       return !(UUID.test(value) && /^(key|code)$/i.test(nearest) && !this.isInQuery)
+    }
     const owner = path.findLastIndex((each) => each !== undefined && this.isSecret(each))
     // The ID of a user under `auth` is data, and that of a token is the token.
     const isId =
@@ -227,8 +229,9 @@ export class CredentialFinder {
         : string
           ? this.inString(path, string)
           : this.inNumber(path, token)
-      if (string && /^(name|key)$/i.test(name ?? ''))
+      if (string && /^(name|key)$/i.test(name ?? '')) {
         label = [unquoteJson(string)].find((each) => this.isSecret(each) && holdsSecretItself(each))
+      }
       path[path.length - 1] = undefined
       return result
     })

@@ -66,8 +66,9 @@ export class Replay {
       ? others.find((other) => other.isRecording && other.settings.path === settings.path)
       : undefined
     this.recorder = sibling?.recorder ?? new Recorder(settings, host)
-    if (settings.record === 'all' && runningTest())
+    if (settings.record === 'all' && runningTest()) {
       this.recorder.takeOf(currentCaller(settings.path))
+    }
   }
 
   get isRecording(): boolean {
@@ -250,8 +251,9 @@ function withPortOf(url: URL, reply: FixedReply, entry: HarEntry): FixedReply {
   const [saved, sent] = [originOf(urlOf(entry)!), originOf(url)]
   if (!url.port || withoutLoopbackPort(saved) !== withoutLoopbackPort(sent)) return reply
   for (const header of reply.init.headers ?? []) {
-    if (/^location$/i.test(header[0]) && `${header[1]}/`.startsWith(`${saved}/`))
+    if (/^location$/i.test(header[0]) && `${header[1]}/`.startsWith(`${saved}/`)) {
       header[1] = header[1].replace(saved, sent)
+    }
   }
   return reply
 }

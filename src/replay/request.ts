@@ -112,8 +112,9 @@ export function plainEntry(entry: HarEntry, harPath: string): PlainRequest[] {
       ? readBodyFile(harPath, _file)
       : fromText(text ?? '', postData?._encoding ?? postData?.encoding)
   const body = toBody(bytes, mimeType)
-  if (!params?.length || (text && (Array.isArray(body) || !/form/i.test(mimeType))))
+  if (!params?.length || (text && (Array.isArray(body) || !/form/i.test(mimeType)))) {
     return [{ ...head, body }]
+  }
   // Some tools decode URL-encoded params, and others do not.
   const spellings = /multipart/i.test(mimeType) ? [String] : [String, decodeParam]
   return spellings.map((spell) => ({
@@ -146,8 +147,9 @@ export function toComparable(
 ): Comparable {
   const { redactor, isIgnored } = settings
   const secrets = new Map<string, unknown>()
-  for (const name in headers)
+  for (const name in headers) {
     if (redactor.isSecret(name)) secrets.set(`header ${name}`, headers[name])
+  }
   const counts = (name: string, value: unknown): boolean => {
     if (redactor.isSecret(name)) secrets.set(name, value)
     return !isIgnored(name)

@@ -73,8 +73,9 @@ export class Take {
     if (pending.has(this)) return
     pending.add(this)
     const { path } = this.settings
-    if (!disk.existsSync(path) || disk.statSync(path).size <= LARGEST_WRITTEN_AT_ONCE)
+    if (!disk.existsSync(path) || disk.statSync(path).size <= LARGEST_WRITTEN_AT_ONCE) {
       return this.write()
+    }
     const untrack = this.host.track(async () => this.write())
     const cancelTimer = this.caller.test && !this.hasEnded ? ignore : this.writeSoon()
     this.stopWaiting = () => {

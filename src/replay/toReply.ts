@@ -22,8 +22,9 @@ export function flawOf(
   if (!(Number.isInteger(status) && status < 1000)) return 'has no response with a status'
   const { text, size, encoding, _file } = response.content ?? {}
   const isGarbled = typeof text !== 'string' || (encoding === 'base64' && /[^\w+/=\s-]/.test(text))
-  if (text && isGarbled && !pollyChunks(response.content))
+  if (text && isGarbled && !pollyChunks(response.content)) {
     return 'has content that is neither text nor base64'
+  }
   if (!text && _file && findBodyFile(harPath, _file)) return undefined
   const isRedirect =
     status >= 300 && status < 400 && !!(headerOf(response, 'location') || response.redirectURL)

@@ -159,6 +159,8 @@ export interface JestObject {
   doMock(name: string, factory: () => unknown, options?: { virtual: boolean }): unknown
   dontMock(name: string): unknown
   requireActual(name: string): unknown
+  /** Jest has it from 29.5 on. */
+  isEnvironmentTornDown?(): boolean
 }
 
 export interface Expect {

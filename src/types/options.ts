@@ -13,6 +13,8 @@ export interface FetchMockOptions {
   followRedirects?: boolean
   /** Answers `XMLHttpRequest` too. */
   xhr?: boolean
+  /** Answers Node's `http` and `https` too, and so axios, got and most SDKs. */
+  http?: boolean
   /** Adds its calls to the output of a failed test. Default: `true`. */
   report?: boolean
 }

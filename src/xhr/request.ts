@@ -1,6 +1,6 @@
 // What open() and setRequestHeader() gather, as arguments for fetch.
 import { bytesOf, encodeBody } from '../body/encode'
-import { checkMethod, FORBIDDEN_METHOD } from '../call/call'
+import { allowsBody, checkMethod, FORBIDDEN_METHOD } from '../call/call'
 import { TOKEN, trimValue } from '../call/headers'
 import { isObject } from '../platform/objects'
 import { showUrl } from '../platform/show'
@@ -24,8 +24,9 @@ export class XhrRequest {
     if (FORBIDDEN_METHOD.test(method)) {
       throw new (dom().DOMException)(`The method ${method} is forbidden.`, 'SecurityError')
     }
-    if (!resolveUrl(url))
+    if (!resolveUrl(url)) {
       throw new (dom().DOMException)(`Invalid URL: ${showUrl(url)}`, 'SyntaxError')
+    }
   }
 
   cannotBeSynchronous(): TypeError {
@@ -46,7 +47,7 @@ export class XhrRequest {
 
   toInit(given: unknown, withCredentials: boolean): RequestInit {
     const method = checkMethod(this.method)
-    let body = (method === 'GET' || method === 'HEAD' ? null : (given ?? null)) as BodyInit | null
+    let body = (allowsBody(method) ? (given ?? null) : null) as BodyInit | null
     if (isDocument(body)) {
       const isHtml = body.contentType === 'text/html'
       const type = `${isHtml ? 'text/html' : 'application/xml'};charset=UTF-8`

@@ -66,8 +66,9 @@ export function createXhrClass(send: Send): unknown {
     }
 
     set withCredentials(given: unknown) {
-      if (this.#exchange || this.#state > OPENED)
+      if (this.#exchange || this.#state > OPENED) {
         throw invalidState('set withCredentials before send().')
+      }
       this.#withCredentials = Boolean(given)
     }
 

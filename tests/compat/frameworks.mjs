@@ -200,6 +200,39 @@ export const FRAMEWORKS = [
       clients('jsdom, /native', 'jest-fetch-mock/native', 'jsdom'),
     ],
   },
+  {
+    name: "Clients of Node's http",
+    packages: [
+      JEST_30,
+      'vitest@4.0.18',
+      'axios@1.22.0',
+      'got@11.8.5',
+      'superagent@10.4.2',
+      'supertest@7.3.2',
+      'stripe@18.5.0',
+      '@aws-sdk/client-s3@3.700.0',
+    ],
+    files: {
+      'httpClients.js': fixture('httpClients.js'),
+      'clients.test.js': IMPORTS + fixture('httpClients.js'),
+      'vitest.config.mjs': "export default { test: { setupFiles: 'jest-fetch-mock/vitest' } }",
+    },
+    runs: [
+      ...[18, 24].map((node) =>
+        jest(
+          `Jest, Node ${node}`,
+          { ...ONE_LINE, testMatch: ['<rootDir>/httpClients.js'], transform: {} },
+          { node },
+        ),
+      ),
+      // Vitest 4 needs Node 20.
+      ...[20, 24].map((node) => ({
+        name: `Vitest, Node ${node}`,
+        node,
+        args: ['node_modules/vitest/vitest.mjs', 'run'],
+      })),
+    ],
+  },
   vitest('4.0.18'),
   vitest('5.1.2', 22),
   {

@@ -1,4 +1,6 @@
 // Runs each scenario with Node's fetch against a real server, then with the mock, and compares.
+import { Readable } from 'stream'
+import { open } from '../other-clients/httpClient'
 import { createFetchMock } from 'jest-fetch-mock/factory'
 import fetchMock from 'jest-fetch-mock'
 import { inJsdom, never, node, useMock } from '../support/platform'
@@ -124,6 +126,54 @@ describe.each(inJsdom ? ['auto', 'native'] : ['auto'])('classes: %s', (classes) 
     const [real, mocked] = [await run(scenario, realSide), await run(scenario, mockSide)]
     expect(mocked.result).toHaveProperty('value')
     expect(mocked.result).not.toEqual(real.result)
+  })
+})
+
+describe("through Node's http", () => {
+  useMock({ http: true })
+
+  /** Enough of fetch for the scenarios. Nothing listens on the port that it may be given. */
+  const fetchOverHttp = (port?: number) => async (input, init) => {
+    const request = new node.Request(input, init)
+    const { method, signal, url, body } = request
+    const options = {
+      method,
+      signal,
+      headers: Object.fromEntries(request.headers),
+      ...(port && { port }),
+    }
+    const message = await open(
+      url,
+      options,
+      (outgoing) => void (body ? Readable.fromWeb(body).pipe(outgoing) : outgoing.end()),
+    )
+    const headers = Object.entries(message.headersDistinct).flatMap(([name, values]) =>
+      values.map((value) => [name, value]),
+    )
+    const head = { status: message.statusCode, statusText: message.statusMessage }
+    const response = new node.Response(Readable.toWeb(message), { headers })
+    for (const [name, value] of Object.entries(head))
+      Object.defineProperty(response, name, { value })
+    return response
+  }
+
+  // The rest are about fetch's own classes.
+  const applies = ([name]) => !/^(reading|refusing|cloning|the state)/.test(name)
+
+  test.each(SCENARIOS.filter(applies as never))('%s', async (name, scenario) => {
+    const real = await run(scenario, (replyTo) => ({
+      ...realSide(replyTo),
+      fetch: fetchOverHttp(),
+    }))
+    const mocked = await run(scenario, (replyTo) => ({
+      ...mockSide(replyTo),
+      fetch: fetchOverHttp(1),
+      kit: node,
+    }))
+    expect(
+      JSON.parse(JSON.stringify(mocked).replaceAll('"http://127.0.0.1:1/', `"${first.url}/`)),
+    ).toEqual(real)
+    if (/^(sending|replying|status)/.test(name)) expect(real.result).toHaveProperty('value')
   })
 })
 

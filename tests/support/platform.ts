@@ -17,6 +17,7 @@ export function useMock(options = {}) {
       allowNetwork: true,
       followRedirects: false,
       xhr: false,
+      http: false,
       ...options,
     })
     fetchMock.defaultResponseInit = undefined

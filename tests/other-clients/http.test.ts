@@ -1,0 +1,237 @@
+// A request of Node's http is a call like any other, and its client cannot tell.
+import { once } from 'events'
+import http from 'http'
+import net from 'net'
+import { Readable } from 'stream'
+import { text } from 'stream/consumers'
+import { brotliCompressSync, deflateSync, gzipSync } from 'zlib'
+import fetchMock from 'jest-fetch-mock'
+import { createFetchMock } from 'jest-fetch-mock/factory'
+import { openStream, rejectionOf, turn, useMock } from '../support/platform'
+import { open, send } from './httpClient'
+
+const API = 'https://api.test'
+const post = (body, type = 'application/json') => ({
+  method: 'POST',
+  body,
+  headers: { 'content-type': type },
+})
+
+useMock({ http: true })
+
+describe('it is a call', () => {
+  test('for routes, the history and assertions', async () => {
+    fetchMock.route({ url: 'POST /users/:id', json: { a: 1 } }, (_request, { params }) => ({
+      status: 201,
+      body: params,
+    }))
+    expect(await send(`${API}/users/7?b=2`, post('{"a":1}'))).toMatchObject({
+      status: 201,
+      text: '{"id":"7"}',
+      headers: { 'content-type': 'application/json', 'content-length': '10' },
+    })
+    expect(fetchMock).toHaveFetched({ url: `POST ${API}/users/7`, query: { b: 2 }, json: { a: 1 } })
+    expect(fetchMock).toHaveBeenCalledWith(
+      `${API}/users/7?b=2`,
+      expect.objectContaining({
+        body: '{"a":1}',
+        headers: { 'content-type': 'application/json', 'content-length': '7' },
+      }),
+    )
+  })
+
+  test('in one queue with fetch, in the order made', async () => {
+    fetchMock.mockResponses('a', 'b', 'c', 'd')
+    await fetch('/first')
+    const sent = [send(API, post('x'.repeat(100000))), send(API, post('1')), send(API)]
+    expect((await Promise.all(sent)).map(({ text }) => text)).toEqual(['b', 'c', 'd'])
+  })
+
+  test('for a hold, which an abort ends', async () => {
+    fetchMock.hold()
+    const hold = fetchMock.hold()
+    const request = http.get('http://api.test/').on('error', () => {})
+    const sent = send(API)
+    await turn()
+    request.destroy()
+    await turn()
+    hold.respond('late')
+    expect((await sent).text).toBe('late')
+    expect(await rejectionOf(fetchMock.mock.results[0].value)).toHaveProperty('name', 'AbortError')
+  })
+
+  test('for strict mode and allowNetwork', async () => {
+    fetchMock.enableMocks({ strict: true, allowNetwork: false })
+    await expect(send(`${API}/a`)).rejects.toThrow(`Nothing is set up to answer GET ${API}/a`)
+    fetchMock.dontMock()
+    await expect(send(`${API}/a`)).rejects.toThrow('allowNetwork is false')
+  })
+
+  test.each([
+    [{ host: 'api.test', port: 8080, path: '/a?b' }, 'http://api.test:8080/a?b'],
+    [{ host: '::1', port: 1, path: '//a' }, 'http://[::1]:1//a'],
+    [{ host: 'proxy.test', path: 'https://api.test/a' }, 'https://api.test/a'],
+    [{ socketPath: '/no/such.sock', path: '/a' }, 'http://localhost/a'],
+  ])('whose URL, for %j, is %s', async (options, url) => {
+    await once(http.get(options), 'response')
+    expect(fetchMock.mock.calls[0][0]).toBe(url)
+  })
+
+  test('even with a body on GET', async () => {
+    fetchMock.route({ json: { a: 1 } }, (request) => request.method)
+    const headers = { 'content-length': 7 }
+    expect((await send(API, { body: '{"a":1}', headers })).text).toBe('GET')
+  })
+
+  test.each([
+    ['its own createConnection', () => ({ createConnection: () => net.connect(1, '127.0.0.1') })],
+    [
+      'an agent that is no http.Agent',
+      () => ({ agent: { addRequest: (request) => request.destroy() } }),
+    ],
+    ['no agent', () => ({ agent: false })],
+  ])('with %s', async (_name, options) => {
+    fetchMock.once('seen')
+    expect((await send('http://127.0.0.1:1/', options())).text).toBe('seen')
+  })
+
+  test('of the mock that turned the option on last', async () => {
+    const other = createFetchMock(jest).enableMocks({ http: true }).mockResponse('other')
+    fetchMock.mockResponse('main')
+    const first = await send(API)
+    other.disableMocks()
+    expect([first.text, (await send(API)).text]).toEqual(['other', 'main'])
+  })
+})
+
+describe('a failure', () => {
+  test.each([
+    [true, 'ECONNREFUSED'],
+    ['ECONNRESET', 'ECONNRESET'],
+  ])('from networkError: %p has the code %s', async (networkError, code) => {
+    fetchMock.once('', { networkError })
+    await expect(send(API)).rejects.toMatchObject({ code, message: expect.stringContaining(code) })
+  })
+
+  test('from mockReject is that error', async () => {
+    const error = new Error('mine')
+    fetchMock.mockRejectOnce(error)
+    await expect(send(API)).rejects.toBe(error)
+  })
+
+  test('names an answer that is no Response', async () => {
+    fetchMock.mockResolvedValueOnce({ ok: true } as never)
+    await expect(send(API)).rejects.toThrow("of Node's http must be a Response")
+  })
+
+  test('in the body breaks the connection', async () => {
+    const { stream, controller } = openStream('a')
+    fetchMock.once(stream)
+    const message = await open(API)
+    controller.error(new Error('broken'))
+    await expect(text(message)).rejects.toMatchObject({ code: 'ECONNRESET' })
+  })
+})
+
+describe('the client', () => {
+  test('reads a stream as it comes, and its leaving cancels that', async () => {
+    const source = new Readable({ read() {} })
+    fetchMock.once(source)
+    const message = await open(API)
+    source.push('a')
+    expect(String(await once(message, 'data'))).toBe('a')
+    message.destroy()
+    await new Promise((resolve) => source.on('error', () => {}).once('close', resolve))
+    expect(source.readableEnded).toBe(false)
+  })
+
+  test('can leave an endless reply on a timer', async () => {
+    fetchMock.once(
+      Readable.from(
+        (function* () {
+          for (;;) yield 'a'
+        })(),
+      ),
+    )
+    const message = (await open(API)).resume()
+    await turn()
+    expect(message.destroy().complete).toBe(false)
+  })
+
+  test('is told to continue, and uploads megabytes', async () => {
+    const options = { method: 'PUT', headers: { expect: '100-continue' } }
+    const chunks = Array.from({ length: 48 }, (_, index) => Buffer.alloc(65536, index))
+    await open(
+      API,
+      options,
+      (request) => void request.on('continue', () => Readable.from(chunks).pipe(request)),
+    )
+    expect(Buffer.concat(chunks).equals(fetchMock.mock.calls[0][1].body as never)).toBe(true)
+  })
+
+  test('gets a reply before it ends an upload, if it waits for one', async () => {
+    let request
+    fetchMock.once('early')
+    const message = await open(API, { method: 'POST' }, (made) => void (request = made).write('a'))
+    request.end('b')
+    expect(await text(message)).toBe('early')
+  })
+
+  test('follows its own redirects', async () => {
+    fetchMock
+      .enableMocks({ followRedirects: true })
+      .once('', { status: 302, headers: { location: '/b' } })
+    expect(await send(API)).toMatchObject({ status: 302, headers: { location: '/b' } })
+  })
+
+  test('can use a keep-alive agent again and again', async () => {
+    const agent = new http.Agent({ keepAlive: true, maxSockets: 1 })
+    fetchMock.mockResponse(({ url }) => url.at(-1))
+    for (const last of 'abc')
+      expect((await send(`http://api.test/${last}`, { agent })).text).toBe(last)
+  })
+
+  test('sees its socket connect', async () => {
+    const events = []
+    await open(API, {}, (request) => {
+      request.end().on('socket', (socket) => {
+        for (const name of ['lookup', 'connect', 'secureConnect'])
+          socket.on(name, () => events.push(name))
+      })
+    })
+    expect(events).toEqual(['lookup', 'connect', 'secureConnect'])
+  })
+
+  const withTimeout = (timeout) =>
+    open(
+      API,
+      { timeout },
+      (request) => void request.end().on('timeout', () => request.destroy(new Error('too slow'))),
+    )
+
+  test.each([false, true])('times out in real time, with fake timers: %p', async (isFake) => {
+    if (isFake) jest.useFakeTimers()
+    fetchMock.hold()
+    await expect(withTimeout(10)).rejects.toThrow('too slow')
+  })
+
+  test('follows fake timers for a delay and for its timeout', async () => {
+    jest.useFakeTimers()
+    fetchMock.mockResponse('', { delay: 60000 })
+    const sent = Promise.allSettled([withTimeout(30000), withTimeout(90000)])
+    await jest.advanceTimersByTimeAsync(60000)
+    expect((await sent).map(({ status }) => status)).toEqual(['rejected', 'fulfilled'])
+  })
+
+  test.each([
+    ['gzip', gzipSync],
+    ['deflate', deflateSync],
+    ['br', brotliCompressSync],
+  ])('is told of %s only if the body is so encoded', async (encoding, encode) => {
+    const headers = { 'content-encoding': encoding, 'content-length': '3' }
+    fetchMock.once('{"plain":1}', { headers }).once(encode('packed'), { headers })
+    const [plain, packed] = [await send(API), await send(API)]
+    expect([plain.headers['content-encoding'], plain.text]).toEqual([undefined, '{"plain":1}'])
+    expect([packed.headers['content-encoding'], packed.bytes]).toEqual([encoding, encode('packed')])
+  })
+})

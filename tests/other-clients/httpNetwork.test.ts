@@ -1,0 +1,166 @@
+// Requests of Node's http that reach a real server.
+import { once } from 'events'
+import http from 'http'
+import https from 'https'
+import net from 'net'
+import { text } from 'stream/consumers'
+import { gunzipSync, gzipSync } from 'zlib'
+import fetchMock from 'jest-fetch-mock'
+import { useHarFile } from '../replay/support'
+import { useMock } from '../support/platform'
+import { useServer } from '../support/server'
+import { farUrl, lookup, open, send } from './httpClient'
+
+const server = useServer()
+const har = useHarFile()
+const { realFetch } = fetchMock
+useMock({ http: true })
+beforeEach(() => void (fetchMock.realFetch = realFetch))
+
+async function listening(other, use) {
+  await once(other.listen(0, '127.0.0.1'), 'listening')
+  try {
+    return await use(other.address().port)
+  } finally {
+    other.close()
+    other.closeAllConnections()
+  }
+}
+
+describe('a server of this process', () => {
+  test('is reached, and its own call takes the reply', async () => {
+    fetchMock.enableMocks({ strict: true, allowNetwork: false }).once('from the API')
+    server.handle = async (_request, response) =>
+      response.end((await send('https://api.test/')).text)
+    expect((await send(server.url)).text).toBe('from the API')
+    expect(fetchMock.mock.calls.map(([url]) => url)).toEqual(['https://api.test/'])
+  })
+
+  test("is reached through a client's own connection", async () => {
+    const createConnection = (options) => net.connect(options)
+    expect((await send(server.url, { createConnection })).text).toBe('server')
+  })
+
+  test('is reached after unref(), and not once it has closed', async () => {
+    const other = http.createServer((_request, response) => response.end('other')).unref()
+    fetchMock.mockResponse('mock')
+    let url
+    const reached = await listening(other, (port) => send((url = `http://127.0.0.1:${port}`)))
+    expect([reached.text, (await send(url)).text]).toEqual(['other', 'mock'])
+  })
+})
+
+describe('a call that passes through', () => {
+  beforeEach(() => void fetchMock.dontMock())
+
+  test('keeps its agent, and arrives as it would without the mock', async () => {
+    server.handle = (_request, response) => {
+      response.writeHead(302, {
+        location: '/b',
+        'content-encoding': 'gzip',
+        trailer: 'x-end',
+        date: 'now',
+      })
+      response.addTrailers({ 'x-end': '1' })
+      response.end(gzipSync('packed'))
+    }
+    const options = { method: 'POST', body: 'a', headers: { 'X-A': ['1', '2'] }, auth: 'a:b' }
+    const go = () =>
+      send(`${farUrl(server)}/a/../b?c`, { ...options, agent: new http.Agent({ lookup }) })
+    const mocked = await go()
+    expect(fetchMock).toHaveFetchedTimes(1)
+    fetchMock.disableMocks()
+    expect(mocked).toEqual(await go())
+    expect([String(gunzipSync(mocked.bytes)), mocked.trailers]).toEqual([
+      'packed',
+      { 'x-end': '1' },
+    ])
+    expect(server.seen[0]).toEqual(server.seen[1])
+  })
+
+  test('keeps its TLS settings', async () => {
+    const [psk, tls] = [
+      Buffer.from('shared'),
+      { ciphers: 'PSK+HIGH', maxVersion: 'TLSv1.2' } as const,
+    ]
+    const secure = https.createServer({ ...tls, pskCallback: () => psk }, (_request, response) =>
+      response.end('secure'),
+    )
+    const options = {
+      ...tls,
+      lookup,
+      pskCallback: () => ({ psk, identity: 'me' }),
+      checkServerIdentity: () => {},
+    }
+    expect(
+      (await listening(secure, (port) => send(`https://far.test:${port}`, options))).text,
+    ).toBe('secure')
+    expect(fetchMock).toHaveFetchedTimes(1)
+  })
+
+  test('fails as the real connection does', async () => {
+    server.handle = (_request, response) => response.destroy()
+    await expect(send(farUrl(server), { lookup })).rejects.toMatchObject({ code: 'ECONNRESET' })
+  })
+
+  test('streams an upload that waits for the reply', async () => {
+    const echo = http.createServer((request, response) => request.pipe(response))
+    const echoed = await listening(echo, async (port) => {
+      let request
+      const message = await open(
+        `http://far.test:${port}`,
+        { method: 'POST', lookup },
+        (made) => void (request = made).write('a'),
+      )
+      request.end('b')
+      return text(message)
+    })
+    expect(echoed).toBe('ab')
+  })
+
+  test('ends its connection when the client leaves', async () => {
+    const closed = new Promise((resolve) => {
+      server.handle = (_request, response) =>
+        response.once('close', () => resolve(response.writableEnded)).write('a')
+    })
+    ;(await open(farUrl(server), { lookup })).destroy()
+    expect(await closed).toBe(false)
+  })
+
+  test('through node-fetch is seen once, redirects included', async () => {
+    fetchMock.enableMocks({ classes: 'cross-fetch' })
+    server.handle = ({ url }, response) =>
+      response.writeHead(url === '/' ? 302 : 200, { location: '/b' }).end(url)
+    const response = await fetch(farUrl(server), { agent: new http.Agent({ lookup }) } as never)
+    expect(await response.text()).toBe('/b')
+    expect(fetchMock).toHaveFetchedTimes(1)
+  })
+})
+
+test('a compressed reply is recorded, and replays for http and for fetch', async () => {
+  server.handle = (_request, response) =>
+    response.writeHead(200, { 'content-encoding': 'gzip' }).end(gzipSync('plain'))
+  const go = () => send(farUrl(server), { lookup, method: 'POST', body: 'a' })
+  fetchMock.replay(har.path, { record: true })
+  expect((await go()).text).toBe('plain')
+  await fetchMock.flush()
+  fetchMock.resetMocks().replay(har.path)
+  const replayed = await go()
+  expect([replayed.text, replayed.headers['content-encoding']]).toEqual(['plain', undefined])
+  expect(await (await fetch(farUrl(server), { method: 'POST', body: 'a' })).text()).toBe('plain')
+  expect(server.seen).toHaveLength(1)
+})
+
+test.each([
+  ['disableMocks()', () => fetchMock.disableMocks()],
+  ['http: false', () => fetchMock.enableMocks({ http: false })],
+])('%s leaves http alone', async (_name, turnOff) => {
+  turnOff()
+  expect((await send(farUrl(server), { lookup })).text).toBe('server')
+  expect(fetchMock).not.toHaveFetched()
+})
+
+test("a WebSocket handshake is not the mock's", async () => {
+  await send(farUrl(server), { lookup, headers: { upgrade: 'websocket' } })
+  expect([server.seen.length, fetchMock.mock.calls.length]).toEqual([1, 0])
+})
