@@ -43,4 +43,22 @@ const CONTENDERS = {
   },
 }
 
-module.exports = { CONTENDERS, node }
+/** Each leaves Node's http answering with JSON, and returns the way to take that back. */
+const HTTP_CONTENDERS = {
+  5() {
+    const mock = require('jest-fetch-mock').enableMocks({ http: true }).route(URL, BODY)
+    return mock.disableMocks
+  },
+
+  nock() {
+    const nock = require('nock')
+    const { origin, pathname, search } = new node.URL(URL)
+    nock(origin)
+      .persist()
+      .get(pathname + search)
+      .reply(200, BODY)
+    return nock.restore
+  },
+}
+
+module.exports = { CONTENDERS, HTTP_CONTENDERS, node }

@@ -42,6 +42,12 @@ export const ROWS = [
   ...['node', 'jsdom'].map((environment) =>
     hotLoop(`one test's work, ${environment} (µs)`, environment, 'calls', ['4.2.0', '5'], 5),
   ),
+  {
+    ...file('node'),
+    name: "a file that uses Node's http (ms)",
+    work: 'nodeHttp',
+    columns: ['nock', '5'],
+  },
   hotLoop('a call among so many routes or entries (µs)', 'node', 'lookup', [5, 5000], 1),
   hotLoop('growth with ten times the input (ms)', 'jsdom', 'growth', [1, 10], 1),
   hotLoop('growth with calls', 'node', 'manyCalls', [5000, 50_000], 1),

@@ -17,6 +17,7 @@ const PACKAGES = [
   'jest-fetch-mock-4@npm:jest-fetch-mock@4.2.0',
   '@fetch-mock/jest@0.2',
   'msw@2.7',
+  'nock@14',
 ]
 
 const root = fileURLToPath(new URL('..', import.meta.url))

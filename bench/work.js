@@ -1,7 +1,7 @@
 // What one test file does. Each returns its figures by name, in the unit that rows.mjs gives.
 const { readFileSync, rmSync, writeFileSync } = require('fs')
 const { BODY, CALLS, fetchJson, URL } = require('./calls')
-const { CONTENDERS, node } = require('./contenders')
+const { CONTENDERS, HTTP_CONTENDERS, node } = require('./contenders')
 const { GROWTH } = require('./growth')
 
 const median = (values) => values.sort((a, b) => a - b)[values.length >> 1]
@@ -59,6 +59,22 @@ module.exports = {
     })
     close?.()
     return { '': time }
+  },
+
+  async nodeHttp(contender) {
+    const [https, { json }] = [require('https'), require('stream/consumers')]
+    const get = async () => {
+      const message = await new Promise((resolve, reject) =>
+        https.get(URL, resolve).on('error', reject),
+      )
+      if ((await json(message)).id !== 1) throw new Error('The mock did not answer.')
+    }
+    let close
+    const loading = await milliseconds(() => (close = HTTP_CONTENDERS[contender]()))
+    const first = await milliseconds(get)
+    const later = (await milliseconds(get, 20)) / 20
+    close()
+    return { loading, 'the first call': first, 'each later call': later }
   },
 
   async calls(contender) {
