@@ -7,6 +7,7 @@ module.exports = {
   projects: [
     { ...shared, rootDir: `${__dirname}/api-client`, testEnvironment: 'node' },
     { ...shared, rootDir: `${__dirname}/chat`, testEnvironment: 'node' },
+    { ...shared, rootDir: `${__dirname}/openapi`, testEnvironment: 'node' },
     { ...shared, rootDir: `${__dirname}/react`, testEnvironment: 'jsdom' },
     { ...shared, rootDir: `${__dirname}/recorded`, testEnvironment: 'node' },
     {

@@ -4,7 +4,7 @@ import { join, relative, sep } from 'node:path'
 import { build } from 'esbuild'
 import { createRequire } from 'node:module'
 
-const COMMON_JS = ['index', 'factory', 'setup', 'native', 'cross-fetch', 'types'].map(
+const COMMON_JS = ['index', 'factory', 'setup', 'native', 'cross-fetch', 'openapi', 'types'].map(
   (name) => `src/${name}.ts`,
 )
 const ES_MODULES = ['src/index.mts', 'src/factory.mts', 'src/vitest.mts']
@@ -62,7 +62,7 @@ export function writeDeclarations() {
 /** Under `automock`, Jest takes the file in a neighbouring __mocks__ instead of gutting ours. */
 function writeAutomockGuards() {
   mkdirSync('dist/__mocks__', { recursive: true })
-  for (const name of ['index', 'factory']) {
+  for (const name of ['index', 'factory', 'openapi']) {
     const jest = "require('@jest/globals').jest"
     writeFileSync(
       `dist/__mocks__/${name}.js`,

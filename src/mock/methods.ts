@@ -5,6 +5,7 @@ import { parseReply, rejectWith, type Reply } from '../call/reply'
 import { serve } from '../call/serve'
 import type { MethodInfo, Setup } from '../call/setup'
 import { toSentRequest } from '../history/sent'
+import { CALLER } from '../instance'
 import { isUndecided, PASS } from '../matching/compare'
 import { cannotCheck, matches, parseMatcher, parseOptionalMatcher } from '../matching/matcher'
 import { abortError, runSteps } from '../platform/async'
@@ -238,10 +239,13 @@ export function addMethods(state: State): void {
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
     const info = { name, ...INFO[name as keyof Methods] }
     // It has no named parameter, or Jest would take it for a hook that wants `done`.
-    const run = (...args: unknown[]): unknown => {
+    const run = function (
+      this: { [CALLER]?: () => unknown } | undefined,
+      ...args: unknown[]
+    ): unknown {
       beforeUse(state)
       const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !state.routes.all.length
-      const setup = reporter.setup(info, isIdle ? undefined : run)
+      const setup = reporter.setup(info, isIdle ? undefined : (this?.[CALLER] ?? run))
       return withMethodName(`fetchMock.${name}`, () => method(state, setup, args)) ?? mock
     }
     Reflect.set(mock, name, run)

@@ -68,7 +68,8 @@ const PRELUDES = {
 function typeScript(version, resolutions, jestTypes, nodeTypes) {
   const [kind] = /^@[^@]+/.exec(jestTypes)
   const types = kind === '@types/jest' ? ['node', 'jest'] : ['node']
-  const consumer = `${PRELUDES[kind]}\n${fixture('consumer.ts')}`
+  const openApi = parseFloat(version) >= 5 ? fixture('openapi.ts') : ''
+  const consumer = `${PRELUDES[kind]}\n${fixture('consumer.ts')}${openApi}`
   const compile = (moduleResolution, lib, file) => ({
     name: `${moduleResolution}, ${file}, ${lib.includes('dom') ? 'lib dom' : 'only @types/node'}`,
     args: [

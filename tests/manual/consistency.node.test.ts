@@ -11,7 +11,15 @@ const captures = (text, pattern) => [...text.matchAll(pattern)].map((match) => m
 const MANUAL = Object.values(PAGES).join('\n')
 
 test('every block is a command or a sample that is run', () => {
-  expect(new Set(BLOCKS.map(({ language }) => language))).toEqual(new Set(['js', 'sh']))
+  expect(new Set(BLOCKS.map(({ language }) => language))).toEqual(new Set(['js', 'sh', 'ts']))
+})
+
+test('a TypeScript block quotes the example that the compiler checks', () => {
+  const lines = BLOCKS.filter(({ language }) => language === 'ts').flatMap(({ code }) =>
+    code.split('\n'),
+  )
+  const example = read('examples/openapi/users.test.ts')
+  expect(lines.filter((line) => !example.includes(line))).toEqual([])
 })
 
 test.each(Object.keys(PAGES))('the links in %s lead somewhere', (page) => {
