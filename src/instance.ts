@@ -1,5 +1,5 @@
 /** Where a test file's mock is kept: on its global object, which outlives `resetModules()`. */
 export const INSTANCE = Symbol.for('jest-fetch-mock.instance')
 
-/** On the `this` of a method: the wrapper that the user called, whose caller the report is to name. */
+/** A wrapper passes itself under this key of a method's `this`, so that the report names its caller. */
 export const CALLER = Symbol.for('jest-fetch-mock.caller')

@@ -4,7 +4,7 @@ import { toMimeType } from './decode'
 
 const BASE64_MARK = /; *base64$/i
 
-/** `undefined` for one that is malformed. */
+/** Gives `undefined` for a malformed URL. */
 export function parseDataUrl({ href }: URL): { content: Buffer; type: string } | undefined {
   const [, givenType = '', data] = /^data:([^,#]*),([^#]*)/.exec(href) ?? []
   if (data === undefined) return undefined

@@ -8,12 +8,12 @@ import { show } from '../platform/show'
 import { parseForm } from './form'
 import { openSource, type Source } from './streams'
 
-/** As `Response.text()` decodes: UTF-8, without a leading byte-order mark. */
+/** Decodes as `Response.text()` does: as UTF-8, without a leading byte-order mark. */
 export function decodeText(bytes: Buffer): string {
   return bytes.toString().replace(/^\uFEFF/, '')
 }
 
-/** `undefined`, which no JSON text stands for, when it is not JSON. */
+/** Gives `undefined` if the text is not JSON, as no JSON text stands for that value. */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text)
@@ -22,7 +22,7 @@ export function parseJson(text: string): unknown {
   }
 }
 
-/** `undefined` for bytes that are not UTF-8, or that hold signs which no text has. */
+/** Gives `undefined` for bytes that are not UTF-8, or that hold control characters. */
 export function asText(bytes: Buffer): string | undefined {
   const text = bytes.toString()
   // eslint-disable-next-line no-control-regex

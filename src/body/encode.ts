@@ -28,7 +28,7 @@ export function encodeBody(value: unknown): Body {
   return encodeKnownKind(value) ?? { content: String(value), type: TEXT }
 }
 
-/** `undefined` for a value that fetch would turn into a string. */
+/** Gives `undefined` for a value that fetch would turn into a string. */
 export function encodeKnownKind(value: unknown): Body | undefined {
   if (!isObject(value)) return undefined
   if (isBinary(value)) return { content: Buffer.from(toBuffer(value)) }

@@ -2,7 +2,7 @@
 import { badValue, withMethodName } from '../platform/errors'
 import { hasMethod, isIterable, isRecord } from '../platform/objects'
 
-// Registered, so that a stream made by one copy of the library is known to another.
+// The symbol is registered, so that one copy of the library knows a stream made by another.
 const EVENTS = Symbol.for('jest-fetch-mock.events')
 
 type Events = Iterable<unknown> | AsyncIterable<unknown>
@@ -30,7 +30,7 @@ export function eventsOf(value: object): object | undefined {
   return (value as { [EVENTS]?: object })[EVENTS]
 }
 
-/** Not a generator, which would pass a cancellation on only once the next event had come. */
+/** This is not a generator, which would pass a cancellation on only once the next event had come. */
 function formatEach(events: Events, format: (event: unknown) => string): AsyncIterator<string> {
   const iterator = isIterable(events) ? events[Symbol.iterator]() : events[Symbol.asyncIterator]()
   return {

@@ -25,7 +25,7 @@ export function formEntries(form: Fields): FormEntry[] {
   ])
 }
 
-/** React Native's `{ uri, name, type }`, whose content no test has. */
+/** This is React Native's `{ uri, name, type }`, which names a file that a test cannot read. */
 export function isFileOnDevice(value: unknown): value is Partial<File> & { uri: string } {
   return isObject(value) && typeof value.uri === 'string'
 }
@@ -59,7 +59,7 @@ export function encodeMultipart(form: Iterable<FormEntry>, boundary: string): Ma
     : Buffer.concat(parts as Buffer[])
 }
 
-/** `undefined` when the bytes are not the form that the content type says, or it names none. */
+/** Gives `undefined` if the content type is not a form's, or the bytes do not fit it. */
 export function parseForm(bytes: Buffer, contentType: string): FormEntry[] | undefined {
   if (/^application\/x-www-form-urlencoded/i.test(contentType)) {
     return [...new URLSearchParams(bytes.toString())]

@@ -7,7 +7,7 @@ const READ_AHEAD = 8 * MEGABYTE
 // An endless stream of tiny chunks would take minutes to reach a limit in bytes.
 const CHUNKS_AT_A_TIME = 32_768
 const MOST_LOADED = 256 * MEGABYTE
-// Well within Jest's timeout of 5 seconds.
+// This stays well within Jest's timeout of 5 seconds.
 const LONGEST_WAIT = 3000
 
 interface Link {
@@ -25,7 +25,7 @@ export class SharedStream {
   bytes?: Buffer
   /** False once it has ended, failed or been cancelled. */
   isOpen = true
-  /** Told once whether it came to its end, before any reader learns of that. */
+  /** It is told once whether the stream came to its end, before any reader learns of that. */
   onClose?: (hasEnded: boolean) => void
   private source?: Source
   private kept?: KeptChunks = new KeptChunks()
@@ -33,7 +33,7 @@ export class SharedStream {
   private size = 0
   private count = 0
 
-  /** `finite`: the body is already in memory, as a Blob's is, and is sure to end. */
+  /** A `finite` body is already in memory, as a Blob's is, and is sure to end. */
   constructor(
     private readonly openSource: () => Source,
     readonly finite = false,
@@ -145,7 +145,7 @@ export class SharedStream {
     this.count++
     this.size += received.length
     if (this.size > this.limit) this.kept = undefined
-    // A copy either way, as a producer may fill the same buffer again.
+    // The chunk is copied either way, as a producer may fill the same buffer again.
     return (this.last = { chunk: this.kept?.add(received) ?? Buffer.from(received) })
   }
 }

@@ -40,7 +40,7 @@ export function openSource(stream: Stream): Source {
   const iterator = toIterable(stream)[Symbol.asyncIterator]()
   return {
     read: async () => toChunk(await iterator.next()),
-    // Not awaited: a generator that is stuck in an `await` never finishes returning.
+    // This is not awaited, as a generator that is stuck in an `await` never finishes returning.
     cancel() {
       if (isNodeStream(stream)) stream.destroy?.()
       Promise.resolve(iterator.return?.()).catch(ignore)
@@ -103,7 +103,7 @@ export function toWebStream(
         try {
           let chunk = await source.read()
           while (isBytes && chunk?.length === 0) chunk = await source.read()
-          // A copy, since a small Buffer is a window on a pool that other Buffers share.
+          // The chunk is copied, since a small Buffer is a window on a pool that other Buffers share.
           if (chunk) return controller.enqueue(new Uint8Array(chunk))
           controller.close()
           ;(controller as Partial<ReadableByteStreamController>).byobRequest?.respond(0)
@@ -137,7 +137,7 @@ export function toNodeStream(source: Source): Readable {
   })
 }
 
-// Lets code that expects a web stream work with the bodies that a test gets.
+// The rest lets code that expects a web stream work with the bodies that a test gets.
 
 /** Whether someone has read from it or cancelled it. The field is web-streams-polyfill's. */
 export function isDisturbed(stream: ReadableStream): boolean {

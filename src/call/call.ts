@@ -21,7 +21,7 @@ import {
 import type { Responder } from './serve'
 import type { Setup } from './setup'
 
-// Shared, as the history keeps every call.
+// All calls share these empty values, as the history keeps every call.
 const NO_HEADERS: HeaderList = []
 const NO_CALLS: readonly Call[] = []
 const NO_SETTINGS: Fields = {}
@@ -84,7 +84,7 @@ export class Call {
     this.headers = withContentType(toHeaderList(family.optional(headers) ?? request?.headers), type)
     this.settings = request ? { ...settingsOf(request), ...settings } : settings
     if (this.body && !via.transport) checkBody(this.body, this.method)
-    // A Request has checked itself.
+    // A Request that comes without an init was checked by its own constructor.
     if (!init) return
     family.checkRequest(
       { method: this.method, settings: this.settings, stream: this.body?.stream },
@@ -92,7 +92,7 @@ export class Call {
     )
   }
 
-  /** Whether the caller left the origin open. */
+  /** Whether the caller gave a URL without an origin. */
   get isRelative(): boolean {
     const previous = this.redirectedFrom.at(-1)
     if (previous) return previous.isRelative && previous.url.origin === this.url.origin
@@ -111,14 +111,14 @@ export class Call {
     const { method, headers, signal, settings, classes } = this
     const body = toPayload(allowsBody(method) ? this.body : undefined, classes.family)
     const duplex = isWebStream(body) && { duplex: 'half' }
-    // The cast: node-fetch takes a Node stream, which the standard's types do not know.
+    // The cast is for node-fetch's Node stream, which the standard's types do not know.
     return { ...settings, ...duplex, method, headers: [...headers], body, signal } as RequestInit
   }
 
   /** A fresh Request, whose body can be read without spoiling it for anyone else. */
   toRequest(): Request {
     const { family, Request, isBridged } = this.classes
-    // A class that takes a relative URL has its own way with it, which existing suites rely on.
+    // A class that takes a relative URL keeps its own spelling of it. See polyfill.jsdom.test.ts.
     const url = family.refusesRelativeUrls(this.classes) ? this.url.href : this.typedUrl
     const { signal, body, ...init } = this.toInit()
     // The signal is set afterwards, as Node's constructor would leave a listener on it.
@@ -137,7 +137,7 @@ export class Call {
     return createMessage(this.classes, body as Payload, make, { fields })
   }
 
-  /** For a reply function or a predicate: the caller's own Request, where nothing can spoil it. */
+  /** Gives a reply function or a predicate the caller's own Request, unless it has a body to spoil. */
   toHandlerRequest(): Request {
     const { input, init, body, classes } = this
     return !init && !body && input instanceof classes.Request ? input : this.toRequest()
@@ -168,7 +168,7 @@ function bodyOfRequest(request: Request): Body | undefined {
   return captureBody(request)
 }
 
-// What real fetch refuses before it sends anything. https://fetch.spec.whatwg.org/#dom-request
+// The rest checks what real fetch refuses to send. https://fetch.spec.whatwg.org/#dom-request
 
 export const FORBIDDEN_METHOD = /^(CONNECT|TRACE|TRACK)$/i
 
@@ -198,7 +198,7 @@ export function checkMethod(given: unknown): string {
 function checkSignal(signal: unknown): AbortSignal | undefined {
   if (signal === undefined || signal === null) return undefined
   if (isObject(signal) && ('aborted' in signal || 'addEventListener' in signal)) {
-    return signal as unknown as AbortSignal // hand-made ones too, as earlier releases took them
+    return signal as unknown as AbortSignal // It may be hand-made. See aborts.test.ts.
   }
   throw badValue('signal', 'an AbortSignal', signal)
 }

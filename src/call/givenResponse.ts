@@ -79,7 +79,7 @@ function keepBody(response: Response, first: Recipient): MaybePromise<NextBody> 
     return () => whole
   }
   if (isNodeStream(body)) {
-    // Existing suites expect that very stream as the body.
+    // Existing suites expect that very stream as the body. See responseFields.test.ts.
     abortNodeStream(response, body, first.signal)
     return refuse
   }

@@ -27,7 +27,7 @@ export function toHeaderList(headers: unknown): HeaderList {
   })
 }
 
-/** Not `trim()`, which takes more than HTTP's white space, nor a RegExp, which is quadratic. */
+/** `trim()` takes more than HTTP's white space, and a RegExp would take quadratic time. */
 export function trimValue(value: string): string {
   let [start, end] = [0, value.length]
   while (start < end && '\t\n\r '.includes(value.charAt(start))) start++
@@ -93,7 +93,7 @@ export function withContentType(headers: HeaderList, type: string | undefined): 
   return !type || hasContentType(headers) ? headers : [...headers, ['Content-Type', type]]
 }
 
-/** For a copy of a message, whose constructor may have added the content type of its body. */
+/** Call this on a copy of a message, whose constructor may have added a content type for its body. */
 export function dropAddedContentType(made: Headers, given: HeaderList): void {
   if (!hasContentType(given)) made.delete('content-type')
 }

@@ -34,7 +34,7 @@ export type Reply = FixedReply | DeferredReply
 
 type Handler = (request: Request, context?: RouteContext) => unknown
 
-/** `otherKeys`: those that the method itself reads from the init. */
+/** `otherKeys` are the keys that the method itself reads from the init, such as `times`. */
 export function parseReply(
   reply: unknown,
   init: unknown,
@@ -67,10 +67,10 @@ function toReply(reply: unknown, init: Init, setup: Setup): Reply {
   return {
     init,
     produce({ call, context }) {
-      // Suites for earlier releases assert that a spy got the request alone.
+      // Suites for earlier releases assert that a spy got the request alone. See earlierReleases.test.ts.
       if (!context && handler.length < 2) return handler(call.toHandlerRequest())
       const given = context?.(call) ?? { params: {} }
-      // It is not enumerable, as suites compare the context with toEqual.
+      // It is not enumerable, as suites compare the context with toEqual. See defaultClasses.test.ts.
       defineLazily(given, 'url', () => new (testClass('URL'))(call.url.href))
       return handler(call.toHandlerRequest(), given)
     },
@@ -81,7 +81,7 @@ function toReply(reply: unknown, init: Init, setup: Setup): Reply {
 function toBodyReply(reply: unknown, init: Init, setup: Setup): Reply {
   if (!isThenable(reply)) return parseFixedReply(reply, init, setup)
   const promise = Promise.resolve(reply)
-  // A rejection is for the call, which may come later.
+  // A rejected promise is to fail the call, which may come later, and must not count as unhandled.
   promise.catch(ignore)
   return { init, produce: () => promise, parse: (value) => toReply(value, init, setup) }
 }
@@ -130,7 +130,7 @@ export function* rejectWith(error: unknown, args: unknown[]): Steps<MaybePromise
   return (error as (...args: unknown[]) => MaybePromise<Response>)(...args)
 }
 
-// A reply's body. Unlike a request's, an object or an array here is sent as JSON.
+// The next functions parse a reply's body. Unlike in a request, an object or array is sent as JSON.
 
 function parseBody(value: unknown, setup: Setup): Body {
   if (typeof value === 'symbol' || typeof value === 'function') {
@@ -160,7 +160,7 @@ function toJson(value: object, setup: Setup): Body {
 
 /** A reply's init, checked and copied. It has only the keys that were given a value. */
 export interface Init {
-  /** Or whatever else was given, where that is tolerated. */
+  /** A status that is not a number is kept as it was given, as in earlier releases. */
   status?: number
   statusText?: string
   headers?: HeaderList
@@ -185,7 +185,7 @@ export const INIT_KEYS = [
 
 export function parseInit(given: unknown, setup: Setup): Init {
   const init: Init = {}
-  // These do what was meant.
+  // A falsy init, or a bare 200, already gives a 200.
   if (!given || given === 200) return init
   if (!isObject(given) || Array.isArray(given)) {
     setup.tolerate(badValue('init', 'an object such as { status: 404 }', given))
@@ -205,7 +205,7 @@ export function parseInit(given: unknown, setup: Setup): Init {
   return init
 }
 
-/** `alsoKnown`: the keys that may stand beside those of an init here. */
+/** `alsoKnown` are the keys that may stand beside those of an init here. */
 function unknownKeys(given: unknown, alsoKnown: string[]): string[] {
   if (!isRecord(given)) return []
   return Object.keys(given).filter((key) => !INIT_KEYS.includes(key) && !alsoKnown.includes(key))
@@ -215,7 +215,7 @@ function isGiven(value: unknown): boolean {
   return value !== undefined && value !== null
 }
 
-/** The casts: a status is served as it was given, and so a class may keep '404' as text. */
+/** The casts are because a status is served as it was given, so a class may keep '404' as text. */
 function parseStatus(status: unknown, setup: Setup): number {
   const isNumeric = typeof status === 'number' || typeof status === 'string'
   if (isNumeric && /^\d{1,3}$/.test(String(status))) return status as number

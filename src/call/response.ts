@@ -43,7 +43,7 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
   const headers = withContentType(init.headers ?? [], body?.type)
   const head = { status, statusText, headers, url, counter }
 
-  // The request's URL stays hidden from `toEqual` and snapshots, as existing suites expect.
+  // The request's URL stays hidden from `toEqual` and snapshots. See mixedClasses.test.ts.
   const fields: Fields = { url: url ?? responseUrl(recipient) }
   if (counter && counter >= 1) fields.redirected = true
 

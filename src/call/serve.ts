@@ -12,7 +12,7 @@ import type { Setup } from './setup'
 export interface ReplyContext {
   call: Call
   defaults?: Init
-  /** For a route's reply function. */
+  /** Makes the second argument of a route's reply function. */
   context?: (call: Call) => RouteContext
 }
 
@@ -23,7 +23,7 @@ export interface Responder {
   setup?: Setup
   /** Names the fields of a replayed reply that were redacted, for the report. */
   redactedFields?: () => string[]
-  /** Whatever the option `followRedirects` says. */
+  /** True if its redirects are followed even without the option `followRedirects`. */
   followsRedirects?: boolean
   /** It may end with a promise of the user's own, which the caller then gets as it is. */
   respond(serving: ReplyContext): Steps<MaybePromise<Response>>

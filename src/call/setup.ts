@@ -8,7 +8,7 @@ interface CallSite {
 // It is taken now, as a test may remove it to stand in for another browser.
 const { captureStackTrace } = Error as Partial<ErrorConstructor>
 
-/** Who called `entry`. */
+/** Notes the line from which `entry` was called. */
 export function callSite(entry: () => unknown): CallSite {
   const site = {}
   const { stackTraceLimit } = Error
@@ -24,7 +24,7 @@ export interface Slip {
   detail: string
 }
 
-/** What an Origin needs of its mock. */
+/** What a Setup needs of its mock. */
 export interface SetupHost {
   isStrict(): boolean
   onSlip(setup: Setup): void
@@ -33,10 +33,10 @@ export interface SetupHost {
 // A reply function may make another slip at each call.
 const MOST_SLIPS = 5
 
-/** What a method sets up, where messages name that rather than the method. */
+/** Messages name these by their kind and matcher, and not by the method that set them up. */
 type RouteKind = 'route' | 'hold' | 'default route'
 
-/** What the table of methods says of one of them. */
+/** A method's row in the table of methods. */
 export interface MethodInfo {
   name: string
   routeKind?: RouteKind
@@ -83,7 +83,7 @@ export class Setup implements Tolerance {
     return this.times === Infinity ? +!this.used : this.times - this.used
   }
 
-  /** Suites that pass on earlier releases may hold the mistake, so it is only noted. */
+  /** Suites that pass on earlier releases may hold the mistake, so it is only noted. See sloppyArguments.test.ts. */
   tolerate(error: TypeError): void {
     if (this.method.isNew || this.host.isStrict()) throw error
     this.note('accepted', error.message)

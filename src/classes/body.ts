@@ -26,7 +26,7 @@ import { nodeFamily } from './node'
 import { nodeFetchFamily } from './nodeFetch'
 import { polyfillFamily } from './polyfill'
 
-/** Of a Request, a Response or the prototype of either. */
+/** It takes a Request, a Response or the prototype of either. */
 export function familyOf(message: object): Family {
   if ('textConverted' in message) return nodeFetchFamily
   const { Request, Response } = nodeClasses()

@@ -14,7 +14,7 @@ type NodeFetch = typeof fetch & Pick<Classes, ClassName>
 
 const hadDocument = !!globalThis.document
 
-/** Jest, while it can load modules. A closed window has lost its document, and a load then fails the run. */
+/** Gives Jest while it can still load modules. After the window has closed, a load fails the run. */
 function liveJest(): JestObject | undefined {
   return isJest(runningJest) && !(hadDocument && !globalThis.document) ? runningJest : undefined
 }
@@ -114,6 +114,7 @@ export function crossFetchClasses(isMixed: boolean): Classes {
 export const FALLBACK_CLASSES = crossFetchClasses(true)
 
 // Suites for 3.0.3 stand in for the network by spying on cross-fetch's `fetch` export.
+// See passThrough.test.ts.
 
 type Send = (...args: unknown[]) => unknown
 

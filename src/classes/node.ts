@@ -194,7 +194,7 @@ export function swapThroughClone(
   }
 }
 
-/** Certain for a Request. For a Response on Node 24 it is a guess, which a byte stream can fool. */
+/** The answer is certain for a Request. For a Response on Node 24, a byte stream can fool it. */
 export function hasStreamInMemory(message: Message): boolean {
   const inner = hiddenField(message, 'state')?.body // Node 22 and older
   if (isObject(inner)) return inner.source !== null

@@ -35,9 +35,9 @@ interface Result {
 interface Question {
   wanted: string
   matcher: Matcher
-  /** Only the call at this place counts. From 1, or -1 for the last. */
+  /** Only the call at this place counts. The first is 1, and the last is -1. */
   place?: number
-  /** Exactly this many must match. Without it, any but none. */
+  /** Exactly this many calls must match. Without it, at least one must. */
   times?: number
 }
 

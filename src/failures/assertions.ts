@@ -128,7 +128,7 @@ function listCalls(calls: Call[], redactor: Redactor, focus = calls.length): str
   return [title, ...indent(shown.map((call, i) => `${start + i + 1}. ${showCall(call, redactor)}`))]
 }
 
-// What a failed assertion shows of a call's headers and body.
+// The rest shows a call's headers and body in a failed assertion.
 
 // With the values quoted beside it, a message shows at most 2 KB of a body.
 const BODY_BYTES = 1400
@@ -168,7 +168,7 @@ function bodyDiff(diff: Diff, call: Call, misses: readonly Miss[], matcher: unkn
   return lines && !lines.includes('no visual difference') ? ['', clipBytes(lines, BODY_BYTES)] : []
 }
 
-/** The expected JSON, with each matcher that passed replaced by its value, so it is no difference. */
+/** Gives the expected JSON with each matcher that passed replaced by its value, to keep it out of the diff. */
 function withoutNoise(given: unknown, received: unknown, depth: number): unknown {
   const expected = asSent(given)
   if (depth >= DEEPEST) return expected

@@ -37,7 +37,7 @@ export function describeMisses(
   ]
 }
 
-/** The commonest slip: a pattern without its method is a plain URL. */
+/** Points out the commonest mistake: without its method, a pattern is a plain URL. */
 export function patternHint(matcher: unknown): string[] {
   const url = isRecord(matcher) ? matcher.url : matcher
   if (typeof url !== 'string' || /\s/.test(url) || !/\/([:{][a-z]|\*)|^\*\//i.test(url)) return []

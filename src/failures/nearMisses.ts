@@ -14,7 +14,7 @@ export interface NearMiss {
   /** Such as `route 'GET /users' at users.test.js:11`. */
   title: string
   reasons: string[]
-  /** Likely to be the one that was meant. */
+  /** True if this is likely to be the route that was meant. */
   isClose: boolean
 }
 
@@ -48,7 +48,7 @@ export function removedMatch({ call, routes }: LoggedCall, test?: Test): NearMis
   if (!removed) return []
   const { setup, by } = removed
   const reason = `would have matched, but ${by.method.name}()${at(by)} removed it`
-  // That an earlier test's routes are gone is most often just as it should be.
+  // A reset is meant to remove an earlier test's routes, so those are seldom the cause.
   const isClose = !setup.test || setup.test === test
   return [{ setup, title: nameSetup(setup) + at(setup, test), reasons: [reason], isClose }]
 }

@@ -30,7 +30,7 @@ export function failureReport(log: TestLog): string | undefined {
   ].join('\n')
 }
 
-/** One line for each line of the test, or for each method where that is not known. */
+/** Gives one line for each line of the test, or for each method where the line is not known. */
 function describeUnused(setups: Setup[], test: Test): string[] {
   const groups = new Map<string, Setup[]>()
   for (const setup of setups) addToList(groups, placeOf(setup) ?? setup.method.name, setup)
@@ -56,12 +56,12 @@ function atMost(lines: string[]): string[] {
   return more > 0 ? [...lines.slice(0, MOST_LINES), `… and ${more} more`] : lines
 }
 
-// The calls of a failed test, each with its outcome and what answered it.
+// The rest lists the test's calls, each with its outcome and what answered it.
 
 const [FIRST_CALLS, LAST_CALLS] = [5, 15]
 const MOST_BYTES = 5000
 
-/** `mentioned`: the routes that it has already said something of. */
+/** `mentioned` holds the routes that the lines already name. */
 function listCalls({ entries: items, entryCount: total, test }: TestLog): {
   lines: string[]
   mentioned: Setup[]
@@ -129,7 +129,7 @@ function routesWorthNaming(sent: LoggedCall, result: LogEntry['result'], test: T
   const { answeredBy } = sent.call
   if (sent.routes.all.some((route) => route === answeredBy)) return []
   const isRefused = answeredBy?.kind === 'refused'
-  // The refusal has them too.
+  // The test's own error is then the refusal, which lists the same routes.
   if (isRefused && result && 'error' in result && hasPrinted(test, result.error as Error)) return []
   const isUnanswered = isRefused || answeredBy?.kind === 'empty'
   return [removedMatch(sent, test), nearMisses(sent, 2, test)].flatMap((list) =>

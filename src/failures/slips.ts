@@ -51,7 +51,7 @@ export function slipsIn(setup: Setup): string[] {
   return [...noted, ...patternHint(setup.matcher)].map((text) => lineFor(setup, text))
 }
 
-/** The unused routes that match a call which an earlier route, that never runs out, answered. */
+/** Names the unused routes that match a call which an earlier route took, and always will. */
 export function shadowed({ call, routes }: LoggedCall): string[] {
   const winner = routes.all.find((route) => route === call.answeredBy)
   if (winner?.setup.times !== Infinity || winner.placement !== 'last') return []

@@ -1,4 +1,5 @@
-// What the failure report is made from.
+// Logs what each test does with the mock, for the report that is printed if the test fails.
+// The history cannot serve for that, as a hook may reset it before the test has ended.
 import type { Call } from '../call/call'
 import { callSite, Setup, type MethodInfo, type SetupHost } from '../call/setup'
 import { isThenable } from '../platform/async'
@@ -18,13 +19,13 @@ export interface LoggedCall {
 export type LogEntry = (LoggedCall | { input: unknown; problem: Error }) & {
   /** The name of the earlier test that left this call behind. */
   leftBy?: string
-  /** None while it is pending. */
+  /** It is undefined while the call is pending. */
   result?: { value: unknown } | { error: unknown }
 }
 
 export interface TestLog {
   test: Test
-  /** This list and those of slips drop their middles. */
+  /** This list and those of slips keep only their starts and ends once they are long. */
   entries: LogEntry[]
   entryCount: number
   /** The methods that the test called. All whose replies are unused are among them. */
@@ -33,14 +34,11 @@ export interface TestLog {
   sharedSlips: Setup[]
 }
 
-// Notes what each test does with the mock, for the report that is added if the test fails.
-// Apart from the history, which a hook may reset before the test has ended.
-
-// On the runner's own object for the test, so that all mocks share one report.
-const NOTES = Symbol.for('jest-fetch-mock.notes')
+// The log is kept on the runner's own object for the test, so that all mocks share one report.
+const TEST_LOG = Symbol.for('jest-fetch-mock.testLog')
 
 export class Reporter implements SetupHost {
-  /** Those with slips from outside any test, as in a set-up file. They concern every test. */
+  /** These setups had slips outside any test, as in a set-up file, and so concern every test. */
   private readonly sharedSlips: Setup[] = []
 
   constructor(private readonly options: () => { strict: boolean; report: boolean }) {}
@@ -79,7 +77,7 @@ export class Reporter implements SetupHost {
 
   private log(): TestLog | undefined {
     const test = this.options().report ? runningTest() : undefined
-    return test && ((test.id as { [NOTES]?: TestLog })[NOTES] ?? this.open(test))
+    return test && ((test.id as { [TEST_LOG]?: TestLog })[TEST_LOG] ?? this.open(test))
   }
 
   private open(test: Test): TestLog {
@@ -92,9 +90,9 @@ export class Reporter implements SetupHost {
       slips: [],
       sharedSlips,
     }
-    defineHidden(test.id, NOTES, log)
+    defineHidden(test.id, TEST_LOG, log)
     test.onEnd(() => {
-      defineHidden(test.id, NOTES, undefined)
+      defineHidden(test.id, TEST_LOG, undefined)
       return this.options().report ? addReportIfFailed(log) : undefined
     })
     return log
@@ -110,7 +108,7 @@ async function addReportIfFailed(log: TestLog): Promise<void> {
     if (tick === TICKS_TO_FAIL) return
     await nodeGlobal.Promise.resolve()
   }
-  // Only now, as a handler would hide a rejection that the test has left unhandled.
+  // Handlers are added only now, as one would hide a rejection that the test has left unhandled.
   for (const entry of log.entries) noteResult(entry)
   await nodeGlobal.Promise.resolve()
   // A retry may have begun meanwhile.

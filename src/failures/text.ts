@@ -26,7 +26,7 @@ export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? '' : 's'}`
 }
 
-/** As a string in source code. */
+/** Spells text as a string in source code. */
 export function quote(text: string): string {
   return `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`
 }
@@ -43,11 +43,11 @@ export function showMatcher(given: unknown, length?: number, redactor = MASKING)
   return given === undefined ? '(any call)' : show(given, length, redactor)
 }
 
-// Where in the user's code something was set up.
+// The rest says where in the user's code something was set up.
 
 const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*?):(\d+):\d+(?:\)|$)/im
 
-/** Such as `users.test.js:12`, from the test file's folder. None for a method that a hook is. */
+/** Gives a place such as `users.test.js:12`. `beforeEach(fetchMock.resetMocks)` has none, as no frame is the user's. */
 export function placeOf({ site }: Setup): string | undefined {
   const [, file, line] = FRAME.exec(String(site?.stack)) ?? []
   if (!file || /node_modules/.test(file)) return undefined
@@ -56,7 +56,7 @@ export function placeOf({ site }: Setup): string | undefined {
   return `${relative(dirname(testPath() ?? `${process.cwd()}/.`), path)}:${line}`
 }
 
-/** With a leading space, or empty. `test` is the one that the message is about. */
+/** Gives " at file:line", or nothing. `test` is the one that the message is about. */
 export function at(setup: Setup | undefined, test?: Test): string {
   const place = setup && placeOf(setup)
   const setter = setup?.test

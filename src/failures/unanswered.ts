@@ -1,4 +1,4 @@
-// For a call that nothing answers.
+// The messages for a call that is refused, or that nothing answers.
 import type { Call } from '../call/call'
 import { operationsOf } from '../matching/graphql'
 import { MASKING, redactUrl } from '../platform/secrets'
@@ -31,7 +31,7 @@ export function strictMessage(sent: LoggedCall): string {
   ].join('\n')
 }
 
-/** `allowNetwork` is `true` unless it has stopped a recording. */
+/** `allowNetwork` is `true` here unless that option has stopped a recording. */
 export function replayMessage(sent: LoggedCall, entries: string[], allowNetwork: unknown): string {
   const call = showCall(sent.call)
   const nearest = listNearest(sent)

@@ -4,7 +4,7 @@ import { deferred, type Deferred } from '../platform/async'
 import { nextTurn } from '../platform/node'
 import { runningTest } from '../runner/test'
 
-// Milliseconds without a chunk, after which an upload counts as stalled.
+// An upload counts as stalled after this many milliseconds without a chunk.
 const LONGEST_PAUSE = 250
 
 /** The requests sent, which last as long as the `mock.calls` that they belong to. */
@@ -16,13 +16,13 @@ export class History {
 
   constructor(private readonly currentJestCalls: () => unknown[]) {}
 
-  /** To be called just before Jest records the call. */
+  /** Call this just before Jest records the call. */
   record(call: Call): void {
     this.forgetCleared()
     this.sent.push(call)
   }
 
-  /** For a call that was refused before it became a request. */
+  /** Notes a call that was refused before it became a request. */
   recordInvalid(error: Error): void {
     this.forgetCleared()
     this.errors.push(error)
@@ -38,7 +38,7 @@ export class History {
     return [...this.sent]
   }
 
-  /** Jest clears a mock without telling it. People empty the list, too. */
+  /** Jest clears a mock without telling it. Tests also set `mock.calls.length = 0`. */
   forgetCleared(): void {
     if (!this.currentJestCalls().length) [this.sent, this.errors] = [[], []]
   }
@@ -83,7 +83,7 @@ class Background {
     return () => this.waits.delete(wait)
   }
 
-  /** `flush` rejects with it. If none does, it fails the test as that ends. */
+  /** Makes `flush` reject with the error. If the test does not flush, it fails as it ends. */
   fail(error: Error): void {
     const test = runningTest()
     // With no test to fail, the runner is left to report it as unhandled.

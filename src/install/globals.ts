@@ -22,9 +22,10 @@ const STREAM_GLOBALS = [
 ]
 
 // A client that finds this compresses what it sends, which a suite for an earlier release cannot read.
+// See footprint.node.test.ts.
 const NATIVE_ONLY_GLOBALS = ['CompressionStream']
 
-/** Not so in an edge runtime, or after a polyfill's bare `Object.defineProperty`. */
+/** A global is not configurable in an edge runtime, or after a polyfill's bare `Object.defineProperty`. */
 function isConfigurable(name: string): boolean {
   return Object.getOwnPropertyDescriptor(globalThis, name)?.configurable !== false
 }

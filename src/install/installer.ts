@@ -90,7 +90,7 @@ export class Installer {
     }
   }
 
-  /** Each copy once, so that a test's own `jest.mock` of it stands. */
+  /** Each copy is redirected only once, so that a test's own `jest.mock` of it stays in place. */
   private redirect(copies: string[]): void {
     if (!this.enabled || !isJest(this.framework)) return
     for (const copy of copies) {

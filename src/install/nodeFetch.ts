@@ -4,7 +4,7 @@ import { worker } from '../platform/modules'
 import { defineHidden, type Fields } from '../platform/objects'
 import { testPath, type JestObject } from '../runner/jest'
 
-/** By name as this package sees it, and by path as the project and the test file do. */
+/** Lists node-fetch by its name as this package sees it, and by its paths from the project and the test. */
 export function nodeFetchCopies(): string[] {
   return ['node-fetch', ...worker.nodeFetchCopies(testPath())]
 }

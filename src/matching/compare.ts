@@ -10,7 +10,7 @@ export interface Miss {
   name?: string
   expected?: unknown
   received?: unknown
-  /** Said in place of the two values. */
+  /** A message prints this in place of the two values. */
   reason?: string
 }
 
@@ -77,7 +77,7 @@ export function compare(field: string, expected: unknown, received: unknown): re
   return missUnless(accepts(expected, received), () => ({ field, expected, received }))
 }
 
-/** Not `object[key]`, which finds something under `constructor` and `__proto__`. */
+/** `object[key]` would find something under `constructor` and `__proto__`. */
 export function ownValue(object: object, key: string): unknown {
   return Object.hasOwn(object, key) ? (object as Fields)[key] : undefined
 }
@@ -92,7 +92,7 @@ export function areBothRecords(expected: unknown, received: unknown): boolean {
   return isRecord(expected) && isRecord(received) && !isAsymmetric(expected)
 }
 
-/** Each place where two JSON values differ, by its path. Without recursion, for any depth. */
+/** Lists each place where two JSON values differ. It does not recurse, so that any depth works. */
 export function compareJson(root: string, given: unknown, sent: unknown): readonly Miss[] {
   const misses: Miss[] = []
   const waiting: Miss[] = [{ field: root, expected: given, received: sent }]

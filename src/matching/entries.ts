@@ -30,7 +30,7 @@ export function parseEntries(field: string, given: unknown): [string, unknown][]
 }
 
 function parseValue(field: string, value: unknown): unknown {
-  // Read now, so that it is at hand by the time of a call.
+  // A file is read now, so that its bytes are at hand by the time of a call.
   if (isBlob(value)) Promise.resolve(readBlob(value)).catch(ignore)
   if (value === undefined || isAsymmetric(value) || isBlob(value) || isFileOnDevice(value)) {
     return value

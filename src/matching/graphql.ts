@@ -23,10 +23,10 @@ interface Operation {
   variables: Fields
 }
 
-// A comment, a block string, a string, a bracket, or a name with any sign before it.
+// This finds a comment, a block string, a string, a bracket, or a name with any sigil before it.
 const TOKEN = /#.*|"""(?:\\"""|[^])*?(?:"""|$)|"(?:[^"\\\n]|\\.)*"?|[{}()]|[@$]?\w+/g
 
-/** Several for a batch, and none for a call that is not GraphQL. */
+/** Gives several operations for a batch, and none for a call that is not GraphQL. */
 export function operationsOf(call: Call): Operation[] {
   return [payloadOf(call)]
     .flat()
@@ -85,14 +85,14 @@ function firstOperation(document: string): { name?: string } | undefined {
   return undefined
 }
 
-// The fields `operation` and `variables`, which one and the same operation of a batch must meet.
+// The rest matches `operation` and `variables`. In a batch, one and the same operation must meet both.
 
 interface OperationMatcher {
   check: Check
   variables: (call: Call) => Fields
 }
 
-/** `undefined` for a matcher with neither field. */
+/** Gives `undefined` for a matcher with neither field. */
 export function parseOperationMatcher({
   operation,
   variables,

@@ -18,11 +18,11 @@ const FORMS =
   'or { url, method, query, headers, json, text, form, operation, variables }'
 
 export interface Matcher extends UrlMatcher {
-  /** As the user gave it, for messages. */
+  /** This is the matcher as the user gave it, for messages. */
   given: unknown
   /** `check` covers all but the body, which may have to be waited for. */
   checkBody?: Check
-  /** For a GraphQL matcher. */
+  /** Only a GraphQL matcher has this. */
   variables?: (call: Call) => Fields
 }
 
@@ -108,7 +108,7 @@ export function contextOf(matcher: Matcher, call: Call): RouteContext {
   return matcher.variables ? { params, variables: matcher.variables(call) } : { params }
 }
 
-/** For `toHaveFetched('/users', { method: 'POST' })`, as people write it by habit. */
+/** This serves `toHaveFetched('/users', { method: 'POST' })`, which people write by habit. */
 export function withMoreFields(matcher: Matcher, [more, ...rest]: unknown[]): Matcher {
   if (rest.length) {
     throw badValue('Whatever follows the matcher and one object of fields', 'left out', rest)
@@ -131,7 +131,7 @@ export function withMoreFields(matcher: Matcher, [more, ...rest]: unknown[]): Ma
 
 type Predicate = (request: Request) => unknown
 
-/** Where a promise is tolerated, it counts as true. */
+/** An async predicate's promise counts as true, as in earlier releases. See sloppyArguments.test.ts. */
 function predicateCheck(predicate: Predicate, tolerance: Tolerance): Check {
   const returnsPromise = (): TypeError =>
     new TypeError(

@@ -1,4 +1,4 @@
-// 'GET /users/:id' and '* https://api.test/files/*'.
+// Parses and matches patterns such as 'GET /users/:id' and '* https://api.test/files/*'.
 import type { Call } from '../call/call'
 import { badValue } from '../platform/errors'
 import { URLSearchParams, type URL } from '../platform/node'
@@ -10,7 +10,7 @@ import { fitsTemplate, valuesIn, type Part } from './template'
 const METHOD_AND_TARGET = /^([a-z-]+|\*)\s+(\S.*)$/i
 const COMMON_METHOD = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|\*)$/i
 const ORIGIN = /^(?:[^/?#:\s]+:)?\/\/[^/?#]*/
-// A question mark that ends a segment which is one parameter makes that optional.
+// A question mark starts the query, unless it follows a parameter, as in `/:id?`.
 const PATH_AND_QUERY = /^((?:\/(?::\w+|\{[\w.-]+\})\?(?=[/?#]|$)|[^?#])*)(?:\?([^#]*))?/
 
 function split(text: string): { method: string; target: string } | undefined {
@@ -23,7 +23,7 @@ export function isPattern(text: string): boolean {
   return !!split(text)
 }
 
-/** `undefined` for a string that is not a pattern, and so is a URL. */
+/** Gives `undefined` for a string that is not a pattern, and so is a URL. */
 export function parsePattern(text: string): UrlMatcher | undefined {
   const { method, target } = split(text) ?? {}
   if (!target) return undefined
@@ -65,7 +65,7 @@ export function parsePattern(text: string): UrlMatcher | undefined {
   }
 }
 
-/** By the origin, if there is one, and the fixed segments. */
+/** A pattern is looked up by its origin, if it has one, and by its fixed segments. */
 function lookupFor(segments: PathPattern['fixed'], origin: string): Lookup {
   const places = segments.flatMap((segment, index) => (segment === undefined ? [] : index))
   const key = (origin: string, parts: PathPattern['fixed']): string =>
@@ -81,7 +81,7 @@ function lookupFor(segments: PathPattern['fixed'], origin: string): Lookup {
 
 interface OriginPattern {
   text: string
-  /** Without a wildcard. */
+  /** True if it has no wildcard or parameter. */
   isExact: boolean
   fits(url: URL): boolean
   params(url: URL): [string, string][]
@@ -150,7 +150,7 @@ interface PathPattern {
 
 function parsePath(path: string): PathPattern {
   const segments = path.replace(/^\/|\/$/g, '').split('/')
-  // `*/users` is `/users` too.
+  // `*/users` also matches a bare `/users`.
   const isOptional = (segment: string, index: number): boolean =>
     segment.endsWith('?') || (index === 0 && path.startsWith('*/') && segments.length > 1)
   const parts = segments.flatMap((segment, index): Part[] => {

@@ -17,8 +17,8 @@ import { group, subsetCheck } from './entries'
 import { parsePattern } from './pattern'
 
 /**
- * `undefined` for a value that says nothing of a URL.
- * `allowsMoreQuery`: a URL's query may have other keys too, as when `query` goes on to name them.
+ * Gives `undefined` for a value that is no URL matcher. With `allowsMoreQuery`, the call's query may
+ * have other keys too, as when the field `query` goes on to name them.
  */
 export function parseUrlMatcher(given: unknown, allowsMoreQuery = false): UrlMatcher | undefined {
   if (typeof given === 'string') return parsePattern(given) ?? exactUrl(given, allowsMoreQuery)

@@ -27,7 +27,7 @@ import { networkResponder } from './passThrough'
 import { refuseUnrecorded, replayResponder } from './replays'
 import { beforeUse, type State } from './state'
 
-/** A reply from `mockResponse`, `mockResponseOnce` or `once`, which each rank above the last. */
+/** A reply set by `mockResponse` (standing), `mockResponseOnce` (queued) or `once` (forced). */
 export interface SetReply extends Responder {
   rank: 'standing' | 'queued' | 'forced'
 }

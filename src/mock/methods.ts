@@ -21,7 +21,7 @@ import { configure } from './options'
 import { addReplay } from './replays'
 import { beforeUse, type Method, type State } from './state'
 
-// The methods that set what the `fetch` spy answers.
+// These make the methods that set a reply.
 
 function addReply(state: State, setup: Setup, reply: Reply, rank: SetReply['rank']): void {
   const responder: SetReply = {
@@ -37,9 +37,9 @@ function addReply(state: State, setup: Setup, reply: Reply, rank: SetReply['rank
   )
 }
 
-/** For the methods that set a rule, and may set a reply with it. */
+/** A method that sets a rule may set a reply with it, which this parses. */
 function setReply(state: State, setup: Setup, when: When, [reply, init]: unknown[]): void {
-  // Earlier releases take these for no reply, as in `doMock(isOnline && body)`.
+  // Earlier releases take these for no reply, as in `doMock(isOnline && body)`. See queues.test.ts.
   if (reply === undefined || reply === false || reply === 0) return
   addReply(state, setup, parseReply(reply, init, setup), when === 'once' ? 'queued' : 'standing')
 }
@@ -69,7 +69,7 @@ const reject =
   ({ replies }, setup, [given]) =>
     replies.set((...args) => runSteps(rejectWith(errorFrom(given), args)), when, setup)
 
-// `isMocking`, the second mock function, and the methods that set its rule.
+// These make the methods that set a rule of `isMocking`, the second mock function.
 
 const mockAll =
   (when: When): Method =>

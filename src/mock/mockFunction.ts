@@ -23,11 +23,11 @@ interface JestFn extends Implementation {
  * without telling them, so each use checks first.
  */
 export class MockFunction {
-  /** The call being put to it. Jest passes on only fetch's own arguments. */
+  /** This is the call now being answered, as Jest passes on only fetch's own arguments. */
   currentCall?: Call
   readonly fn: JestFn
   private queueLength = 0
-  /** Who set each standing implementation. */
+  /** This tells which method set each standing implementation. */
   private readonly setups = new WeakMap<object, Setup>()
 
   constructor(
@@ -64,7 +64,7 @@ export class MockFunction {
     }
     this.queueLength++
     if (setup) setup.times++
-    // Counted as it runs, since not every call takes from the queue: see `withImplementation`.
+    // It is counted as it runs, since a call under `withImplementation` does not take from the queue.
     const take = (): void => {
       this.queueLength--
       if (setup) setup.used++
@@ -126,12 +126,12 @@ export class MockFunction {
   }
 }
 
-// Gives a function the whole of Jest's mock API, so that it is that spy to Jest and to users.
+// The rest gives a function Jest's whole mock API, so that Jest and users take it for the `jest.fn`.
 
 const FUNCTION_KEYS: PropertyKey[] = ['length', 'name', 'prototype', 'arguments', 'caller']
 const SETS_STANDING = /^mock(Implementation|Re(turn|solved|jected)Value|ReturnThis)$/
 
-/** Jest's methods that queue something, which go through the spy so that it can count them. */
+/** These methods of Jest's queue something. They go through `set`, which counts the queue. */
 const QUEUING: Record<string, ((given: unknown) => unknown) | undefined> = {
   mockImplementationOnce: (implementation) => implementation,
   mockReturnValueOnce: (value) => () => value,

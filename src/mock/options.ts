@@ -28,7 +28,7 @@ export function configure(state: State, setup: Setup, given: unknown): void {
   if (mock.realFetch === classes.fetch) mock.realFetch = state.classes.fetch
 }
 
-/** A new set of options, so that a bad one changes nothing. */
+/** Makes a new set of options, so that a bad one changes nothing. */
 function mergeOptions(current: Options, given: unknown, setup: Setup): Options {
   if (given === undefined) return current
   const known = Object.keys(DEFAULT_OPTIONS).join(', ')

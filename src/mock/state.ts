@@ -16,9 +16,9 @@ export interface State {
   mock: FetchMock
   /** `jest`, or what was given in its place. */
   framework: object
-  /** Decides what is answered. */
+  /** This mock function decides what the answer is. */
   replies: MockFunction
-  /** Decides whether a call is mocked. */
+  /** This mock function decides whether a call is mocked. */
   rules: MockFunction
   routes: Routes
   defaults: Routes
@@ -37,7 +37,7 @@ export interface State {
   environment: Classes
 }
 
-/** Returns nothing in order to chain. Checks all of its arguments before it changes anything. */
+/** A method checks all its arguments before it changes anything. If it returns nothing, it chains. */
 export type Method<Result = void> = (state: State, setup: Setup, args: unknown[]) => Result
 
 /** Catches up with the runner, which says nothing when its set-up ends or another file begins. */

@@ -24,7 +24,7 @@ export function ignore(): void {}
 // What Node, jsdom and happy-dom each put in `reason` when the caller gave none.
 const DEFAULT_REASON = /^(Th(is|e) operation was aborted\.?|signal is aborted without reason)$/
 
-/** The trailing space is what existing suites assert on. */
+/** The trailing space is what existing suites assert on. See aborts.test.ts. */
 export function abortError(): Error {
   const message = 'The operation was aborted. '
   const DOMException = readGlobal('DOMException')

@@ -24,16 +24,16 @@ function reword(error: Error, message: string): void {
   error.message = message
 }
 
-/** Adds to the stack, which Jest prints, and not to the message, which suites compare. */
+/** Adds to the stack, which Jest prints, and not to the message, which suites compare. See replyKinds.test.ts. */
 export function addHint(error: Error, hint: () => string): void {
   const { stack = '', message } = error
-  // Worded only if it is read, as many a passing test catches this error.
+  // The hint is worded only if it is read, as many passing tests catch this error.
   defineGetter(error, 'stack', () => stack.replace(message, () => `${message}\n\n${hint()}`))
 }
 
 const REFUSED = 'FETCH_MOCK_REFUSED'
 
-/** For a call that strict mode or allowNetwork stops. */
+/** Makes the error for a call that strict mode or allowNetwork stops. */
 export function refusal(message: string): Error {
   return Object.assign(new Error(message), { code: REFUSED })
 }

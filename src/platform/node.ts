@@ -92,7 +92,7 @@ const NAMES = [
 
 const fs = nodeBuiltin('fs')
 
-/** Taken now, as a test may have put a spy on one by the time that it is needed. */
+/** These are taken now, as a test may have put a spy on one by the time that it is needed. */
 export const disk = Object.fromEntries(NAMES.map((name) => [name, fs[name]])) as Pick<
   typeof fs,
   (typeof NAMES)[number]

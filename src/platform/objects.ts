@@ -68,7 +68,7 @@ export function defineLazily(target: object, name: PropertyKey, compute: () => u
   })
 }
 
-/** Of any realm. */
+/** It knows an Error of any realm. */
 export function isError(value: unknown): value is Error {
   return tagOf(value) === 'Error'
 }

@@ -3,7 +3,7 @@
 const SECRET = new RegExp(
   'authorization|cookie|signature|passw(?:or)?d|passphrase|secret(?!ar)|amzcredential' +
     '|(?:api|access|private|subscription)key' +
-    // Not the counts that language models report, such as max_tokens, nor OAuth's token_type.
+    // This leaves out the counts that language models report, such as max_tokens, and OAuth's token_type.
     '|token(?!s|iz|type|count)|(?:^|access|auth|refresh)tokens$' +
     '|^(?:x?auth|credentials?|jwt|pwd|sig)$',
 )
@@ -37,17 +37,17 @@ const FORM_OR_URL = /^[^\s"'<>{]*=/
 const WHOLE_PAIR = /(?<![^?&#])([\w.%[\]+-]{1,200})=[^&]*/g
 const PAIR_WITH_APOSTROPHE = /(?<![^?&#])([\w.%[\]+-]{1,200})=(?:[^&#\s"'<>\\]|'(?=[^\s>,;)\]}]))*/g
 export const FORM_PART = /(; name="([^"\r\n]*)"\r\n(?:[^\r\n]+\r\n)*\r\n)[^]*?(?=\r\n--|$)/g
-// A string, or a key as JSON or GraphQL spells it, or a number, or what opens and closes them.
+// This finds a string, a key as JSON or GraphQL spells it, a number, a bracket or a comma.
 export const JSON_TOKEN =
   /("[^"\\]*(?:\\.[^"\\]*)*"?)(\s*:)?|\b(\w{1,100}):\s*(?=")|-?\d[\d.eE+-]*|[{}[\],]/g
-// A URL in a query, JSON in that, and so on.
+// A URL may stand in a query, JSON in that, and so on.
 const DEEPEST = 3
 
 export function redactUrl(url: string, redactor: Redactor): string {
   return redactPairs(url, PAIR_IN_URL, redactor, 0)
 }
 
-/** In any text, whole or cut short: URLs, forms and JSON. All else stays as it is spelled. */
+/** Redacts the URLs, forms and JSON in any text, whole or cut short. All else stays as it is spelled. */
 export function redactText(text: string, redactor: Redactor, depth = 0): string {
   if (depth > DEEPEST) return text
   const shortened = redactor.isForMessage ? maskWholeValues(text, redactor) : text

@@ -29,7 +29,7 @@ export function show(value: unknown, length = 200, redactor = MASKING): string {
 
 interface Style {
   redactor: Redactor
-  /** Inside an asymmetric matcher, which is printed as Jest prints it. */
+  /** True inside an asymmetric matcher, which is printed as Jest prints it. */
   isInMatcher: boolean
 }
 

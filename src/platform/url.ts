@@ -46,7 +46,7 @@ export function parseUrl(url: string, base?: string): URL | undefined {
   }
 }
 
-/** Decoded, but for the two signs that would change what the path means. */
+/** Decodes a segment, but for the two characters that would change what the path means. */
 export function plainSegment(segment: string): string {
   try {
     return decodeURIComponent(segment).replace(/[%/]/g, encodeURIComponent)

@@ -49,7 +49,7 @@ export interface HarResponse extends Message {
     encoding?: string
     /** Playwright may keep the body in this file, beside the HAR file. */
     _file?: string
-    /** Polly's mark for a body in hex. */
+    /** Polly sets this for a body in hex. */
     _isBinary?: boolean
   }
   redirectURL: string

@@ -111,7 +111,7 @@ function tooLarge(path: string): Error {
   )
 }
 
-/** JSON starts with ASCII, so a zero in the first two bytes tells UTF-16 without a mark. */
+/** JSON starts with ASCII, so a zero in the first two bytes shows UTF-16 that has no byte-order mark. */
 function decode(path: string, bytes: Buffer): string {
   const start = bytes.toString('hex', 0, 2)
   if (start === '504b' || start === '1f8b') {
@@ -125,7 +125,7 @@ function decode(path: string, bytes: Buffer): string {
       bytes,
     )
   }
-  // Much the quicker, where it gives the same.
+  // This way is much quicker, and gives the same text for such a file.
   if (nodeBuiltin('buffer').isAscii?.(bytes)) return bytes.toString('latin1')
   const text = bytes.toString('utf8', start === 'efbb' ? 3 : 0)
   if (nodeBuiltin('buffer').isUtf8?.(bytes) ?? true) return text

@@ -6,7 +6,7 @@ const TOKEN =
   /[ \t\r\n]*("|[{}[\]:,]|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null)?/y
 
 interface Token {
-  /** The first character. Empty at the end, and for what is not JSON. */
+  /** This is the token's first character. It is empty at the end, and for what is not JSON. */
   character: string
   start: number
   end: number
@@ -34,7 +34,7 @@ const NEXT = {
   end: '',
 }
 
-/** Of the first thing that is not JSON. */
+/** Gives the place of the first thing that is not JSON. */
 export function placeOfError(text: string): number {
   const open: string[] = []
   for (let [state, from] = ['value' as keyof typeof NEXT, 0]; ;) {
@@ -65,7 +65,7 @@ function isString(token: string): boolean {
 
 export interface Spliced {
   before: string
-  /** Each with the white space around it. */
+  /** Each entry's text includes the white space around it. */
   entries: string[]
   after: string
 }

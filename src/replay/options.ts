@@ -15,7 +15,7 @@ export interface Settings {
   kept: Set<string>
   /** It redacts all that stands under a secret name, as a request needs. */
   redactor: Redactor
-  /** For a key or field that does not count in a match. */
+  /** It is true for a key or field that does not count in a match. */
   isIgnored: (name: string) => boolean
   normalize?: Normalize
 }

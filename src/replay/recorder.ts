@@ -13,7 +13,7 @@ import { Take, type RecorderHost, type Recording } from './take'
 import { describeResponse, toEntry, toHarRequest } from './toEntry'
 
 const LARGEST_BODY = 64 * MEGABYTE
-// Milliseconds without a chunk, after which a body is not waited for.
+// A body is not waited for after this many milliseconds without a chunk.
 const LONGEST_PAUSE = 1000
 
 export class Recorder {

@@ -12,7 +12,7 @@ export function isConditional(hasHeader: (name: string) => unknown): boolean {
   return !!(hasHeader('if-none-match') || hasHeader('if-modified-since'))
 }
 
-/** Why the entry cannot answer, if it cannot. `asksIfChanged`: the call is ready for a 304. */
+/** Says why the entry cannot answer, if it cannot. With `asksIfChanged`, the call is ready for a 304. */
 export function flawOf(
   { request, response }: HarEntry,
   asksIfChanged: boolean,
@@ -47,7 +47,7 @@ export function flawOf(
     : 'was saved without content'
 }
 
-/** For a response with no text. Tools write a size of 0 or -1 for one that they do not know. */
+/** Whether a response with no text was really empty. Tools write 0 or -1 for a size that they do not know. */
 function wasEmpty(response: HarResponse): boolean {
   const { text, size = -1 } = response.content ?? {}
   const length = Number(headerOf(response, 'content-length') ?? -1)
@@ -56,7 +56,7 @@ function wasEmpty(response: HarResponse): boolean {
   return length === 0 || (size === 0 && length < 0 && !(response.bodySize > 0))
 }
 
-/** `undefined` for a request that failed, or that became a WebSocket. */
+/** Gives `undefined` for a request that failed, or that became a WebSocket. */
 export function toReply(
   { response }: HarEntry,
   harPath: string,
@@ -84,7 +84,7 @@ export function toReply(
 
 function toHeaders({ headers, content, redirectURL }: HarResponse): HeaderList {
   const list = (Array.isArray(headers) ? headers : []).flatMap((header): HeaderList => {
-    // Such as `:status`, which no Headers takes.
+    // No Headers takes a pseudo-header such as `:status`.
     if (!TOKEN.test(header?.name ?? '')) return []
     return String(header.value ?? '')
       .split('\n')
@@ -98,7 +98,7 @@ function toHeaders({ headers, content, redirectURL }: HarResponse): HeaderList {
   return withDefaults(list, implied)
 }
 
-/** As it came over the wire, one byte a character. */
+/** Spells a value as it came over the wire, one byte a character. */
 function toHeaderValue(text: string): string {
   // eslint-disable-next-line no-control-regex -- node-fetch refuses these
   const line = trimValue(text.replace(/[\0-\x08\n-\x1f\x7f]/g, ' '))

@@ -33,7 +33,7 @@ export function circusErrorWith(text: string, item: unknown): unknown {
   return place ? [copy, place] : copy
 }
 
-/** For a thrown value that is no error. A timeout is one, as Jest throws a string. */
+/** Makes an Error for a thrown value that is none. A timeout is such a value, as Jest throws a string. */
 function standIn(thrown: unknown, place: Error | undefined): Fields {
   const message = place?.message.startsWith('thrown: ') ? place.message : `thrown: ${show(thrown)}`
   const stack = String(place?.stack)

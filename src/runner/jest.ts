@@ -16,7 +16,7 @@ export function expectState(): ExpectState | undefined {
   return shared?.state
 }
 
-/** None during Jest's `setupFiles`. */
+/** It is undefined during Jest's `setupFiles`. */
 export function testPath(): string | undefined {
   return expectState()?.testPath ?? vitestTestPath()
 }
@@ -29,7 +29,7 @@ export function afterSetupFiles(callback: () => void): void {
   onAssigned(globalThis, 'expect', () => onAssigned(expectState() ?? {}, 'testPath', callback))
 }
 
-// jest-circus's private state. It is the one way to a test's end from `setupFiles`, and it costs
+// What follows is jest-circus's private state. It is the one way to a test's end from `setupFiles`, and it costs
 // nothing in a test that does not use the mock.
 
 export interface Block {
@@ -68,7 +68,7 @@ interface Circus {
 
 let state: Circus | undefined
 
-/** None during `setupFiles`, or under another runner. */
+/** It is undefined during `setupFiles`, and under another runner. */
 export function circus(): Circus | undefined {
   // Searching the global object is slow, and in vain until there is an `expect`.
   return (state ??=
@@ -79,7 +79,7 @@ export function testsIn({ children }: Block): CircusTest[] {
   return children.flatMap((child) => (child.type === 'test' ? child : testsIn(child)))
 }
 
-/** From the innermost to the file's own. */
+/** Lists the blocks from the innermost to the file's own. */
 export function blocksAround({ parent }: Block | CircusTest): Block[] {
   return parent ? [parent, ...blocksAround(parent)] : []
 }

@@ -51,7 +51,7 @@ export function concurrentTests(): CircusTest[] {
   return (concurrent ??= testsIn(state.rootDescribeBlock).filter(isConcurrent))
 }
 
-/** None between tests, and where it could be any of several. */
+/** It is undefined between tests, and where it could be any of several. */
 export function runningTest(): Test | undefined {
   const state = circus()
   if (!state) {

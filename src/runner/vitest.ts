@@ -48,7 +48,7 @@ function suitesAround(task: Task): Task[] {
   return parent === task ? [] : [parent, ...suitesAround(parent)]
 }
 
-/** None among concurrent tests or suites, where it is only the one that started last. */
+/** It is undefined among concurrent tasks, where Vitest shows only the one that started last. */
 function currentTask(): Task | undefined {
   const task = globals.__vitest_worker__?.current
   return task && [task, ...suitesAround(task)].some((each) => each.concurrent) ? undefined : task
