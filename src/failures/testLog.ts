@@ -7,6 +7,7 @@ import { keepHeadAndTail } from '../platform/lists'
 import { nodeGlobal } from '../platform/node'
 import { defineHidden } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
+import { mayFailLate } from '../runner/jest'
 import { earlierTest, runningTest, type Test } from '../runner/test'
 import { failureReport } from './report'
 
@@ -93,13 +94,14 @@ export class Reporter implements SetupHost {
     defineHidden(test.id, TEST_LOG, log)
     test.onEnd(() => {
       defineHidden(test.id, TEST_LOG, undefined)
-      return this.options().report ? addReportIfFailed(log) : undefined
+      const mayHaveFailed = test.errors().length > 0 || mayFailLate()
+      return mayHaveFailed && this.options().report ? addReportIfFailed(log) : undefined
     })
     return log
   }
 }
 
-// Jest adds a failed snapshot or `expect.assertions` to the errors a few ticks after the test's end.
+// A late failure has come within this many ticks.
 const TICKS_TO_FAIL = 4
 
 async function addReportIfFailed(log: TestLog): Promise<void> {

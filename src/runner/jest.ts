@@ -6,6 +6,9 @@ import { vitestExports, vitestHasStarted, vitestTestPath } from './vitest'
 
 interface ExpectState {
   testPath?: string
+  suppressedErrors?: unknown[]
+  expectedAssertionsNumber?: number | null
+  isExpectingAssertions?: boolean
   currentTestIdentity?: () => unknown
   currentConcurrentTestName?: () => unknown
 }
@@ -14,6 +17,16 @@ export function expectState(): ExpectState | undefined {
   const shared = Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as
     { state?: ExpectState } | undefined
   return shared?.state
+}
+
+/** Jest adds a failed snapshot or `expect.assertions` to a test's errors a few ticks after its end. */
+export function mayFailLate(): boolean {
+  const { suppressedErrors, expectedAssertionsNumber, isExpectingAssertions } = expectState() ?? {}
+  return (
+    !!suppressedErrors?.length ||
+    typeof expectedAssertionsNumber === 'number' ||
+    !!isExpectingAssertions
+  )
 }
 
 /** It is undefined during Jest's `setupFiles`. */
