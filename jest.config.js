@@ -4,6 +4,9 @@ const shared = {
   testMatch: ['**/*.test.ts'],
 }
 
+// These hardly depend on the environment, so only CI runs them in jsdom as well.
+const SAME_IN_BOTH = ['/tests/(failures|routes|replay|openapi)/', '/other-clients/http']
+
 module.exports = {
   // The tests import the built package by name.
   globalSetup: './scripts/buildForTests.mjs',
@@ -21,7 +24,11 @@ module.exports = {
       displayName: 'jsdom',
       testEnvironment: 'jsdom',
       // Most of those start a Jest of their own, in each environment that they need.
-      testPathIgnorePatterns: ['/compat/', '\\.node\\.test'],
+      testPathIgnorePatterns: [
+        '/compat/',
+        '\\.node\\.test',
+        ...(process.env.CI ? [] : SAME_IN_BOTH),
+      ],
     },
   ],
 }

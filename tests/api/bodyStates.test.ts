@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { createReadStream, readFileSync } from 'fs'
 import { Readable } from 'stream'
 import fetchMock from 'jest-fetch-mock'
-import { seeded } from '../support/effort'
+import { seeded, testInCi } from '../support/effort'
 import {
   formOf,
   node,
@@ -200,7 +200,7 @@ underEachClasses((isCrossFetch) => {
       expect(fetchMock).toHaveFetched({ form: { file: new File([source], 'bodyStates.test.ts') } })
     })
 
-    test('of many tiny chunks, and keeps it', async () => {
+    testInCi('of many tiny chunks, and keeps it', async () => {
       let left = 40000
       await fetch(API, post(pulling((to) => (left-- ? to.enqueue(Buffer.from('ab')) : to.close()))))
       await fetchMock.flush()

@@ -1,6 +1,7 @@
 // The block that a failed test's output gains, in real Jest.
 import { readFileSync } from 'fs'
 import { stripVTControlCharacters } from 'util'
+import { testInEachEnvironment } from '../support/effort'
 import { createProject } from '../support/project'
 
 const CAUSES = `const fail = () => expect('received').toBe('expected')
@@ -165,7 +166,7 @@ const blocksIn = (output) =>
         `${section.split('\n', 1)[0]}\n\n${/^ {4}fetch calls in this test(\n.+)+/m.exec(section)?.[0]}`,
     )
 
-test.each(['node', 'jsdom'])(
+testInEachEnvironment(
   'each cause can be read from it, in %s, with and without colour',
   (testEnvironment) => {
     const plain = blocksIn(run('causes', { testEnvironment }).output)

@@ -1,5 +1,6 @@
 // The globals that the set-up line and a plain call read, add or replace. A suite can observe each
 // of them, so a new one needs its reason here.
+import { testInCi } from '../support/effort'
 import { createProject } from '../support/project'
 
 const STREAMS = 'Code that reads or writes a streamed body needs it. The manual lists these.'
@@ -118,7 +119,7 @@ test.each(['node', 'jsdom'])(
   60000,
 )
 
-test.each(RELEASES.slice(1))(
+testInCi.each(RELEASES.slice(1))(
   'every global that %s adds in jsdom is added too',
   (release) => {
     const added = footprintOf(release, 'jsdom').filter((what) => what.startsWith('adds'))

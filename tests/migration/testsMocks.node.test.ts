@@ -62,7 +62,7 @@ const failuresOf = (release, testEnvironment, files) =>
     .report.testResults.map(({ name, message }) => [names[name.match(/(\w+)\.js$/)[1]], message])
 
 const CASES = [
-  ['jest-fetch-mock', 'node'],
+  ...(IN_CI ? [['jest-fetch-mock', 'node']] : []),
   ['jest-fetch-mock', 'jsdom'],
   // These show that the cases are ones that existing suites may hold. They never change.
   ...(IN_CI ? RELEASES.slice(1).map((release) => [release, 'jsdom']) : []),

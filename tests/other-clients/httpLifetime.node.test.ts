@@ -1,4 +1,5 @@
 // The files of a Jest worker share Node's http, and nothing of one may be left for the next.
+import { testInEachEnvironment } from '../support/effort'
 import { createProject } from '../support/project'
 
 const ENABLE = "require('jest-fetch-mock').enableMocks({ http: true })"
@@ -26,7 +27,7 @@ const project = createProject({
   '6.test.js': LATER,
 })
 
-test.each(['node', 'jsdom'])(
+testInEachEnvironment(
   'in %s, a later file finds http as it was',
   (testEnvironment) => {
     const shared = { transform: {}, testEnvironment }

@@ -17,7 +17,7 @@ const step = fc.oneof(
 )
 const PLANS = fc.sample(fc.array(step, { minLength: 2, maxLength: 10, size: 'max' }), {
   seed: 20,
-  numRuns: IN_CI ? 200 : 30,
+  numRuns: IN_CI ? 200 : 12,
 })
 
 const SERVER = `const { randomBytes } = require('crypto')
@@ -134,7 +134,7 @@ test.each(IN_CI ? ['node', 'jsdom'] : ['node'])(
     expect(recording()).not.toMatch(/t0k[\da-f]{24}|-password-/)
     expect(run(environment, { ORDER: 'whole' })).toEqual([PLANS.length, ''])
     expect(run(environment, { ORDER: 'reversed' })).toEqual([PLANS.length, ''])
-    for (const ONLY of IN_CI ? [1, 7, 29, 101, 199] : [29]) {
+    for (const ONLY of IN_CI ? [1, 7, 29, 101, 199] : [7]) {
       expect(run(environment, { ORDER: 'singly', ONLY })).toEqual([1, ''])
     }
   },

@@ -1,4 +1,4 @@
-import { IN_CI } from '../support/effort'
+import { testInCi } from '../support/effort'
 import { createProject } from '../support/project'
 
 const MESSY = `
@@ -104,8 +104,7 @@ describe.each(['node', 'jsdom'])('in %s', (testEnvironment) => {
     expect(report.openHandles).toEqual([])
   }, 60000)
 
-  const inCi = IN_CI ? test : test.skip
-  inCi(
+  testInCi(
     '1 GB streams through in under 100 MB',
     () => {
       const { output } = project.runJest(

@@ -1,6 +1,7 @@
 // Copies of node-fetch that could get past the mock.
 import { cpSync } from 'fs'
 import { join } from 'path'
+import { testInEachEnvironment } from '../support/effort'
 import { createProject, ROOT } from '../support/project'
 
 const ANSWERED = (
@@ -33,7 +34,7 @@ for (const [name, folder] of [
 const run = (rootDir, config = {}, args = []) =>
   project.runJest({ rootDir, transform: {}, setupFiles: ['jest-fetch-mock'], ...config }, args)
 
-test.each(['node', 'jsdom'])(
+testInEachEnvironment(
   "a workspace package's own copies are covered, in %s",
   (testEnvironment) => {
     expect(run('packages', { testEnvironment }).output).toContain('4 passed, 4 total')

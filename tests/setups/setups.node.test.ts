@@ -1,4 +1,5 @@
 // Each way to set up, and each configuration, in a real Jest of its own.
+import { testInEachEnvironment, IN_CI } from '../support/effort'
 import { createProject } from '../support/project'
 
 const WORKS = `
@@ -205,12 +206,15 @@ for (const [name, config] of Object.entries(CONFIGURATIONS)) {
 }
 
 const runs = ['node', 'jsdom'].flatMap((environment) =>
-  Object.entries(CASES).map(([name, each], index) => ({
-    name,
-    environment,
-    folder: `${environment}-${index}`,
-    ...each,
-  })),
+  Object.entries(CASES)
+    .map(([name, each], index) => ({
+      name,
+      environment,
+      folder: `${environment}-${index}`,
+      ...each,
+    }))
+    // Outside CI, the cases take turns in the two environments.
+    .filter((_run, index) => IN_CI || (index % 2 === 0) === (environment === 'node')),
 )
 
 const project = createProject({
@@ -265,7 +269,7 @@ describe('CommonJS', () => {
   })
 })
 
-test.each(['node', 'jsdom'])(
+testInEachEnvironment(
   'native ESM, in %s',
   (testEnvironment) => {
     const config = {
