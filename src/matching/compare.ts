@@ -65,7 +65,7 @@ export function accepts(expected: unknown, received: unknown): boolean {
 }
 
 /** False for one such as `expect.objectContaining()`, whose verdict on any text means nothing. */
-export function canMatchText(matcher: Asymmetric): boolean {
+function canMatchText(matcher: Asymmetric): boolean {
   return ['string', 'any'].includes(matcher.getExpectedType?.() ?? 'any')
 }
 

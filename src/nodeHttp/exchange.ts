@@ -17,7 +17,7 @@ import { writeReply } from './reply'
 import { createSocketPair, emitConnected, type MemorySocket } from './socket'
 import { pairUp, Upstream } from './upstream'
 
-export type SendCall = (url: string, init: RequestInit, transport: Transport) => unknown
+type SendCall = (url: string, init: RequestInit, transport: Transport) => unknown
 
 // These describe the connection, and a call through fetch has none of them.
 const HOP_HEADERS = ['connection', 'expect', 'transfer-encoding']
