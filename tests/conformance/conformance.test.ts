@@ -3,6 +3,7 @@ import { Readable } from 'stream'
 import { open } from '../other-clients/httpClient'
 import { createFetchMock } from 'jest-fetch-mock/factory'
 import fetchMock from 'jest-fetch-mock'
+import { IN_CI } from '../support/effort'
 import { inJsdom, never, node, useMock } from '../support/platform'
 import { useServer } from '../support/server'
 import { useHarFile } from '../replay/support'
@@ -129,7 +130,10 @@ describe.each(inJsdom ? ['auto', 'native'] : ['auto'])('classes: %s', (classes) 
   })
 })
 
-describe("through Node's http", () => {
+// These two hardly depend on the environment.
+const describeMore = inJsdom && !IN_CI ? describe.skip : describe
+
+describeMore("through Node's http", () => {
   useMock({ http: true })
 
   /** Enough of fetch for the scenarios. Nothing listens on the port that it may be given. */
@@ -177,7 +181,7 @@ describe("through Node's http", () => {
   })
 })
 
-describe('recorded', () => {
+describeMore('recorded', () => {
   const har = useHarFile()
   useMock({ classes: inJsdom ? 'native' : 'auto' })
 

@@ -118,26 +118,38 @@ describe.each(['node', 'jsdom'])('in %s', (testEnvironment) => {
   )
 })
 
-test('a first call after the environment is gone does not fail the run', () => {
-  const { output, status } = project.runJest({
-    rootDir: 'late',
-    testEnvironment: 'jsdom',
-    transform: {},
-  })
-  expect(output).toContain('answered late')
-  expect(status).toBe(0)
-}, 60000)
+testInCi(
+  'a first call after the environment is gone does not fail the run',
+  () => {
+    const { output, status } = project.runJest({
+      rootDir: 'late',
+      testEnvironment: 'jsdom',
+      transform: {},
+    })
+    expect(output).toContain('answered late')
+    expect(status).toBe(0)
+  },
+  60000,
+)
 
-test('a reply to XMLHttpRequest after its file has ended does not fail the next', () => {
-  const { output, status } = project.runJest({
-    rootDir: 'xhr',
-    testEnvironment: 'jsdom',
-    transform: {},
-  })
-  expect([status, output]).toEqual([0, expect.not.stringMatching(/Error/)])
-}, 60000)
+testInCi(
+  'a reply to XMLHttpRequest after its file has ended does not fail the next',
+  () => {
+    const { output, status } = project.runJest({
+      rootDir: 'xhr',
+      testEnvironment: 'jsdom',
+      transform: {},
+    })
+    expect([status, output]).toEqual([0, expect.not.stringMatching(/Error/)])
+  },
+  60000,
+)
 
-test("a first use of Node's classes inside a test leaks no jsdom environment", () => {
-  const config = { rootDir: 'leaks', testEnvironment: 'jsdom', transform: {} }
-  expect(project.runJest(config, ['--detectLeaks']).output).toContain('1 passed, 1 total')
-}, 60000)
+testInCi(
+  "a first use of Node's classes inside a test leaks no jsdom environment",
+  () => {
+    const config = { rootDir: 'leaks', testEnvironment: 'jsdom', transform: {} }
+    expect(project.runJest(config, ['--detectLeaks']).output).toContain('1 passed, 1 total')
+  },
+  60000,
+)
