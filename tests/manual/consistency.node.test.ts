@@ -11,7 +11,22 @@ const captures = (text, pattern) => [...text.matchAll(pattern)].map((match) => m
 const MANUAL = Object.values(PAGES).join('\n')
 
 test('every block is a command or a sample that is run', () => {
-  expect(new Set(BLOCKS.map(({ language }) => language))).toEqual(new Set(['js', 'sh', 'ts']))
+  expect(new Set(BLOCKS.map(({ language }) => language))).toEqual(
+    new Set(['js', 'sh', 'ts', 'text']),
+  )
+})
+
+test('output that stands alone is that of a sample', () => {
+  const outputs = BLOCKS.map(({ output }) => output)
+  const alone = BLOCKS.filter(({ language }) => language === 'text')
+  expect(alone.filter(({ code }) => !outputs.includes(code))).toEqual([])
+})
+
+test('the files that the architecture names exist', () => {
+  const paths = captures(PAGES['docs/architecture.md'], /`(\w+\/(?:\w+\.ts)?)`/g)
+  expect(paths.filter((path) => path !== 'src/' && !existsSync(join(ROOT, 'src', path)))).toEqual(
+    [],
+  )
 })
 
 test('a TypeScript block quotes the example that the compiler checks', () => {
@@ -71,7 +86,7 @@ test('the supported versions are those that test:compat runs', () => {
     packages.filter((each) => !isScaffolding(each)).map((each) => each.replace(/\.\d+$/, '')),
   ])
 
-  const table = PAGES['docs/environments.md'].split('## Supported versions')[1]
+  const table = PAGES['docs/contributing.md'].split('## Supported versions')[1]
   const listed = captures(table, /^\|(.*)/gm)
     .slice(2)
     .map((row) => row.split('|'))
