@@ -15,6 +15,8 @@ export const FILES = {
   'suite.mjs': fixture('suite.js'),
   'suite.ts': fixture('suite.js'),
   'writable.js': fixture('writable.js'),
+  'first.http.js': fixture('sharedHttp.js'),
+  'second.http.js': fixture('sharedHttp.js'),
   'failing.js': fixture('failing.js'),
   'concurrent.js': fixture('concurrent.js'),
 }

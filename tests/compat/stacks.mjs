@@ -29,6 +29,7 @@ const jestVersion = (version) => ({
     jest('/cross-fetch', {
       setupFiles: ['jest-fetch-mock/cross-fetch', 'jest-fetch-mock/src/index'],
     }),
+    ...inBoth('http in two files', { ...ONE_LINE, testMatch: ['<rootDir>/*.http.js'] }),
     // Jest 26's default runner has no such option, and gives no report.
     ...(version > 26
       ? [
