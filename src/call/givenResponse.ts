@@ -12,6 +12,7 @@ import {
   swapBody,
 } from '../classes/body'
 import { classPrototypeOf, usersProperty } from '../classes/members'
+import { hasBodyField } from '../classes/node'
 import { prepare, prepareClass } from '../classes/prepare'
 import { wait, type MaybePromise, type Steps } from '../platform/async'
 import type { Fields } from '../platform/objects'
@@ -39,7 +40,7 @@ export function* serveResponse(response: Response, to: Recipient): Steps<Respons
   // A look-alike, or one whose body the user has replaced, is not ours to copy.
   const prototype = classPrototypeOf(response)
   if (prototype) prepareClass(prototype)
-  if (!prototype || usersProperty(response, 'body')) return response
+  if (!prototype || (usersProperty(response, 'body') && !hasBodyField(response))) return response
   const given = givens.get(response) ?? { copy: copierOf(response) }
   givens.set(response, given)
   if (to.method === 'HEAD' && bodyOf(response)) return given.copy(undefined, to)

@@ -19,6 +19,7 @@ import { Buffer, nodeGlobal } from '../platform/node'
 import {
   defineHidden,
   hiddenField,
+  hiddenKey,
   isObject,
   restoreProperty,
   type Fields,
@@ -77,7 +78,7 @@ export const nodeFamily: Family = {
 
   bodyOf: (message) => visibleSource(message) ?? streamOf(message),
   isInMemory: hasStreamInMemory,
-  swapBody: swapThroughClone,
+  swapBody: swapStream,
   read,
   showBody,
 }
@@ -168,15 +169,29 @@ function printingAsText(stream: ReadableStream, message: Message): ReadableStrea
 // When a clone is collected, some Node releases cancel the body of its original.
 const clonesOf = new WeakMap<Message, Message[]>()
 
+/** happy-dom 18's Response has its stream in a plain field, which elsewhere would be the user's doing. */
+export function hasBodyField(message: object): boolean {
+  return (
+    Object.hasOwn(message, 'body') &&
+    !('body' in Object.getPrototypeOf(message)) &&
+    !!hiddenKey(message, 'buffer')
+  )
+}
+
+/** Under Vitest, happy-dom's classes take the place of Node's. Their clone() loses the body of a real response. */
+export function swapStream(message: Message, replacement: Source, signal?: AbortSignal): Stream {
+  const key = hasBodyField(message) ? 'body' : hiddenKey(message, 'body')
+  if (!key) return swapThroughClone(message, replacement, signal)
+  const stream = message.body as Stream
+  Reflect.set(message, key, toWebStream(replacement, signal))
+  return stream
+}
+
 /**
  * clone() tees the stream and keeps the first branch as the body, so it can be handed another.
  * A real tee will not do: cancelling one branch waits for the other.
  */
-export function swapThroughClone(
-  message: Message,
-  replacement: Source,
-  signal?: AbortSignal,
-): Stream {
+function swapThroughClone(message: Message, replacement: Source, signal?: AbortSignal): Stream {
   const stream = streamOf(message)!
   const ownTee = Object.getOwnPropertyDescriptor(stream, 'tee')
   let isSwapped = false

@@ -1,12 +1,12 @@
 // Any other classes, such as whatwg-fetch's and happy-dom's. They are trusted with text alone.
 import { toFormData } from '../body/decode'
-import { toWebStream, type Stream } from '../body/streams'
+import { toWebStream } from '../body/streams'
 import { ignore } from '../platform/async'
 import { toBuffer, withBlobReaders } from '../platform/blobs'
-import { hiddenField, hiddenKey } from '../platform/objects'
+import { hiddenField } from '../platform/objects'
 import type { Classes, Family } from './family'
 import { callOriginal } from './members'
-import { hasStreamInMemory, swapThroughClone } from './node'
+import { hasStreamInMemory, swapStream } from './node'
 import { checkSettings } from './requestInit'
 
 const MEMBER_NAMES = ['blob', 'formData', 'json', 'clone']
@@ -46,14 +46,7 @@ export const polyfillFamily: Family = {
     return hiddenField(message, 'bodyBuffer') ?? message.body
   },
   isInMemory: hasStreamInMemory,
-  swapBody(message, replacement, signal) {
-    // happy-dom's clone() loses the body of a real response.
-    const key = hiddenKey(message, 'body')
-    if (!key) return swapThroughClone(message, replacement, signal)
-    const stream = message.body as Stream
-    Reflect.set(message, key, toWebStream(replacement, signal))
-    return stream
-  },
+  swapBody: swapStream,
   read(message, reader) {
     const type = message.headers.get('content-type') ?? ''
     // whatwg-fetch's own formData() reads no multipart form.
