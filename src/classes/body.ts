@@ -22,7 +22,7 @@ import { Buffer, nodeClasses } from '../platform/node'
 import { hasMethod } from '../platform/objects'
 import type { Extras, Family, Message, OpenView, Payload } from './family'
 import { callOriginal, extrasOf, setExtras } from './members'
-import { nodeFamily } from './node'
+import { bufferField, nodeFamily } from './node'
 import { nodeFetchFamily } from './nodeFetch'
 import { polyfillFamily } from './polyfill'
 
@@ -41,7 +41,8 @@ export function familyOf(message: object): Family {
 /** What the message was made from where that can be known, and else its stream. */
 export function bodyOf(message: Message): unknown {
   const extras = extrasOf(message)
-  return extras?.content ?? extras?.heldStream ?? familyOf(message).bodyOf(message)
+  const known = extras?.content ?? extras?.heldStream
+  return known ?? bufferField(message) ?? familyOf(message).bodyOf(message)
 }
 
 export function rememberContent(message: Message, content: Extras['content']): void {

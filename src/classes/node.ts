@@ -178,6 +178,11 @@ export function hasBodyField(message: object): boolean {
   )
 }
 
+/** Such a Response also keeps the bytes that it was made from, if it was not made from a stream. */
+export function bufferField(message: object): unknown {
+  return hasBodyField(message) ? hiddenField(message, 'buffer') : undefined
+}
+
 /** Under Vitest, happy-dom's classes take the place of Node's. Their clone() loses the body of a real response. */
 export function swapStream(message: Message, replacement: Source, signal?: AbortSignal): Stream {
   const key = hasBodyField(message) ? 'body' : hiddenKey(message, 'body')
