@@ -43,4 +43,5 @@ export function readProbes(folder) {
 }
 
 // Counting is too slow for a gigabyte, and what it keeps alive would count as a leak.
-export const LIGHT_TESTS = '^(?!.*(1 GB|leaks no))'
+// It also reads globals of its own.
+export const LIGHT_TESTS = '^(?!.*(1 GB|leaks no|can be collected|global that is touched))'

@@ -7,7 +7,7 @@ export async function surveySuites() {
   const files = filesIn('tests').filter((name) => /^(?!.*compat).*\.test\.ts$/.test(name))
   const suites = files.flatMap((file) => [
     ...(/\.jsdom\./.test(file) ? [] : [{ file, project: 'node' }]),
-    ...(/runner/.test(file) ? [] : [{ file, project: 'jsdom' }]),
+    ...(/\.node\./.test(file) ? [] : [{ file, project: 'jsdom' }]),
   ])
   await inParallel(suites, async (suite, worker) => {
     const { failed, time, tests, shared } = await worker.run(suite)
