@@ -13,7 +13,7 @@ import { withoutFragment } from '../platform/url'
 import { withContentType } from './headers'
 import type { Init } from './reply'
 
-const NULL_BODY_STATUSES = [204, 205, 304]
+export const NULL_BODY_STATUSES = [204, 205, 304]
 const REASON_PHRASE = /^[\t\x20-\x7e\x80-\xff]*$/
 
 let reasonPhrases: Record<number, string | undefined> | undefined

@@ -5,7 +5,7 @@ import { bytesOf, encodeBody, pendingPart } from '../body/encode'
 import { openSource, toNodeStream } from '../body/streams'
 import type { Call, Transport } from '../call/call'
 import type { HeaderList } from '../call/headers'
-import { createResponse } from '../call/response'
+import { createResponse, NULL_BODY_STATUSES } from '../call/response'
 import { group } from '../matching/entries'
 import { ignore, onAbort } from '../platform/async'
 import { nodeBuiltin } from '../platform/node'
@@ -28,7 +28,7 @@ export class Upstream implements Transport {
       headers: pairUp(message.rawHeaders),
     }
     if (isRecording) {
-      const isEmpty = call.method === 'HEAD' || [204, 205, 304].includes(init.status ?? 0)
+      const isEmpty = call.method === 'HEAD' || NULL_BODY_STATUSES.includes(init.status ?? 0)
       if (isEmpty) message.resume()
       return createResponse(isEmpty ? undefined : encodeBody(decoded(message)), init, call)
     }

@@ -2,6 +2,7 @@
 import { encodeBody } from '../body/encode'
 import { TOKEN, trimValue, withDefaults, type HeaderList } from '../call/headers'
 import type { FixedReply } from '../call/reply'
+import { NULL_BODY_STATUSES } from '../call/response'
 import { ignore } from '../platform/async'
 import { Buffer, nodeBuiltin } from '../platform/node'
 import { show } from '../platform/show'
@@ -77,7 +78,7 @@ export function toReply(
     return { init, body: encodeBody(stream) }
   }
   if (!hasContent || status === 204 || status === 205) {
-    return { init, body: { content: [204, 205, 304].includes(status) ? '' : Buffer.alloc(0) } }
+    return { init, body: { content: NULL_BODY_STATUSES.includes(status) ? '' : Buffer.alloc(0) } }
   }
   return { init, body: { content: readContent(response, harPath) } }
 }

@@ -1,41 +1,26 @@
-function readDom(): Pick<
-  typeof globalThis,
-  | 'AbortController'
-  | 'DOMException'
-  | 'DOMParser'
-  | 'Event'
-  | 'EventTarget'
-  | 'ProgressEvent'
-  | 'XMLSerializer'
-> &
-  Pick<EventTarget, 'dispatchEvent'> {
-  const {
-    AbortController,
-    DOMException,
-    DOMParser,
-    Event,
-    EventTarget,
-    ProgressEvent,
-    XMLSerializer,
-  } = globalThis
-  const { dispatchEvent } = EventTarget.prototype
-  return {
-    dispatchEvent,
-    AbortController,
-    DOMException,
-    DOMParser,
-    Event,
-    EventTarget,
-    ProgressEvent,
-    XMLSerializer,
-  }
-}
+import { pick } from '../classes/requestInit'
 
-let classes: ReturnType<typeof readDom> | undefined
+const NAMES = [
+  'AbortController',
+  'DOMException',
+  'DOMParser',
+  'Event',
+  'EventTarget',
+  'ProgressEvent',
+  'XMLSerializer',
+] as const
+
+type Dom = Pick<typeof globalThis, (typeof NAMES)[number]> & Pick<EventTarget, 'dispatchEvent'>
+
+let classes: Dom | undefined
 
 /** The DOM's classes as they were when XMLHttpRequest was first mocked, since a test may stub any. */
-export function dom(): ReturnType<typeof readDom> {
-  return (classes ??= readDom())
+export function dom(): Dom {
+  // The cast is because `pick` does not type its result by the names.
+  return (classes ??= {
+    ...pick(globalThis, NAMES),
+    dispatchEvent: EventTarget.prototype.dispatchEvent,
+  } as Dom)
 }
 
 /** The window closes with its test file, and what is thrown after that fails the next file. */
