@@ -44,10 +44,11 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
     while ('produce' in reply) {
       const later: DeferredReply = reply
       const produced = later.produce(serving)
+      const mustWait = isThenable(produced)
       // The clock starts with the call, so that a test can advance fake timers right after it.
-      if (isThenable(produced)) timer ??= startTimer(later.init.delay ?? defaults?.delay)
-      hasWaited ||= isThenable(produced)
-      const result = isThenable(produced) ? yield produced : produced
+      if (mustWait) timer ??= startTimer(later.init.delay ?? defaults?.delay)
+      hasWaited ||= mustWait
+      const result = mustWait ? yield produced : produced
       reply = withMethodName(
         () => `The reply function for ${String(call)}`,
         () => later.parse(result),

@@ -71,11 +71,11 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
       `${isNot ? 'Matched' : 'Nearest'}: call ${focus.number}, ${showCall(focus.call, redactor)}`,
       ...indent(
         isNot
-          ? describeRequest(focus.call, matcher)
+          ? describeRequest(focus.call, redactor)
           : [
-              ...describeMisses(focus.misses, matcher, paint, maskingFor(matcher)),
+              ...describeMisses(focus.misses, matcher, paint, redactor),
               ...patternHint(matcher),
-              ...bodyDiff(utils.diff, focus.call, focus.misses, matcher),
+              ...bodyDiff(utils.diff, focus.call, focus.misses, matcher, redactor),
             ],
       ),
     ],
@@ -138,8 +138,7 @@ const MOST_DIFFERENCES = 200
 
 type Diff = (expected: unknown, received: unknown, options?: object) => string | null | undefined
 
-function describeRequest(call: Call, matcher: unknown): string[] {
-  const redactor = maskingFor(matcher)
+function describeRequest(call: Call, redactor: Redactor): string[] {
   const headers = Object.entries(masked(joinHeaders(call.headers), redactor) as object)
   const bytes = bytesOf(call.body) ?? Buffer.from('(not read to its end)')
   const body = redactText(decodeText(bytes.subarray(0, 10 * BODY_BYTES)), redactor)
@@ -151,7 +150,13 @@ function describeRequest(call: Call, matcher: unknown): string[] {
   ]
 }
 
-function bodyDiff(diff: Diff, call: Call, misses: readonly Miss[], matcher: unknown): string[] {
+function bodyDiff(
+  diff: Diff,
+  call: Call,
+  misses: readonly Miss[],
+  matcher: unknown,
+  redactor: Redactor,
+): string[] {
   if (!isRecord(matcher) || misses.length > MOST_DIFFERENCES) return []
   const text = decodeText(bytesOf(call.body) ?? Buffer.alloc(0))
   let sides: unknown[] = []
@@ -161,7 +166,6 @@ function bodyDiff(diff: Diff, call: Call, misses: readonly Miss[], matcher: unkn
   } else if (typeof matcher.text === 'string' && misses.some(({ field }) => field === 'text')) {
     sides = [matcher.text, text].map((side) => side.slice(0, 20 * BODY_BYTES))
   }
-  const redactor = maskingFor(matcher)
   const [expected, received] = sides.map((side) => masked(side, redactor))
   const lines =
     expected === received ? '' : diff(expected, received, { expand: false, contextLines: 3 })

@@ -168,15 +168,16 @@ export function exposeJestApi(
       return result === mockFunction.fn ? face : result
     }
 
+  const getMock = (): unknown => {
+    beforeUse?.()
+    return mockFunction.fn.mock
+  }
+
   for (const key of Reflect.ownKeys(mockFunction.fn)) {
     if (FUNCTION_KEYS.includes(key)) continue
     const descriptor = Object.getOwnPropertyDescriptor(mockFunction.fn, key) as PropertyDescriptor
     if (typeof descriptor.value === 'function') {
       descriptor.value = forward(String(key), descriptor.value as Implementation)
-    }
-    const getMock = (): unknown => {
-      beforeUse?.()
-      return mockFunction.fn.mock
     }
     const isWatched = beforeUse && key === 'mock'
     Object.defineProperty(face, key, isWatched ? { get: getMock, enumerable: true } : descriptor)

@@ -188,12 +188,13 @@ export class Replay {
     if (this.isRecording) return []
 
     const { lender, caller } = session
-    const [best] = highest(nearest(found), (entry) =>
+    const candidates = nearest(found)
+    const [best] = highest(candidates, (entry) =>
       lender && belongsTo(entry, lender) ? Infinity : likeness(ownerOf(entry)!, caller.owner),
     )
     if (!best) return []
     const owner = (session.lender = ownerOf(best)!)
-    return nearest(found).filter((entry) => belongsTo(entry, owner))
+    return candidates.filter((entry) => belongsTo(entry, owner))
   }
 
   private replyFrom(entry: HarEntry, call: Call): FixedReply {
