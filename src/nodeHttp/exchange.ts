@@ -140,8 +140,9 @@ function toSocketError(error: unknown): Error {
   if (!isObject(error)) return new Error(String(error))
   const { message, cause } = error
   if (message !== 'fetch failed' || !isObject(cause) || !cause.code) {
+    // The client gets any other object as it was given, even one that is no Error.
     return error as unknown as Error
-  } // as it was given
+  }
   return Object.assign(new Error(`${String(cause.code)}: ${String(cause.message)}`), {
     code: cause.code,
   })
