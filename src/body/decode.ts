@@ -90,6 +90,19 @@ export function readAs(reader: ReaderName, content: Content, headers: Headers): 
   return reader === 'blob' ? createBlob(bytes, toMimeType(type) ?? type) : toFormData(bytes, type)
 }
 
+/** Whether someone has read from it or cancelled it. The field is web-streams-polyfill's. */
+export function isDisturbed(stream: ReadableStream): boolean {
+  // The cast is because Node's types leave out web streams here.
+  return (
+    nodeBuiltin('stream').Readable.isDisturbed(stream as never) ||
+    !!Reflect.get(stream, '_disturbed')
+  )
+}
+
+export function isUntouched(stream: ReadableStream): boolean {
+  return !stream.locked && !isDisturbed(stream)
+}
+
 /**
  * Reads a stream that no one has touched. Pulling known content back out of it would cost as much
  * as the rest of a call, so it is cancelled instead, which leaves it as used as reading would.

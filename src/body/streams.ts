@@ -139,19 +139,6 @@ export function toNodeStream(source: Source): Readable {
 
 // The rest lets code that expects a web stream work with the bodies that a test gets.
 
-/** Whether someone has read from it or cancelled it. The field is web-streams-polyfill's. */
-export function isDisturbed(stream: ReadableStream): boolean {
-  // The cast is because Node's types leave out web streams here.
-  return (
-    nodeBuiltin('stream').Readable.isDisturbed(stream as never) ||
-    !!Reflect.get(stream, '_disturbed')
-  )
-}
-
-export function isUntouched(stream: ReadableStream): boolean {
-  return !stream.locked && !isDisturbed(stream)
-}
-
 /** Node's streams and a polyfill's refuse each other. This joins them, if a polyfill is in use. */
 export function pipingToAnyClass<S extends ReadableStream>(stream: S): S {
   const [TestWritable, NodeWritable] = [testClass('WritableStream'), nodeGlobal.WritableStream]

@@ -10,6 +10,7 @@ import {
   isError,
   isObject,
   isRecord,
+  isResponse,
   type Fields,
 } from '../platform/objects'
 import type { RouteContext } from '../types'
@@ -117,10 +118,6 @@ function parseDescription(given: Fields, outer: Init, setup: Setup): Reply {
   const init = parseInit({ ...outer, ...given }, setup)
   if (!('headers' in given)) init.headersError = outer.headersError
   return toBodyReply(given.body, init, setup)
-}
-
-export function isResponse(value: unknown): value is Response {
-  return hasMethod(value, 'clone') && hasMethod(value, 'text') && 'status' in (value as object)
 }
 
 /** Rejects with the value as given. A function is called instead, and decides for itself. */

@@ -1,11 +1,9 @@
 // The body of a Request or Response of any family: seeing it, sharing it, reading it and cloning it.
-import { readWebStream, type ReaderName } from '../body/decode'
+import { isDisturbed, isUntouched, readWebStream, type ReaderName } from '../body/decode'
 import { bytesOf, encodeBody, type Body } from '../body/encode'
 import { SharedStream } from '../body/sharedStream'
 import {
-  isDisturbed,
   isStream,
-  isUntouched,
   isWebStream,
   lazySource,
   openSource,

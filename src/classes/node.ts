@@ -1,12 +1,11 @@
 // Node's own classes, which follow the standard.
-import { readAs, readWebStream, type ReaderName } from '../body/decode'
+import { isUntouched, readAs, readWebStream, type ReaderName } from '../body/decode'
 import { bytesOf, encodeBody, TEXT } from '../body/encode'
 import { encodeMultipart, formEntries, isForm } from '../body/form'
 import {
   isBinary,
   isNodeStream,
   isStream,
-  isUntouched,
   openSource,
   toWebStream,
   type Source,

@@ -54,8 +54,3 @@ export function checkSettings(
     throw toTestRealm(error)
   }
 }
-
-export function isRequest(value: unknown): value is Request {
-  const { url, method, headers } = (value ?? {}) as Partial<Request>
-  return typeof url === 'string' && typeof method === 'string' && headers !== undefined
-}

@@ -2,11 +2,11 @@
 import type { ServerResponse } from 'http'
 import { isStream, type Source } from '../body/streams'
 import { headerValue, toHeaderList, withoutHeaders } from '../call/headers'
-import { isResponse } from '../call/reply'
 import { bodyOf, readChunks } from '../classes/body'
 import { ignore } from '../platform/async'
 import { badValue, networkError, NO_CONNECTION } from '../platform/errors'
 import { nodeBuiltin } from '../platform/node'
+import { isResponse } from '../platform/objects'
 
 const STARTS: Record<string, RegExp | undefined> = {
   gzip: /^1f8b/,

@@ -73,6 +73,16 @@ export function isError(value: unknown): value is Error {
   return tagOf(value) === 'Error'
 }
 
+/** These two go by shape, and so know any implementation's. */
+export function isRequest(value: unknown): value is Request {
+  const { url, method, headers } = (value ?? {}) as Partial<Request>
+  return typeof url === 'string' && typeof method === 'string' && headers !== undefined
+}
+
+export function isResponse(value: unknown): value is Response {
+  return hasMethod(value, 'clone') && hasMethod(value, 'text') && 'status' in (value as object)
+}
+
 /** Calls back once, just after the next assignment, and after any that asked earlier. */
 export function onAssigned(target: object, name: PropertyKey, callback: () => void): void {
   const earlier = Object.getOwnPropertyDescriptor(target, name)?.set
