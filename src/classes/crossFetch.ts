@@ -122,7 +122,11 @@ const CROSS_FETCH = /[\\/]cross-fetch[\\/]dist[\\/][\w-]+-ponyfill\.js$/
 
 // Under the spy, cross-fetch calls `node-fetch`, which is the mock. It passes on nothing of
 // ours but `this`.
-const OUTBOUND = Symbol.for('jest-fetch-mock.outbound')
+export const OUTBOUND = Symbol.for('jest-fetch-mock.outbound')
+
+export interface Outbound {
+  [OUTBOUND]?: Send
+}
 
 /** `realFetch`, behind the spy if the test has put one on any copy of cross-fetch. */
 export function throughSpy(realFetch: Send): Send {
@@ -133,9 +137,4 @@ export function throughSpy(realFetch: Send): Send {
     if (spy && spy !== crossFetch) return (...args) => spy.apply({ [OUTBOUND]: realFetch }, args)
   }
   return realFetch
-}
-
-/** Where a call to the mock is to go, if it has only come back from that spy. */
-export function outboundFetch(self: unknown): Send | undefined {
-  return (self as { [OUTBOUND]?: Send } | undefined)?.[OUTBOUND]
 }

@@ -42,16 +42,16 @@ export class Reporter implements SetupHost {
   /** These setups had slips outside any test, as in a set-up file, and so concern every test. */
   private readonly sharedSlips: Setup[] = []
 
-  constructor(private readonly options: () => { strict: boolean; report: boolean }) {}
+  constructor(private readonly state: { options: { strict: boolean; report: boolean } }) {}
 
   isStrict(): boolean {
-    return this.options().strict
+    return this.state.options.strict
   }
 
   /** `entry` is the function that the user called, if its place is worth knowing. */
   setup(method: MethodInfo, entry?: () => unknown): Setup {
     const setup = new Setup(method, this)
-    if (!entry || !this.options().report) return setup
+    if (!entry || !this.state.options.report) return setup
     setup.site = callSite(entry)
     const log = this.log()
     setup.test = log?.test
@@ -77,7 +77,7 @@ export class Reporter implements SetupHost {
   }
 
   private log(): TestLog | undefined {
-    const test = this.options().report ? runningTest() : undefined
+    const test = this.state.options.report ? runningTest() : undefined
     return test && ((test.id as { [TEST_LOG]?: TestLog })[TEST_LOG] ?? this.open(test))
   }
 
@@ -95,7 +95,7 @@ export class Reporter implements SetupHost {
     test.onEnd(() => {
       defineHidden(test.id, TEST_LOG, undefined)
       const mayHaveFailed = test.errors().length > 0 || mayFailLate()
-      return mayHaveFailed && this.options().report ? addReportIfFailed(log) : undefined
+      return mayHaveFailed && this.state.options.report ? addReportIfFailed(log) : undefined
     })
     return log
   }

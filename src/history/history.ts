@@ -10,11 +10,11 @@ const LONGEST_PAUSE = 250
 /** The requests sent, which last as long as the `mock.calls` that they belong to. */
 export class History {
   readonly background = new Background()
-  private sent: Call[] = []
-  private errors: Error[] = []
+  private readonly sent: Call[] = []
+  private readonly errors: Error[] = []
   private held?: Deferred<void>
 
-  constructor(private readonly currentJestCalls: () => unknown[]) {}
+  constructor(private readonly jestFn: { mock: { calls: unknown[] } }) {}
 
   /** Call this just before Jest records the call. */
   record(call: Call): void {
@@ -30,7 +30,7 @@ export class History {
 
   get invalid(): Error[] {
     this.forgetCleared()
-    return this.errors
+    return [...this.errors]
   }
 
   get calls(): Call[] {
@@ -40,7 +40,7 @@ export class History {
 
   /** Jest clears a mock without telling it. Tests also set `mock.calls.length = 0`. */
   forgetCleared(): void {
-    if (!this.currentJestCalls().length) [this.sent, this.errors] = [[], []]
+    if (!this.jestFn.mock.calls.length) this.sent.length = this.errors.length = 0
   }
 
   /** Tells a waiting `flush` that one of its calls need not be waited for after all. */

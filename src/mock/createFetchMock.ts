@@ -17,20 +17,19 @@ import { defineGetter, defineHidden } from '../platform/objects'
 import { Routes } from '../routes/routes'
 import { vitestFile } from '../runner/vitest'
 import type { FetchMock, FetchMockOptions, MockFunctionFactory } from '../types'
-import { alwaysMock, answerCall, mockedFetch, parseCall } from './fetch'
+import { alwaysMock, answerCall, beforeUse, createFetch, parseCall } from './fetch'
 import { addMethods } from './methods'
 import { exposeJestApi, MockFunction } from './mockFunction'
 import { configure, DEFAULT_OPTIONS } from './options'
-import { beforeUse, type State } from './state'
+import type { State } from './state'
 import { StrictMode } from './strict'
 
 function createState(framework: MockFunctionFactory): State {
-  const mock = function (this: unknown, ...args: unknown[]) {
-    return mockedFetch(state, this, args)
-  } as FetchMock // once createFetchMock has added the methods
+  const state = {} as State // It is filled in below, as its parts refer to it.
+  const mock = createFetch(state) as FetchMock // once createFetchMock has added the methods
   const environment = environmentClasses()
   const replies = new MockFunction(framework, 'fetch', (...args) => answerCall(state, args))
-  const state: State = {
+  return Object.assign<State, State>(state, {
     mock,
     framework,
     replies,
@@ -38,8 +37,8 @@ function createState(framework: MockFunctionFactory): State {
     routes: new Routes(),
     defaults: new Routes(),
     replays: [],
-    reporter: new Reporter(() => state.options),
-    history: new History(() => replies.calls),
+    reporter: new Reporter(state),
+    history: new History(replies.fn),
     strict: new StrictMode(),
     installer: new Installer(
       framework,
@@ -50,8 +49,7 @@ function createState(framework: MockFunctionFactory): State {
     options: DEFAULT_OPTIONS,
     classes: environment,
     environment,
-  }
-  return state
+  })
 }
 
 function addProperties(state: State): void {

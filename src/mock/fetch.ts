@@ -13,31 +13,34 @@ import { followRedirect } from '../call/redirect'
 import { parseInit, type Init } from '../call/reply'
 import { serve, type Responder } from '../call/serve'
 import { Setup } from '../call/setup'
-import { outboundFetch } from '../classes/crossFetch'
+import { OUTBOUND, type Outbound } from '../classes/crossFetch'
 import { prepare } from '../classes/prepare'
 import { emptyBodyHint, strictMessage } from '../failures/unanswered'
 import { ignore, onAbort, runSteps, wait, type MaybePromise, type Steps } from '../platform/async'
 import { addHint, networkError, refusal, withMethodName } from '../platform/errors'
 import { isRequest, tagOf } from '../platform/objects'
-import { routesAtCall, type RoutesAtCall } from '../routes/routes'
+import type { RoutesAtCall } from '../routes/routes'
 import { testsHaveStarted } from '../runner/jest'
-import { isVitest } from '../runner/vitest'
+import { isVitest, vitestFile } from '../runner/vitest'
 import { networkResponder } from './passThrough'
 import { refuseUnrecorded, replayResponder } from './replays'
-import { beforeUse, type State } from './state'
+import type { State } from './state'
 
 /** A reply set by `mockResponse` (standing), `mockResponseOnce` (queued) or `once` (forced). */
 export interface SetReply extends Responder {
   rank: 'standing' | 'queued' | 'forced'
 }
 
-/** This is what the global `fetch` does. */
-export function mockedFetch(state: State, self: unknown, args: unknown[]): unknown {
-  const send = outboundFetch(self)
-  if (send) return send(...args)
-  // Jest calls the export of a set-up file, which this package can be, and Vitest calls whatever a hook returns.
-  if (!args.length && (isVitest(state.framework) || !testsHaveStarted())) return Promise.resolve()
-  return parseCall(state, self, args)
+/** Makes the function that becomes the global `fetch`. */
+export function createFetch(state: State): (this: unknown, ...args: unknown[]) => unknown {
+  return function mockedFetch(...args) {
+    // A call that was let through may come back here from a spy on cross-fetch, on its way out.
+    const send = (this as Outbound | undefined)?.[OUTBOUND]
+    if (send) return send(...args)
+    // Jest calls the export of a set-up file, which this package can be, and Vitest calls whatever a hook returns.
+    if (!args.length && (isVitest(state.framework) || !testsHaveStarted())) return Promise.resolve()
+    return parseCall(state, this, args)
+  }
 }
 
 /** Turns fetch's arguments into a `Call`. Clients other than fetch come in here. */
@@ -119,8 +122,8 @@ function* chooseFallback(state: State, call: Call): Steps<Responder> {
   if (fallback) return fallback
 
   // 7. Nothing matches, so the call is refused or gets an empty reply.
-  if (replays.length) return refuseUnrecorded(state, call)
   const routes = routesAtCall(state)
+  if (replays.length) return refuseUnrecorded(state, { call, routes })
   return options.strict
     ? strict.refuse(refusal(strictMessage({ call, routes })))
     : emptyResponder(routes)
@@ -170,6 +173,21 @@ function* whileUploading(
       stopListening()
     }
   }
+}
+
+/** Catches up with the runner, which says nothing when its set-up ends or another file begins. */
+export function beforeUse(state: State): void {
+  state.installer.finish()
+  const file = state.vitestFile && vitestFile()
+  if (!file || file === state.vitestFile) return
+  state.vitestFile = file
+  // The last file's interception has ended with it, and only this file can ask for more.
+  state.options = { ...state.options, http: false }
+  state.mock.resetMocks()
+}
+
+function routesAtCall({ routes: { all, removed }, defaults }: State): RoutesAtCall {
+  return { all, count: all.length, defaults: defaults.all, removed }
 }
 
 function defaultInit({ mock, reporter }: State): Init | undefined {

@@ -15,11 +15,11 @@ import { show } from '../platform/show'
 import { createHold } from '../routes/hold'
 import type { FetchMock, Hold } from '../types'
 import type { FetchMockMethods } from '../types/methods'
-import { alwaysMock, answerCall, type SetReply } from './fetch'
+import { alwaysMock, answerCall, beforeUse, type SetReply } from './fetch'
 import type { When } from './mockFunction'
 import { configure } from './options'
 import { addReplay } from './replays'
-import { beforeUse, type Method, type State } from './state'
+import type { Method, State } from './state'
 
 // These make the methods that set a reply.
 

@@ -41,10 +41,6 @@ export class MockFunction {
     }
   }
 
-  get calls(): unknown[] {
-    return this.fn.mock.calls
-  }
-
   /** How many implementations for a single call are waiting. */
   get queued(): number {
     this.recoverFromReset()

@@ -1,6 +1,7 @@
 // The HAR files in use, as far as the mock needs to know them. The rest is in replay/.
 import type { Call } from '../call/call'
 import { serve, type Responder } from '../call/serve'
+import type { LoggedCall } from '../failures/testLog'
 import { placeholderMessage, replayMessage } from '../failures/unanswered'
 import { runSteps, wait, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
@@ -9,7 +10,6 @@ import { redactedFields } from '../replay/explain'
 import { hasPlaceholder, isDenied } from '../replay/har'
 import { parseSettings } from '../replay/options'
 import { Replay, type Match } from '../replay/replay'
-import { routesAtCall } from '../routes/routes'
 import { isAllowed, sendToNetwork } from './passThrough'
 import type { Method, State } from './state'
 import { refusing } from './strict'
@@ -72,14 +72,10 @@ function refuse({ options, strict }: State, message: string): Responder {
   return options.strict ? strict.refuse(refusal(message)) : refusing(refusal(message))
 }
 
-export function refuseUnrecorded(state: State, call: Call): Responder {
+export function refuseUnrecorded(state: State, logged: LoggedCall): Responder {
   const { replays, options } = state
   const isBlocked = replays.some(isRecording)
-  const lines = isBlocked ? [] : replays.flatMap((replay) => replay.explainMiss(call))
-  const message = replayMessage(
-    { call, routes: routesAtCall(state) },
-    lines,
-    isBlocked ? options.allowNetwork : true,
-  )
+  const lines = isBlocked ? [] : replays.flatMap((replay) => replay.explainMiss(logged.call))
+  const message = replayMessage(logged, lines, isBlocked ? options.allowNetwork : true)
   return { ...refuse(state, message), setup: replays.at(-1)?.setup }
 }

@@ -5,7 +5,6 @@ import type { History } from '../history/history'
 import type { Installer } from '../install/installer'
 import type { Replay } from '../replay/replay'
 import type { Routes } from '../routes/routes'
-import { vitestFile } from '../runner/vitest'
 import type { FetchMock } from '../types'
 import type { MockFunction } from './mockFunction'
 import type { Options } from './options'
@@ -39,14 +38,3 @@ export interface State {
 
 /** A method checks all its arguments before it changes anything. If it returns nothing, it chains. */
 export type Method<Result = void> = (state: State, setup: Setup, args: unknown[]) => Result
-
-/** Catches up with the runner, which says nothing when its set-up ends or another file begins. */
-export function beforeUse(state: State): void {
-  state.installer.finish()
-  const file = state.vitestFile && vitestFile()
-  if (!file || file === state.vitestFile) return
-  state.vitestFile = file
-  // The last file's interception has ended with it, and only this file can ask for more.
-  state.options = { ...state.options, http: false }
-  state.mock.resetMocks()
-}

@@ -127,18 +127,3 @@ export interface RoutesAtCall {
   defaults: readonly Route[]
   removed: readonly Removed[]
 }
-
-export function routesAtCall({
-  routes,
-  defaults,
-}: {
-  routes: Routes
-  defaults: Routes
-}): RoutesAtCall {
-  return {
-    all: routes.all,
-    count: routes.all.length,
-    defaults: defaults.all,
-    removed: routes.removed,
-  }
-}
