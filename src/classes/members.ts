@@ -5,7 +5,7 @@
 // So there each instance gets ours, and they give way whenever the class's member is not the
 // original. Equality checks and snapshots see neither kind.
 import { defineHidden } from '../platform/objects'
-import type { Extras, Message } from './family'
+import type { Extras, Family, Message } from './family'
 
 const EXTRAS = Symbol('jest-fetch-mock')
 
@@ -19,14 +19,15 @@ export interface Member {
   descriptor: PropertyDescriptor
 }
 
-interface KnownClass {
+export interface KnownClass {
+  family: Family
   /** Its methods and getters as they were before any stub. */
   originals: Map<string, Method>
   /** The names of our members that its prototype carries. */
   carried: Set<string>
 }
 
-const knownClasses = new WeakMap<object, KnownClass>()
+export const knownClasses = new WeakMap<object, KnownClass>()
 const ourFunctions = new WeakSet<object>()
 
 export function extrasOf(message: object): Extras | undefined {
@@ -121,20 +122,20 @@ function looksOriginal(method: unknown, prototype: object): method is Method {
   )
 }
 
-/** Notes a class's original members at first sight, and puts `toCarry` on its prototype. */
+/** Notes a class's original members, and puts `toCarry` on its prototype. */
 export function learnClass(
   prototype: object,
+  family: Family,
   names: readonly string[],
-  toCarry: () => Member[],
+  toCarry: Member[],
 ): KnownClass {
-  let known = knownClasses.get(prototype)
-  if (known) return known
-  knownClasses.set(prototype, (known = { originals: new Map(), carried: new Set() }))
+  const known: KnownClass = { family, originals: new Map(), carried: new Set() }
+  knownClasses.set(prototype, known)
   for (const name of names) {
     const method = functionIn(findProperty(prototype, name))
     if (looksOriginal(method, prototype)) known.originals.set(name, method)
   }
-  for (const { name, run, descriptor } of toCarry()) {
+  for (const { name, run, descriptor } of toCarry) {
     const original = known.originals.get(name)
     if (!original) continue
     const property = toProperty(name, !!descriptor.get, function (...args) {

@@ -11,9 +11,11 @@ import {
   classPrototypeOf,
   createMember,
   extrasOf,
+  knownClasses,
   learnClass,
   setExtras,
   usersProperty,
+  type KnownClass,
   type Member,
 } from './members'
 
@@ -32,11 +34,11 @@ for (const member of [
 
 /** Any name that is not in the table above is a getter for one of the extra fields. */
 function memberNamed(name: string): Member {
-  const member =
-    MEMBERS.get(name) ??
-    createMember(name, 'getter', (message, { fields }) =>
-      name in fields ? fields[name] : callOriginal(message, name),
-    )
+  let member = MEMBERS.get(name)
+  if (member) return member
+  member = createMember(name, 'getter', (message, { fields }) =>
+    name in fields ? fields[name] : callOriginal(message, name),
+  )
   MEMBERS.set(name, member)
   return member
 }
@@ -56,31 +58,35 @@ const ALL_NAMES = [
 ]
 
 /** Call this as early as can be, so that a stub is not taken for the class's own member. */
-export function prepareClass(prototype: object): ReturnType<typeof learnClass> {
-  return learnClass(prototype, ALL_NAMES, () => {
-    const belongsToTestFile = prototype instanceof Object
-    return familyOf(prototype).carriesMembers && belongsToTestFile
-      ? CARRIED_NAMES.map(memberNamed)
-      : []
-  })
+export function prepareClass(prototype: object): KnownClass {
+  const known = knownClasses.get(prototype)
+  if (known) return known
+  const family = familyOf(prototype)
+  const belongsToTestFile = prototype instanceof Object
+  const toCarry = family.carriesMembers && belongsToTestFile ? CARRIED_NAMES.map(memberNamed) : []
+  return learnClass(prototype, family, ALL_NAMES, toCarry)
 }
 
 /** Gives a message our members, and adds to its extras. A look-alike gets only the fields. */
 export function prepare<M extends Message>(message: M, changes: Partial<Extras>): M {
   const prototype = classPrototypeOf(message)
-  const earlier = extrasOf(message)
-  const extras: Extras = {
-    family: familyOf(message),
-    ...earlier,
-    ...changes,
-    isMixed: !!(earlier?.isMixed || changes.isMixed),
-    fields: { ...earlier?.fields, ...changes.fields },
-  }
   if (!prototype) {
-    for (const name in extras.fields) defineHidden(message, name, extras.fields[name])
+    for (const name in changes.fields) defineHidden(message, name, changes.fields[name])
     return message
   }
   const known = prepareClass(prototype)
+  const earlier = extrasOf(message)
+  const extras: Extras = {
+    family: known.family,
+    isMixed: false,
+    fields: {},
+    ...earlier,
+    ...changes,
+  }
+  if (earlier) {
+    extras.isMixed ||= earlier.isMixed
+    extras.fields = { ...earlier.fields, ...changes.fields }
+  }
   const { family, isMixed, fields, heldStream } = extras
   setExtras(message, extras)
 
