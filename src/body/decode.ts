@@ -60,7 +60,7 @@ function toBytes(content: Content): Buffer {
 
 function toText(content: Content): string {
   // A byte-order mark and a lone surrogate do not survive encoding and decoding.
-  const isUnchanged = typeof content === 'string' && !/^\uFEFF|\p{Surrogate}/u.test(content)
+  const isUnchanged = typeof content === 'string' && !/^\uFEFF|[\uD800-\uDFFF]/u.test(content)
   return isUnchanged ? content : decodeText(toBytes(content))
 }
 
@@ -90,13 +90,12 @@ export function readAs(reader: ReaderName, content: Content, headers: Headers): 
   return reader === 'blob' ? createBlob(bytes, toMimeType(type) ?? type) : toFormData(bytes, type)
 }
 
+const { Readable } = nodeBuiltin('stream')
+
 /** Whether someone has read from it or cancelled it. The field is web-streams-polyfill's. */
 export function isDisturbed(stream: ReadableStream): boolean {
   // The cast is because Node's types leave out web streams here.
-  return (
-    nodeBuiltin('stream').Readable.isDisturbed(stream as never) ||
-    !!Reflect.get(stream, '_disturbed')
-  )
+  return Readable.isDisturbed(stream as never) || !!Reflect.get(stream, '_disturbed')
 }
 
 export function isUntouched(stream: ReadableStream): boolean {

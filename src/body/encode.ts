@@ -10,6 +10,9 @@ import { isBinary, isNodeStream, isStream, openSource, type Stream } from './str
 
 export const TEXT = 'text/plain;charset=UTF-8'
 
+/** The headers of most replies, which all share this list. */
+export const TEXT_HEADERS: [name: string, value: string][] = [['Content-Type', TEXT]]
+
 export interface Body {
   content: string | Buffer | SharedStream
   /** The content type that fetch gives this kind of body. */

@@ -99,5 +99,5 @@ export function dropAddedContentType(made: Headers, given: HeaderList): void {
 }
 
 function hasContentType(headers: HeaderList): boolean {
-  return headerValue(headers, 'content-type') !== undefined
+  return headers.some((header) => header[0].toLowerCase() === 'content-type')
 }

@@ -1,6 +1,6 @@
 // A body and an init, as a Response of the classes in use.
 import type { Readable } from 'stream'
-import type { Body } from '../body/encode'
+import { TEXT, TEXT_HEADERS, type Body } from '../body/encode'
 import { eventsOf } from '../body/events'
 import { isNodeStream, isWebStream, openSource, toWebStream, type Stream } from '../body/streams'
 import { toPayload } from '../classes/body'
@@ -32,15 +32,17 @@ export function responseUrl({ requestUrl = '' }: Recipient): string {
 
 export function createResponse(body: Body | undefined, init: Init, recipient: Recipient): Response {
   if (init.headersError) throw init.headersError
-  const { family, Response } = recipient.classes
+  const { classes, signal } = recipient
+  const { family, Response } = classes
   const { status = 200 } = init
   const statusText =
     init.statusText ?? (reasonPhrases ??= nodeBuiltin('http').STATUS_CODES)[status] ?? ''
   const forbidsBody = NULL_BODY_STATUSES.includes(Number(status))
   const isBodiless = recipient.method === 'HEAD' || (forbidsBody && body?.content === '')
-  const payload = isBodiless ? null : openBody(body, family, recipient.signal)
+  const payload = isBodiless ? null : openBody(body, family, signal)
   const { url, counter } = init
-  const headers = withContentType(init.headers ?? [], body?.type)
+  const isPlainText = !init.headers && body?.type === TEXT
+  const headers = isPlainText ? TEXT_HEADERS : withContentType(init.headers ?? [], body?.type)
   const head = { status, statusText, headers, url, counter }
 
   // The request's URL stays hidden from `toEqual` and snapshots. See mixedClasses.test.ts.
@@ -52,18 +54,18 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
     Object.assign(fields, { status, ok: status >= 200 && status < 300 })
     head.status = 200
   }
-  if (!statusText || !REASON_PHRASE.test(statusText)) {
+  if (!statusText || (init.statusText && !REASON_PHRASE.test(statusText))) {
     fields.statusText = statusText
     head.statusText = ''
   }
 
   const response = createMessage(
-    recipient.classes,
+    classes,
     payload,
     (held) => family.createResponse(Response, held, head),
     { fields },
   )
-  return isNodeStream(payload) ? abortNodeStream(response, payload, recipient.signal) : response
+  return signal && isNodeStream(payload) ? abortNodeStream(response, payload, signal) : response
 }
 
 /** Makes an abort end a response whose body is a Node stream. */

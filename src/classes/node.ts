@@ -1,6 +1,6 @@
 // Node's own classes, which follow the standard.
 import { isUntouched, readAs, readWebStream, type ReaderName } from '../body/decode'
-import { bytesOf, encodeBody, TEXT } from '../body/encode'
+import { bytesOf, encodeBody, TEXT_HEADERS } from '../body/encode'
 import { encodeMultipart, formEntries, isForm } from '../body/form'
 import {
   isBinary,
@@ -57,10 +57,7 @@ export const nodeFamily: Family = {
   toStream: toWebStream,
   createResponse(Class, body, { status, statusText, headers }) {
     // Passing headers is slow, so it is left out where the class would add the same.
-    const isImplied =
-      typeof body === 'string' &&
-      headers.length === 1 &&
-      headers[0]?.join() === `Content-Type,${TEXT}`
+    const isImplied = headers === TEXT_HEADERS && typeof body === 'string'
     const init =
       isImplied || !headers.length ? { status, statusText } : { status, statusText, headers }
     return new Class(body, init)
