@@ -1,7 +1,7 @@
 // A reply, as the Response to one call, after its handler and its delay.
 import { pendingPart } from '../body/encode'
 import { deferred, isThenable, type MaybePromise, type Steps } from '../platform/async'
-import { networkError, withMethodName } from '../platform/errors'
+import { inMethod, networkError } from '../platform/errors'
 import type { RouteContext } from '../types'
 import type { Call } from './call'
 import { serveResponse } from './givenResponse'
@@ -49,10 +49,11 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
       if (mustWait) timer ??= startTimer(later.init.delay ?? defaults?.delay)
       hasWaited ||= mustWait
       const result = mustWait ? yield produced : produced
-      reply = withMethodName(
-        () => `The reply function for ${String(call)}`,
-        () => later.parse(result),
-      )
+      try {
+        reply = later.parse(result)
+      } catch (error) {
+        throw inMethod(`The reply function for ${String(call)}`, error)
+      }
     }
     const init = overDefaults(reply.init, defaults)
     if (timer?.delay !== init.delay) {

@@ -3,7 +3,7 @@
 import type { Call } from '../call/call'
 import { callSite, Setup, type MethodInfo, type SetupHost } from '../call/setup'
 import { isThenable } from '../platform/async'
-import { keepHeadAndTail } from '../platform/lists'
+import { keepHeadAndTail, MOST_KEPT } from '../platform/lists'
 import { nodeGlobal } from '../platform/node'
 import { defineHidden } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
@@ -128,6 +128,5 @@ function noteResult(entry: LogEntry): void {
 }
 
 function append<Item>(list: Item[], item: Item): void {
-  list.push(item)
-  keepHeadAndTail(list)
+  if (list.push(item) > MOST_KEPT) keepHeadAndTail(list)
 }

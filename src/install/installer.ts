@@ -18,7 +18,7 @@ import { nodeFetchCopies, redirectNodeFetch, restoreNodeFetch } from './nodeFetc
 export class Installer {
   enabled = false
   /** Until `setupFiles` are over, there is no `expect` and no test file. */
-  private isUnfinished = false
+  isUnfinished = false
   private redirected = new Set<string>()
   private readonly changes = new GlobalChanges()
   private realXhr?: typeof XMLHttpRequest

@@ -177,7 +177,7 @@ function* whileUploading(
 
 /** Catches up with the runner, which says nothing when its set-up ends or another file begins. */
 export function beforeUse(state: State): void {
-  state.installer.finish()
+  if (state.installer.isUnfinished) state.installer.finish()
   const file = state.vitestFile && vitestFile()
   if (!file || file === state.vitestFile) return
   state.vitestFile = file

@@ -9,7 +9,7 @@ import { CALLER } from '../instance'
 import { isUndecided, PASS } from '../matching/compare'
 import { cannotCheck, matches, parseMatcher, parseOptionalMatcher } from '../matching/matcher'
 import { abortError, runSteps } from '../platform/async'
-import { badValue, withMethodName } from '../platform/errors'
+import { badValue, inMethod } from '../platform/errors'
 import type { Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import { createHold } from '../routes/hold'
@@ -246,7 +246,11 @@ export function addMethods(state: State): void {
       beforeUse(state)
       const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !state.routes.all.length
       const setup = reporter.setup(info, isIdle ? undefined : (this?.[CALLER] ?? run))
-      return withMethodName(`fetchMock.${name}`, () => method(state, setup, args)) ?? mock
+      try {
+        return method(state, setup, args) ?? mock
+      } catch (error) {
+        throw inMethod(`fetchMock.${name}`, error)
+      }
     }
     Reflect.set(mock, name, run)
   }

@@ -7,21 +7,22 @@ export function badValue(name: string, accepted: string, value: unknown): TypeEr
   return new TypeError(`${name} must be ${accepted}. Received: ${show(value)}`)
 }
 
-/** Puts the name of the method that the user called in front of what its checks throw. */
-export function withMethodName<T>(method: string | (() => string), check: () => T): T {
+/** Puts the name of the method that the user called in front of what its checks have thrown. */
+export function inMethod(name: string, error: unknown): unknown {
+  if (!(error instanceof TypeError)) return error
+  const message = `${name}: ${error.message}`
+  // Jest prints the stack, which holds its own copy of the message.
+  error.stack = error.stack?.replace(error.message, () => message)
+  error.message = message
+  return error
+}
+
+export function withMethodName<T>(name: string, check: () => T): T {
   try {
     return check()
   } catch (error) {
-    const name = typeof method === 'string' ? method : method()
-    if (error instanceof TypeError) reword(error, `${name}: ${error.message}`)
-    throw error
+    throw inMethod(name, error)
   }
-}
-
-/** Jest prints the stack, which holds its own copy of the message. */
-function reword(error: Error, message: string): void {
-  error.stack = error.stack?.replace(error.message, () => message)
-  error.message = message
 }
 
 /** Adds to the stack, which Jest prints, and not to the message, which suites compare. See replyKinds.test.ts. */

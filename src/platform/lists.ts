@@ -9,10 +9,10 @@ export function addToList<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: It
   else lists.set(key, [item])
 }
 
-const KEPT_AT_EACH_END = 50
+export const MOST_KEPT = 100
 
 /** Drops the middle of a long list, so that it never holds much. */
 export function keepHeadAndTail<Item>(items: Item[]): Item[] {
-  items.splice(KEPT_AT_EACH_END, items.length - 2 * KEPT_AT_EACH_END)
+  items.splice(MOST_KEPT / 2, items.length - MOST_KEPT)
   return items
 }
