@@ -42,6 +42,8 @@ export function parseReply(
   setup: Setup,
   otherKeys: string[] = [],
 ): Reply {
+  // Most replies are text alone, which has nothing to check.
+  if (typeof reply === 'string' && init === undefined) return { init: {}, body: encodeBody(reply) }
   const parsed = parseInit(init, setup)
   for (const key of unknownKeys(init, otherKeys)) setup.note('unknownKey', key)
   if (parsed.status === undefined && looksLikeInit(reply)) {
