@@ -179,8 +179,14 @@ export function bufferField(message: object): unknown {
   return hasBodyField(message) ? hiddenField(message, 'buffer') : undefined
 }
 
-/** Under Vitest, happy-dom's classes take the place of Node's. Their clone() loses the body of a real response. */
 export function swapStream(message: Message, replacement: Source, signal?: AbortSignal): Stream {
+  const inner = hiddenField(message, 'state')?.body // Node 22 and older
+  if (isObject(inner)) {
+    const stream = inner.stream as ReadableStream
+    inner.stream = toWebStream(replacement, signal, isByteStream(stream))
+    return stream
+  }
+  // Under Vitest, happy-dom's classes take the place of Node's. Their clone() loses the body of a real response.
   const key = hasBodyField(message) ? 'body' : hiddenKey(message, 'body')
   if (!key) return swapThroughClone(message, replacement, signal)
   const stream = message.body as Stream
