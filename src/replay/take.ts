@@ -5,7 +5,7 @@
 import type { Call } from '../call/call'
 import { ignore } from '../platform/async'
 import { addToList } from '../platform/lists'
-import { disk, nodeBuiltin, nodeGlobal } from '../platform/node'
+import { disk, nodeGlobal, realTimers } from '../platform/node'
 import { withoutLoopbackPort } from '../platform/url'
 import { Archive } from './archive'
 import { PLACEHOLDER } from './credentials'
@@ -137,10 +137,10 @@ export class Take {
 
   private writeSoon(): () => void {
     const write = (): void => this.write()
-    const timer = nodeBuiltin('timers').setTimeout(write, DELAY_OUTSIDE_TESTS)
+    const timer = realTimers.setTimeout(write, DELAY_OUTSIDE_TESTS)
     nodeGlobal.process.once('exit', write)
     return () => {
-      nodeBuiltin('timers').clearTimeout(timer)
+      realTimers.clearTimeout(timer)
       nodeGlobal.process.off('exit', write)
     }
   }
