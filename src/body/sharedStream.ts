@@ -120,9 +120,11 @@ export class SharedStream {
   }
 
   private close(hasEnded: boolean): void {
-    const wasOpen = this.isOpen
+    const { isOpen, onClose } = this
     this.isOpen = false
-    if (wasOpen) this.onClose?.(hasEnded)
+    // A response that Jest keeps would otherwise keep all that the callback can reach.
+    this.onClose = undefined
+    if (isOpen) onClose?.(hasEnded)
   }
 
   private after(link: Link): Promise<Link | undefined> {

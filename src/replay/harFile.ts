@@ -75,7 +75,8 @@ function toHarFile(path: string, text: string, withText: boolean): HarFile {
 }
 
 export function toLine(entry: HarEntry): Line {
-  return { entry, text: `\n${JSON.stringify(entry, null, 2)}`.replaceAll('\n', '\n      ') }
+  // After replaceAll(), V8 would keep the text in a piece for each line, at twice the size.
+  return { entry, text: ['', ...JSON.stringify(entry, null, 2).split('\n')].join('\n      ') }
 }
 
 /** Replaces the file's entries with what `change` makes of them, unless that is the same. */

@@ -112,10 +112,10 @@ export class Recorder {
       // A caller may cancel before a retry, and then the whole body is better if it has an end.
       void wait().then(() => shared.cancel(reason))
     }
-    shared.readToLimit().catch(ignore)
     await shared.readAhead().catch(ignore)
+    if (shared.isOpen) shared.readToLimit().catch(ignore)
     // Most bodies have ended by now, and the caller can then read them in one go.
-    if (!call.signal) rememberContent(response, shared.bytes)
+    else if (!call.signal) rememberContent(response, shared.bytes)
   }
 }
 

@@ -77,6 +77,8 @@ export class Replay {
 
   find(call: Call): Match | undefined {
     const session = this.session()
+    // A first recording has nothing to look through.
+    if (!session.own.entries.length && !this.load().archive.entries.length) return undefined
     const queue = this.queueFor(session, call)
     const { entries } = queue
     if (!entries.length) return undefined
