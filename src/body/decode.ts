@@ -25,9 +25,10 @@ export function parseJson(text: string): unknown {
 /** Gives `undefined` for bytes that are not UTF-8, or that hold control characters. */
 export function asText(bytes: Buffer): string | undefined {
   const text = bytes.toString()
+  // Decoding puts this character in the place of whatever is not UTF-8.
+  const isUtf8 = !text.includes('\uFFFD') || bytes.equals(Buffer.from(text))
   // eslint-disable-next-line no-control-regex
-  const isText = !/[\0-\x08\x0e-\x1a\x1c-\x1f]/.test(text) && bytes.equals(Buffer.from(text))
-  return isText ? text : undefined
+  return isUtf8 && !/[\0-\x08\x0e-\x1a\x1c-\x1f]/.test(text) ? text : undefined
 }
 
 /** Gives a content type in its standard spelling, or `undefined` if it is malformed. */

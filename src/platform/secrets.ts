@@ -114,6 +114,7 @@ export function decodeFormText(text: string): string {
 }
 
 export function unquoteJson(string: string): string {
+  if (!string.includes('\\')) return string.slice(1, -1)
   try {
     return JSON.parse(string) as string
   } catch {

@@ -28,7 +28,10 @@ const NOT_DATA = /^(?:image|audio|video|font)\/|script|css|pdf|zip|wasm/i
 /** Applies a change to the text in a body, if it has any. */
 export function mapText(bytes: Buffer, type: string, change: (text: string) => string): Buffer {
   const text = asText(bytes)
-  if (text !== undefined) return Buffer.from(change(text))
+  if (text !== undefined) {
+    const changed = change(text)
+    return changed === text ? bytes : Buffer.from(changed)
+  }
   // This may be text in a legacy charset, or a form with a file in it. latin1 keeps every byte.
   return /json|text|form|xml/i.test(type)
     ? Buffer.from(change(bytes.toString('latin1')), 'latin1')
@@ -99,31 +102,28 @@ export class CredentialFinder {
     const name = path.at(-1)
     const nearest = path.findLast((each) => each !== undefined)
     if (!value || this.isKept(nearest)) return value
-    if (path.some((each) => this.isListed(each))) {
+    if (this.isUnderListed(path)) {
       this.known.add(value)
       return PLACEHOLDER
     }
-    const isRandom = looksLikeCredential(value)
-    if (
-      name !== undefined &&
-      !isUrlOrPath(value) &&
-      (this.isSecret(name) || (this.isCodeGrant && name === 'code'))
-    ) {
+    const hasSecretName =
+      name !== undefined && (this.isSecret(name) || (this.isCodeGrant && name === 'code'))
+    if (hasSecretName && !isUrlOrPath(value)) {
+      const isRandom = looksLikeCredential(value)
       const isMessage =
         path.includes('errors') && !isRandom && (/\s/.test(value) || !/\d/.test(value))
       if (!isMessage) return this.hide(value, isRandom || holdsSecretItself(name))
     }
-    if (isRandom && nearest !== undefined && this.suggestsCredential(path, nearest, value)) {
-      return this.hide(value, true)
-    }
-    return this.inText(value)
+    const isSuspect = nearest !== undefined && this.suggestsCredential(path, nearest, value)
+    return isSuspect && looksLikeCredential(value) ? this.hide(value, true) : this.inText(value)
   }
 
   /** The text may be whole or cut short: JSON, a URL, a form, XML, HTML or lines of settings. */
   inText(text: string): string {
     if (this.depth > DEEPEST) return text
-    // Most strings have no names in them.
-    if (!/[=:<]/.test(text)) return this.byShape(text)
+    // Most strings have no names in them, and a time or a plain URL has only a colon.
+    const mayHaveNames = /[=<]|: /.test(text) || (text.includes(':') && /["@]/.test(text))
+    if (!mayHaveNames) return this.byShape(text)
     const { isCodeGrant } = this
     this.depth++
     this.isCodeGrant ||= /grant_type\W{1,5}authorization_code/.test(text)
@@ -149,11 +149,12 @@ export class CredentialFinder {
       return !(UUID.test(value) && /^(key|code)$/i.test(nearest) && !this.isInQuery)
     }
     const owner = path.findLastIndex((each) => each !== undefined && this.isSecret(each))
+    if (owner < 0) return false
     // The ID of a user under `auth` is data, and that of a token is the token.
     const isId =
       /^id$|[a-z]Id$|_id$/.test(nearest) &&
       !(owner === path.length - 2 && /token$/i.test(path[owner] ?? ''))
-    return owner >= 0 && !isId
+    return !isId
   }
 
   private inPairs(text: string): string {
@@ -250,7 +251,7 @@ export class CredentialFinder {
     const name = path.at(-1)
     const isSecret =
       name !== undefined && this.isSecret(name) && holdsSecretItself(name) && /^\d{6}/.test(token)
-    return isSecret || path.some((each) => this.isListed(each)) ? `"${PLACEHOLDER}"` : token
+    return isSecret || this.isUnderListed(path) ? `"${PLACEHOLDER}"` : token
   }
 
   private byShape(text: string): string {
@@ -280,9 +281,11 @@ export class CredentialFinder {
     return name !== undefined && this.names.kept.size > 0 && this.names.kept.has(plainName(name))
   }
 
-  private isListed(name: string | undefined): boolean {
-    const listed = name && this.names.listed.size > 0 && this.names.listed.get(plainName(name))
-    if (listed) this.known.noteListedName(listed)
-    return !!listed
+  private isUnderListed(path: (string | undefined)[]): boolean {
+    const { listed } = this.names
+    if (!listed.size) return false
+    const found = path.map((name) => name && listed.get(plainName(name))).find(Boolean)
+    if (found) this.known.noteListedName(found)
+    return !!found
   }
 }
