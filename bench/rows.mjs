@@ -51,6 +51,12 @@ export const ROWS = [
   hotLoop('a call among so many routes or entries (µs)', 'node', 'lookup', [5, 5000], 1),
   hotLoop('growth with ten times the input (ms)', 'jsdom', 'growth', [1, 10], 1),
   hotLoop('growth with calls', 'node', 'manyCalls', [5000, 50_000], 1),
-  hotLoop('1,000 calls of 2 KB, live and recorded', 'node', 'record', ['live', 'record'], 5),
+  hotLoop(
+    '1,000 calls of 2 KB, live and recorded',
+    'node',
+    'record',
+    ['live', 'dontMock', 'record'],
+    5,
+  ),
   hotLoop('a HAR file of 50 MB (ms)', 'node', 'loadHar', ['JSON.parse', 'replay'], 1),
 ]

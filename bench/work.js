@@ -141,7 +141,8 @@ module.exports = {
     const run = async (calls) => {
       rmSync('files/a.har', { force: true })
       if (contender === 'record') mock.resetMocks().replay('files/a.har', { record: true })
-      const send = contender === 'record' ? mock : mock.realFetch
+      if (contender === 'dontMock') mock.dontMock()
+      const send = contender === 'live' ? mock.realFetch : mock
       for (let call = 0; call < calls; call++)
         await (await send(`http://127.0.0.1:${port}/r/${call}`)).json()
       await mock.flush()
