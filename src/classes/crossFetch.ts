@@ -130,7 +130,8 @@ export interface Outbound {
 
 /** `realFetch`, behind the spy if the test has put one on any copy of cross-fetch. */
 export function throughSpy(realFetch: Send): Send {
-  for (const file of Object.keys(require.cache ?? {})) {
+  // Jest's cache is a Proxy, which Object.keys() would ask about each module in turn.
+  for (const file of Object.getOwnPropertyNames(require.cache ?? {})) {
     if (!CROSS_FETCH.test(file)) continue
     const crossFetch = require.cache[file]?.exports as { fetch?: Send }
     const spy = crossFetch.fetch
