@@ -209,6 +209,15 @@ test('redact takes values as well as names', async () => {
   )
 })
 
+test('redact also takes the name of a standard header', async () => {
+  const reply = () => new node.Response('', { headers: { expires: '1234', age: '5' } })
+  const work = async (fetch) => Object.fromEntries((await fetch('/')).headers)
+  expect(await roundTrip(reply, work, { redact: ['expires'] })).toMatchObject({
+    expires: 'REDACTED',
+    age: '5',
+  })
+})
+
 test('a listed value in a URL matches its stand-in', async () => {
   const work = async (fetch, isLive) =>
     (
