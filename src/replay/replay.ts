@@ -101,7 +101,9 @@ export class Replay {
   /** Sends the call, and saves what comes back. `match` is what the file had for it. */
   record(call: Call, send: () => Promise<Response>, match?: Match): Promise<Response> {
     const { caller, served } = this.session()
-    const recording: Recording = { request: this.comparableOf(call) }
+    const recording: Recording = { request: () => this.comparableOf(call) }
+    // A body or `normalize` can make a call unfit for replay, which must fail it now.
+    if (call.body || this.settings.normalize) recording.request()
     if (this.settings.record === 'all') {
       const asksIfChanged = asksWhetherChanged(call)
       // Where no test is known, the same owner's entries for other requests may be another hook's.

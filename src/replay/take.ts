@@ -23,7 +23,8 @@ const DELAY_OUTSIDE_TESTS = 100
 
 /** One call that has gone to the network. */
 export interface Recording {
-  request: Comparable
+  /** Only a recording that takes the place of another needs it. */
+  request: () => Comparable
   /** Tells which of the entries that match the request this one replaces. */
   replaces?: (entry: HarEntry) => boolean
   /** The test's own entry whose place this one takes, which keeps the order. */
@@ -154,7 +155,7 @@ export class Take {
         (line) => belongsTo(line.entry, this.caller.owner) && JSON.stringify(line.entry) === old,
       )
       const line = this.lineFor(entry)
-      if (index >= 0 && gistOf(inPlaceOf, request) === gistOf(line.entry, request)) continue
+      if (index >= 0 && gistOf(inPlaceOf, request()) === gistOf(line.entry, request())) continue
       if (index >= 0) lines[index] = line
       recording.inPlaceOf = index < 0 ? undefined : line.entry
     }
@@ -173,8 +174,8 @@ export class Take {
       done.flatMap(({ entry, request, replaces }) =>
         replaces && !this.lines.has(entry!)
           ? [
-              ...archive.find(request),
-              ...(owner.name ? [] : archive.findThroughPlaceholders(request)),
+              ...archive.find(request()),
+              ...(owner.name ? [] : archive.findThroughPlaceholders(request())),
             ].filter(replaces)
           : [],
       ),

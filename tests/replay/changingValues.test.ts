@@ -58,8 +58,8 @@ describe('normalize', () => {
     },
   )
 
-  test('that returns nothing is explained', async () => {
-    fetchMock.replay(har.write(), { normalize: (() => {}) as never })
+  test.each([false, true])('that returns nothing is explained, with record: %s', async (record) => {
+    fetchMock.replay(har.write(), { record, normalize: (() => {}) as never })
     await expect(fetch('/a')).rejects.toThrow('The result of normalize must be the request')
   })
 })

@@ -215,6 +215,8 @@ To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: 
     fetchMock.replay(har.write(posted(nested(200))))
     expect(await textOf('/a', post(nested(200)))).toBe('hit')
     await expect(fetch('/a', post(nested(201)))).rejects.toThrow('nested over 200 deep')
+    fetchMock.resetMocks().replay(har.write(), { record: true })
+    await expect(fetch('/a', post(nested(201)))).rejects.toThrow('nested over 200 deep')
   })
 
   test('a Request with an absolute URL keeps to its origin', async () => {
