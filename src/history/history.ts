@@ -1,6 +1,6 @@
 import { pendingPart } from '../body/encode'
 import type { Call } from '../call/call'
-import { deferred, type Deferred } from '../platform/async'
+import { deferred } from '../platform/async'
 import { nextTurn } from '../platform/node'
 import { runningTest } from '../runner/test'
 
@@ -12,7 +12,8 @@ export class History {
   readonly background = new Background()
   private readonly sent: Call[] = []
   private readonly errors: Error[] = []
-  private held?: Deferred<void>
+  /** Each `flush` that is waiting, and the way to make it look again. */
+  private readonly flushes = new Set<() => void>()
 
   constructor(private readonly jestFn: { mock: { calls: unknown[] } }) {}
 
@@ -45,8 +46,7 @@ export class History {
 
   /** Tells a waiting `flush` that one of its calls need not be waited for after all. */
   noteHold(): void {
-    this.held?.resolve()
-    this.held = undefined
+    for (const wake of this.flushes) wake()
   }
 
   async flush(): Promise<void> {
@@ -57,7 +57,11 @@ export class History {
       const open = [...this.waits()].filter(([key]) => !done.has(key))
       if (!open.length) return this.background.throwFirstError()
       const all = open.map(([key, wait]) => Promise.allSettled([wait()]).then(() => done.add(key)))
-      await Promise.race([Promise.all(all), (this.held ??= deferred()).promise])
+      // A race is kept for as long as any of its promises is, so none may outlive this flush.
+      const hold = deferred()
+      this.flushes.add(hold.resolve)
+      await Promise.race([Promise.all(all), hold.promise])
+      this.flushes.delete(hold.resolve)
     }
   }
 
