@@ -45,8 +45,9 @@ function remembering(check: (name: string) => boolean): (name: string) => boolea
     if (verdict !== undefined) return verdict
     verdict = check(name)
     // A copy is kept, as a slice would keep its whole body in memory.
-    if (verdicts.size < MOST_VERDICTS && name.length < 100)
+    if (verdicts.size < MOST_VERDICTS && name.length < 100) {
       verdicts.set(Buffer.from(name).toString(), verdict)
+    }
     return verdict
   }
 }
