@@ -4,7 +4,7 @@
 import { spawnSync } from 'child_process'
 import { join } from 'path'
 import { BLOCKS } from '../support/manual'
-import { createProject, ROOT } from '../support/project'
+import { createProject, ROOT, SHORT_LIVED } from '../support/project'
 
 const isFile = (name, { code }) => code.startsWith(`// ${name}\n`)
 const configOf = (config) => `module.exports = ${JSON.stringify(config)}`
@@ -32,8 +32,10 @@ function filesFor(sample) {
     const files = { 'jest.config.js': sample.code, 'users.test.js': IS_ENABLED }
     return setup ? { ...files, 'jest.setup.js': setup.code } : files
   }
+  // Babel is slow to start for each sample, and most do not need it.
+  const transform = /^import |jest\.mock\(/m.test(sample.code) ? undefined : {}
   return {
-    'jest.config.js': configOf({ setupFiles: ['./offline.js'] }),
+    'jest.config.js': configOf({ setupFiles: ['./offline.js'], transform }),
     'offline.js': OFFLINE,
     'users.test.js': asTest(sample.code),
   }
@@ -74,7 +76,7 @@ const project = createProject({
 })
 
 test('the samples type-check', () => {
-  const tsc = [join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', project.folder]
+  const tsc = [...SHORT_LIVED, join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', project.folder]
   const { stdout, status } = spawnSync(process.execPath, tsc, { encoding: 'utf8' })
   expect({ stdout, status }).toEqual({ stdout: '', status: 0 })
 }, 120000)

@@ -3,7 +3,6 @@ import {
   cpSync,
   mkdirSync,
   mkdtempSync,
-  readdirSync,
   readFileSync,
   realpathSync,
   rmSync,
@@ -17,10 +16,16 @@ export const ROOT = join(__dirname, '../..')
 // Copied rather than linked, since Jest treats what is inside node_modules differently.
 const COPIED = ['cross-fetch', 'node-fetch']
 
+/** A process that lives for a second or two spends more on optimizing and collecting than it gains. */
+export const SHORT_LIVED = ['--no-opt', '--min-semi-space-size=32']
+
 /** A scratch project with the built package in its node_modules, removed after the file's tests. */
 export function createProject(files: Record<string, string>) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'fetch-mock-')))
-  afterAll(() => rmSync(folder, { recursive: true }))
+  const parent = realpathSync(mkdtempSync(join(tmpdir(), 'fetch-mock-')))
+  const folder = join(parent, 'project')
+  afterAll(() => rmSync(parent, { recursive: true }))
+  // All other packages are found one folder up.
+  symlinkSync(join(ROOT, 'node_modules'), join(parent, 'node_modules'), 'junction')
 
   const { files: published } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
   for (const name of [...published.filter((name) => name !== 'docs'), 'package.json']) {
@@ -30,17 +35,17 @@ export function createProject(files: Record<string, string>) {
       filter: (file) => !file.endsWith('.map'),
     })
   }
-  for (const name of readdirSync(join(ROOT, 'node_modules'))) {
-    const paths = [join(ROOT, 'node_modules', name), join(folder, 'node_modules', name)] as const
-    if (COPIED.includes(name)) cpSync(...paths, { recursive: true })
-    else symlinkSync(...paths)
+  for (const name of COPIED) {
+    cpSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name), {
+      recursive: true,
+    })
   }
   for (const [name, text] of Object.entries({ 'package.json': '{}', ...files })) {
     mkdirSync(dirname(join(folder, name)), { recursive: true })
     writeFileSync(join(folder, name), text)
   }
 
-  function runJest(config: object, args: string[] = [], nodeArgs: string[] = []) {
+  function runJest(config: object, args: string[] = [], nodeArgs = SHORT_LIVED) {
     writeFileSync(join(folder, 'jest.config.json'), JSON.stringify(config))
     const workers = args.some((arg) => arg.startsWith('--maxWorkers')) ? [] : ['--runInBand']
     const jest = [join(ROOT, 'node_modules/jest/bin/jest.js'), ...workers, '--json', ...args]
