@@ -1,5 +1,4 @@
 // Node's own realm, outside Jest's sandbox. Every test file of a worker shares it: only read it.
-import type { AsyncResource } from 'async_hooks'
 import { worker } from './modules'
 
 interface Builtins {
@@ -20,8 +19,19 @@ interface Builtins {
   zlib: typeof import('zlib')
 }
 
+const { AsyncResource } = worker.requireBuiltin('async_hooks') as Builtins['async_hooks']
+
+// Node loads its modules and classes on first use. Inside a test, some would keep that test's async
+// context for good, and with it the environment, which `--detectLeaks` reports. So they are loaded in
+// this one. It is marked as done at once, or `--detectOpenHandles` would list it.
+const outsideTests = new AsyncResource('jest-fetch-mock').emitDestroy()
+
+const builtins: Partial<Builtins> = {}
+
 export function nodeBuiltin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
-  return worker.requireBuiltin(name) as Builtins[Name]
+  return (builtins[name] ??= outsideTests.runInAsyncScope(
+    () => worker.requireBuiltin(name) as Builtins[Name],
+  ))
 }
 
 export const nodeGlobal = worker.realm
@@ -29,21 +39,14 @@ export const { Buffer } = nodeBuiltin('buffer')
 export const { URL, URLSearchParams } = nodeBuiltin('url')
 export type URL = import('url').URL
 
-// It is marked as done at once, or `--detectOpenHandles` would list it.
-let outsideTests: AsyncResource | undefined = new (nodeBuiltin('async_hooks').AsyncResource)(
-  'jest-fetch-mock',
-).emitDestroy()
+let hasLoadedClasses = false
 
-/**
- * Node loads its fetch classes on first use. Inside a test, Node 20 and 22 would keep that test's
- * async context for good, and with it the environment, which `--detectLeaks` reports.
- */
 export function nodeClasses(): Pick<
   typeof globalThis,
   'fetch' | 'Request' | 'Response' | 'Headers'
 > {
-  outsideTests?.runInAsyncScope(() => nodeGlobal.Response)
-  outsideTests = undefined
+  if (!hasLoadedClasses) outsideTests.runInAsyncScope(() => nodeGlobal.Response)
+  hasLoadedClasses = true
   return nodeGlobal
 }
 

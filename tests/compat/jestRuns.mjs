@@ -15,6 +15,7 @@ export const FILES = {
   'suite.mjs': fixture('suite.js'),
   'suite.ts': fixture('suite.js'),
   'writable.js': fixture('writable.js'),
+  'oneCall.js': "test('calls', async () => expect((await fetch('/')).statusText).toBe('OK'))",
   'first.http.js': fixture('sharedHttp.js'),
   'second.http.js': fixture('sharedHttp.js'),
   'failing.js': fixture('failing.js'),

@@ -121,6 +121,11 @@ const ON_JEST = [
         { setupFiles: ['jest-fetch-mock/native'], testEnvironment: 'jsdom' },
         { node },
       ),
+      jest(
+        `Node ${node}, --detectLeaks`,
+        { ...ONE_LINE, testMatch: ['<rootDir>/oneCall.js'], transform: {} },
+        { node, start: [JEST, '--detectLeaks'] },
+      ),
     ]),
   },
   {
