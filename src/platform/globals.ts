@@ -24,3 +24,21 @@ export function readGlobal<Name extends keyof Globals>(name: Name): Globals[Name
 export function testClass<Name extends keyof Globals>(name: Name): Globals[Name] {
   return readGlobal(name) ?? nodeGlobal[name]
 }
+
+let context: object | undefined
+
+/** The object that Node keeps a vm context's globals in. A getter on the global object gets it as `this`. */
+export function contextObject(): object {
+  if (context) return context
+  const key = Symbol()
+  Reflect.defineProperty(globalThis, key, {
+    configurable: true,
+    // It is wrapped, as Node would give the global object in its place.
+    get(this: object) {
+      return [this]
+    },
+  })
+  context = (Reflect.get(globalThis, key) as [object] | undefined)?.[0] ?? globalThis
+  Reflect.deleteProperty(globalThis, key)
+  return context
+}

@@ -1,4 +1,5 @@
 // What the library needs to know of the Jest that runs it, most of which is Jest's private state.
+import { contextObject } from '../platform/globals'
 import { hiddenField, onAssigned } from '../platform/objects'
 import { circusErrorWith } from './errorOutput'
 import type { Test } from './test'
@@ -84,8 +85,10 @@ let state: Circus | undefined
 /** It is undefined during `setupFiles`, and under another runner. */
 export function circus(): Circus | undefined {
   // Searching the global object is slow, and in vain until there is an `expect`.
-  return (state ??=
-    expectState() && (hiddenField(globalThis, 'JEST_STATE_SYMBOL') as Circus | undefined))
+  if (state || !expectState()) return state
+  const find = (owner: object): unknown => hiddenField(owner, 'JEST_STATE_SYMBOL')
+  // On Node 18, the global object of Jest 30's node environment does not list that symbol.
+  return (state = (find(globalThis) ?? find(contextObject())) as Circus | undefined)
 }
 
 export function testsIn({ children }: Block): CircusTest[] {

@@ -122,6 +122,11 @@ const ON_JEST = [
         { node },
       ),
       jest(
+        `Node ${node}, failures`,
+        { ...ONE_LINE, testMatch: ['<rootDir>/failing.js'] },
+        { node, failsWith: FAILURES },
+      ),
+      jest(
         `Node ${node}, --detectLeaks`,
         { ...ONE_LINE, testMatch: ['<rootDir>/oneCall.js'], transform: {} },
         { node, start: [JEST, '--detectLeaks'] },
