@@ -55,8 +55,8 @@ export const ROWS = [
     '1,000 calls of 2 KB, live and recorded',
     'node',
     'record',
-    ['live', 'dontMock', 'record'],
-    5,
+    ['dontMock', 'no mock', 'record'],
+    15,
   ),
   hotLoop('a HAR file of 50 MB (ms)', 'node', 'loadHar', ['JSON.parse', 'replay'], 1),
 ]

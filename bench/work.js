@@ -142,7 +142,7 @@ module.exports = {
       rmSync('files/a.har', { force: true })
       if (contender === 'record') mock.resetMocks().replay('files/a.har', { record: true })
       if (contender === 'dontMock') mock.dontMock()
-      const send = contender === 'live' ? mock.realFetch : mock
+      const send = contender === 'no mock' ? mock.realFetch : mock
       for (let call = 0; call < calls; call++)
         await (await send(`http://127.0.0.1:${port}/r/${call}`)).json()
       await mock.flush()
