@@ -54,10 +54,6 @@ const XML_TAG = /<[\w:.-]+\s[^<>]*>/g
 const XML_ATTRIBUTE = /(\s([\w:.-]{1,200})=(["']))(.*?)(?=\3)/g
 const SCRIPT = /(<script\b[^]*?(?:<\/script>|$))/i
 
-// Nearly every response has some of these, whose values are only times, numbers and fixed words.
-const PLAIN_HEADER =
-  /^(age|cache-control|connection|content-(encoding|length)|date|expires|keep-alive|last-modified|strict-transport-security|transfer-encoding|vary)$/
-
 const ANY_SHAPE = new RegExp(SHAPES.map(({ source }) => source).join('|'))
 
 // A URL may stand in a query, JSON in that, and so on.
@@ -79,7 +75,7 @@ export class CredentialFinder {
   }
 
   inHeader(name: string, value: string): string {
-    if (this.isKept(name) || (PLAIN_HEADER.test(name) && !this.isUnderListed([name]))) return value
+    if (this.isKept(name)) return value
     const inCookie = (cookie: string): string => {
       const start = cookie.indexOf('=') + 1
       const secret = cookie.slice(start).trim()

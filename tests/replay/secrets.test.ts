@@ -209,6 +209,13 @@ test('redact takes values as well as names', async () => {
   )
 })
 
+test('a token is found by its shape in a standard header too', async () => {
+  const reply = () => new node.Response('', { headers: { vary: `Bearer ${S}` } })
+  expect(await roundTrip(reply, async (fetch) => (await fetch('/')).headers.get('vary'))).toBe(
+    'Bearer REDACTED',
+  )
+})
+
 test('redact also takes the name of a standard header', async () => {
   const reply = () => new node.Response('', { headers: { expires: '1234', age: '5' } })
   const work = async (fetch) => Object.fromEntries((await fetch('/')).headers)
