@@ -9,11 +9,9 @@ const [exists, readFile, stat] = [existsSync, readFileSync, statSync]
 
 export const realm = globalThis
 
-const builtins: Record<string, unknown> = {}
-
 export function requireBuiltin(name: string): unknown {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- it is loaded on first use
-  return (builtins[name] ??= require(name))
+  return require(name)
 }
 
 /** False while a test has replaced the file system, as mock-fs does. */
