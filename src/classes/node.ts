@@ -83,10 +83,16 @@ function streamOf(message: Message): ReadableStream<Uint8Array> | null {
   return callOriginal(message, 'body') as ReadableStream<Uint8Array> | null
 }
 
-/** The text, bytes or Blob that a message was made from. Only Node 22 and older show it. */
-function visibleSource(message: Message): unknown {
+/** Node's own record of a body, with its stream and source. Only Node 22 and older show it. */
+function innerBodyOf(message: Message): Fields | undefined {
   const inner = hiddenField(message, 'state')?.body
-  if (!isObject(inner)) return undefined
+  return isObject(inner) ? inner : undefined
+}
+
+/** The text, bytes or Blob that a message was made from, where Node shows it. */
+function visibleSource(message: Message): unknown {
+  const inner = innerBodyOf(message)
+  if (!inner) return undefined
   const { source, length } = inner
   if (isObject(source) && isForm(source)) return encodeAgain(source, message, length)
   // Reading the stream, or that of a clone, takes the bytes away.
@@ -180,8 +186,8 @@ export function bufferField(message: object): unknown {
 }
 
 export function swapStream(message: Message, replacement: Source, signal?: AbortSignal): Stream {
-  const inner = hiddenField(message, 'state')?.body // Node 22 and older
-  if (isObject(inner)) {
+  const inner = innerBodyOf(message)
+  if (inner) {
     const stream = inner.stream as ReadableStream
     inner.stream = toWebStream(replacement, signal, isByteStream(stream))
     return stream
@@ -218,8 +224,8 @@ function swapThroughClone(message: Message, replacement: Source, signal?: AbortS
 
 /** The answer is certain for a Request. For a Response on Node 24, a byte stream can fool it. */
 export function hasStreamInMemory(message: Message): boolean {
-  const inner = hiddenField(message, 'state')?.body // Node 22 and older
-  if (isObject(inner)) return inner.source !== null
+  const inner = innerBodyOf(message)
+  if (inner) return inner.source !== null
   if (message instanceof nodeGlobal.Request) return hasSource(message)
   const isFetched = 'type' in message && message.type !== 'default'
   return !isFetched && isByteStream(streamOf(message)!)
