@@ -78,14 +78,10 @@ export function prepare<M extends Message>(message: M, changes: Partial<Extras>)
   const earlier = extrasOf(message)
   const extras: Extras = {
     family: known.family,
-    isMixed: false,
-    fields: {},
     ...earlier,
     ...changes,
-  }
-  if (earlier) {
-    extras.isMixed ||= earlier.isMixed
-    extras.fields = { ...earlier.fields, ...changes.fields }
+    isMixed: !!(earlier?.isMixed || changes.isMixed),
+    fields: { ...earlier?.fields, ...changes.fields },
   }
   const { family, isMixed, fields, heldStream } = extras
   setExtras(message, extras)
