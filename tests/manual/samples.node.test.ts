@@ -1,10 +1,8 @@
 // Type-checks and runs each code sample of the manual, in a project of its own. One that starts
 // with `// jest.config.js` or `// jest.setup.js` is used as that file. Any other is a test, and where a
 // `text` block follows it, it must fail with that message.
-import { spawnSync } from 'child_process'
-import { join } from 'path'
 import { BLOCKS } from '../support/manual'
-import { createProject, ROOT, SHORT_LIVED } from '../support/project'
+import { createProject } from '../support/project'
 
 const isFile = (name, { code }) => code.startsWith(`// ${name}\n`)
 const configOf = (config) => `module.exports = ${JSON.stringify(config)}`
@@ -76,9 +74,7 @@ const project = createProject({
 })
 
 test('the samples type-check', () => {
-  const tsc = [...SHORT_LIVED, join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', project.folder]
-  const { stdout, status } = spawnSync(process.execPath, tsc, { encoding: 'utf8' })
-  expect({ stdout, status }).toEqual({ stdout: '', status: 0 })
+  expect(project.runTsc()).toEqual({ stdout: '', status: 0 })
 }, 120000)
 
 describe('the sample', () => {

@@ -1,8 +1,7 @@
 // What the compiler accepts of typedRoutes, and what it says of the rest.
-import { spawnSync } from 'child_process'
 import { readFileSync } from 'fs'
 import { join } from 'path'
-import { createProject, ROOT, SHORT_LIVED } from '../support/project'
+import { createProject, ROOT } from '../support/project'
 
 const PRELUDE = `import fetchMock from 'jest-fetch-mock'
 import { typedRoutes } from 'jest-fetch-mock/openapi'
@@ -87,8 +86,7 @@ const project = createProject({
 let errors
 beforeAll(() => {
   const options = '--noEmit --strict --skipLibCheck --module node16 --target es2022 a.ts'
-  const tsc = [...SHORT_LIVED, join(ROOT, 'node_modules/typescript/bin/tsc'), ...options.split(' ')]
-  const { stdout } = spawnSync(process.execPath, tsc, { cwd: project.folder, encoding: 'utf8' })
+  const { stdout } = project.runTsc(options.split(' '))
   errors = stdout.split(/^(?=\S)/m)
 }, 60000)
 

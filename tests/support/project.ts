@@ -17,7 +17,7 @@ export const ROOT = join(__dirname, '../..')
 const COPIED = ['cross-fetch', 'node-fetch']
 
 /** A process that lives for a second or two spends more on optimizing and collecting than it gains. */
-export const SHORT_LIVED = ['--no-opt', '--min-semi-space-size=32']
+const SHORT_LIVED = ['--no-opt', '--min-semi-space-size=32']
 
 /** A scratch project with the built package in its node_modules, removed after the file's tests. */
 export function createProject(files: Record<string, string>) {
@@ -55,5 +55,11 @@ export function createProject(files: Record<string, string>) {
     if (!stdout) throw new Error(stderr)
     return { status, output: stderr, report: JSON.parse(stdout) }
   }
-  return { folder, runJest }
+
+  function runTsc(args: string[] = []) {
+    const tsc = [...SHORT_LIVED, join(ROOT, 'node_modules/typescript/bin/tsc'), ...args]
+    const { stdout, status } = spawnSync(process.execPath, tsc, { cwd: folder, encoding: 'utf8' })
+    return { stdout, status }
+  }
+  return { folder, runJest, runTsc }
 }
