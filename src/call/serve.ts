@@ -39,7 +39,6 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
   const { call, defaults } = serving
   let reply = given
   let timer: Timer | undefined
-  let hasWaited = false
   try {
     while ('produce' in reply) {
       const later: DeferredReply = reply
@@ -47,7 +46,6 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
       const mustWait = isThenable(produced)
       // The clock starts with the call, so that a test can advance fake timers right after it.
       if (mustWait) timer ??= startTimer(later.init.delay ?? defaults?.delay)
-      hasWaited ||= mustWait
       const result = mustWait ? yield produced : produced
       try {
         reply = later.parse(result)
@@ -68,8 +66,6 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
         ? yield* serveResponse(reply.response, call)
         : createResponse(reply.body, init, call))
     if (timer) yield timer.done
-    // As in earlier releases, an abort right after the call rejects a function's reply. See timing.test.ts.
-    else if (call.signal && reply !== given && !hasWaited) yield
     if (!response) {
       throw networkError(`The reply to ${String(call)} has networkError set.`, init.networkError)
     }

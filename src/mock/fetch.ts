@@ -141,8 +141,6 @@ function* runResponder(
     call,
     defaults: isReal ? undefined : defaultInit(state),
   })
-  // This tick lets an abort right after the call reject it. No earlier suite counts it.
-  if (call.signal && responder.setup?.method.isNew) yield
 
   const { followRedirects } = state.options
   if (!responder.followsRedirects && (isReal || !followRedirects)) return response

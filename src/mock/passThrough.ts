@@ -11,7 +11,6 @@ import { blockedMessage, placeholderMessage } from '../failures/unanswered'
 import { matches } from '../matching/matcher'
 import { wait, type MaybePromise, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
-import { hasSettled } from '../platform/node'
 import { isRequest, isResponse } from '../platform/objects'
 import { sendsPlaceholder } from '../replay/credentials'
 import type { State } from './state'
@@ -78,7 +77,7 @@ export function* sendToNetwork(
   }
   const sent = installer.bypassing(() => realFetch(input, init))
   // What a stand-in for the real fetch gives is the user's own.
-  if (!isReal) return call.signal && !hasSettled(sent) ? yield* wait(sent) : sent
+  if (!isReal) return sent
   const response = yield* wait(sent)
   return isResponse(response) ? prepare(response, { isMixed: classes.isMixed }) : response
 }

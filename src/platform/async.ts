@@ -74,11 +74,9 @@ export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal)
   try {
     first = steps.next()
   } catch (error) {
-    return Promise.reject(error)
+    return abortable(Promise.reject(error), signal)
   }
-  if (first.done) {
-    return signal ? abortableThisTick(first.value, signal) : Promise.resolve(first.value)
-  }
+  if (first.done) return abortable(Promise.resolve(first.value), signal)
 
   return new Promise((resolve, reject) => {
     const waitFor = (value: unknown): void => {
@@ -86,8 +84,9 @@ export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal)
         stopListening()
         try {
           const step = next()
-          if (step.done) resolve(step.value)
-          else waitFor(step.value)
+          if (!step.done) waitFor(step.value)
+          else if (!isThenable(step.value)) resolve(step.value)
+          else resolve(abortable(Promise.resolve(step.value), signal))
         } catch (error) {
           reject(error)
         }
@@ -105,18 +104,49 @@ export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal)
   })
 }
 
+export type Settlement<T = unknown> = { value: T } | { error: unknown }
+
 /**
- * A ready result is a promise that has already settled, as suites for earlier releases expect. Code
- * that is waiting for it can no longer be stopped. Code that aborts first, in the same tick, and
- * only then waits for it gets the rejection of a real fetch. See timing.test.ts.
+ * Follows `source`, unless the signal aborts before that is seen to settle, as in the tick of the call.
+ * Following a promise takes a tick, which suites can count. So `then` listens to the source itself,
+ * and only a native `await`, which never calls `then`, takes that tick. See timing.test.ts.
  */
-function abortableThisTick<T>(result: MaybePromise<T>, signal: AbortSignal): Promise<T> {
-  const promise = Promise.resolve(result)
-  const stopListening = onAbort(signal, (reason) => {
-    defineHidden(promise, 'then', (...handlers: []) => Promise.reject(reason).then(...handlers))
-    // Without this, `await` would not call `then`.
-    defineHidden(promise, 'constructor', undefined)
+function abortable<T>(source: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return source
+  let verdict: Settlement<T> | undefined
+  const promise = new Promise<T>((resolve, reject) => {
+    let stopListening = ignore
+    const decide = (first: Settlement<T>): void => {
+      verdict ??= first
+      stopListening()
+      if ('error' in first) reject(first.error)
+      else resolve(first.value)
+    }
+    stopListening = onAbort(signal, (error) => decide({ error }))
+    source.then(
+      (value) => decide({ value }),
+      (error: unknown) => decide({ error }),
+    )
   })
-  void Promise.resolve().then(stopListening)
+  const { then } = promise
+  defineHidden(promise, 'then', (onValue?: unknown, onError?: unknown) => {
+    return new Promise((resolve, reject) => {
+      let hasRun = false
+      const run = (): void => {
+        if (hasRun || !verdict) return
+        hasRun = true
+        const [handler, passOn, result] =
+          'error' in verdict ? [onError, reject, verdict.error] : [onValue, resolve, verdict.value]
+        try {
+          if (typeof handler === 'function') resolve(Reflect.apply(handler, undefined, [result]))
+          else passOn(result)
+        } catch (error) {
+          reject(error)
+        }
+      }
+      source.then(run, run)
+      void then.call(promise, undefined, run)
+    })
+  })
   return promise
 }

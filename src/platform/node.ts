@@ -70,16 +70,6 @@ export function within(milliseconds: number, work: Promise<unknown>): Promise<un
   return Promise.race([work, timeUp]).finally(() => clearTimeout(timer))
 }
 
-/** Whether it is a native promise that has settled. Only `inspect` can tell that without a tick. */
-export function hasSettled(promise: unknown): boolean {
-  const text = nodeBuiltin('util').inspect(promise, {
-    depth: 0,
-    customInspect: false,
-    breakLength: Infinity,
-  })
-  return text.startsWith('Promise {') && !/^Promise \{\s+<pending>/.test(text)
-}
-
 const NAMES = [
   'existsSync',
   'mkdirSync',

@@ -292,6 +292,14 @@ export const SCENARIOS = [
       aborting(text(), ({ send, controller }) => [send(), controller.abort(reason)][0]),
     ],
     [
+      `an abort with ${name} in the same tick, of code that is already waiting`,
+      aborting(text(), ({ send, controller }) => {
+        const loading = (async () => (await send()).text())()
+        controller.abort(reason)
+        return loading
+      }),
+    ],
+    [
       `an abort with ${name} before the headers`,
       aborting({ hangs: 'head' }, async ({ send, controller, arrival }) => {
         const call = send()

@@ -133,23 +133,58 @@ describe('an abort in the tick of the call', () => {
     return call
   }
   const direct = (signal) => fetchMock('/', { signal })
-  const awaiting = async (signal) => await fetchMock('/', { signal })
+  const WAYS_TO_WAIT = {
+    later: direct,
+    await: async (signal) => await direct(signal),
+    then: (signal) => direct(signal).then((response) => response.text()),
+    finally: (signal) => direct(signal).finally(() => {}),
+    all: (signal) => Promise.all([direct(signal)]),
+    race: (signal) => Promise.race([direct(signal)]),
+    return: async (signal) => direct(signal),
+  }
+  beforeEach(() => void fetchMock.resetMocks().clearDefaultRoutes())
 
-  test('rejects a ready reply for code that has yet to wait for it', async () => {
-    await expect((async () => await abortAfter(direct))()).rejects.toThrow('aborted')
-    expect((await rejectionOf(abortAfter(direct).finally(() => {}))).name).toBe('AbortError')
-  })
-
-  test('is too late for code that already waits for a ready reply, as in earlier releases', async () => {
-    expect((await abortAfter(awaiting)).ok).toBe(true)
-  })
-
-  test.each([
+  describe.each([
+    ['nothing', () => {}],
+    ['mockResponse', () => fetchMock.mockResponse('')],
+    ['once', () => fetchMock.once('')],
+    ['route', () => fetchMock.route('/', '')],
+    ['a default route', () => fetchMock.defaultRoute('/', '')],
+    ['an answered hold', () => fetchMock.hold().respond('')],
     ['a reply function', () => fetchMock.once(() => '')],
     ['a delay', () => fetchMock.once('', { delay: 1 })],
-    ['a default route', () => fetchMock.defaultRoute('/', '')],
-  ])('always rejects %s', async (_name, setUp) => {
-    setUp()
-    await expect(abortAfter(awaiting)).rejects.toThrow('aborted')
+    ['a network error', () => fetchMock.once('', { networkError: true })],
+    ['a stand-in for the network', () => (fetchMock.dontMock().realFetch = realFetch)],
+  ])('after %s', (_name, setUp) => {
+    test.each(Object.keys(WAYS_TO_WAIT))('rejects for code that waits with %s', async (way) => {
+      setUp()
+      expect((await rejectionOf(abortAfter(WAYS_TO_WAIT[way]))).name).toBe('AbortError')
+    })
+  })
+
+  test("leaves a stand-in's promise as it was, for later calls", async () => {
+    const shared = realFetch()
+    fetchMock.dontMock().realFetch = () => shared
+    await rejectionOf(abortAfter(direct))
+    expect(Object.getOwnPropertyNames(shared)).toEqual([])
+    expect((await fetchMock('/')).ok).toBe(true)
+  })
+
+  test('costs a native await one tick, and no other way of waiting any', async () => {
+    const ticksOf = async (wait) => {
+      const ticks = []
+      for (const init of [{}, signal()]) {
+        ticks.push((await settling(() => wait(fetchMock('/', init)))).ticks)
+      }
+      return ticks[1] - ticks[0]
+    }
+    expect([
+      await ticksOf(async (call) => await call),
+      await ticksOf((call) => call.then(String)),
+      await ticksOf((call) => call.catch(String)),
+      await ticksOf((call) => call.finally(String)),
+      await ticksOf((call) => Promise.all([call])),
+      await ticksOf((call) => Promise.race([call])),
+    ]).toEqual([1, 0, 0, 0, 0, 0])
   })
 })
