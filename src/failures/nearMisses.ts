@@ -3,6 +3,7 @@ import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import type { Miss } from '../matching/compare'
 import { missesOf, type Matcher } from '../matching/matcher'
+import { wasNotAsked } from '../matching/usersCode'
 import type { Route } from '../routes/routes'
 import type { Test } from '../runner/test'
 import { describeMisses, distance, nearestFirst, patternHint } from './misses'
@@ -18,10 +19,10 @@ export interface NearMiss {
   isClose: boolean
 }
 
-/** A message must not fail because a predicate does. */
+/** A message must not fail because a matcher is invalid. */
 export function safeMisses(matcher: Matcher, call: Call): readonly Miss[] {
   try {
-    return missesOf(matcher, call)
+    return missesOf(matcher, call, true)
   } catch (error) {
     return [{ field: 'matcher', reason: `threw ${String(error).slice(0, 200)}` }]
   }
@@ -35,28 +36,40 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
     .map(({ route, misses }) => ({
       setup: route.setup,
       title: nameSetup(route.setup) + at(route.setup, test),
-      reasons: misses.length
-        ? [...describeMisses(misses, route.matcher.given), ...patternHint(route.matcher.given)]
-        : [whyNot(route, routes.all.indexOf(route) >= routes.count)],
+      reasons: misses.every(wasNotAsked)
+        ? [whyNot(route, routes.all.indexOf(route) >= routes.count, misses[0])]
+        : [
+            ...describeMisses(
+              misses.filter((miss) => !wasNotAsked(miss)),
+              route.matcher.given,
+            ),
+            ...patternHint(route.matcher.given),
+          ],
       isClose: distance(misses) < 3.5 && (misses.length > 0 || route.placement !== 'default'),
     }))
 }
 
 /** The latest route that would have matched, had a reset not removed it. */
 export function removedMatch({ call, routes }: LoggedCall, test?: Test): NearMiss[] {
-  const removed = routes.removed.findLast(({ matcher }) => !safeMisses(matcher, call).length)
+  const removed =
+    routes.removed.findLast(({ matcher }) => !safeMisses(matcher, call).length) ??
+    routes.removed.findLast(({ matcher }) => safeMisses(matcher, call).every(wasNotAsked))
   if (!removed) return []
-  const { setup, by } = removed
-  const reason = `would have matched, but ${by.method.name}()${at(by)} removed it`
+  const { matcher, setup, by } = removed
+  const [unasked] = safeMisses(matcher, call)
+  const start = unasked ? `${unasked.field} was not asked, as` : 'would have matched, but'
+  const reason = `${start} ${by.method.name}()${at(by)} removed it`
   // A reset is meant to remove an earlier test's routes, so those are seldom the cause.
   const isClose = !setup.test || setup.test === test
   return [{ setup, title: nameSetup(setup) + at(setup, test), reasons: [reason], isClose }]
 }
 
-function whyNot({ setup: { used, times } }: Route, isLate: boolean): string {
-  if (isLate) return 'matches, but was added after the call'
+/** For a route that differs from the call in nothing that is known. */
+function whyNot({ setup: { used, times } }: Route, isLate: boolean, unasked?: Miss): string {
+  const start = unasked ? `${unasked.field} was not asked, as it` : 'matches, but'
+  if (isLate) return `${start} was added after the call`
   return used < times
-    ? 'matches, but did not get its turn'
+    ? `${start} did not get its turn`
     : `used up: it answered its ${count(times, 'call')}`
 }
 

@@ -14,8 +14,11 @@ export interface Miss {
   reason?: string
 }
 
-/** A check passes by returning no misses. Routing counts them, and messages print them. */
-export type Check = (call: Call) => readonly Miss[]
+/**
+ * A check passes by returning no misses. Routing counts them, and messages print them.
+ * With `isForMessage`, it runs none of the user's code.
+ */
+export type Check = (call: Call, isForMessage?: boolean) => readonly Miss[]
 
 export const PASS: readonly Miss[] = []
 export const NOT_ALL_HERE: readonly Miss[] = [

@@ -12,6 +12,7 @@ import { BODY_FIELDS, HEAD_FIELDS } from './fields'
 import { parseOperationMatcher } from './graphql'
 import { isPattern } from './pattern'
 import { invalidUrl, parseUrlMatcher } from './urlMatcher'
+import { holdsUsersCode, remembered } from './usersCode'
 
 const FORMS =
   "a URL, a pattern such as 'GET /users/:id', a RegExp, a function of the request, " +
@@ -30,14 +31,14 @@ const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
 
 export function parseMatcher(given: unknown, tolerance = NO_TOLERANCE): Matcher {
   if (typeof given === 'function') {
-    return { given, check: predicateCheck(given as Predicate, tolerance) }
+    return { given, check: remembered('function', predicateCheck(given as Predicate, tolerance)) }
   }
   if (typeof given === 'string' && !isPattern(given) && !resolveUrl(given)) {
     tolerance.tolerate(invalidUrl(given))
     return { given, check: () => [{ field: 'url', reason: 'is not valid' }] }
   }
   const url = parseUrlMatcher(given)
-  if (url) return { given, ...url }
+  if (url) return { given, ...url, check: fieldCheck('url', given, url.check) }
   if (isAsymmetric(given)) {
     const accepted =
       "a plain object such as { method: 'GET' }, which allows more fields, since an asymmetric matcher here sees only the URL"
@@ -59,8 +60,11 @@ export function parseOptionalMatcher(given: unknown): Matcher {
   return given === undefined ? ANY_CALL : parseMatcher(given)
 }
 
-export function missesOf(matcher: Matcher, call: Call): readonly Miss[] {
-  return [...matcher.check(call), ...(matcher.checkBody?.(call) ?? PASS)]
+export function missesOf(matcher: Matcher, call: Call, isForMessage?: boolean): readonly Miss[] {
+  return [
+    ...matcher.check(call, isForMessage),
+    ...(matcher.checkBody?.(call, isForMessage) ?? PASS),
+  ]
 }
 
 /** The error for a verdict that depends on a body which cannot be seen. */
@@ -90,17 +94,29 @@ function parseFields(given: Fields): Matcher {
   }
   const checksFor = (fields: typeof HEAD_FIELDS): Check[] =>
     Object.entries(fields).flatMap(([key, parse]) =>
-      given[key] === undefined ? [] : parse(given[key]),
+      given[key] === undefined ? [] : fieldCheck(key, given[key], parse(given[key])),
     )
-  const head = [...(url ? [url.check] : []), ...checksFor(HEAD_FIELDS)]
+  const head = [
+    ...(url ? [fieldCheck('url', given.url, url.check)] : []),
+    ...checksFor(HEAD_FIELDS),
+  ]
   const operation = parseOperationMatcher(given)
-  const body = [...(operation ? [operation.check] : []), ...checksFor(BODY_FIELDS)]
+  const body = [
+    ...(operation
+      ? [fieldCheck('operation', [given.operation, given.variables], operation.check)]
+      : []),
+    ...checksFor(BODY_FIELDS),
+  ]
   const checkBody = body.length ? allOf(body) : undefined
   return { ...url, given, check: allOf(head), checkBody, variables: operation?.variables }
 }
 
+function fieldCheck(field: string, given: unknown, check: Check): Check {
+  return typeof given !== 'string' && holdsUsersCode(given) ? remembered(field, check) : check
+}
+
 function allOf(checks: Check[]): Check {
-  return (call) => checks.flatMap((check) => check(call))
+  return (call, isForMessage) => checks.flatMap((check) => check(call, isForMessage))
 }
 
 export function contextOf(matcher: Matcher, call: Call): RouteContext {

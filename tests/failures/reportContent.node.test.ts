@@ -141,10 +141,31 @@ const CASES = [
   ],
   [
     'a predicate that throws',
-    "mock.route(function bad() { throw new Error('no') }).once(''); await get('/a')",
+    "mock.route(function bad() { throw new Error('no') }); await get('/a')",
+    [
+      '  1. GET /a  rejected with Error: no',
+      '       route [Function: bad] at HERE: matcher threw Error: no',
+    ],
+  ],
+  [
+    'a predicate that has changed its mind',
+    "let verdict = 0; mock.route(function moody() { return verdict++ }); await get('/a')",
+    [`  1. GET /a  ${EMPTY}`, '       route [Function: moody] at HERE: function returned 0'],
+  ],
+  [
+    'a predicate that a reset removed',
+    "mock.route(function gone() { return true }).clearRoutes(); await get('/a')",
+    [
+      `  1. GET /a  ${EMPTY}`,
+      '       route [Function: gone] at HERE: function was not asked, as clearRoutes() at HERE removed it',
+    ],
+  ],
+  [
+    'a predicate that was not asked',
+    "mock.route(function idle() { return true }).once(''); await get('/a')",
     [
       '  1. GET /a  200, from once() at HERE',
-      '       route [Function: bad] at HERE: matcher threw Error: no',
+      '       route [Function: idle] at HERE: function was not asked, as it did not get its turn',
     ],
   ],
   [
