@@ -99,13 +99,20 @@ function describeEntry(entry: LogEntry, test: Test): string {
 
 function describeOutcome(call: Call, result: LogEntry['result']): string {
   if (!result) return 'still pending'
+  if ('printedError' in result) {
+    return `rejected with ${clip(redactText(result.printedError, MASKING), 200)}`
+  }
   if ('error' in result) {
     return call.answeredBy?.kind === 'refused'
       ? 'refused'
       : `rejected with ${showError(result.error)}`
   }
   const { value } = result
-  return isObject(value) && 'status' in value ? show(value.status) : `returned ${show(value, 60)}`
+  try {
+    return isObject(value) && 'status' in value ? show(value.status) : `returned ${show(value, 60)}`
+  } catch {
+    return 'returned an object that cannot be read'
+  }
 }
 
 function describeSource({ answeredBy, passedBy, held }: Call, test: Test): string {

@@ -2,10 +2,10 @@
 // The history cannot serve for that, as a hook may reset it before the test has ended.
 import type { Call } from '../call/call'
 import { callSite, Setup, type MethodInfo, type SetupHost } from '../call/setup'
-import { isThenable } from '../platform/async'
+import { ignore, knownRejection, type Settlement } from '../platform/async'
 import { keepHeadAndTail, MOST_KEPT } from '../platform/lists'
-import { nodeGlobal } from '../platform/node'
-import { defineHidden } from '../platform/objects'
+import { nodeGlobal, peekAt } from '../platform/node'
+import { defineHidden, tagOf } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
 import { mayFailLate } from '../runner/jest'
 import { earlierTest, runningTest, type Test } from '../runner/test'
@@ -21,7 +21,7 @@ export type LogEntry = (LoggedCall | { input: unknown; problem: Error }) & {
   /** The name of the earlier test that left this call behind. */
   leftBy?: string
   /** It is undefined while the call is pending. */
-  result?: { value: unknown } | { error: unknown }
+  result?: Settlement | { printedError: string }
 }
 
 export interface TestLog {
@@ -95,7 +95,10 @@ export class Reporter implements SetupHost {
     test.onEnd(() => {
       defineHidden(test.id, TEST_LOG, undefined)
       const mayHaveFailed = test.errors().length > 0 || mayFailLate()
-      return mayHaveFailed && this.state.options.report ? addReportIfFailed(log) : undefined
+      // A report that cannot be made is left out, as its error would fail another test.
+      return mayHaveFailed && this.state.options.report
+        ? addReportIfFailed(log).catch(ignore)
+        : undefined
     })
     return log
   }
@@ -110,7 +113,6 @@ async function addReportIfFailed(log: TestLog): Promise<void> {
     if (tick === TICKS_TO_FAIL) return
     await nodeGlobal.Promise.resolve()
   }
-  // Handlers are added only now, as one would hide a rejection that the test has left unhandled.
   for (const entry of log.entries) noteResult(entry)
   await nodeGlobal.Promise.resolve()
   // A retry may have begun meanwhile.
@@ -118,10 +120,16 @@ async function addReportIfFailed(log: TestLog): Promise<void> {
   if (report) log.test.explainFailure(report)
 }
 
+/** A handler would hide a rejection that the test has left unhandled, so it is the last resort. */
 function noteResult(entry: LogEntry): void {
   const outcome = 'call' in entry ? entry.call.outcome : undefined
-  if (!isThenable(outcome)) return void (entry.result = { value: outcome })
-  outcome.then(
+  const isPromise = outcome instanceof Promise || tagOf(outcome) === 'Promise'
+  if (!isPromise) return void (entry.result = { value: outcome })
+  const known = knownRejection(outcome) ?? peekAt(outcome as object)
+  if (known) return void (entry.result = known === 'pending' ? undefined : known)
+  const { then } = Object.getPrototypeOf(outcome) as Promise<unknown>
+  void then.call(
+    outcome,
     (value) => (entry.result = { value }),
     (error: unknown) => (entry.result = { error }),
   )

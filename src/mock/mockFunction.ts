@@ -2,6 +2,7 @@ import { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import type { Classes } from '../classes/family'
 import type { Reporter } from '../failures/testLog'
+import { rejected } from '../platform/async'
 import { defineHidden, type Fields } from '../platform/objects'
 import type { MockFunctionFactory } from '../types'
 
@@ -132,7 +133,7 @@ const QUEUING: Record<string, ((given: unknown) => unknown) | undefined> = {
   mockImplementationOnce: (implementation) => implementation,
   mockReturnValueOnce: (value) => () => value,
   mockResolvedValueOnce: (value) => () => Promise.resolve(value),
-  mockRejectedValueOnce: (error) => () => Promise.reject(error),
+  mockRejectedValueOnce: (error) => () => rejected(error),
 }
 
 /** `beforeUse` runs ahead of each method and each read of `mock`. `reporter` is told what the user sets. */

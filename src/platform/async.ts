@@ -67,18 +67,52 @@ export function* wait<T>(value: MaybePromise<T>): Steps<T> {
   return (isThenable(value) ? yield value : value) as T
 }
 
+export type Settlement<T = unknown> = { value: T } | { error: unknown }
+
+// To ask a promise for its error would take a tick, and would mark the rejection as handled.
+const rejections = new WeakMap<object, { error: unknown }>()
+
+/** Gives the error of a promise that `rejected` or `runSteps` made, once that is known. */
+export function knownRejection(promise: unknown): { error: unknown } | undefined {
+  return isObject(promise) ? rejections.get(promise) : undefined
+}
+
+function noteRejection(promise: object, error: unknown): void {
+  rejections.set(promise, { error })
+}
+
+export function rejected(error: unknown): Promise<never> {
+  const promise = Promise.reject(error)
+  noteRejection(promise, error)
+  return promise
+}
+
+/** Like `new Promise`, but `knownRejection` knows its error. */
+function watchedPromise<T>(
+  start: (resolve: (value: MaybePromise<T>) => void, reject: (error: unknown) => void) => void,
+): Promise<T> {
+  let resolve!: (value: MaybePromise<T>) => void
+  let reject!: (error: unknown) => void
+  const promise = new Promise<T>((...settlers) => ([resolve, reject] = settlers))
+  start(resolve, (error) => {
+    if (!rejections.has(promise)) noteRejection(promise, error)
+    reject(error)
+  })
+  return promise
+}
+
 /** Runs the steps now. An abort rejects at once, and runs their `finally` blocks. This never throws. */
 export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal): Promise<T> {
-  if (signal?.aborted) return Promise.reject(abortReason(signal))
+  if (signal?.aborted) return rejected(abortReason(signal))
   let first
   try {
     first = steps.next()
   } catch (error) {
-    return abortable(Promise.reject(error), signal)
+    return abortable(rejected(error), signal)
   }
   if (first.done) return abortable(Promise.resolve(first.value), signal)
 
-  return new Promise((resolve, reject) => {
+  return watchedPromise((resolve, reject) => {
     const waitFor = (value: unknown): void => {
       const resume = (next: () => ReturnType<typeof steps.next>): void => {
         stopListening()
@@ -104,8 +138,6 @@ export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal)
   })
 }
 
-export type Settlement<T = unknown> = { value: T } | { error: unknown }
-
 /**
  * Follows `source`, unless the signal aborts before that is seen to settle, as in the tick of the call.
  * Following a promise takes a tick, which suites can count. So `then` listens to the source itself,
@@ -114,7 +146,7 @@ export type Settlement<T = unknown> = { value: T } | { error: unknown }
 function abortable<T>(source: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return source
   let verdict: Settlement<T> | undefined
-  const promise = new Promise<T>((resolve, reject) => {
+  const promise = watchedPromise<T>((resolve, reject) => {
     let stopListening = ignore
     const decide = (first: Settlement<T>): void => {
       verdict ??= first

@@ -70,6 +70,17 @@ export function within(milliseconds: number, work: Promise<unknown>): Promise<un
   return Promise.race([work, timeUp]).finally(() => clearTimeout(timer))
 }
 
+/** Tells, without a handler, that a native promise is pending or how its rejection prints. */
+export function peekAt(promise: object): 'pending' | { printedError: string } | undefined {
+  const options = { depth: 0, customInspect: false, breakLength: Infinity }
+  const [, state, rest = ''] =
+    /^\w+ (?:\[\w+\] )?\{\s+<(pending|rejected)> ?(.*)/.exec(
+      nodeBuiltin('util').inspect(promise, options),
+    ) ?? []
+  if (state === 'rejected') return { printedError: rest.replace(/(, \[?Symbol\(.*| \})$/, '') }
+  return state ? 'pending' : undefined
+}
+
 const NAMES = [
   'existsSync',
   'mkdirSync',

@@ -5,8 +5,8 @@ import { show } from '../platform/show'
 const FRAME = /\n\s*at\s.*:\d*:\d*/
 // Jest takes all but the first line for stack frames unless it finds one. It leaves this one out.
 const UNSEEN_FRAME = '\n    at report (node:internal/process/task_queues:1:1)'
-// A DOMException has these on its prototype, as getters that fail on a copy.
-const INHERITED = ['name', 'message', 'code']
+// A structured clone, as between worker threads, keeps these only as plain values.
+const PLAIN_KEYS = ['name', 'message', 'code']
 
 /** The stack with the text between its message and its frames. */
 export function stackWith(text: string, { stack, message }: Fields): string {
@@ -43,14 +43,39 @@ function standIn(thrown: unknown, place: Error | undefined): Fields {
 
 /** Jest prints a `cause` only of a true Error, so the copy starts as one. */
 function copyOf(error: object): Fields {
-  const copy = Object.setPrototypeOf(new Error(), Object.getPrototypeOf(error) as object) as Fields
-  for (const key of [...INHERITED.filter((name) => name in error), ...Reflect.ownKeys(error)]) {
+  const prototype = Object.create(Object.getPrototypeOf(error) as object | null) as object
+  forwardInherited(error, Object.getPrototypeOf(error) as object | null, prototype)
+  const copy = Object.setPrototypeOf(new Error(), prototype) as Fields
+  for (const key of Reflect.ownKeys(error)) forward(error, error, key, copy)
+  for (const key of PLAIN_KEYS.filter((name) => name in error)) {
     Object.defineProperty(copy, key, {
       value: Reflect.get(error, key),
       enumerable: Object.prototype.propertyIsEnumerable.call(error, key),
       writable: true,
-      configurable: true,
     })
   }
   return copy
+}
+
+/** It leaves out the last prototype, which is Object's. */
+function forwardInherited(error: object, owner: object | null, to: object): void {
+  const parent = owner && (Object.getPrototypeOf(owner) as object | null)
+  if (!parent) return
+  forwardInherited(error, parent, to)
+  for (const key of Reflect.ownKeys(owner)) forward(error, owner, key, to)
+}
+
+/** Getters and methods run on the original, as the copy lacks its `#private` fields. */
+function forward(error: object, owner: object, key: PropertyKey, to: object): void {
+  const property = Object.getOwnPropertyDescriptor(owner, key)!
+  const { enumerable, get } = property
+  const value: unknown = property.value
+  const isMethod = typeof value === 'function' && key !== 'constructor'
+  Object.defineProperty(to, key, {
+    configurable: true,
+    enumerable,
+    ...(get
+      ? { get: get.bind(error), set: (given: unknown) => defineHidden(to, key, given) }
+      : { value: isMethod ? (value.bind(error) as unknown) : value, writable: true }),
+  })
 }

@@ -20,6 +20,7 @@ export const FILES = {
   'second.http.js': fixture('sharedHttp.js'),
   'failing.js': fixture('failing.js'),
   'concurrent.js': fixture('concurrent.js'),
+  'awkward.js': fixture('../../failures/awkwardFailures.js'),
 }
 
 export const JEST = 'node_modules/jest/bin/jest.js'

@@ -43,6 +43,15 @@ const jestVersion = (version) => ({
             { failsWith: FAILURES },
           ),
           jest(
+            'awkward failures',
+            {
+              setupFiles: ['jest-fetch-mock/native'],
+              testMatch: ['<rootDir>/awkward.js'],
+              transform: {},
+            },
+            { failsWith: [/Tests: +12 failed, 12 passed/], without: /● .* › passes/ },
+          ),
+          jest(
             'concurrent failures',
             { ...ONE_LINE, testMatch: ['<rootDir>/concurrent.js'] },
             {
