@@ -13,6 +13,7 @@ import { badValue, inMethod } from '../platform/errors'
 import type { Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import { createHold } from '../routes/hold'
+import { hookable } from '../runner/hookable'
 import type { FetchMock, Hold } from '../types'
 import type { FetchMockMethods } from '../types/methods'
 import { alwaysMock, answerCall, beforeUse, type SetReply } from './fetch'
@@ -238,20 +239,16 @@ export function addMethods(state: State): void {
   const { mock, reporter } = state
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
     const info = { name, ...INFO[name as keyof Methods] }
-    // It has no named parameter, or Jest would take it for a hook that wants `done`.
-    const run = function (
-      this: { [CALLER]?: () => unknown } | undefined,
-      ...args: unknown[]
-    ): unknown {
+    const run = hookable((self: { [CALLER]?: () => unknown } | undefined, args): unknown => {
       beforeUse(state)
       const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !state.routes.all.length
-      const setup = reporter.setup(info, isIdle ? undefined : (this?.[CALLER] ?? run))
+      const setup = reporter.setup(info, isIdle ? undefined : (self?.[CALLER] ?? run))
       try {
         return method(state, setup, args) ?? mock
       } catch (error) {
         throw inMethod(`fetchMock.${name}`, error)
       }
-    }
+    })
     Reflect.set(mock, name, run)
   }
 }

@@ -4,6 +4,7 @@ import type { Classes } from '../classes/family'
 import type { Reporter } from '../failures/testLog'
 import { rejected } from '../platform/async'
 import { defineHidden, type Fields } from '../platform/objects'
+import { hookable } from '../runner/hookable'
 import type { MockFunctionFactory } from '../types'
 
 type Implementation = (this: unknown, ...args: unknown[]) => unknown
@@ -143,8 +144,8 @@ export function exposeJestApi(
   beforeUse?: () => void,
   reporter?: Reporter,
 ): void {
-  const forward = (name: string, method: Implementation): Implementation =>
-    function run(...args) {
+  const forward = (name: string, method: Implementation): Implementation => {
+    const run = hookable((_self, args): unknown => {
       beforeUse?.()
       mockFunction.recoverFromReset()
       const queued = Object.hasOwn(QUEUING, name) && QUEUING[name]?.(args[0])
@@ -163,7 +164,9 @@ export function exposeJestApi(
         )
       }
       return result === mockFunction.fn ? face : result
-    }
+    })
+    return run
+  }
 
   const getMock = (): unknown => {
     beforeUse?.()

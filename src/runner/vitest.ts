@@ -23,6 +23,15 @@ export function isVitest(framework: object): boolean {
   return 'stubGlobal' in framework
 }
 
+/** Vitest gives `beforeEach` the test's context, and `beforeAll` the suite, first or second. */
+export function areHookArguments([first, second]: unknown[]): boolean {
+  const isSuite = (value: unknown): boolean =>
+    isObject(value) && value.type === 'suite' && Array.isArray(value.tasks) && 'file' in value
+  return (
+    (typeof first === 'function' && 'onTestFinished' in first) || isSuite(first) || isSuite(second)
+  )
+}
+
 /** What `import * from 'vitest'` gives. */
 export function vitestExports(): object | undefined {
   return globals.__vitest_index__

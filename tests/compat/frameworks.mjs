@@ -60,7 +60,7 @@ function vitest(version, node) {
       'factory.config.mjs': config('./setup.mjs'),
     },
     runs: [
-      run('/vitest', 'entry.config.mjs', 'suite', 'typed'),
+      run('/vitest', 'entry.config.mjs', 'suite', 'typed', 'hooks'),
       run(
         '/vitest, jsdom, globals',
         'entry.config.mjs',

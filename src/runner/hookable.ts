@@ -1,0 +1,15 @@
+import { areHookArguments } from './vitest'
+
+/**
+ * Makes a function that can be given straight to a hook, as in `beforeEach(fetchMock.resetMocks)`.
+ * It declares no parameter: Jest would take one for `done`, and Vitest for a list of fixtures.
+ */
+export function hookable<This>(
+  run: (self: This, args: unknown[]) => unknown,
+): (this: This, ...args: unknown[]) => unknown {
+  return function () {
+    // eslint-disable-next-line prefer-rest-params -- Vitest refuses a hook with a rest parameter
+    const args = [...(arguments as Iterable<unknown>)]
+    return run(this, areHookArguments(args) ? [] : args)
+  }
+}
