@@ -14,9 +14,30 @@ const isPublic = (file) =>
 
 // In Jest's sandbox each read of a global goes through a slow interceptor, so these are read once.
 // Promise is left out, as zone.js and React Native replace it.
-const BUILT_INS =
-  'Array, Error, Function, JSON, Map, Number, Object, Reflect, Set, String, Symbol, WeakMap, WeakSet, Infinity'
-const READ_BUILT_INS = `'use strict'; const { globalThis, ${BUILT_INS} } = global;`
+const BUILT_INS = 'Array, Error, Function, JSON, Number, Object, Reflect, String, Symbol, Infinity'
+// A test may stub the methods of its own collections. Those of Node's realm are out of its reach.
+const COLLECTIONS = 'Map, Set, WeakMap, WeakSet'
+const STATIC_METHOD = /\b(?:Array|JSON|Number|Object|Reflect|Symbol)\.[a-z]\w*(?=\()/g
+
+const sourceFiles = () => readdirSync('src', { recursive: true }).map((name) => join('src', name))
+
+/** Options by which the core reads built-ins such as `JSON.parse` once, before a test can stub them. */
+function readingBuiltInsOnce(prelude) {
+  const texts = sourceFiles().flatMap((file) =>
+    file.endsWith('.ts') ? readFileSync(file, 'utf8') : [],
+  )
+  const methods = [...new Set(texts.join('').match(STATIC_METHOD))].sort()
+  const variableOf = (method) => method.replace('.', '$')
+  const lines = [
+    `'use strict'; const { globalThis, ${BUILT_INS} } = global;`,
+    `const { ${COLLECTIONS} } = typeof realm === 'undefined' ? global : realm;`,
+    `const ${methods.map((method) => `${variableOf(method)} = ${method}`).join(', ')};`,
+  ]
+  return {
+    banner: { js: lines.join('\n') + prelude },
+    define: Object.fromEntries(methods.map((method) => [method, variableOf(method)])),
+  }
+}
 
 // The core is read and hashed for every test file. Names stay, for stack traces.
 const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 }
@@ -85,7 +106,7 @@ export async function writeBundles({ instrument, prelude = '', sourcemap = false
     format: 'cjs',
     plugins,
     sourcemap,
-    banner: { js: READ_BUILT_INS + prelude },
+    ...readingBuiltInsOnce(prelude),
   })
   await bundle(ES_MODULES, { format: 'esm', outExtension: { '.js': '.mjs' } })
   writeAutomockGuards()
@@ -93,6 +114,5 @@ export async function writeBundles({ instrument, prelude = '', sourcemap = false
 
 export function areDeclarationsStale() {
   const writtenAt = statSync('dist/index.d.ts', { throwIfNoEntry: false })?.mtimeMs ?? 0
-  const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name))
-  return sources.some((file) => isPublic(file) && statSync(file).mtimeMs > writtenAt)
+  return sourceFiles().some((file) => isPublic(file) && statSync(file).mtimeMs > writtenAt)
 }

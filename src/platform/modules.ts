@@ -28,6 +28,6 @@ export function evaluateFile(file: string, { require, jest }: Scope): unknown {
   }
   const module = { exports: {} }
   // In Jest 26's jsdom, `global` is a variable of each module and no global.
-  run(require, module, module.exports, file, global, jest)
+  run(require, module, module.exports, file, global, jest, worker.realm)
   return module.exports
 }

@@ -27,7 +27,7 @@ export function sourceOfFile(file: string): string {
   if (known && !seesDisk()) return known.text
   const changedAt = stat(file).mtimeMs
   if (known?.changedAt === changedAt) return known.text
-  const text = `(function (require, module, exports, __filename, global, jest) {${readFile(file, 'utf8')}\n})\n//# sourceURL=${encodeURI(file)}`
+  const text = `(function (require, module, exports, __filename, global, jest, realm) {${readFile(file, 'utf8')}\n})\n//# sourceURL=${encodeURI(file)}`
   sources.set(file, { changedAt, text })
   return text
 }
