@@ -20,7 +20,7 @@ export function callSite(entry: () => unknown): CallSite {
 
 /** A likely mistake in what a method was given. The failure report puts it into words. */
 export interface Slip {
-  kind: 'accepted' | 'unknownKey' | 'number' | 'error' | 'data' | 'initAsBody'
+  kind: 'accepted' | 'unknownKey' | 'number' | 'error' | 'data' | 'initAsBody' | 'times'
   detail: string
 }
 

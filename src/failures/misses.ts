@@ -40,7 +40,8 @@ export function describeMisses(
 /** Points out the commonest mistake: without its method, a pattern is a plain URL. */
 export function patternHint(matcher: unknown): string[] {
   const url = isRecord(matcher) ? matcher.url : matcher
-  if (typeof url !== 'string' || /\s/.test(url) || !/\/([:{][a-z]|\*)|^\*\//i.test(url)) return []
+  if (typeof url !== 'string' || /\s/.test(url) || !/\/([:{][a-z]|\*)|^[^?]*\*/i.test(url))
+    return []
   return [
     `${showMatcher(url)} is a plain URL. A pattern starts with a method or *: ${showMatcher(`* ${url}`)}`,
   ]

@@ -16,6 +16,7 @@ const WORDING: Record<Slip['kind'], (detail: string, method: string) => string> 
     `the reply is an Error, which does not reject the call. Did you mean mockReject or mockRejectOnce?`,
   initAsBody: (status) =>
     `the reply { status: ${status} } is sent as JSON, with a 200. For that status, put it in the init: '', { status: ${status} }.`,
+  times: (times, method) => `${method} answers one call, and ignores times: ${times}. Use route().`,
   data: (keys) =>
     `the reply function returned { ${keys} } without body, so the body is empty. Return { body: data }.`,
 }

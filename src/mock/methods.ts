@@ -119,6 +119,7 @@ const addRoute =
     if (typeof override !== 'boolean') {
       setup.tolerate(badValue('override', 'true or false', override))
     }
+    if (fixedTimes && count !== Infinity && count !== fixedTimes) setup.note('times', String(count))
     const placement = override === true ? 'override' : 'last'
     routes.add(setup, matcher, (serving) => serve(reply, serving), placement, fixedTimes ?? count)
   }

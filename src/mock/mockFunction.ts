@@ -117,9 +117,13 @@ export class MockFunction {
     if (!this.fn.getMockImplementation()) this.restoreDefault()
   }
 
+  useDefault(): void {
+    this.fn.mockImplementation(this.byDefault)
+  }
+
   private restoreDefault(): void {
     this.queueLength = 0
-    this.fn.mockImplementation(this.byDefault)
+    this.useDefault()
     this.fn.mockName(this.name)
   }
 }
@@ -157,7 +161,9 @@ export function exposeJestApi(
         mockFunction.noteSetup(args[0], reporter?.setup({ name }, run))
       }
       const result = method.apply(mockFunction.fn, args)
-      if (SETS_STANDING.test(name)) {
+      // Without an implementation, the mock would be taken for one that has been reset.
+      if (name === 'mockImplementation' && !args[0]) mockFunction.useDefault()
+      else if (SETS_STANDING.test(name)) {
         mockFunction.noteSetup(
           mockFunction.fn.getMockImplementation(),
           reporter?.setup({ name }, run),

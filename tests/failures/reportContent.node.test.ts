@@ -33,6 +33,23 @@ const CASES = [
     ["  1. GET /a  200, from route '/a' at HERE", "Not used: route '/a' at HERE (2 replies)"],
   ],
   [
+    'times on routeOnce',
+    "mock.routeOnce('/a', '', { times: 2 }); await get('/a')",
+    [
+      "  1. GET /a  200, from route '/a' at HERE",
+      'HERE: routeOnce() answers one call, and ignores times: 2. Use route().',
+    ],
+  ],
+  [
+    'a star alone',
+    "mock.route('*')",
+    [
+      '  none',
+      "Not used: route '*' at HERE",
+      'HERE: "*" is a plain URL. A pattern starts with a method or *: "* *"',
+    ],
+  ],
+  [
     'an init in the place of a reply',
     "mock.mockResponse({ status: 403 }); await get('/')",
     [

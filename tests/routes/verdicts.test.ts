@@ -274,3 +274,20 @@ describe("with Jest's toEqual as the oracle", () => {
     await fc.assert(property, seeded(1000))
   }, 60000)
 })
+
+describe('small verdicts', () => {
+  beforeEach(() => void fetchMock.resetMocks())
+
+  test.each(['*', '/users*'])('the absence of %p proves nothing after a call', async (url) => {
+    await fetchMock('/users/1')
+    expect(() => expect(fetchMock).not.toHaveFetched(url)).toThrow(`"* ${url}"`)
+    expect(fetchMock).toHaveFetched(`* ${url}`)
+  })
+
+  test('mockImplementation() without a function leaves the queue as it is', async () => {
+    fetchMock.once('a').mockImplementation()
+    expect(() => expect(fetchMock).toHaveUsedAllMocks()).toThrow('1 queued reply was')
+    expect(await (await fetchMock('/')).text()).toBe('a')
+    expect(fetchMock).toHaveUsedAllMocks()
+  })
+})
