@@ -20,7 +20,8 @@ export function callSite(entry: () => unknown): CallSite {
 
 /** A likely mistake in what a method was given. The failure report puts it into words. */
 export interface Slip {
-  kind: 'accepted' | 'unknownKey' | 'number' | 'error' | 'data' | 'initAsBody' | 'times'
+  kind:
+    'accepted' | 'unknownKey' | 'number' | 'error' | 'data' | 'initAsBody' | 'times' | 'methodAsUrl'
   detail: string
 }
 

@@ -149,6 +149,7 @@ export function readBody(message: Message, reader: ReaderName, extras: Extras): 
   const stream = heldStream ?? view
   if (stream && !isUntouched(stream)) return Promise.reject(unusable())
   view?.getReader()
+  extras.readBy = reader
   const explainsError = reader === 'json' && onJsonError && !message.bodyUsed
   const read = (): Promise<unknown> =>
     heldStream

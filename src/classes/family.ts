@@ -55,6 +55,8 @@ export interface Extras {
   readSignal?: AbortSignal
   /** It sees the error of a failed `json()` before the caller does. */
   onJsonError?: (error: Error) => void
+  /** The reader that was called last, for the report. */
+  readBy?: ReaderName
   /** True for a Request whose class has made a relative URL absolute. */
   wasRelative?: boolean
 }

@@ -3,7 +3,7 @@ import type { Miss } from '../matching/compare'
 import { isRecord } from '../platform/objects'
 import { MASKING, redactText, redactUrl, type Redactor } from '../platform/secrets'
 import { clip, show } from '../platform/show'
-import { count, NO_PAINT, showMatcher, type Paint } from './text'
+import { count, NO_PAINT, quote, showMatcher, type Paint } from './text'
 
 const MOST_MISSES = 8
 const MOST_JSON_MISSES = 5
@@ -40,11 +40,14 @@ export function describeMisses(
 /** Points out the commonest mistake: without its method, a pattern is a plain URL. */
 export function patternHint(matcher: unknown): string[] {
   const url = isRecord(matcher) ? matcher.url : matcher
-  if (typeof url !== 'string' || /\s/.test(url) || !/\/([:{][a-z]|\*)|^[^?]*\*/i.test(url))
-    return []
+  if (typeof url !== 'string' || /\s/.test(url) || !/\/([:{][a-z]|\*)|^\*/i.test(url)) return []
   return [
     `${showMatcher(url)} is a plain URL. A pattern starts with a method or *: ${showMatcher(`* ${url}`)}`,
   ]
+}
+
+export function joinedPatternHint(pattern: string): string {
+  return `the method and the path go in one string: ${quote(redactUrl(pattern, MASKING).slice(0, 200))}`
 }
 
 function describeMiss(

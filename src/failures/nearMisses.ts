@@ -6,7 +6,7 @@ import { missesOf, type Matcher } from '../matching/matcher'
 import { wasNotAsked } from '../matching/usersCode'
 import type { Route } from '../routes/routes'
 import type { Test } from '../runner/test'
-import { describeMisses, distance, nearestFirst, patternHint } from './misses'
+import { describeMisses, distance, joinedPatternHint, nearestFirst, patternHint } from './misses'
 import type { LoggedCall } from './testLog'
 import { at, count, indent, nameSetup } from './text'
 
@@ -37,13 +37,16 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
       setup: route.setup,
       title: nameSetup(route.setup) + at(route.setup, test),
       reasons: misses.every(wasNotAsked)
-        ? [whyNot(route, routes.all.indexOf(route) >= routes.count, misses[0])]
+        ? [whyNot(route, call, routes.all.indexOf(route) >= routes.count, misses[0])]
         : [
             ...describeMisses(
               misses.filter((miss) => !wasNotAsked(miss)),
               route.matcher.given,
             ),
             ...patternHint(route.matcher.given),
+            ...route.setup.slips.flatMap(({ kind, detail }) =>
+              kind === 'methodAsUrl' ? joinedPatternHint(detail) : [],
+            ),
           ],
       isClose: distance(misses) < 3.5 && (misses.length > 0 || route.placement !== 'default'),
     }))
@@ -65,12 +68,22 @@ export function removedMatch({ call, routes }: LoggedCall, test?: Test): NearMis
 }
 
 /** For a route that differs from the call in nothing that is known. */
-function whyNot({ setup: { used, times } }: Route, isLate: boolean, unasked?: Miss): string {
+function whyNot(
+  { setup: { used, times } }: Route,
+  call: Call,
+  isLate: boolean,
+  unasked?: Miss,
+): string {
   const start = unasked ? `${unasked.field} was not asked, as it` : 'matches, but'
   if (isLate) return `${start} was added after the call`
   return used < times
-    ? `${start} did not get its turn`
+    ? `${start} did not get its turn${whoWentFirst(call)}`
     : `used up: it answered its ${count(times, 'call')}`
+}
+
+function whoWentFirst({ answeredBy, passedBy }: Call): string {
+  const first = answeredBy?.setup ?? passedBy
+  return first ? `: ${nameSetup(first)}${at(first)} goes ahead of it` : ''
 }
 
 export function listNearest(sent: LoggedCall): string[] {

@@ -7,6 +7,7 @@ import { isObject } from '../platform/objects'
 import { MASKING, redactText } from '../platform/secrets'
 import { clip, clipBytes, show, showUrl } from '../platform/show'
 import { hasPrinted, type Test } from '../runner/test'
+import { adviseOnClasses, wasEmptyJson } from './cures'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
 import { shadowed, slipsIn } from './slips'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
@@ -22,7 +23,11 @@ export function failureReport(log: TestLog): string | undefined {
 
   const { lines, mentioned } = listCalls(log)
   const unmentioned = unused.filter((setup) => !mentioned.includes(setup))
-  const findings = [...atMost(describeUnused(unmentioned, test)), ...atMost(findSlips(log))]
+  const findings = [
+    ...adviseOnClasses(log),
+    ...atMost(describeUnused(unmentioned, test)),
+    ...atMost(findSlips(log)),
+  ]
   return [
     'fetch calls in this test',
     ...indent(lines.length ? lines : ['none']),
@@ -73,13 +78,8 @@ function listCalls({ entries: items, entryCount: total, test }: TestLog): {
   )
   const described = shown.map((entry, index) => {
     const line = `${index + 1 + (index < FIRST_CALLS ? 0 : skipped)}. ${describeEntry(entry, test)}`
-    const reasons = near[index]?.map(
-      ({ title, reasons }) => `\n     ${title}: ${reasons.join('; ')}`,
-    )
-    const redacted = 'call' in entry ? (entry.call.answeredBy?.redactedFields?.() ?? []) : []
-    const advice = `\n     redacted in the recording: ${clip(redacted.join(', '), 300)}. If it is data, record it with keep: ['name'].`
-    const leftBy = entry.leftBy === undefined ? '' : `\n     ${describeLeftover(entry.leftBy)}`
-    return line + leftBy + reasons?.join('') + (redacted.length ? advice : '')
+    const routes = near[index]!.map(({ title, reasons }) => `${title}: ${reasons.join('; ')}`)
+    return [line, ...notesOn(entry, test), ...routes].join('\n     ')
   })
   const isLong = Buffer.byteLength(described.join()) > MOST_BYTES
   const lines = described.map((text) =>
@@ -87,6 +87,18 @@ function listCalls({ entries: items, entryCount: total, test }: TestLog): {
   )
   if (skipped) lines.splice(FIRST_CALLS, 0, `… ${count(skipped, 'more call')}`)
   return { lines, mentioned: near.flat().map(({ setup }) => setup) }
+}
+
+function notesOn(entry: LogEntry, test: Test): string[] {
+  const answeredBy = 'call' in entry ? entry.call.answeredBy : undefined
+  const redacted = answeredBy?.redactedFields?.() ?? []
+  const advice = `redacted in the recording: ${clip(redacted.join(', '), 300)}. If it is data, record it with keep: ['name'].`
+  const isEmpty = answeredBy?.kind !== 'empty' && wasEmptyJson(entry, test)
+  return [
+    ...(entry.leftBy === undefined ? [] : [describeLeftover(entry.leftBy)]),
+    ...(isEmpty ? ['its body was empty, so reading it as JSON failed'] : []),
+    ...(redacted.length ? [advice] : []),
+  ]
 }
 
 function describeEntry(entry: LogEntry, test: Test): string {

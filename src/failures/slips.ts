@@ -2,7 +2,7 @@
 import { INIT_KEYS } from '../call/reply'
 import type { Setup, Slip } from '../call/setup'
 import { clip } from '../platform/show'
-import { editDistance, patternHint } from './misses'
+import { editDistance, joinedPatternHint, patternHint } from './misses'
 import { safeMisses } from './nearMisses'
 import type { LoggedCall } from './testLog'
 import { at, nameSetup, placeOf } from './text'
@@ -17,6 +17,7 @@ const WORDING: Record<Slip['kind'], (detail: string, method: string) => string> 
   initAsBody: (status) =>
     `the reply { status: ${status} } is sent as JSON, with a 200. For that status, put it in the init: '', { status: ${status} }.`,
   times: (times, method) => `${method} answers one call, and ignores times: ${times}. Use route().`,
+  methodAsUrl: joinedPatternHint,
   data: (keys) =>
     `the reply function returned { ${keys} } without body, so the body is empty. Return { body: data }.`,
 }

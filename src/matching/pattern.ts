@@ -19,6 +19,14 @@ function split(text: string): { method: string; target: string } | undefined {
   return isOne ? { method: method.toUpperCase(), target } : undefined
 }
 
+/** Gives the pattern that was meant by two arguments such as `'GET', '/users'`. */
+export function joinedPattern(method: unknown, target: unknown): string | undefined {
+  if (typeof method !== 'string' || typeof target !== 'string') return undefined
+  return COMMON_METHOD.test(method) && /^(\/|https?:)/.test(target)
+    ? `${method} ${target}`
+    : undefined
+}
+
 export function isPattern(text: string): boolean {
   return !!split(text)
 }

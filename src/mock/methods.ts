@@ -4,10 +4,12 @@ import type { Call } from '../call/call'
 import { parseReply, rejectWith, type Reply } from '../call/reply'
 import { serve } from '../call/serve'
 import type { MethodInfo, Setup } from '../call/setup'
+import { joinedPatternHint } from '../failures/misses'
 import { toSentRequest } from '../history/sent'
 import { CALLER } from '../instance'
 import { isUndecided, PASS } from '../matching/compare'
 import { cannotCheck, matches, parseMatcher, parseOptionalMatcher } from '../matching/matcher'
+import { joinedPattern } from '../matching/pattern'
 import { abortError, runSteps } from '../platform/async'
 import { badValue, inMethod } from '../platform/errors'
 import type { Fields } from '../platform/objects'
@@ -110,10 +112,9 @@ const mockWhere =
 
 const addRoute =
   (fixedTimes?: number): Method =>
-  ({ routes }, setup, [given, body = '', init]) => {
+  ({ routes }, setup, [given, body, init]) => {
     const matcher = parseMatcher(given, setup)
-    // Without a reply, a route gives the same empty text as the default.
-    const reply = parseReply(body, init, setup, ['times', 'override'])
+    const reply = parseRouteReply([given, body, init], setup, ['times', 'override'])
     const { times = Infinity, override = false } = (init ?? {}) as Fields
     const count = parseTimes(times, setup)
     if (typeof override !== 'boolean') {
@@ -123,6 +124,25 @@ const addRoute =
     const placement = override === true ? 'override' : 'last'
     routes.add(setup, matcher, (serving) => serve(reply, serving), placement, fixedTimes ?? count)
   }
+
+/** Without a reply, a route gives the same empty text as the default. */
+function parseRouteReply(
+  [given, body = '', init]: unknown[],
+  setup: Setup,
+  otherKeys?: string[],
+): Reply {
+  const pattern = joinedPattern(given, body)
+  if (!pattern) return parseReply(body, init, setup, otherKeys)
+  // What stands in the place of the init is then the reply, and any complaint about it would mislead.
+  try {
+    const reply = parseReply(body, init, setup, otherKeys)
+    setup.slips = []
+    setup.note('methodAsUrl', pattern)
+    return reply
+  } catch {
+    throw new TypeError(`There are too many arguments, as ${joinedPatternHint(pattern)}`)
+  }
+}
 
 function parseTimes(times: unknown, setup: Setup): number {
   const isCount = typeof times === 'number' && times >= 1 && Math.floor(times) === times
@@ -138,9 +158,9 @@ const addHold: Method<Hold> = ({ routes, history }, setup, [given]) => {
   return hold
 }
 
-const addDefaultRoute: Method = ({ defaults }, setup, [given, body = '', init]) => {
-  const matcher = parseMatcher(given, setup)
-  const reply = parseReply(body, init, setup)
+const addDefaultRoute: Method = ({ defaults }, setup, args) => {
+  const matcher = parseMatcher(args[0], setup)
+  const reply = parseRouteReply(args, setup)
   defaults.add(setup, matcher, (serving) => serve(reply, serving), 'default', Infinity)
 }
 

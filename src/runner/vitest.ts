@@ -26,7 +26,7 @@ export function isVitest(framework: object): boolean {
 /** Vitest gives `beforeEach` the test's context, and `beforeAll` the suite, first or second. */
 export function areHookArguments([first, second]: unknown[]): boolean {
   const isSuite = (value: unknown): boolean =>
-    isObject(value) && value.type === 'suite' && Array.isArray(value.tasks) && 'file' in value
+    isObject(value) && 'tasks' in value && 'file' in value && value.type === 'suite'
   return (
     (typeof first === 'function' && 'onTestFinished' in first) || isSuite(first) || isSuite(second)
   )

@@ -41,6 +41,45 @@ const CASES = [
     ],
   ],
   [
+    'a method and a path apart',
+    "mock.route('GET', '/users', { name: 'Ada' })",
+    [
+      '  none',
+      "Not used: route 'GET' at HERE",
+      "HERE: the method and the path go in one string: 'GET /users'",
+    ],
+  ],
+  [
+    'an empty reply that is read as JSON',
+    "mock.route('/a').once(null).once(''); for (const read of ['json', 'text', 'json']) await (await get('/' + read[0]))[read]().catch(() => {})",
+    [
+      '  1. GET /j  200, from once() at HERE',
+      '       its body was empty, so reading it as JSON failed',
+      '  2. GET /t  200, from once() at HERE',
+      `  3. GET /j  ${EMPTY}`,
+      '       route \'/a\' at HERE: path: expected "/a", received "/j"',
+    ],
+  ],
+  [
+    'an empty reply that the test parses itself',
+    "JSON.parse(await (await mock.once('')('/')).text())",
+    [
+      '  1. GET /  200, from once() at HERE',
+      '       its body was empty, so reading it as JSON failed',
+    ],
+  ],
+  ...[
+    "await expect(response.json()).rejects.toThrow('invalid json response body')",
+    'response.body.pipe()',
+  ].map((code) => [
+    `a test for node-fetch: ${code}`,
+    `const response = await mock.once('x')('/'); ${code}`,
+    [
+      '  1. GET /  200, from once() at HERE',
+      "This test seems to expect node-fetch's errors or streams. To get its classes, put 'jest-fetch-mock/cross-fetch' first in setupFiles.",
+    ],
+  ]),
+  [
     'a star alone',
     "mock.route('*')",
     [
@@ -145,7 +184,7 @@ const CASES = [
     "mock.route('/a').defaultRoute('/a').once(''); await get('/a')",
     [
       '  1. GET /a  200, from once() at HERE',
-      "       route '/a' at HERE: matches, but did not get its turn",
+      "       route '/a' at HERE: matches, but did not get its turn: once() at HERE goes ahead of it",
     ],
   ],
   [
@@ -182,7 +221,7 @@ const CASES = [
     "mock.route(function idle() { return true }).once(''); await get('/a')",
     [
       '  1. GET /a  200, from once() at HERE',
-      '       route [Function: idle] at HERE: function was not asked, as it did not get its turn',
+      '       route [Function: idle] at HERE: function was not asked, as it did not get its turn: once() at HERE goes ahead of it',
     ],
   ],
   [

@@ -278,7 +278,7 @@ describe("with Jest's toEqual as the oracle", () => {
 describe('small verdicts', () => {
   beforeEach(() => void fetchMock.resetMocks())
 
-  test.each(['*', '/users*'])('the absence of %p proves nothing after a call', async (url) => {
+  test.each(['*', '*1'])('the absence of %p proves nothing after a call', async (url) => {
     await fetchMock('/users/1')
     expect(() => expect(fetchMock).not.toHaveFetched(url)).toThrow(`"* ${url}"`)
     expect(fetchMock).toHaveFetched(`* ${url}`)

@@ -1,0 +1,36 @@
+// The causes that a test's own errors point to.
+import { bytesOf, encodeBody } from '../body/encode'
+import { isStream } from '../body/streams'
+import { bodyOf } from '../classes/body'
+import { extrasOf } from '../classes/members'
+import { isResponse } from '../platform/objects'
+import type { Test } from '../runner/test'
+import type { LogEntry, TestLog } from './testLog'
+
+const OF_NODE_FETCH =
+  /FetchError|invalid json response body|body\)?\.(pipe|on)\b|request to \S+ failed, reason|body used already for|Only absolute URLs are supported/
+
+function hasFailedWith(test: Test, pattern: RegExp): boolean {
+  return test.errors().some((error) => pattern.test(String((error as Error | undefined)?.message)))
+}
+
+export function adviseOnClasses({ test, entries }: TestLog): string[] {
+  const hasOtherClasses = entries.some(
+    (entry) => 'call' in entry && entry.call.classes.family.isNative,
+  )
+  return hasOtherClasses && hasFailedWith(test, OF_NODE_FETCH)
+    ? [
+        "This test seems to expect node-fetch's errors or streams. To get its classes, put 'jest-fetch-mock/cross-fetch' first in setupFiles.",
+      ]
+    : []
+}
+
+/** The test may have caught the error of `json()`, or may have parsed the text itself. */
+export function wasEmptyJson({ result }: LogEntry, test: Test): boolean {
+  const response = result && 'value' in result ? result.value : undefined
+  if (!isResponse(response)) return false
+  const { readBy } = extrasOf(response) ?? {}
+  const wasParsed = readBy === 'json' || (readBy && hasFailedWith(test, /end of JSON input/))
+  const body = wasParsed ? bodyOf(response) : undefined
+  return body !== undefined && !isStream(body) && bytesOf(encodeBody(body ?? ''))?.length === 0
+}
