@@ -37,6 +37,8 @@ export interface Client {
 export interface Transport {
   /** With `isRecording`, the Response has the decoded body, as fetch's does. */
   send(call: Call, isRecording: boolean): Promise<Response>
+  /** The code of the network error that the reply is going to be, set before any delay. */
+  failure?: string
 }
 
 /**

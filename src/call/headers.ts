@@ -10,8 +10,12 @@ export type HeaderList = [name: string, value: string][]
 export const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/
 const FORBIDDEN_IN_VALUE = /[\0\r\n\u0100-\uffff]/
 
+// fetch joins the values of `{ name: ['a', 'b'] }`, while a server sends a line for each.
+const listedValues = new WeakMap<object, unknown[]>()
+
 export function toHeaderList(headers: unknown): HeaderList {
-  return headerPairs(headers ?? []).map(([givenName, givenValue]) => {
+  return headerPairs(headers ?? []).map((given) => {
+    const [givenName, givenValue] = given
     const name = String(givenName)
     const text = String(givenValue)
     // Spaces at the ends are left to the class, as node-fetch keeps them.
@@ -23,8 +27,21 @@ export function toHeaderList(headers: unknown): HeaderList {
       const accepted = 'Latin-1 text on one line (encode anything else, as with encodeURIComponent)'
       throw badValue(`The value of header ${show(name)}`, accepted, unlessSecret(name, value))
     }
-    return [name, value]
+    const header: HeaderList[number] = [name, value]
+    const values = Array.isArray(givenValue) ? givenValue : listedValues.get(given)
+    if (values) listedValues.set(header, [...(values as unknown[])])
+    return header
   })
+}
+
+/** Repeats each header that was given a list of values. */
+export function withListsApart(headers: HeaderList): HeaderList {
+  return headers.flatMap((header) =>
+    (listedValues.get(header) ?? [header[1]]).map((value): [string, string] => [
+      header[0],
+      trimValue(String(value)),
+    ]),
+  )
 }
 
 /** `trim()` takes more than HTTP's white space, and a RegExp would take quadratic time. */

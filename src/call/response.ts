@@ -10,7 +10,8 @@ import { onAbort } from '../platform/async'
 import { nodeBuiltin } from '../platform/node'
 import { hasMethod, type Fields } from '../platform/objects'
 import { withoutFragment } from '../platform/url'
-import { withContentType } from './headers'
+import type { Client } from './call'
+import { withContentType, withListsApart } from './headers'
 import type { Init } from './reply'
 
 export const NULL_BODY_STATUSES = [204, 205, 304]
@@ -24,6 +25,7 @@ export interface Recipient {
   method?: string
   signal?: AbortSignal
   requestUrl?: string
+  via?: Client
 }
 
 export function responseUrl({ requestUrl = '' }: Recipient): string {
@@ -63,7 +65,7 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
     classes,
     payload,
     (held) => family.createResponse(Response, held, head),
-    { fields },
+    recipient.via?.transport ? { fields, rawHeaders: withListsApart(headers) } : { fields },
   )
   return signal && isNodeStream(payload) ? abortNodeStream(response, payload, signal) : response
 }

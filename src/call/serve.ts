@@ -54,6 +54,7 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
       }
     }
     const init = overDefaults(reply.init, defaults)
+    if (call.via.transport) call.via.transport.failure = init.networkError
     if (timer?.delay !== init.delay) {
       timer?.stop()
       timer = startTimer(init.delay)

@@ -55,6 +55,8 @@ export interface Extras {
   readSignal?: AbortSignal
   /** It sees the error of a failed `json()` before the caller does. */
   onJsonError?: (error: Error) => void
+  /** A reply's headers as they were given, for a client that sees repeats and letter case. */
+  rawHeaders?: [name: string, value: string][]
   /** The reader that was called last, for the report. */
   readBy?: ReaderName
   /** True for a Request whose class has made a relative URL absolute. */

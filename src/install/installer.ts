@@ -2,13 +2,8 @@
 import type { Client } from '../call/call'
 import { classesMarkedOn, type Classes } from '../classes/family'
 import { jestMatchers } from '../expect/matchers'
-import { answerRequest } from '../nodeHttp/exchange'
-import {
-  interceptHttp,
-  stopInterceptingHttp,
-  withoutInterception,
-  type Outgoing,
-} from '../nodeHttp/intercept'
+import type { SendCall } from '../nodeHttp/exchange'
+import { intercept, withoutInterception } from '../nodeHttp/intercept'
 import { afterSetupFiles, inSetupFiles, isJest, testGlobal, type Expect } from '../runner/jest'
 import type { FetchMockOptions } from '../types'
 import { createXhrClass, type Send } from '../xhr/xhr'
@@ -25,8 +20,8 @@ export class Installer {
   private mockXhr?: unknown
 
   private readonly sendXhr: Send = (url, init) => this.send(url, init, { resolvesUrls: true })
-  private readonly answerHttp = (outgoing: Outgoing): void =>
-    answerRequest(outgoing, (url, init, transport) => this.send(url, init, { transport }))
+  private readonly sendHttp: SendCall = (url, init, transport) =>
+    this.send(url, init, { transport })
 
   constructor(
     private readonly framework: object,
@@ -48,8 +43,7 @@ export class Installer {
     if (this.realXhr) {
       this.changes.set('XMLHttpRequest', (this.mockXhr ??= createXhrClass(this.sendXhr)))
     }
-    if (options.http) interceptHttp(this.answerHttp)
-    else stopInterceptingHttp(this.answerHttp)
+    intercept(this.sendHttp, options)
     this.redirected.clear()
     this.isUnfinished = true
     this.finish()
@@ -62,7 +56,7 @@ export class Installer {
     this.changes.undo()
     this.enabled = false
     this.realXhr = undefined
-    stopInterceptingHttp(this.answerHttp)
+    intercept(this.sendHttp, {})
     // After `global.fetch = fetchMock`, what was there before is a mock too.
     const { fetch } = globalThis
     if (!fetch || (classesMarkedOn(fetch) && 'mock' in fetch)) globalThis.fetch = environment.fetch

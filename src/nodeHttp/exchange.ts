@@ -1,109 +1,105 @@
-// One request of Node's http, as a call. A real server that never listens reads it from a socket in
-// memory and writes the reply, so both sides of the protocol are Node's own.
-import type { ClientRequest, IncomingMessage, ServerResponse } from 'http'
-import type { Socket } from 'net'
-import type { Duplex } from 'stream'
+// One request on a connection in memory, as a call.
 import { asText } from '../body/decode'
 import { MEGABYTE } from '../body/sharedStream'
 import type { Transport } from '../call/call'
-import { joinHeaders, withoutHeaders } from '../call/headers'
-import { deferred, ignore } from '../platform/async'
+import { headerValue, joinHeaders, withoutHeaders, type HeaderList } from '../call/headers'
+import { deferred, knownRejection } from '../platform/async'
 import { testClass } from '../platform/globals'
-import { Buffer, nextTurn, nodeBuiltin, nodeGlobal, realTimers } from '../platform/node'
+import { Buffer, nextTurn, nodeBuiltin, realTimers } from '../platform/node'
 import { isObject } from '../platform/objects'
 import { inBrackets, parseUrl } from '../platform/url'
-import type { Outgoing } from './intercept'
-import { writeReply } from './reply'
-import { createSocketPair, emitConnected, type MemorySocket } from './socket'
-import { pairUp, Upstream } from './upstream'
+import type { Connection, Target } from './connection'
+import { toWireResponse } from './reply'
+import { Upstream } from './upstream'
+import { readRequest, writeResponse, type WireRequest, type WireResponse } from './wire'
 
-type SendCall = (url: string, init: RequestInit, transport: Transport) => unknown
+export type SendCall = (url: string, init: RequestInit, transport: Transport) => unknown
 
 // These describe the connection, and a call through fetch has none of them.
 const HOP_HEADERS = ['connection', 'expect', 'transfer-encoding']
-// Milliseconds without a chunk, after which the client is taken to be waiting for the reply.
-const LONGEST_PAUSE = 250
-const LARGEST_WHOLE_BODY = 64 * MEGABYTE
+// After this long without a chunk, the client is taken to be waiting for the reply.
+const MAX_BODY_PAUSE_MS = 250
+const MAX_WHOLE_BODY = 64 * MEGABYTE
+const BEFORE_CONNECTING = /^E(CONNREFUSED|NOTFOUND|AI_AGAIN|HOSTUNREACH|NETUNREACH|TIMEDOUT)$/
 
-const openRequests = new Map<ClientRequest, MemorySocket>()
+const openConnections = new Set<Connection>()
 let lastInLine: Promise<unknown> | undefined
 
-export function answerRequest(outgoing: Outgoing, send: SendCall): void {
-  const { request, options, agent } = outgoing
-  const { client, server: serverSocket } = createSocketPair()
-  const controller = new (testClass('AbortController'))()
-  openRequests.set(request, client)
-  client.once('close', () => openRequests.delete(request))
-  // No agent knows this socket, so none will use it again.
-  client.once('free', () => client.destroy())
-  const agentOptions = (agent as { options?: { timeout?: number } } | undefined)?.options
-  client.setTimeout(options.timeout ?? agentOptions?.timeout ?? 0)
-  request.once('socket', () =>
-    nodeGlobal.process.nextTick(
-      emitConnected,
-      client,
-      String(options.host),
-      Number(options.port),
-      request.protocol === 'https:',
-    ),
-  )
-  request.onSocket(client as Socket)
-
-  // Calls reach the mock in the order in which they were made, unless a body takes a while.
-  const [turn, made] = [lastInLine, deferred()]
-  lastInLine = Promise.race([made.promise, nextTurn()])
-
-  const exchange = async (): Promise<void> => {
-    const [incoming, outgoingReply] = await receive(serverSocket)
-    outgoingReply.once('close', () => outgoingReply.writableFinished || controller.abort())
-    const body = await gather(incoming)
-    await turn
-    const upstream = new Upstream(outgoing, incoming.rawHeaders)
-    const url = urlOf(outgoing)
-    const result = send(url, toInit(incoming, url, body, controller.signal), upstream)
-    made.resolve()
-    const response = await result
-    await (upstream.forward(response, outgoingReply) ?? writeReply(response, outgoingReply))
-  }
-  exchange().catch((error: unknown) => client.destroy(toSocketError(error)))
+export function answerConnection(connection: Connection, send: SendCall): void {
+  const { socket } = connection
+  openConnections.add(connection)
+  socket.once('close', () => openConnections.delete(connection))
+  exchange(connection, send).catch((error: unknown) => connection.fail(toSocketError(error)))
 }
 
 /** For a test file that has ended. Its clients are told nothing, as an error would fail the next file. */
 export function abandonExchanges(): void {
-  for (const [request, socket] of openRequests) {
-    const { res } = request as { res?: IncomingMessage }
-    for (const message of [request, res]) message?.removeAllListeners().on('error', ignore)
-    socket.destroy()
+  for (const connection of openConnections) connection.abandon()
+}
+
+async function exchange(connection: Connection, send: SendCall): Promise<void> {
+  const { socket } = connection
+  // Calls reach the mock in the order in which they were made, unless a body takes a while.
+  const [turn, made] = [lastInLine, deferred()]
+  const isPrompt = Promise.race([made.promise.then(() => true), nextTurn()])
+  lastInLine = isPrompt
+  // Some clients write only once they are connected.
+  void isPrompt.then((isMade) => isMade || connection.connect())
+
+  const request = await readRequest(socket, connection.whenSent)
+  const body = request.body && (await gather(request.body))
+  await turn
+
+  const upstream = new Upstream(connection, request)
+  const controller = new (testClass('AbortController'))()
+  let reply: WireResponse | undefined
+  let isWritten = false
+  const onClose = (): void => {
+    if (isWritten || upstream.isComplete) return upstream.drain()
+    controller.abort()
+    reply?.body.cancel()
   }
+  if (socket.destroyed) onClose()
+  else socket.once('close', onClose)
+
+  const url = urlOf(connection.target, request.target)
+  const result = send(url, toInit(request, url, body, controller.signal), upstream)
+  made.resolve()
+  const rejection = knownRejection(result)
+  const code = rejection
+    ? (toSocketError(rejection.error) as { code?: string }).code
+    : upstream.failure
+  // A refused connection never connects, and one that passes through connects when the real one does.
+  if (!upstream.isInUse && !BEFORE_CONNECTING.test(String(code))) connection.connect()
+
+  const response = await result
+  connection.connect()
+  if (upstream.splice(response)) return
+  // eslint-disable-next-line prefer-const -- onClose may run before this
+  reply = upstream.forward(response) ?? (await toWireResponse(response, request.method))
+  const headers = withConnection(reply.headers, request, connection)
+  await writeResponse(socket, request.method, { ...reply, headers })
+  isWritten = true
 }
 
-function receive(socket: Duplex): Promise<[IncomingMessage, ServerResponse]> {
-  return new Promise((resolve) => {
-    const options = { maxHeaderSize: MEGABYTE, requireHostHeader: false }
-    const server = nodeBuiltin('http').createServer(options, (...both) => resolve(both))
-    // Early releases of Node 18 start a timer for each server.
-    server.close()
-    server.emit('connection', socket)
-  })
-}
-
-/** A request to a proxy has the whole URL as its path. */
-function urlOf({ request: { protocol, path }, options: { host, port } }: Outgoing): string {
-  if (/^https?:\/\//i.test(path)) return path
-  const isUsualPort = Number(port) === (protocol === 'https:' ? 443 : 80)
-  return `${protocol}//${inBrackets(String(host))}${isUsualPort ? '' : `:${port}`}${path.startsWith('/') ? '' : '/'}${path}`
+/** A request to a proxy has the whole URL as its target. */
+function urlOf({ isSecure, host, port }: Target, target: string): string {
+  if (/^https?:\/\//i.test(target)) return target
+  const isUsualPort = port === (isSecure ? 443 : 80)
+  return `http${isSecure ? 's' : ''}://${inBrackets(host)}${isUsualPort ? '' : `:${port}`}${target.startsWith('/') ? '' : '/'}${target}`
 }
 
 /** The whole body, as most servers wait for that, or a stream if it pauses or has no end in sight. */
-function gather(incoming: IncomingMessage): Promise<Buffer | AsyncIterable<Buffer>> {
+function gather(body: AsyncIterable<Buffer>): Promise<Buffer | AsyncIterable<Buffer>> {
+  const incoming = nodeBuiltin('stream').Readable.from(body, { objectMode: false })
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = []
     let size = 0
-    const timer = realTimers.setTimeout(streamTheRest, LONGEST_PAUSE)
+    const timer = realTimers.setTimeout(streamTheRest, MAX_BODY_PAUSE_MS)
     function keep(chunk: Buffer): void {
       chunks.push(chunk)
       timer.refresh()
-      if ((size += chunk.length) > LARGEST_WHOLE_BODY) streamTheRest()
+      if ((size += chunk.length) > MAX_WHOLE_BODY) streamTheRest()
     }
     function streamTheRest(): void {
       realTimers.clearTimeout(timer)
@@ -119,14 +115,15 @@ function gather(incoming: IncomingMessage): Promise<Buffer | AsyncIterable<Buffe
 }
 
 function toInit(
-  incoming: IncomingMessage,
+  request: WireRequest,
   url: string,
-  given: Buffer | AsyncIterable<Buffer>,
+  given: Buffer | AsyncIterable<Buffer> | undefined,
   signal: AbortSignal,
 ): RequestInit {
-  const headers = joinHeaders(withoutHeaders(pairUp(incoming.rawHeaders), HOP_HEADERS))
+  const headers = joinHeaders(withoutHeaders(request.headers, HOP_HEADERS))
   if (headers.host === parseUrl(url)?.host) delete headers.host
-  const init = { method: incoming.method, headers, redirect: 'manual', signal } as const
+  const init = { method: request.method, headers, redirect: 'manual', signal } as const
+  if (!given) return init
   // The casts: fetch takes a Buffer and a Node stream, which the standard's types do not know.
   if (!Buffer.isBuffer(given)) return { ...init, body: given as unknown as BodyInit }
   if (!given.length) return init
@@ -135,7 +132,21 @@ function toInit(
   return { ...init, body: ((isText && asText(given)) || given) as BodyInit }
 }
 
-/** fetch wraps a failed connection in a TypeError, and http gives the error itself. */
+/** Says whether the connection stays open, as Node's server does. */
+function withConnection(
+  headers: HeaderList,
+  request: WireRequest,
+  { mustClose }: Connection,
+): HeaderList {
+  if (!mustClose && headerValue(headers, 'connection')) return headers
+  const closes = mustClose || /close/i.test(headerValue(request.headers, 'connection') ?? '')
+  const others = withoutHeaders(headers, ['connection', 'keep-alive'])
+  return closes
+    ? [...others, ['Connection', 'close']]
+    : [...others, ['Connection', 'keep-alive'], ['Keep-Alive', 'timeout=5']]
+}
+
+/** fetch wraps a failed connection in a TypeError, and a socket gives the error itself. */
 function toSocketError(error: unknown): Error {
   if (!isObject(error)) return new Error(String(error))
   const { message, cause } = error

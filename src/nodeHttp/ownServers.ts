@@ -1,10 +1,10 @@
 // The servers that this process listens on, such as supertest's. Requests to them are not the mock's.
-import type { RequestOptions } from 'http'
 import type { Server } from 'net'
 import { nodeBuiltin, nodeGlobal } from '../platform/node'
 import { inBrackets, isLoopback } from '../platform/url'
+import type { Target } from './connection'
 
-export function watchOwnServers(): { has(options: RequestOptions): boolean; stop(): void } {
+export function watchOwnServers(): { has: (target: Target) => boolean; stop(): void } {
   const { prototype } = nodeBuiltin('net').Server
   const { unref } = prototype
   // Node leaves these out of its active handles.
@@ -14,8 +14,8 @@ export function watchOwnServers(): { has(options: RequestOptions): boolean; stop
     return unref.call(this)
   }
   return {
-    has: (options) =>
-      [...activeServers(), ...unreferenced].some((server) => listensFor(server, options)),
+    has: (target) =>
+      [...activeServers(), ...unreferenced].some((server) => listensFor(server, target)),
     stop: () => void (prototype.unref = unref),
   }
 }
@@ -26,12 +26,9 @@ function activeServers(): Server[] {
   return process._getActiveHandles().filter((handle) => handle instanceof nodeBuiltin('net').Server)
 }
 
-function listensFor(server: Server, { host, port, socketPath }: RequestOptions): boolean {
+function listensFor(server: Server, { host, port, socketPath }: Target): boolean {
   const address = server.address()
   if (socketPath || !address || typeof address === 'string') return address === socketPath
-  const hostname = String(host).toLowerCase()
-  return (
-    address.port === Number(port) &&
-    (hostname === address.address || isLoopback(inBrackets(hostname)))
-  )
+  const hostname = host.toLowerCase()
+  return address.port === port && (hostname === address.address || isLoopback(inBrackets(hostname)))
 }

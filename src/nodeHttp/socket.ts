@@ -1,7 +1,11 @@
 // A connection that exists only in memory, with as much of a socket as Node and its clients use.
+import type { Socket } from 'net'
 import type { Duplex } from 'stream'
+import type { TLSSocket } from 'tls'
+import { pick } from '../classes/requestInit'
 import { ignore } from '../platform/async'
-import { nodeBuiltin, nodeGlobal, realTimers } from '../platform/node'
+import { Buffer, nodeBuiltin, nodeGlobal, realTimers } from '../platform/node'
+import type { Target } from './connection'
 
 // An endless body would otherwise never let a timer run.
 const WRITES_IN_A_TURN = 64
@@ -19,7 +23,7 @@ interface End {
 }
 
 /** What is written to one end can be read from the other. The client's end emits `timeout`. */
-export function createSocketPair(): { client: MemorySocket; server: Duplex } {
+export function createSocketPair(target: Target): { client: MemorySocket; server: Duplex } {
   let stopTimers = ignore
   let writes = 0
 
@@ -31,7 +35,8 @@ export function createSocketPair(): { client: MemorySocket; server: Duplex } {
           end.resume = undefined
           resume?.()
         },
-        write(chunk: Buffer, _encoding, done) {
+        writev(chunks: { chunk: Buffer }[], done) {
+          const chunk = Buffer.concat(chunks.map((each) => each.chunk))
           // Node's parsers cannot be entered twice, so nothing arrives during a write.
           const soon =
             ++writes % WRITES_IN_A_TURN ? nodeGlobal.process.nextTick : realTimers.setImmediate
@@ -44,10 +49,12 @@ export function createSocketPair(): { client: MemorySocket; server: Duplex } {
         },
         final(done) {
           other().stream.push(null)
+          if (end === near) far.stream.end()
           done()
         },
         destroy(error, done) {
           if (end === near) stopTimers()
+          end.resume?.()
           nodeGlobal.process.nextTick(() =>
             end === near ? far.stream.destroy() : near.stream.push(null),
           )
@@ -80,8 +87,34 @@ export function createSocketPair(): { client: MemorySocket; server: Duplex } {
     ref: self,
     unref: self,
     address: () => ({ address: '127.0.0.1', family: 'IPv4', port: 0 }),
+    ...(target.isSecure && TLS_DETAILS),
   })
+  confirmWritesOnceConnected(client)
   return { client, server: far.stream }
+}
+
+/** The mock reads a request before it says whether the connection works. The client must not notice. */
+function confirmWritesOnceConnected(client: MemorySocket): void {
+  const write = client.write.bind(client)
+  const callbacks: ((error?: Error) => void)[] = []
+  const confirm = (error?: Error): void => callbacks.splice(0).forEach((each) => each(error))
+  client.write = (chunk: unknown, ...rest: unknown[]): boolean => {
+    const isEarly = client.connecting && typeof rest.at(-1) === 'function'
+    if (isEarly) callbacks.push(rest.pop() as () => void)
+    return write(chunk, ...(rest as []))
+  }
+  client.once('ready', () => nodeGlobal.process.nextTick(confirm))
+  client.once(
+    'close',
+    () => callbacks.length && confirm(new Error('The socket closed before it connected.')),
+  )
+}
+
+/** Passes bytes both ways, until either side closes. */
+export function join(server: Duplex, real: Duplex): void {
+  server.pipe(real).pipe(server)
+  server.once('close', () => real.destroy())
+  real.on('error', () => server.destroy())
 }
 
 /** A real socket times out in real time. A test with fake timers expects it to follow those. */
@@ -97,25 +130,64 @@ function onEitherClock(milliseconds: number, callback: () => void): () => void {
   return stop
 }
 
-/** Emits what a new connection does, once the request is listening. */
-export function emitConnected(
-  socket: MemorySocket,
-  host: string,
-  port: number,
-  isSecure: boolean,
-): void {
-  if (socket.destroyed) return
-  Object.assign(socket, {
-    connecting: false,
-    remoteAddress: '127.0.0.1',
-    remoteFamily: 'IPv4',
-    remotePort: port,
-  })
-  if (isSecure) {
-    Object.assign(socket, { encrypted: true, authorized: true, getPeerCertificate: () => ({}) })
+const CIPHER = 'TLS_AES_256_GCM_SHA384'
+
+const TLS_DETAILS = {
+  encrypted: true,
+  authorized: true,
+  authorizationError: null,
+  alpnProtocol: false,
+  getPeerCertificate: () => ({}),
+  getProtocol: () => 'TLSv1.3',
+  getCipher: () => ({ name: CIPHER, standardName: CIPHER, version: 'TLSv1.3' }),
+  isSessionReused: () => false,
+}
+
+const ADDRESSES = ['remoteAddress', 'remoteFamily', 'remotePort', 'localAddress', 'localPort']
+
+/** They are read now, as the real socket forgets them when it closes. */
+function detailsOf(real: Socket): object {
+  if (!('getPeerCertificate' in real)) return pick(real, ADDRESSES)
+  const tls = real as TLSSocket
+  // The short form empties the chain that the long one reads, so it comes second.
+  const [chain, certificate] = [tls.getPeerCertificate(true), tls.getPeerCertificate()]
+  const [protocol, cipher, isReused] = [tls.getProtocol(), tls.getCipher(), tls.isSessionReused()]
+  return {
+    ...pick(tls, [...ADDRESSES, 'authorized', 'authorizationError', 'alpnProtocol', 'servername']),
+    getPeerCertificate: (isDetailed?: boolean) => (isDetailed ? chain : certificate),
+    getProtocol: () => protocol,
+    getCipher: () => cipher,
+    isSessionReused: () => isReused,
   }
-  if (!nodeBuiltin('net').isIP(host)) socket.emit('lookup', null, '127.0.0.1', 4, host)
-  for (const event of ['connect', 'ready', ...(isSecure ? ['secureConnect'] : [])]) {
+}
+
+/** Emits what a new connection does, if it has not yet. The socket takes on the details of a real one. */
+export function emitConnected(socket: MemorySocket, target: Target, real?: Socket): void {
+  if (socket.destroyed) return
+  const { connecting } = socket
+  const local = { remoteAddress: '127.0.0.1', remoteFamily: 'IPv4', remotePort: target.port }
+  Object.assign(socket, connecting && local, real && detailsOf(real), { connecting: false })
+  if (!connecting) return
+  emitLookup(socket, target, null, real?.remoteAddress)
+  for (const event of ['connect', 'ready', ...(target.isSecure ? ['secureConnect'] : [])]) {
     socket.emit(event)
   }
+}
+
+export function emitFailed(socket: MemorySocket, target: Target, error: Error): void {
+  const isUnknownHost = /^E(NOTFOUND|AI_AGAIN)$/.test(String((error as { code?: unknown }).code))
+  if (socket.connecting && !socket.destroyed)
+    emitLookup(socket, target, isUnknownHost ? error : null)
+  socket.destroy(error)
+}
+
+function emitLookup(
+  socket: MemorySocket,
+  { host, socketPath }: Target,
+  error: Error | null,
+  address = '127.0.0.1',
+): void {
+  const { isIP } = nodeBuiltin('net')
+  if (isIP(host) || socketPath) return
+  socket.emit('lookup', error, ...(error ? [undefined, undefined] : [address, isIP(address)]), host)
 }

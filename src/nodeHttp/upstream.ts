@@ -1,98 +1,126 @@
-// Sends a request of Node's http to the real network, with the client's own agent and TLS settings.
-import type { IncomingMessage, ServerResponse } from 'http'
-import type { Readable, Transform } from 'stream'
+// Sends a request to the real network, with the client's own connection settings.
+import type { ClientRequest, IncomingMessage } from 'http'
+import type { Socket } from 'net'
+import { createDecompressor } from '../body/compression'
 import { bytesOf, encodeBody, pendingPart } from '../body/encode'
-import { openSource, toNodeStream } from '../body/streams'
+import { openSource, toNodeStream, type Source } from '../body/streams'
 import type { Call, Transport } from '../call/call'
 import type { HeaderList } from '../call/headers'
 import { createResponse, NULL_BODY_STATUSES } from '../call/response'
 import { group } from '../matching/entries'
 import { ignore, onAbort } from '../platform/async'
-import { nodeBuiltin } from '../platform/node'
-import type { Outgoing } from './intercept'
-import { pipeBody, writeHead } from './reply'
+import { Buffer, nodeBuiltin } from '../platform/node'
+import type { Connection } from './connection'
+import { join } from './socket'
+import { toHead, type WireRequest, type WireResponse } from './wire'
 
 export class Upstream implements Transport {
-  private passed?: { response: Response; message: IncomingMessage }
+  isInUse = false
+  failure?: string
+  private message?: IncomingMessage
+  /** The Response that stands for the message, whose body goes to the client past it. */
+  private passed?: Response
+  private body?: Source
+  /** The real connection, once the server has switched it to another protocol. */
+  private upgraded?: Socket
 
   constructor(
-    private readonly outgoing: Outgoing,
-    private readonly rawHeaders: string[],
+    private readonly connection: Connection,
+    private readonly sent: WireRequest,
   ) {}
 
-  async send(call: Call, isRecording: boolean): Promise<Response> {
-    const message = await this.request(call)
-    const init = {
-      status: message.statusCode,
-      statusText: message.statusMessage,
-      headers: pairUp(message.rawHeaders),
-    }
-    if (isRecording) {
-      const isEmpty = call.method === 'HEAD' || NULL_BODY_STATUSES.includes(init.status ?? 0)
-      if (isEmpty) message.resume()
-      return createResponse(isEmpty ? undefined : encodeBody(decoded(message)), init, call)
-    }
-    // The body goes to the client as it came, and not through this Response.
-    this.passed = { response: createResponse(undefined, init, call), message }
-    return this.passed.response
+  /** True once all of the real response has arrived. */
+  get isComplete(): boolean {
+    return !!this.message?.complete
   }
 
-  /** Undefined unless the response is the one that passed through. */
-  forward(response: unknown, reply: ServerResponse): Promise<void> | undefined {
-    if (!this.passed || response !== this.passed.response) return undefined
-    const { message } = this.passed
-    writeHead(reply, message.statusCode!, message.statusMessage ?? '', message.rawHeaders)
-    reply.flushHeaders()
-    return pipeBody(openSource(message), reply, () =>
-      reply.addTrailers(pairUp(message.rawTrailers)),
-    )
+  async send(call: Call, isRecording: boolean): Promise<Response> {
+    this.isInUse = true
+    const message = (this.message = await this.request(call))
+    const init = headOf(message)
+    if (!isRecording || this.upgraded) return (this.passed = createResponse(undefined, init, call))
+    const isEmpty = call.method === 'HEAD' || NULL_BODY_STATUSES.includes(init.status)
+    if (isEmpty) message.resume()
+    // A recording holds a body as fetch gives it.
+    const decompressor =
+      !isEmpty &&
+      message.headers['content-length'] !== '0' &&
+      createDecompressor(message.headers['content-encoding'] ?? '')
+    const body = decompressor
+      ? nodeBuiltin('stream').pipeline(message, decompressor, ignore)
+      : message
+    return createResponse(isEmpty ? undefined : encodeBody(body), init, call)
+  }
+
+  /** Gives the real response as it came, if this Response stands for it. */
+  forward(response: unknown): WireResponse | undefined {
+    const { message, passed } = this
+    if (!message || response !== passed) return undefined
+    this.body = openSource(message)
+    return { ...headOf(message), body: this.body, trailers: () => pairUp(message.rawTrailers) }
+  }
+
+  /** Hands the real connection to the client, and gives true, if the server has switched protocols. */
+  splice(response: unknown): boolean {
+    if (!this.upgraded || response !== this.passed) return false
+    this.connection.socket.write(toHead(headOf(this.message!)))
+    join(this.connection.socket, this.upgraded)
+    return true
+  }
+
+  /** An agent uses a connection again only once its response has been read to the end. */
+  drain(): void {
+    this.body?.read().then((chunk) => chunk && this.drain(), ignore)
   }
 
   private request(call: Call): Promise<IncomingMessage> {
-    const {
-      request: { method, path, protocol },
-      options,
-      agent,
-    } = this.outgoing
-    const headers = Object.fromEntries(group(pairUp(this.rawHeaders))) as Record<
-      string,
-      string | string[]
-    >
+    const { method, target: path, headers } = this.sent
     return new Promise((resolve, reject) => {
-      const client = nodeBuiltin(protocol === 'https:' ? 'https' : 'http')
-      const request = client
-        .request({ ...options, agent, method, path, headers }, resolve)
+      const request = this.connection.request({
+        method,
+        path,
+        headers: Object.fromEntries(group(headers)) as Record<string, string | string[]>,
+      })
+      request
         .on('error', reject)
-      request.once(
-        'close',
-        onAbort(call.signal, () => request.destroy()),
-      )
-      const upload = pendingPart(call.body)
-      if (!upload) return void request.end(call.body && bytesOf(call.body))
-      request.flushHeaders()
-      nodeBuiltin('stream').pipeline(toNodeStream(upload.open()), request, ignore)
+        .once('socket', (socket) => this.connectWith(socket))
+        .once('response', (message) => {
+          this.connection.connect(message.socket)
+          resolve(message)
+        })
+        .once('upgrade', (message, socket, rest) => {
+          ;(this.upgraded = socket).unshift(rest)
+          resolve(message)
+        })
+        .once(
+          'close',
+          onAbort(call.signal, () => request.destroy()),
+        )
+      writeBody(request, call)
     })
   }
+
+  private connectWith(socket: Socket): void {
+    const connect = (): void => this.connection.connect(socket)
+    if (!socket.connecting) connect()
+    else socket.once('encrypted' in socket ? 'secureConnect' : 'connect', connect)
+  }
+}
+
+function writeBody(request: ClientRequest, { body }: Call): void {
+  const upload = pendingPart(body)
+  if (!upload) return void request.end(body && bytesOf(body))
+  // This sends the headers now. flushHeaders() would send them as UTF-8, and so change their bytes.
+  request.write(Buffer.alloc(0))
+  nodeBuiltin('stream').pipeline(toNodeStream(upload.open()), request, ignore)
+}
+
+function headOf(message: IncomingMessage): Omit<WireResponse, 'body'> {
+  const { statusCode = 0, statusMessage = '', rawHeaders } = message
+  return { status: statusCode, statusText: statusMessage, headers: pairUp(rawHeaders) }
 }
 
 /** Node's `rawHeaders` has names and values in turn. */
-export function pairUp(raw: string[]): HeaderList {
+function pairUp(raw: string[]): HeaderList {
   return raw.flatMap((name, index): HeaderList => (index % 2 ? [] : [[name, raw[index + 1]!]]))
-}
-
-/** A recording holds a body as fetch gives it. */
-function decoded(message: IncomingMessage): Readable {
-  const zlib = nodeBuiltin('zlib')
-  const decoders: Record<string, (() => Transform) | undefined> = {
-    gzip: zlib.createUnzip,
-    'x-gzip': zlib.createUnzip,
-    deflate: zlib.createUnzip,
-    br: zlib.createBrotliDecompress,
-    zstd: Reflect.get(zlib, 'createZstdDecompress') as (() => Transform) | undefined,
-  }
-  const createDecoder = decoders[String(message.headers['content-encoding']).toLowerCase()]
-  const hasContent = message.headers['content-length'] !== '0'
-  return createDecoder && hasContent
-    ? nodeBuiltin('stream').pipeline(message, createDecoder(), ignore)
-    : message
 }

@@ -5,6 +5,7 @@ interface Builtins {
   async_hooks: typeof import('async_hooks')
   buffer: typeof import('buffer')
   crypto: typeof import('crypto')
+  diagnostics_channel: typeof import('diagnostics_channel')
   fs: typeof import('fs')
   http: typeof import('http')
   https: typeof import('https')
@@ -14,6 +15,7 @@ interface Builtins {
   querystring: typeof import('querystring')
   stream: typeof import('stream')
   timers: typeof import('timers')
+  tls: typeof import('tls')
   url: typeof import('url')
   util: typeof import('util')
   zlib: typeof import('zlib')
@@ -25,6 +27,14 @@ const { AsyncResource } = worker.requireBuiltin('async_hooks') as Builtins['asyn
 // context for good, and with it the environment, which `--detectLeaks` reports. So they are loaded in
 // this one. It is marked as done at once, or `--detectOpenHandles` would list it.
 const outsideTests = new AsyncResource('jest-fetch-mock').emitDestroy()
+
+/** Makes a function run in the async context of now, whoever calls it. */
+export function keepingContext<Argument>(
+  run: (given: Argument) => void,
+): (given: Argument) => void {
+  const context = new AsyncResource('jest-fetch-mock').emitDestroy()
+  return (given) => context.runInAsyncScope(run, undefined, given)
+}
 
 const builtins: Partial<Builtins> = {}
 

@@ -8,7 +8,7 @@ export interface MockParams {
   /** Default: the reason phrase of the status. */
   statusText?: string
   /** An object, a list of pairs or a `Headers`. */
-  headers?: string[][] | { [name: string]: string } | RequestInit['headers']
+  headers?: string[][] | { [name: string]: string | readonly string[] } | RequestInit['headers']
   /** What `response.url` says. Default: the request's URL. */
   url?: string
   /** 1 or more sets `response.redirected`. */

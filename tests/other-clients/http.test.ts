@@ -4,6 +4,7 @@ import http from 'http'
 import net from 'net'
 import { Readable } from 'stream'
 import { text } from 'stream/consumers'
+import type { TLSSocket } from 'tls'
 import { brotliCompressSync, deflateSync, gzipSync } from 'zlib'
 import fetchMock from 'jest-fetch-mock'
 import { createFetchMock } from 'jest-fetch-mock/factory'
@@ -104,7 +105,70 @@ describe('it is a call', () => {
   })
 })
 
+describe('no request vanishes', () => {
+  test('with a method that Node does not know', async () => {
+    fetchMock.route('LIST /keys', 'listed')
+    expect((await send(`${API}/keys`, { method: 'LIST' })).text).toBe('listed')
+  })
+
+  test('with a body but no length, at once or in parts', async () => {
+    fetchMock.mockResponse((request) => request.text())
+    expect((await send(API, { method: 'DELETE', body: 'whole' })).text).toBe('whole')
+    const inParts = await open(API, { method: 'DELETE' }, (request) => {
+      request.write('a', () => void turn().then(() => request.end('b')))
+    })
+    expect(await text(inParts)).toBe('ab')
+  })
+
+  test('with a length that is none, which fails with that cause', async () => {
+    await expect(send(API, { method: 'POST', headers: { 'content-length': 'x' } })).rejects.toThrow(
+      'The request POST / cannot be read, as its content-length is not one whole number.',
+    )
+  })
+
+  test('with an upgrade that is no WebSocket', async () => {
+    fetchMock.enableMocks({ allowNetwork: false }).dontMock()
+    const headers = { connection: 'upgrade', upgrade: 'h2c' }
+    await expect(send('http://127.0.0.1:1/', { headers })).rejects.toThrow('allowNetwork is false')
+  })
+})
+
+test('a list of values is a header each for http, and stays joined for fetch', async () => {
+  const headers = { 'Set-Cookie': ['a=1', 'b=2'], 'X-Odd': 'c' }
+  fetchMock
+    .once('', { headers })
+    .once(() => ({ body: '' }), { headers })
+    .once('', { headers })
+  const lines = ['Set-Cookie', 'a=1', 'Set-Cookie', 'b=2', 'X-Odd', 'c']
+  expect((await open(API)).rawHeaders.slice(0, 6)).toEqual(lines)
+  expect((await open(API)).headers['set-cookie']).toEqual(['a=1', 'b=2'])
+  expect((await fetch(API)).headers.get('set-cookie')).toBe('a=1,b=2')
+})
+
+test('a status text cannot add a header', async () => {
+  fetchMock.once('', { statusText: 'OK\r\nx-added: 1' })
+  expect((await send(API)).headers).not.toHaveProperty('x-added')
+})
+
 describe('a failure', () => {
+  test.each([
+    ['networkError', () => fetchMock.once('', { networkError: true })],
+    ['a delayed networkError', () => fetchMock.once('', { networkError: true, delay: 5 })],
+    ['mockReject', () => fetchMock.mockReject(Object.assign(new Error(), { code: 'ENOTFOUND' }))],
+  ])('to connect, from %s, comes without connect or finish', async (_name, setUp) => {
+    const seen = jest.fn()
+    setUp()
+    await rejectionOf(
+      open(API, {}, (request) => {
+        request
+          .end()
+          .on('finish', seen)
+          .on('socket', (socket) => socket.on('connect', seen))
+      }),
+    )
+    expect(seen).not.toHaveBeenCalled()
+  })
+
   test.each([
     [true, 'ECONNREFUSED'],
     ['ECONNRESET', 'ECONNRESET'],
@@ -200,6 +264,24 @@ describe('the client', () => {
       })
     })
     expect(events).toEqual(['lookup', 'connect', 'secureConnect'])
+  })
+
+  test("can ask a secure socket for its connection's details", async () => {
+    const socket = (await open(API)).socket as TLSSocket
+    expect([socket.getProtocol(), socket.getCipher().version, socket.isSessionReused()]).toEqual([
+      'TLSv1.3',
+      'TLSv1.3',
+      false,
+    ])
+  })
+
+  test('keeps the content-encoding of brotli in several chunks', async () => {
+    const packed = brotliCompressSync('packed '.repeat(9))
+    const headers = { 'content-encoding': 'br' }
+    fetchMock.once(Readable.from([packed.subarray(0, 5), packed.subarray(5)]), { headers })
+    fetchMock.once(Readable.from(['{"plain":', '1}']), { headers })
+    expect(await send(API)).toMatchObject({ headers, bytes: packed })
+    expect((await send(API)).headers).not.toHaveProperty('content-encoding')
   })
 
   const withTimeout = (timeout) =>

@@ -11,7 +11,7 @@ test('leaves a request open', async () => { fetchMock.hold(); http.get('http://1
 afterAll(async () => expect(await (fetchMock.resetMocks(), get())).toBe(200))`
 
 const LATER = `${GET}test('is untouched', async () => {
-  expect(Reflect.ownKeys(http.ClientRequest.prototype).map(String).filter((key) => /^agent|fetch-mock/.test(key))).toEqual([])
+  expect([http, http.ClientRequest.prototype].flatMap(Reflect.ownKeys).map(String).filter((key) => /^agent|fetch-mock/.test(key))).toEqual([])
   expect(await get()).toBe('ECONNREFUSED')
   await new Promise((resolve) => setTimeout(resolve, 250))
 })`

@@ -1,5 +1,6 @@
 // Requests of Node's http that reach a real server.
 import { once } from 'events'
+import { readFileSync } from 'fs'
 import http from 'http'
 import https from 'https'
 import net from 'net'
@@ -7,7 +8,7 @@ import { text } from 'stream/consumers'
 import { gunzipSync, gzipSync } from 'zlib'
 import fetchMock from 'jest-fetch-mock'
 import { useHarFile } from '../replay/support'
-import { useMock } from '../support/platform'
+import { turn, useMock } from '../support/platform'
 import { useServer } from '../support/server'
 import { farUrl, lookup, open, send } from './httpClient'
 
@@ -96,6 +97,56 @@ describe('a call that passes through', () => {
       (await listening(secure, (port) => send(`https://far.test:${port}`, options))).text,
     ).toBe('secure')
     expect(fetchMock).toHaveFetchedTimes(1)
+  })
+
+  test('shows the real certificate, and that it is not trusted', async () => {
+    const pem = readFileSync(`${__dirname}/fixtures/selfSigned.pem`)
+    const secure = https.createServer({ key: pem, cert: pem }, (_request, reply) => reply.end())
+    const seen = []
+    const look = (socket) => {
+      const [short, long] = [socket.getPeerCertificate(), socket.getPeerCertificate(true)]
+      seen.push(socket.authorized, socket.authorizationError, short.subject.CN, long.subject.CN)
+    }
+    await listening(secure, (port) =>
+      open(`https://far.test:${port}`, { lookup, rejectUnauthorized: false }, (request) => {
+        request.end().on('socket', (socket) => socket.on('secureConnect', () => look(socket)))
+      }),
+    )
+    expect(seen).toEqual([false, 'DEPTH_ZERO_SELF_SIGNED_CERT', 'far.test', 'far.test'])
+  })
+
+  test('is not aborted once it has finished, so its connection is used again', async () => {
+    const agent = new http.Agent({ lookup, keepAlive: true })
+    server.handle = (_request, response) => response.end(String(response.socket.remotePort))
+    const ports = new Set()
+    for (let call = 0; call < 3; call++) {
+      ports.add((await send(farUrl(server), { agent })).text)
+      await turn()
+    }
+    agent.destroy()
+    expect(ports.size).toBe(1)
+    expect(fetchMock.mock.calls.map(([, init]) => init.signal.aborted)).toEqual([
+      false,
+      false,
+      false,
+    ])
+  })
+
+  test('can be switched to another protocol', async () => {
+    const other = http.createServer().on('upgrade', (_request, socket) => {
+      socket.write('HTTP/1.1 101 Switching\r\nconnection: upgrade\r\nupgrade: echo\r\n\r\n')
+      socket.pipe(socket)
+    })
+    const echoed = await listening(other, async (port) => {
+      const headers = { connection: 'upgrade', upgrade: 'echo' }
+      const [, socket] = await once(
+        http.get(`http://far.test:${port}`, { lookup, headers }),
+        'upgrade',
+      )
+      socket.write('ping')
+      return once(socket, 'data').finally(() => socket.destroy())
+    })
+    expect(String(echoed)).toBe('ping')
   })
 
   test('fails as the real connection does', async () => {

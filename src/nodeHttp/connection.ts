@@ -1,0 +1,39 @@
+import type { ClientRequest, RequestOptions } from 'http'
+import type { Socket } from 'net'
+import type { Duplex } from 'stream'
+
+/** Where a client wants to connect. */
+export interface Target {
+  isSecure: boolean
+  host: string
+  port: number
+  socketPath?: string
+}
+
+/** A client's connection, which leads to the mock and carries one request. */
+export interface Connection {
+  target: Target
+  /** The server's end. */
+  socket: Duplex
+  /** Resolves when the client has written its whole request, where that can be known. */
+  whenSent?: Promise<void>
+  /** True if the client would otherwise keep the connection in a pool. */
+  mustClose?: boolean
+  /** Tells the client that it is connected, if it has not been told. It gets the details of a real socket. */
+  connect(real?: Socket): void
+  /** Breaks the connection with this error. */
+  fail(error: Error): void
+  /** Drops the connection, and keeps the client from hearing of it. */
+  abandon(): void
+  /** Starts a request to the real target, with the client's own connection settings. */
+  request(options: Pick<RequestOptions, 'method' | 'path' | 'headers'>): ClientRequest
+}
+
+export type Answer = (connection: Connection) => void
+
+/** What the hook of a client needs of the mock. */
+export interface Interceptor {
+  /** Gives the way to answer the request that is being made now, unless the mock itself is sending it. */
+  answerFor(): Answer | undefined
+  isOwnServer(target: Target): boolean
+}
