@@ -1,5 +1,6 @@
-import { encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
-import { isWebStream } from '../body/streams'
+import { decompress } from '../body/compression'
+import { bytesOf, encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
+import { isWebStream, sourceOf, toWebStream } from '../body/streams'
 import { captureBody, isLocked, toPayload } from '../classes/body'
 import { forgottenSettings, wasRelative } from '../classes/constructors'
 import type { Classes, Payload } from '../classes/family'
@@ -13,6 +14,7 @@ import { clip, show, showUrl } from '../platform/show'
 import { isAbsolute, resolveUrl } from '../platform/url'
 import {
   dropAddedContentType,
+  headerValue,
   toHeaderList,
   TOKEN,
   withContentType,
@@ -78,16 +80,17 @@ export class Call {
     if (!isObject(init ?? {})) throw badValue('The init of fetch', 'an object', init)
     const { method, headers, body = null, signal, ...settings } = copyInit(init ?? {})
     const { family } = classes
-    this.method = checkMethod(family.optional(method) ?? request?.method ?? 'GET')
+    const givenMethod = family.optional(method) ?? request?.method ?? 'GET'
+    this.method = via.transport ? String(givenMethod) : checkMethod(givenMethod)
     this.signal = checkSignal(signal === undefined ? request?.signal : signal)
-    this.body = body === null ? request && bodyOfRequest(request) : encodeBody(body)
+    this.body = body === null ? bodyOfRequest(request) : encodeBody(body)
     // Text from inside a Request has the type that the Request's headers give it, or none.
     const type = body === null && this.body?.type === TEXT ? undefined : this.body?.type
     this.headers = withContentType(toHeaderList(family.optional(headers) ?? request?.headers), type)
     this.settings = request ? { ...settingsOf(request), ...settings } : settings
     if (this.body && !via.transport) checkBody(this.body, this.method)
     // A Request that comes without an init was checked by its own constructor.
-    if (!init) return
+    if (!init || via.transport) return
     family.checkRequest(
       { method: this.method, settings: this.settings, stream: this.body?.stream },
       classes,
@@ -131,18 +134,31 @@ export class Call {
       Object.assign(fields, pick(init, ['keepalive', 'mode']))
       init.keepalive = init.mode = undefined
     }
+    // Only a client of Node's http sends what follows, and no Request class takes it.
+    if (FORBIDDEN_METHOD.test(this.method)) {
+      fields.method = this.method
+      init.method = 'POST'
+    }
+    const heldStream = this.body && !allowsBody(this.method) ? toStream(this.body) : undefined
     const make = (body: BodyInit | null): Request => {
       const request = new Request(url, { ...init, body })
       dropAddedContentType(request.headers, this.headers)
       return request
     }
-    return createMessage(this.classes, body as Payload, make, { fields })
+    return createMessage(this.classes, body as Payload, make, { fields, heldStream })
   }
 
   /** Gives a reply function or a predicate the caller's own Request, unless it has a body to spoil. */
   toHandlerRequest(): Request {
     const { input, init, body, classes } = this
     return !init && !body && input instanceof classes.Request ? input : this.toRequest()
+  }
+
+  /** The whole body without its `content-encoding`, or `undefined` while it is still arriving. */
+  decodedBody(): Buffer | undefined {
+    const bytes = bytesOf(this.body)
+    const encoding = headerValue(this.headers, 'content-encoding')
+    return (bytes && encoding && decompress(bytes, encoding)) || bytes
   }
 
   /** Resolves once the body is all here, if it is not yet. */
@@ -163,7 +179,12 @@ function settingsOf(request: Request): Fields {
   return settings
 }
 
-function bodyOfRequest(request: Request): Body | undefined {
+function toStream(body: Body): ReadableStream<Uint8Array> {
+  return toWebStream(pendingPart(body)?.open() ?? sourceOf(bytesOf(body)!))
+}
+
+function bodyOfRequest(request: Request | undefined): Body | undefined {
+  if (!request || !allowsBody(request.method)) return undefined
   if ((request.bodyUsed && request.body !== null) || isLocked(request)) {
     throw new TypeError('The body of this Request has already been used. Send a clone() instead.')
   }

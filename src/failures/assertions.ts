@@ -1,5 +1,4 @@
 import { decodeText, parseJson } from '../body/decode'
-import { bytesOf } from '../body/encode'
 import type { Call } from '../call/call'
 import { joinHeaders } from '../call/headers'
 import { accepts, areBothRecords, asSent, ownValue, type Miss } from '../matching/compare'
@@ -140,7 +139,7 @@ type Diff = (expected: unknown, received: unknown, options?: object) => string |
 
 function describeRequest(call: Call, redactor: Redactor): string[] {
   const headers = Object.entries(masked(joinHeaders(call.headers), redactor) as object)
-  const bytes = bytesOf(call.body) ?? Buffer.from('(not read to its end)')
+  const bytes = call.decodedBody() ?? Buffer.from('(not read to its end)')
   const body = redactText(decodeText(bytes.subarray(0, 10 * BODY_BYTES)), redactor)
   return [
     ...headers
@@ -158,7 +157,7 @@ function bodyDiff(
   redactor: Redactor,
 ): string[] {
   if (!isRecord(matcher) || misses.length > MOST_DIFFERENCES) return []
-  const text = decodeText(bytesOf(call.body) ?? Buffer.alloc(0))
+  const text = decodeText(call.decodedBody() ?? Buffer.alloc(0))
   let sides: unknown[] = []
   if (misses.some(isAboutJson)) {
     const json = parseJson(text)

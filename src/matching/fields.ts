@@ -1,6 +1,5 @@
 // The fields of an object matcher, other than `url`.
 import { decodeText, parseJson } from '../body/decode'
-import { bytesOf } from '../body/encode'
 import { parseForm } from '../body/form'
 import type { Call } from '../call/call'
 import { headerValue, joinHeaders, TOKEN, trimValue } from '../call/headers'
@@ -95,7 +94,7 @@ export const BODY_FIELDS: Record<string, FieldParser> = {
 
 function bodyCheck(check: (bytes: Buffer, call: Call) => readonly Miss[]): Check {
   return (call) => {
-    const bytes = bytesOf(call.body)
+    const bytes = call.decodedBody()
     return bytes ? check(bytes, call) : NOT_ALL_HERE
   }
 }

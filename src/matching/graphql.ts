@@ -33,9 +33,10 @@ export function operationsOf(call: Call): Operation[] {
     .flatMap((payload) => (isRecord(payload) && toOperation(payload)) || [])
 }
 
-function payloadOf({ url, headers, body }: Call): unknown {
+function payloadOf(call: Call): unknown {
+  const { url, headers } = call
   const inUrl = Object.fromEntries(url.searchParams)
-  const bytes = bytesOf(body)
+  const bytes = call.decodedBody()
   if (!bytes?.length) return inUrl
   const type = headerValue(headers, 'content-type') ?? ''
   if (/^application\/graphql(;|$)/i.test(type)) return { ...inUrl, query: decodeText(bytes) }

@@ -79,9 +79,27 @@ describe('it is a call', () => {
   })
 
   test('even with a body on GET', async () => {
-    fetchMock.route({ json: { a: 1 } }, (request) => request.method)
+    fetchMock.route(
+      { json: { a: 1 } },
+      async (request) => request.method + (await request.clone().text()) + (await request.json()).a,
+    )
     const headers = { 'content-length': 7 }
-    expect((await send(API, { body: '{"a":1}', headers })).text).toBe('GET')
+    expect((await send(API, { body: '{"a":1}', headers })).text).toBe('GET{"a":1}1')
+  })
+
+  test('even with a method that fetch refuses', async () => {
+    fetchMock.once((request) => request.method)
+    expect((await send(API, { method: 'TRACE' })).text).toBe('TRACE')
+  })
+
+  test.each([
+    ['gzip', gzipSync],
+    ['br', brotliCompressSync],
+  ])('whose body matches through %s', async (encoding, encode) => {
+    fetchMock.route({ json: { a: 1 } }, 'matched')
+    const options = { method: 'POST', headers: { 'content-encoding': encoding } }
+    expect((await send(API, { ...options, body: encode('{"a":1}') as never })).text).toBe('matched')
+    expect(fetchMock).toHaveFetched({ text: '{"a":1}' })
   })
 
   test.each([
