@@ -1,10 +1,12 @@
 // Catches each request of Node's http and https before it connects.
 import type { Agent, ClientRequest, IncomingMessage, RequestOptions } from 'http'
 import type { Socket } from 'net'
+import type { Duplex } from 'stream'
 import { ignore } from '../platform/async'
 import { nodeGlobal } from '../platform/node'
-import { nodesClientRequest } from './clientRequest'
+import { nodesClientRequest, requestsOver } from './clientRequest'
 import type { Answer, Connection, Interceptor, Target } from './connection'
+import { hookAgents, isAgentOfOtherMock, withOnPass } from './otherMocks'
 import { createSocketPair, emitConnected, emitFailed, type MemorySocket } from './socket'
 
 /** A request that has not been given a socket yet. */
@@ -33,7 +35,12 @@ export function hookHttp(interceptor: Interceptor): () => void {
       const isTunnel =
         request.method === 'CONNECT' || /websocket/i.test(String(request.getHeader('upgrade')))
       if (isTunnel || interceptor.isOwnServer(targetOf(outgoing))) connect(outgoing)
-      else answerRequest(outgoing, answer)
+      else if (!isAgentOfOtherMock(agent)) answerRequest(outgoing, answer)
+      else {
+        const onPass = (real: () => Duplex): Duplex =>
+          openConnection(outgoing, answer, requestsOver(real))
+        connect({ ...outgoing, options: withOnPass(options, onPass) })
+      }
     }
     const get = (target: object, key: PropertyKey): unknown =>
       key === 'addRequest' ? addRequest : Reflect.get(target, key)
@@ -41,7 +48,9 @@ export function hookHttp(interceptor: Interceptor): () => void {
   }
 
   Object.defineProperty(prototype, 'agent', { set: setAgent, configurable: true })
+  const unhookAgents = hookAgents()
   return () => {
+    unhookAgents()
     Reflect.deleteProperty(prototype, 'agent')
   }
 }

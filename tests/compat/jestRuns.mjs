@@ -60,3 +60,10 @@ export const FAILURES = [
   /follows a swallowed refusal\s+(Error: )?Nothing is set up to answer GET \/before/,
   /swallows a refusal\s+(Error: )?Nothing is set up to answer GET \/swallowed/,
 ]
+
+export const VITEST_CONFIG = "export default { test: { setupFiles: 'jest-fetch-mock/vitest' } }"
+
+export const vitest = (name, ...args) => ({
+  name,
+  args: ['node_modules/vitest/vitest.mjs', 'run', ...args],
+})

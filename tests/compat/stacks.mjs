@@ -13,6 +13,7 @@ import {
   SWC,
   SWC_TRANSFORM,
 } from './jestRuns.mjs'
+import { NEIGHBOURS } from './neighbours.mjs'
 
 const jestVersion = (version) => ({
   name: `Jest ${version}`,
@@ -207,6 +208,7 @@ const ON_JEST = [
 
 export const STACKS = [
   ...FRAMEWORKS,
+  ...NEIGHBOURS,
   ...ON_JEST.map((stack) => ({ ...stack, files: FILES })),
   // 13.9 types `global` as NodeJS.Global alone, and 13.13 adds `typeof globalThis`.
   ...['13.9.8', '13.13.52'].map((nodeTypes) => ({

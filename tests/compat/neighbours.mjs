@@ -1,0 +1,37 @@
+// The mock beside other mocks, and beside the clients that lean on undici.
+import { fixture, jest, jestPackages, ONE_LINE, vitest, VITEST_CONFIG } from './jestRuns.mjs'
+
+const [JEST_30] = jestPackages(30)
+
+const beside = (OTHER) =>
+  ['ours', 'theirs'].map((FIRST) =>
+    jest(`${OTHER}, ${FIRST} first`, {
+      ...ONE_LINE,
+      testMatch: ['<rootDir>/otherMocks.js'],
+      transform: {},
+      globals: { OTHER, FIRST },
+    }),
+  )
+
+export const NEIGHBOURS = [
+  {
+    name: 'Beside nock and msw',
+    packages: [JEST_30, 'nock13@npm:nock@13.5.6', 'nock@14.0.17', 'msw@2.7.6'],
+    files: { 'otherMocks.js': fixture('otherMocks.js') },
+    runs: ['nock13', 'nock', 'msw'].flatMap(beside),
+  },
+  {
+    name: 'Beside nock 15 and msw 3',
+    node: 22,
+    packages: ['vitest@4.1.12', 'nock@15.0.7', 'msw@3.0.11', 'msw2@npm:msw@2.15.0'],
+    // Vitest names msw 2 as an optional peer.
+    files: {
+      '.npmrc': 'legacy-peer-deps=true',
+      'socket.test.js': fixture('socketMocks.js'),
+      'ours.test.js': `Object.assign(globalThis, { OTHER: 'msw2', FIRST: 'ours' })\n${fixture('otherMocks.js')}`,
+      'theirs.test.js': `globalThis.OTHER = 'msw2'\n${fixture('otherMocks.js')}`,
+      'vitest.config.mjs': VITEST_CONFIG,
+    },
+    runs: [vitest('Vitest', '--globals')],
+  },
+]
