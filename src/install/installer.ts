@@ -29,7 +29,10 @@ export class Installer {
     private readonly send: (url: string, init: RequestInit, client: Client) => Promise<Response>,
   ) {}
 
-  enable(options: Pick<FetchMockOptions, 'classes' | 'xhr' | 'http'>, classes: Classes): void {
+  enable(
+    options: Pick<FetchMockOptions, 'classes' | 'xhr' | 'http' | 'undici'>,
+    classes: Classes,
+  ): void {
     this.changes.undo()
     fillInMissingGlobals()
     this.enabled = true

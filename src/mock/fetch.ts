@@ -180,7 +180,7 @@ export function beforeUse(state: State): void {
   if (!file || file === state.vitestFile) return
   state.vitestFile = file
   // The last file's interception has ended with it, and only this file can ask for more.
-  state.options = { ...state.options, http: false }
+  state.options = { ...state.options, http: false, undici: false }
   state.mock.resetMocks()
 }
 

@@ -17,6 +17,7 @@ export const DEFAULT_OPTIONS: Options = {
   followRedirects: false,
   xhr: false,
   http: false,
+  undici: false,
   report: true,
 }
 

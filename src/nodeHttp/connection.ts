@@ -17,10 +17,8 @@ export interface Connection {
   socket: Duplex
   /** Resolves when the client has written its whole request, where that can be known. */
   whenSent?: Promise<void>
-  /** True if the client would otherwise keep the connection in a pool. */
-  mustClose?: boolean
   /** Tells the client that it is connected, if it has not been told. It gets the details of a real socket. */
-  connect(real?: Socket): void
+  connect?(real?: Socket): void
   /** Breaks the connection with this error. */
   fail(error: Error): void
   /** Drops the connection, and keeps the client from hearing of it. */

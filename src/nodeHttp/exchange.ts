@@ -44,7 +44,7 @@ async function exchange(connection: Connection, send: SendCall): Promise<void> {
   const isPrompt = Promise.race([made.promise.then(() => true), nextTurn()])
   lastInLine = isPrompt
   // Some clients write only once they are connected.
-  void isPrompt.then((isMade) => isMade || connection.connect())
+  void isPrompt.then((isMade) => isMade || connection.connect?.())
 
   const request = await readRequest(socket, connection.whenSent)
   const body = request.body && (await gather(request.body))
@@ -70,14 +70,14 @@ async function exchange(connection: Connection, send: SendCall): Promise<void> {
     ? (toSocketError(rejection.error) as { code?: string }).code
     : upstream.failure
   // A refused connection never connects, and one that passes through connects when the real one does.
-  if (!upstream.isInUse && !BEFORE_CONNECTING.test(String(code))) connection.connect()
+  if (!upstream.isInUse && !BEFORE_CONNECTING.test(String(code))) connection.connect?.()
 
   const response = await result
-  connection.connect()
+  connection.connect?.()
   if (upstream.splice(response)) return
   // eslint-disable-next-line prefer-const -- onClose may run before this
   reply = upstream.forward(response) ?? (await toWireResponse(response, request.method))
-  const headers = withConnection(reply.headers, request, connection)
+  const headers = upstream.isInUse ? reply.headers : withConnection(reply.headers, request)
   await writeResponse(socket, request.method, { ...reply, headers })
   isWritten = true
 }
@@ -133,17 +133,11 @@ function toInit(
 }
 
 /** Says whether the connection stays open, as Node's server does. */
-function withConnection(
-  headers: HeaderList,
-  request: WireRequest,
-  { mustClose }: Connection,
-): HeaderList {
-  if (!mustClose && headerValue(headers, 'connection')) return headers
-  const closes = mustClose || /close/i.test(headerValue(request.headers, 'connection') ?? '')
-  const others = withoutHeaders(headers, ['connection', 'keep-alive'])
-  return closes
-    ? [...others, ['Connection', 'close']]
-    : [...others, ['Connection', 'keep-alive'], ['Keep-Alive', 'timeout=5']]
+function withConnection(headers: HeaderList, request: WireRequest): HeaderList {
+  if (headerValue(headers, 'connection')) return headers
+  return /close/i.test(headerValue(request.headers, 'connection') ?? '')
+    ? [...headers, ['Connection', 'close']]
+    : [...headers, ['Connection', 'keep-alive'], ['Keep-Alive', 'timeout=5']]
 }
 
 /** fetch wraps a failed connection in a TypeError, and a socket gives the error itself. */

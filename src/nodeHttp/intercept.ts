@@ -7,8 +7,9 @@ import type { Connection, Interceptor } from './connection'
 import { abandonExchanges, answerConnection, type SendCall } from './exchange'
 import { hookHttp } from './httpHook'
 import { watchOwnServers } from './ownServers'
+import { hookUndici } from './undiciHook'
 
-const HOOKS = { http: hookHttp }
+const HOOKS = { http: hookHttp, undici: hookUndici }
 type Client = keyof typeof HOOKS
 const CLIENTS = Object.keys(HOOKS) as Client[]
 

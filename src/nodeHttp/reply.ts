@@ -10,7 +10,7 @@ import { hasBody, type WireResponse } from './wire'
 
 export async function toWireResponse(response: unknown, method: string): Promise<WireResponse> {
   if (!isResponse(response)) {
-    throw badValue("The answer to a request of Node's http", 'a Response', response)
+    throw badValue("The answer to a request of Node's http or undici", 'a Response', response)
   }
   const status = Number(response.status)
   if (!(status >= 200)) {

@@ -85,7 +85,7 @@ export class Upstream implements Transport {
         .on('error', reject)
         .once('socket', (socket) => this.connectWith(socket))
         .once('response', (message) => {
-          this.connection.connect(message.socket)
+          this.connection.connect?.(message.socket)
           resolve(message)
         })
         .once('upgrade', (message, socket, rest) => {
@@ -101,7 +101,7 @@ export class Upstream implements Transport {
   }
 
   private connectWith(socket: Socket): void {
-    const connect = (): void => this.connection.connect(socket)
+    const connect = (): void => this.connection.connect?.(socket)
     if (!socket.connecting) connect()
     else socket.once('encrypted' in socket ? 'secureConnect' : 'connect', connect)
   }

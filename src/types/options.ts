@@ -15,6 +15,8 @@ export interface FetchMockOptions {
   xhr?: boolean
   /** Answers Node's `http` and `https` too, and so axios, got and most SDKs. */
   http?: boolean
+  /** Answers undici's own API too, and Node's real `fetch` where code took it before the mock. */
+  undici?: boolean
   /** Adds its calls to the output of a failed test. Default: `true`. */
   report?: boolean
 }

@@ -6,7 +6,7 @@ import { join } from 'node:path'
 import { promisify } from 'node:util'
 
 const PINNED_ON = '2026-12-19T18:00:00Z'
-const NODE_VERSIONS = { 18: '18.20.8', 20: '20.20.2', 22: '22.23.3', 24: '24.21.0' }
+const NODE_VERSIONS = { 18: '18.20.8', 20: '20.20.2', 22: '22.23.3', 24: '24.21.0', 26: '26.10.0' }
 export const [PNPM, YARN] = ['pnpm@10.20.0', '@yarnpkg/cli-dist@4.18.1']
 
 const minutesSincePinned = String(

@@ -34,4 +34,33 @@ export const NEIGHBOURS = [
     },
     runs: [vitest('Vitest', '--globals')],
   },
+  {
+    name: 'undici',
+    packages: [
+      JEST_30,
+      'undici5@npm:undici@5.29.0',
+      'undici7@npm:undici@7.30.5',
+      'undici@8.14.1',
+      '@elastic/elasticsearch@8.19.2',
+    ],
+    files: {
+      'suite.js': fixture('../../other-clients/undiciSuite.js'),
+      'elastic.js': fixture('elastic.js'),
+    },
+    runs: [
+      ...[
+        ['undici5', 18],
+        ['undici7', 22],
+        ['undici7', 24],
+        ['undici', 26],
+      ].map(([UNDICI, node]) =>
+        jest(
+          `${UNDICI}, Node ${node}`,
+          { ...ONE_LINE, transform: {}, globals: { UNDICI } },
+          { node },
+        ),
+      ),
+      jest('Elasticsearch', { ...ONE_LINE, transform: {}, testMatch: ['<rootDir>/elastic.js'] }),
+    ],
+  },
 ]

@@ -203,7 +203,7 @@ describe('a failure', () => {
 
   test('names an answer that is no Response', async () => {
     fetchMock.mockResolvedValueOnce({ ok: true } as never)
-    await expect(send(API)).rejects.toThrow("of Node's http must be a Response")
+    await expect(send(API)).rejects.toThrow("of Node's http or undici must be a Response")
   })
 
   test('in the body breaks the connection', async () => {

@@ -2,17 +2,20 @@
 import { testInEachEnvironment } from '../support/effort'
 import { createProject } from '../support/project'
 
-const ENABLE = "require('jest-fetch-mock').enableMocks({ http: true })"
+const ENABLE = "require('jest-fetch-mock').enableMocks({ http: true, undici: true })"
 const GET = `const http = require('http')
+const nodesFetch = require('vm').runInThisContext('fetch')
 const get = (options) => new Promise((resolve) => http.get('http://127.0.0.1:1/', options, (message) => resolve(message.resume().statusCode)).on('error', ({ code }) => resolve(code)))\n`
 
 const USES = `${GET}test('is answered', async () => expect(await get()).toBe(200))
 test('leaves a request open', async () => { fetchMock.hold(); http.get('http://127.0.0.1:1/', { timeout: 200 }).on('timeout', () => { throw 0 }); await fetchMock.flush() })
+test('leaves a call of undici open', async () => { const hold = fetchMock.hold(); nodesFetch('http://127.0.0.1:2/'); await hold.request })
 afterAll(async () => expect(await (fetchMock.resetMocks(), get())).toBe(200))`
 
 const LATER = `${GET}test('is untouched', async () => {
   expect([http, http.ClientRequest.prototype].flatMap(Reflect.ownKeys).map(String).filter((key) => /^agent|fetch-mock/.test(key))).toEqual([])
   expect(await get()).toBe('ECONNREFUSED')
+  await expect(nodesFetch('http://127.0.0.1:2/')).rejects.toHaveProperty('cause.code', 'ECONNREFUSED')
   await new Promise((resolve) => setTimeout(resolve, 250))
 })`
 
@@ -40,7 +43,7 @@ testInEachEnvironment(
     ])
     const failed = report.testResults.filter(({ status }) => status !== 'passed')
     expect(failed.map(({ message }) => message)).toEqual([expect.stringContaining('does not load')])
-    expect([report.numPassedTests, report.openHandles]).toEqual([7, []])
+    expect([report.numPassedTests, report.openHandles]).toEqual([9, []])
     expect(output).not.toContain('torn down')
   },
   60000,
@@ -48,5 +51,7 @@ testInEachEnvironment(
 
 test("a file's environment can be collected", () => {
   const config = { transform: {}, testMatch: ['**/*.setup.js'], setupFiles: ['./enable.js'] }
-  expect(project.runJest(config, ['--detectLeaks']).output).toContain('2 passed')
+  // A call of Node's own fetch keeps the environment alive, with or without the mock.
+  const args = ['--detectLeaks', '-t', 'is answered|a request open']
+  expect(project.runJest(config, args).output).toContain('2 passed')
 }, 60000)

@@ -18,6 +18,7 @@ export function useMock(options = {}) {
       followRedirects: false,
       xhr: false,
       http: false,
+      undici: false,
       ...options,
     })
     fetchMock.defaultResponseInit = undefined

@@ -1,0 +1,2 @@
+import 'jest-fetch-mock'
+import './undiciSuite'
