@@ -59,7 +59,8 @@ export function createDecompressor(header: string): Transform | undefined {
   const zlib = nodeBuiltin('zlib')
   const coding = header.toLowerCase()
   if (coding === 'br') return zlib.createBrotliDecompress()
-  if (coding === 'zstd')
+  if (coding === 'zstd') {
     return (Reflect.get(zlib, 'createZstdDecompress') as (() => Transform) | undefined)?.()
+  }
   return SIGNATURES[coding] && zlib.createUnzip()
 }

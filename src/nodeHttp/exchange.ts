@@ -3,7 +3,7 @@ import { asText } from '../body/decode'
 import { MEGABYTE } from '../body/sharedStream'
 import type { Transport } from '../call/call'
 import { headerValue, joinHeaders, withoutHeaders, type HeaderList } from '../call/headers'
-import { deferred, knownRejection } from '../platform/async'
+import { deferred, knownRejection, onAbort } from '../platform/async'
 import { testClass } from '../platform/globals'
 import { Buffer, nextTurn, nodeBuiltin, realTimers } from '../platform/node'
 import { isObject } from '../platform/objects'
@@ -11,7 +11,7 @@ import { inBrackets, parseUrl } from '../platform/url'
 import type { Connection, Target } from './connection'
 import { toWireResponse } from './reply'
 import { Upstream } from './upstream'
-import { readRequest, writeResponse, type WireRequest, type WireResponse } from './wire'
+import { readRequest, writeResponse, type WireRequest } from './wire'
 
 export type SendCall = (url: string, init: RequestInit, transport: Transport) => unknown
 
@@ -52,12 +52,10 @@ async function exchange(connection: Connection, send: SendCall): Promise<void> {
 
   const upstream = new Upstream(connection, request)
   const controller = new (testClass('AbortController'))()
-  let reply: WireResponse | undefined
   let isWritten = false
   const onClose = (): void => {
     if (isWritten || upstream.isComplete) return upstream.drain()
     controller.abort()
-    reply?.body.cancel()
   }
   if (socket.destroyed) onClose()
   else socket.once('close', onClose)
@@ -75,11 +73,12 @@ async function exchange(connection: Connection, send: SendCall): Promise<void> {
   const response = await result
   connection.connect?.()
   if (upstream.splice(response)) return
-  // eslint-disable-next-line prefer-const -- onClose may run before this
-  reply = upstream.forward(response) ?? (await toWireResponse(response, request.method))
+  const reply = upstream.forward(response) ?? (await toWireResponse(response, request.method))
+  const stopListening = onAbort(controller.signal, () => reply.body.cancel())
   const headers = upstream.isInUse ? reply.headers : withConnection(reply.headers, request)
   await writeResponse(socket, request.method, { ...reply, headers })
   isWritten = true
+  stopListening()
 }
 
 /** A request to a proxy has the whole URL as its target. */

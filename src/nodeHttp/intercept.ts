@@ -37,8 +37,9 @@ export function intercept(send: SendCall, isOn: Partial<Record<Client, boolean>>
   if (file?.hasEnded()) endWithFile()
   for (const client of CLIENTS) {
     if (isOn[client]) (hooked.get(client) ?? hook(client)).mocks.add(send)
-    else if (hooked.get(client)?.mocks.delete(send) && !hooked.get(client)?.mocks.size)
+    else if (hooked.get(client)?.mocks.delete(send) && !hooked.get(client)?.mocks.size) {
       unhook(client)
+    }
   }
 }
 

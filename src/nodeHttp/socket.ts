@@ -9,6 +9,8 @@ import type { Target } from './connection'
 
 // An endless body would otherwise never let a timer run.
 const WRITES_IN_A_TURN = 64
+// This event follows all those by which a client learns that it is connected.
+const CONNECTED = Symbol('connected')
 
 export interface MemorySocket extends Duplex {
   connecting: boolean
@@ -96,18 +98,13 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
 /** The mock reads a request before it says whether the connection works. The client must not notice. */
 function confirmWritesOnceConnected(client: MemorySocket): void {
   const write = client.write.bind(client)
-  const callbacks: ((error?: Error) => void)[] = []
-  const confirm = (error?: Error): void => callbacks.splice(0).forEach((each) => each(error))
+  const callbacks: (() => void)[] = []
   client.write = (chunk: unknown, ...rest: unknown[]): boolean => {
     const isEarly = client.connecting && typeof rest.at(-1) === 'function'
     if (isEarly) callbacks.push(rest.pop() as () => void)
     return write(chunk, ...(rest as []))
   }
-  client.once('ready', () => nodeGlobal.process.nextTick(confirm))
-  client.once(
-    'close',
-    () => callbacks.length && confirm(new Error('The socket closed before it connected.')),
-  )
+  client.once(CONNECTED, () => callbacks.splice(0).forEach((each) => each()))
 }
 
 /** Passes bytes both ways, until either side closes. */
@@ -172,12 +169,14 @@ export function emitConnected(socket: MemorySocket, target: Target, real?: Socke
   for (const event of ['connect', 'ready', ...(target.isSecure ? ['secureConnect'] : [])]) {
     socket.emit(event)
   }
+  socket.emit(CONNECTED)
 }
 
 export function emitFailed(socket: MemorySocket, target: Target, error: Error): void {
   const isUnknownHost = /^E(NOTFOUND|AI_AGAIN)$/.test(String((error as { code?: unknown }).code))
-  if (socket.connecting && !socket.destroyed)
+  if (socket.connecting && !socket.destroyed) {
     emitLookup(socket, target, isUnknownHost ? error : null)
+  }
   socket.destroy(error)
 }
 
