@@ -1,6 +1,6 @@
 // The codings of `content-encoding`.
 import type { Transform } from 'stream'
-import { nodeBuiltin } from '../platform/node'
+import { nodeBuiltin } from '../platform/host'
 import { asText } from './decode'
 import { MEGABYTE } from './sharedStream'
 

@@ -1,5 +1,5 @@
 // https://fetch.spec.whatwg.org/#data-urls
-import { Buffer, type URL } from '../platform/node'
+import { Buffer, type URL } from '../platform/host'
 import { toMimeType } from './decode'
 
 const BASE64_MARK = /; *base64$/i

@@ -3,7 +3,7 @@ import { ignore } from '../platform/async'
 import { createBlob, isBlob, withBlobReaders } from '../platform/blobs'
 import { testClass } from '../platform/globals'
 import { entriesOf } from '../platform/jsdom'
-import { Buffer, nodeBuiltin } from '../platform/node'
+import { Buffer, host } from '../platform/host'
 import { show } from '../platform/show'
 import { parseForm } from './form'
 import { openSource, type Source } from './streams'
@@ -34,7 +34,7 @@ export function asText(bytes: Buffer): string | undefined {
 /** Gives a content type in its standard spelling, or `undefined` if it is malformed. */
 export function toMimeType(given: string): string | undefined {
   try {
-    return String(new (nodeBuiltin('util').MIMEType)(given))
+    return host.normalizeMimeType(given)
   } catch {
     return undefined
   }
@@ -91,12 +91,9 @@ export function readAs(reader: ReaderName, content: Content, headers: Headers): 
   return reader === 'blob' ? createBlob(bytes, toMimeType(type) ?? type) : toFormData(bytes, type)
 }
 
-const { Readable } = nodeBuiltin('stream')
-
 /** Whether someone has read from it or cancelled it. The field is web-streams-polyfill's. */
 export function isDisturbed(stream: ReadableStream): boolean {
-  // The cast is because Node's types leave out web streams here.
-  return Readable.isDisturbed(stream as never) || !!Reflect.get(stream, '_disturbed')
+  return host.isDisturbed(stream) || !!Reflect.get(stream, '_disturbed')
 }
 
 export function isUntouched(stream: ReadableStream): boolean {

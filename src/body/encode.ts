@@ -2,7 +2,7 @@
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
 import { ignore, isThenable, type MaybePromise } from '../platform/async'
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
-import { Buffer, nodeBuiltin } from '../platform/node'
+import { Buffer, host } from '../platform/host'
 import { hasMethod, isIterable, isObject, tagOf } from '../platform/objects'
 import { encodeMultipart, formEntries, isForm } from './form'
 import { SharedStream } from './sharedStream'
@@ -41,7 +41,7 @@ export function encodeKnownKind(value: unknown): Body | undefined {
     return { content: String(value), type: 'application/x-www-form-urlencoded;charset=UTF-8' }
   }
   if (isForm(value)) {
-    const boundary = `----formdata-${nodeBuiltin('crypto').randomUUID()}`
+    const boundary = `----formdata-${host.randomId()}`
     const bytes = encodeMultipart(formEntries(value), boundary)
     return inMemory(bytes, `multipart/form-data; boundary=${boundary}`)
   }

@@ -4,8 +4,9 @@
 import { isThenable, type MaybePromise } from '../platform/async'
 import { createFile, isBlob, readBlob } from '../platform/blobs'
 import { entriesOf } from '../platform/jsdom'
-import { Buffer, nodeBuiltin, URLSearchParams } from '../platform/node'
+import { Buffer, URLSearchParams } from '../platform/host'
 import { hasMethod, isIterable, isObject, type Fields } from '../platform/objects'
+import { decodeFormText } from '../platform/secrets'
 
 export type FormEntry = [name: string, value: string | File]
 
@@ -88,5 +89,5 @@ function parsePart(part: string): FormEntry | undefined {
   const type = /^content-type: *(.*)/im.exec(head)?.[1] ?? 'text/plain'
   const file = createFile(content, filename, type)
   const uri = /^content-location: *([\w%.!~*'()-]*)$/im.exec(head)?.[1]
-  return [name, uri ? Object.assign(file, { uri: nodeBuiltin('querystring').unescape(uri) }) : file]
+  return [name, uri ? Object.assign(file, { uri: decodeFormText(uri) }) : file]
 }

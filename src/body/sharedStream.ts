@@ -1,5 +1,5 @@
 import { ignore } from '../platform/async'
-import { Buffer, nextTurn, now, within } from '../platform/node'
+import { Buffer, nextTurn, now, within } from '../platform/host'
 import { lazySource, sourceOf, type Source } from './streams'
 
 export const MEGABYTE = 1024 * 1024

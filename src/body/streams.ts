@@ -4,7 +4,7 @@ import { ignore, onAbort, type MaybePromise } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
 import { badValue } from '../platform/errors'
 import { testClass } from '../platform/globals'
-import { Buffer, nodeBuiltin, nodeGlobal } from '../platform/node'
+import { Buffer, nodeBuiltin, hostGlobal } from '../platform/host'
 import { defineHidden, hasMethod, tagOf } from '../platform/objects'
 
 export interface Source {
@@ -90,7 +90,7 @@ export function toWebStream(
   isBytes = false,
 ): ReadableStream<Uint8Array> {
   let stopListening = ignore
-  return new nodeGlobal.ReadableStream<Uint8Array>(
+  return new hostGlobal.ReadableStream<Uint8Array>(
     {
       type: (isBytes ? 'bytes' : undefined) as undefined, // the two kinds share all that is used here
       start(controller) {
@@ -141,9 +141,9 @@ export function toNodeStream(source: Source): Readable {
 
 /** Node's streams and a polyfill's refuse each other. This joins them, if a polyfill is in use. */
 export function pipingToAnyClass<S extends ReadableStream>(stream: S): S {
-  const [TestWritable, NodeWritable] = [testClass('WritableStream'), nodeGlobal.WritableStream]
+  const [TestWritable, NodeWritable] = [testClass('WritableStream'), hostGlobal.WritableStream]
   if (TestWritable === NodeWritable || Object.hasOwn(stream, 'pipeTo')) return stream
-  const Writable = stream instanceof nodeGlobal.ReadableStream ? NodeWritable : TestWritable
+  const Writable = stream instanceof hostGlobal.ReadableStream ? NodeWritable : TestWritable
   const { pipeTo, pipeThrough, tee } = stream
   const adapt = (destination: WritableStream): WritableStream => {
     if (destination instanceof Writable || !hasMethod(destination, 'getWriter')) return destination

@@ -12,7 +12,7 @@ import {
   swapBody,
 } from '../classes/body'
 import { classPrototypeOf, usersProperty } from '../classes/members'
-import { hasBodyField } from '../classes/node'
+import { hasBodyField } from '../classes/standard'
 import { prepare, prepareClass } from '../classes/prepare'
 import { wait, type MaybePromise, type Steps } from '../platform/async'
 import type { Fields } from '../platform/objects'

@@ -7,7 +7,7 @@ import { toPayload } from '../classes/body'
 import type { Classes, Family, Payload } from '../classes/family'
 import { createMessage, prepare } from '../classes/prepare'
 import { onAbort } from '../platform/async'
-import { nodeBuiltin } from '../platform/node'
+import { host } from '../platform/host'
 import { hasMethod, type Fields } from '../platform/objects'
 import { withoutFragment } from '../platform/url'
 import type { Client } from './call'
@@ -16,8 +16,6 @@ import type { Init } from './reply'
 
 export const NULL_BODY_STATUSES = [204, 205, 304]
 const REASON_PHRASE = /^[\t\x20-\x7e\x80-\xff]*$/
-
-let reasonPhrases: Record<number, string | undefined> | undefined
 
 /** What a response takes from the request that it answers. */
 export interface Recipient {
@@ -37,8 +35,7 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
   const { classes, signal } = recipient
   const { family, Response } = classes
   const { status = 200 } = init
-  const statusText =
-    init.statusText ?? (reasonPhrases ??= nodeBuiltin('http').STATUS_CODES)[status] ?? ''
+  const statusText = init.statusText ?? host.reasonPhrase(status) ?? ''
   const forbidsBody = NULL_BODY_STATUSES.includes(Number(status))
   const isBodiless = recipient.method === 'HEAD' || (forbidsBody && body?.content === '')
   const payload = isBodiless ? null : openBody(body, family, signal)

@@ -16,24 +16,24 @@ import {
 import { ignore, runSteps, type MaybePromise, type Steps } from '../platform/async'
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
 import { toTestRealm } from '../platform/errors'
-import { Buffer, nodeClasses } from '../platform/node'
+import { Buffer, hostClasses } from '../platform/host'
 import { hasMethod } from '../platform/objects'
 import type { Extras, Family, Message, OpenView, Payload } from './family'
 import { callOriginal, extrasOf, setExtras } from './members'
-import { bufferField, nodeFamily } from './node'
+import { bufferField, standardFamily } from './standard'
 import { nodeFetchFamily } from './nodeFetch'
 import { polyfillFamily } from './polyfill'
 
 /** It takes a Request, a Response or the prototype of either. */
 export function familyOf(message: object): Family {
   if ('textConverted' in message) return nodeFetchFamily
-  const { Request, Response } = nodeClasses()
+  const { Request, Response } = hostClasses()
   const isNode =
     message instanceof Response ||
     message instanceof Request ||
     message === Response.prototype ||
     message === Request.prototype
-  return isNode ? nodeFamily : polyfillFamily
+  return isNode ? standardFamily : polyfillFamily
 }
 
 /** What the message was made from where that can be known, and else its stream. */

@@ -4,13 +4,13 @@ import { encodeBody, encodeKnownKind } from '../body/encode'
 import { isBinary, isNodeStream, isWebStream } from '../body/streams'
 import { toTestRealm } from '../platform/errors'
 import { testClass } from '../platform/globals'
-import { Buffer } from '../platform/node'
+import { Buffer } from '../platform/host'
 import { isObject, isRequest, tagOf, type Fields } from '../platform/objects'
 import { isAbsolute, resolveUrl } from '../platform/url'
 import { toPayload } from './body'
 import type { Classes, ClassName, Extras, Message } from './family'
 import { callOriginal, extrasOf } from './members'
-import { contentOf, nodeFamily } from './node'
+import { contentOf, standardFamily } from './standard'
 import { nodeFetchFamily } from './nodeFetch'
 import { createMessage, prepare, prepareHeaders } from './prepare'
 import { copyInit, pick, REQUEST_SETTINGS } from './requestInit'
@@ -75,7 +75,7 @@ function buildRequest(
   const extras: Partial<Extras> = { fields, wasRelative: !!url || wasRelative(source) }
   const givenBody = init?.body
   const inherits = source && (givenBody ?? null) === null
-  if (inherits && classes.family === nodeFamily) extras.content = contentOf(source)
+  if (inherits && classes.family === standardFamily) extras.content = contentOf(source)
   const body = inherits && classes.family === nodeFetchFamily ? streamIn(source) : givenBody
   return withAnyBody(
     classes,
@@ -129,7 +129,7 @@ function withAnyBody(
     const isAtHand =
       typeof value === 'string' || isBinary(value) || tagOf(value) === 'URLSearchParams'
     const content =
-      family === nodeFamily && isAtHand
+      family === standardFamily && isAtHand
         ? (encodeBody(value).content as Extras['content'])
         : undefined
     return prepare(construct(value), { content, ...extras, isMixed })

@@ -1,8 +1,7 @@
 // cross-fetch's classes, which are node-fetch's, loaded on first use.
 import { toFormData } from '../body/decode'
 import { toBuffer } from '../platform/blobs'
-import { createNodeRequire, evaluateFile, worker } from '../platform/modules'
-import { URL } from '../platform/node'
+import { host, URL } from '../platform/host'
 import { defineHidden } from '../platform/objects'
 import { isJest, runningJest, type JestObject } from '../runner/jest'
 import { markFetch, type Classes, type ClassName, type Message } from './family'
@@ -30,11 +29,11 @@ const BUILT_INS = ['stream', 'http', 'url', 'https', 'zlib']
  * classes. It gives up where a test's mock of the disk or of a module would reach them.
  */
 function loadFromRegistry(jest: JestObject): unknown {
+  const { worker } = host.node('node-fetch').modules
   const { nodeFetchFile, urlPolyfillFile = 'whatwg-url', hasEncodingPackage } = worker
   try {
-    if (require.cache?.[nodeFetchFile]) return jest.requireActual(nodeFetchFile)
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- Jest's require shows the mocks
-    const isUnmocked = (name: string): boolean => require(name) === worker.requireBuiltin(name)
+    if (host.loadedModules()[nodeFetchFile]) return jest.requireActual(nodeFetchFile)
+    const isUnmocked = (name: string): boolean => host.require(name) === worker.requireBuiltin(name)
     if (!worker.seesDisk() || !BUILT_INS.every(isUnmocked)) return undefined
     jest.doMock(urlPolyfillFile, () => URL_POLYFILL)
     // It also tries an optional package, and Jest is slow to word the error for a missing one.
@@ -54,6 +53,7 @@ function loadFromRegistry(jest: JestObject): unknown {
 let privateCopy: unknown
 
 function loadPrivately(): unknown {
+  const { createNodeRequire, evaluateFile, worker } = host.node("classes: 'cross-fetch'").modules
   const local = createNodeRequire(worker.nodeFetchFile)
   return (privateCopy ??= evaluateFile(worker.nodeFetchFile, {
     require: (name): unknown => (name === 'whatwg-url' ? URL_POLYFILL : local(name)),
@@ -130,10 +130,11 @@ export interface Outbound {
 
 /** `realFetch`, behind the spy if the test has put one on any copy of cross-fetch. */
 export function throughSpy(realFetch: Send): Send {
+  const modules = host.loadedModules()
   // Jest's cache is a Proxy, which Object.keys() would ask about each module in turn.
-  for (const file of Object.getOwnPropertyNames(require.cache ?? {})) {
+  for (const file of Object.getOwnPropertyNames(modules)) {
     if (!CROSS_FETCH.test(file)) continue
-    const crossFetch = require.cache[file]?.exports as { fetch?: Send }
+    const crossFetch = modules[file]?.exports as { fetch?: Send }
     const spy = crossFetch.fetch
     if (spy && spy !== crossFetch) return (...args) => spy.apply({ [OUTBOUND]: realFetch }, args)
   }

@@ -2,7 +2,7 @@
 import type { Readable } from 'stream'
 import type { ReaderName } from '../body/decode'
 import type { Source, Stream } from '../body/streams'
-import type { URL } from '../platform/node'
+import type { URL } from '../platform/host'
 import { defineHidden, type Fields } from '../platform/objects'
 
 /** HTTP's word for a request or a response. */

@@ -15,7 +15,7 @@ import {
 } from '../body/streams'
 import { ignore } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
-import { Buffer } from '../platform/node'
+import { Buffer } from '../platform/host'
 import { defineHidden, hiddenField, hiddenKey, type Fields } from '../platform/objects'
 import { isAbsolute } from '../platform/url'
 import type { Extras, Family, Message, OpenView } from './family'

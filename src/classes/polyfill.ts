@@ -6,7 +6,7 @@ import { toBuffer, withBlobReaders } from '../platform/blobs'
 import { hiddenField } from '../platform/objects'
 import type { Classes, Family } from './family'
 import { callOriginal } from './members'
-import { hasStreamInMemory, swapStream } from './node'
+import { hasStreamInMemory, swapStream } from './standard'
 import { checkSettings } from './requestInit'
 
 const MEMBER_NAMES = ['blob', 'formData', 'json', 'clone']

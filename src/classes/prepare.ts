@@ -1,7 +1,7 @@
 // The one way in which a Request or Response is made ready for a test.
 import { READERS } from '../body/decode'
 import { isWebStream, sourceOf, toWebStream } from '../body/streams'
-import { Buffer } from '../platform/node'
+import { Buffer } from '../platform/host'
 import { defineHidden } from '../platform/objects'
 import { cloneBody, familyOf, isBodyUsed, readBody, showBody } from './body'
 import type { Classes, ClassName, Extras, Family, Message, Payload } from './family'

@@ -2,14 +2,14 @@
 import { onAbort } from '../platform/async'
 import { toTestRealm } from '../platform/errors'
 import { hasGlobal, readGlobal } from '../platform/globals'
-import { nodeClasses, nodeGlobal } from '../platform/node'
+import { hostClasses, hostGlobal } from '../platform/host'
 import type { FetchMockOptions } from '../types'
 import { familyOf } from './body'
 import { publicClass } from './constructors'
 import { crossFetchClasses, FALLBACK_CLASSES } from './crossFetch'
 import { CLASS_NAMES, classesMarkedOn, markFetch, type Classes, type ClassName } from './family'
 import { classPrototypeOf } from './members'
-import { nodeFamily } from './node'
+import { standardFamily } from './standard'
 import { prepare, prepareClass } from './prepare'
 
 type FetchGlobals = Pick<Classes, ClassName | 'fetch'>
@@ -35,10 +35,10 @@ export function environmentClasses(): Classes {
 export function selectClasses(choice: FetchMockOptions['classes'], environment: Classes): Classes {
   if (choice === 'cross-fetch') return crossFetchClasses(false)
   if (choice !== 'native') return environment
-  if (readGlobal('AbortSignal') !== nodeGlobal.AbortSignal) return bridgeToNode(environment)
-  return environment.family === nodeFamily
+  if (readGlobal('AbortSignal') !== hostGlobal.AbortSignal) return bridgeToNode(environment)
+  return environment.family === standardFamily
     ? { ...environment, isMixed: false }
-    : classesOf(nodeClasses(), false)
+    : classesOf(hostClasses(), false)
 }
 
 function classesOf({ fetch, Request, Response, Headers }: FetchGlobals, isMixed: boolean): Classes {
@@ -53,19 +53,19 @@ function classesOf({ fetch, Request, Response, Headers }: FetchGlobals, isMixed:
 function bridgeToNode(environment: Classes): Classes {
   const fetch: Classes['fetch'] = async (input, init) => {
     const request = new Request(input, init)
-    const controller = new nodeGlobal.AbortController()
+    const controller = new hostGlobal.AbortController()
     onAbort(request.signal, (reason) => controller.abort(reason))
     const { referrer, referrerPolicy } = request
     try {
       return prepare(
-        await nodeGlobal.fetch(request, { signal: controller.signal, referrer, referrerPolicy }),
+        await hostGlobal.fetch(request, { signal: controller.signal, referrer, referrerPolicy }),
         {},
       )
     } catch (error) {
       throw toTestRealm(error)
     }
   }
-  const classes = { ...classesOf(nodeClasses(), false), isBridged: true, fetch }
+  const classes = { ...classesOf(hostClasses(), false), isBridged: true, fetch }
   const Request = publicClass(classes, 'Request')
   markFetch(fetch, environment)
   return classes

@@ -2,7 +2,7 @@
 import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import { addToList } from '../platform/lists'
-import { Buffer } from '../platform/node'
+import { Buffer } from '../platform/host'
 import { isObject } from '../platform/objects'
 import { MASKING, redactText } from '../platform/secrets'
 import { clip, clipBytes, show, showUrl } from '../platform/show'

@@ -4,7 +4,7 @@ import type { Call } from '../call/call'
 import { callSite, Setup, type MethodInfo, type SetupHost } from '../call/setup'
 import { ignore, knownRejection, type Settlement } from '../platform/async'
 import { keepHeadAndTail, MOST_KEPT } from '../platform/lists'
-import { nodeGlobal, peekAt } from '../platform/node'
+import { host, hostGlobal } from '../platform/host'
 import { defineHidden, tagOf } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
 import { mayFailLate } from '../runner/jest'
@@ -111,10 +111,10 @@ async function addReportIfFailed(log: TestLog): Promise<void> {
   const hasFailed = (): boolean => log.test.errors().length > 0
   for (let tick = 0; !hasFailed(); tick++) {
     if (tick === TICKS_TO_FAIL) return
-    await nodeGlobal.Promise.resolve()
+    await hostGlobal.Promise.resolve()
   }
   for (const entry of log.entries) noteResult(entry)
-  await nodeGlobal.Promise.resolve()
+  await hostGlobal.Promise.resolve()
   // A retry may have begun meanwhile.
   const report = hasFailed() && failureReport(log)
   if (report) log.test.explainFailure(report)
@@ -125,7 +125,7 @@ function noteResult(entry: LogEntry): void {
   const outcome = 'call' in entry ? entry.call.outcome : undefined
   const isPromise = outcome instanceof Promise || tagOf(outcome) === 'Promise'
   if (!isPromise) return void (entry.result = { value: outcome })
-  const known = knownRejection(outcome) ?? peekAt(outcome as object)
+  const known = knownRejection(outcome) ?? host.peekAt(outcome as object)
   if (known) return void (entry.result = known === 'pending' ? undefined : known)
   const { then } = Object.getPrototypeOf(outcome) as Promise<unknown>
   void then.call(

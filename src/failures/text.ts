@@ -2,7 +2,7 @@
 import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import { operationsOf } from '../matching/graphql'
-import { nodeBuiltin } from '../platform/node'
+import { host } from '../platform/host'
 import { MASKING, redactUrl, type Redactor } from '../platform/secrets'
 import { clip, show, showUrl } from '../platform/show'
 import { testPath } from '../runner/jest'
@@ -45,15 +45,9 @@ export function showMatcher(given: unknown, length?: number, redactor = MASKING)
 
 // The rest says where in the user's code something was set up.
 
-const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*?):(\d+):\d+(?:\)|$)/im
-
 /** Gives a place such as `users.test.js:12`. `beforeEach(fetchMock.resetMocks)` has none, as no frame is the user's. */
 export function placeOf({ site }: Setup): string | undefined {
-  const [, file, line] = FRAME.exec(String(site?.stack)) ?? []
-  if (!file || /node_modules/.test(file)) return undefined
-  const { dirname, relative } = nodeBuiltin('path')
-  const path = file.startsWith('file:') ? nodeBuiltin('url').fileURLToPath(file) : file
-  return `${relative(dirname(testPath() ?? `${process.cwd()}/.`), path)}:${line}`
+  return site && host.placeOf(String(site.stack), testPath())
 }
 
 /** Gives " at file:line", or nothing. `test` is the one that the message is about. */

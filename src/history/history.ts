@@ -1,7 +1,7 @@
 import { pendingPart } from '../body/encode'
 import type { Call } from '../call/call'
 import { deferred } from '../platform/async'
-import { nextTurn } from '../platform/node'
+import { nextTurn } from '../platform/host'
 import { runningTest } from '../runner/test'
 
 // An upload counts as stalled after this many milliseconds without a chunk.

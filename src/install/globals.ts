@@ -4,7 +4,7 @@ import { CLASS_NAMES, type Classes } from '../classes/family'
 import { showAsConstructor } from '../classes/prepare'
 import { hasGlobal, readGlobal } from '../platform/globals'
 import { isJsdomClass } from '../platform/jsdom'
-import { nodeGlobal } from '../platform/node'
+import { hostGlobal } from '../platform/host'
 import { defineHidden, defineLazily, restoreProperty, type Fields } from '../platform/objects'
 
 // Code that reads or writes a streamed body needs these, and jsdom lacks them.
@@ -97,7 +97,7 @@ export class GlobalChanges {
 
   addStreamGlobals(isNative: boolean): void {
     for (const name of isNative ? [...STREAM_GLOBALS, ...NATIVE_ONLY_GLOBALS] : STREAM_GLOBALS) {
-      if (!hasGlobal(name)) this.setLazily(name, () => (nodeGlobal as Fields)[name])
+      if (!hasGlobal(name)) this.setLazily(name, () => (hostGlobal as Fields)[name])
     }
   }
 

@@ -51,7 +51,7 @@ export class Installer {
     this.isUnfinished = true
     this.finish()
     if (!this.isUnfinished) return
-    this.redirect(nodeFetchCopies())
+    this.redirectNodeFetch()
     afterSetupFiles(() => this.finish())
   }
 
@@ -72,7 +72,7 @@ export class Installer {
     if (!this.isUnfinished || inSetupFiles()) return
     this.isUnfinished = false
     registerMatchers(testGlobal('expect'))
-    this.redirect(nodeFetchCopies())
+    this.redirectNodeFetch()
   }
 
   /** A real fetch may be built on XMLHttpRequest or on Node's http, and must not come back to the mock. */
@@ -88,9 +88,9 @@ export class Installer {
   }
 
   /** Each copy is redirected only once, so that a test's own `jest.mock` of it stays in place. */
-  private redirect(copies: string[]): void {
+  private redirectNodeFetch(): void {
     if (!this.enabled || !isJest(this.framework)) return
-    for (const copy of copies) {
+    for (const copy of nodeFetchCopies()) {
       if (!this.redirected.has(copy)) redirectNodeFetch(this.framework, copy, this.mock)
       this.redirected.add(copy)
     }

@@ -1,12 +1,12 @@
 // Makes the mock the module `node-fetch`, in each copy that a test is likely to load.
 import { loadNodeFetch } from '../classes/crossFetch'
-import { worker } from '../platform/modules'
+import { host } from '../platform/host'
 import { defineHidden, type Fields } from '../platform/objects'
 import { testPath, type JestObject } from '../runner/jest'
 
 /** Lists node-fetch by its name as this package sees it, and by its paths from the project and the test. */
 export function nodeFetchCopies(): string[] {
-  return ['node-fetch', ...worker.nodeFetchCopies(testPath())]
+  return ['node-fetch', ...host.node('node-fetch').modules.worker.nodeFetchCopies(testPath())]
 }
 
 function actualExports(jest: JestObject, name: string): object {

@@ -1,6 +1,6 @@
 import type { Call } from '../call/call'
 import { badValue } from '../platform/errors'
-import type { URL } from '../platform/node'
+import type { URL } from '../platform/host'
 import { tagOf } from '../platform/objects'
 import { isAbsolute, originOf, plainPath, plainQuery, resolveUrl } from '../platform/url'
 import {

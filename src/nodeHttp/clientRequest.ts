@@ -1,6 +1,6 @@
 import type { ClientRequest, RequestOptions } from 'http'
 import type { Duplex } from 'stream'
-import { nodeBuiltin } from '../platform/node'
+import { nodeBuiltin } from '../platform/host'
 import type { Connection } from './connection'
 
 /** Node's own class. nock puts a subclass in its place, and msw a Proxy. */

@@ -3,7 +3,7 @@ import type { Agent, ClientRequest, IncomingMessage, RequestOptions } from 'http
 import type { Socket } from 'net'
 import type { Duplex } from 'stream'
 import { ignore } from '../platform/async'
-import { nodeGlobal } from '../platform/node'
+import { hostGlobal } from '../platform/host'
 import { nodesClientRequest, requestsOver } from './clientRequest'
 import type { Answer, Connection, Interceptor, Target } from './connection'
 import { hookAgents, isAgentOfOtherMock, withOnPass } from './otherMocks'
@@ -124,7 +124,7 @@ function connect({ request, options, agent }: Outgoing): void {
   const onCreate = (error: Error | null, socket?: unknown): void => {
     if (isConnected) return
     isConnected = true
-    if (error) nodeGlobal.process.nextTick(() => request.emit('error', error))
+    if (error) hostGlobal.process.nextTick(() => request.emit('error', error))
     else request.onSocket(socket as Parameters<ClientRequest['onSocket']>[0])
   }
   try {

@@ -1,6 +1,6 @@
 // Which clients lead to which mock, for as long as one test file runs.
 import type { AsyncLocalStorage } from 'async_hooks'
-import { keepingContext, nodeBuiltin } from '../platform/node'
+import { host, nodeBuiltin } from '../platform/host'
 import { defineHidden } from '../platform/objects'
 import { watchFileEnd, type FileWatch } from '../runner/fileEnd'
 import type { Connection, Interceptor } from './connection'
@@ -74,7 +74,9 @@ function hook(client: Client): Hooked {
       const send = [...mocks].at(-1)
       if (!send || outbound.getStore()?.isWaiting) return undefined
       // A client may connect later, from a context that belongs to another test.
-      return keepingContext((connection: Connection) => answerConnection(connection, send))
+      return host
+        .node(client)
+        .keepingContext((connection: Connection) => answerConnection(connection, send))
     },
   }
   const entry = { mocks, unhook: HOOKS[client](interceptor) }

@@ -2,7 +2,7 @@
 // let through, they ask one of Node's agents for a connection, and that is when the mock answers.
 import type { Agent, RequestOptions } from 'http'
 import type { Duplex } from 'stream'
-import { nodeBuiltin } from '../platform/node'
+import { nodeBuiltin } from '../platform/host'
 
 // The options of a request reach `createConnection` as a copy, which keeps this key.
 const ON_PASS = Symbol('jest-fetch-mock.onPass')

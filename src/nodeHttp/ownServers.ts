@@ -1,6 +1,6 @@
 // The servers that this process listens on, such as supertest's. Requests to them are not the mock's.
 import type { Server } from 'net'
-import { nodeBuiltin, nodeGlobal } from '../platform/node'
+import { nodeBuiltin, hostGlobal } from '../platform/host'
 import { inBrackets, isLoopback } from '../platform/url'
 import type { Target } from './connection'
 
@@ -22,7 +22,7 @@ export function watchOwnServers(): { has: (target: Target) => boolean; stop(): v
 
 function activeServers(): Server[] {
   // This is private to Node, and the one way to the servers that were started earlier.
-  const process = nodeGlobal.process as unknown as { _getActiveHandles(): unknown[] }
+  const process = hostGlobal.process as unknown as { _getActiveHandles(): unknown[] }
   return process._getActiveHandles().filter((handle) => handle instanceof nodeBuiltin('net').Server)
 }
 

@@ -4,7 +4,7 @@ import type { Duplex } from 'stream'
 import type { TLSSocket } from 'tls'
 import { pick } from '../classes/requestInit'
 import { ignore } from '../platform/async'
-import { Buffer, nodeBuiltin, nodeGlobal, realTimers } from '../platform/node'
+import { Buffer, nodeBuiltin, hostGlobal, realTimers } from '../platform/host'
 import type { Target } from './connection'
 
 // An endless body would otherwise never let a timer run.
@@ -41,7 +41,7 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
           const chunk = Buffer.concat(chunks.map((each) => each.chunk))
           // Node's parsers cannot be entered twice, so nothing arrives during a write.
           const soon =
-            ++writes % WRITES_IN_A_TURN ? nodeGlobal.process.nextTick : realTimers.setImmediate
+            ++writes % WRITES_IN_A_TURN ? hostGlobal.process.nextTick : realTimers.setImmediate
           soon(() => {
             restartTimers()
             const reader = other()
@@ -57,7 +57,7 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
         destroy(error, done) {
           if (end === near) stopTimers()
           end.resume?.()
-          nodeGlobal.process.nextTick(() =>
+          hostGlobal.process.nextTick(() =>
             end === near ? far.stream.destroy() : near.stream.push(null),
           )
           done(error)

@@ -5,7 +5,7 @@
 // that is, as undici may connect long after the request was made. The socket then serves that one request.
 import type { NetConnectOpts, Socket } from 'net'
 import type { Duplex } from 'stream'
-import { Buffer, nodeBuiltin, nodeGlobal, realTimers } from '../platform/node'
+import { Buffer, nodeBuiltin, hostGlobal, realTimers } from '../platform/host'
 import { parseUrl } from '../platform/url'
 import { requestsOver } from './clientRequest'
 import type { Answer, Interceptor, Target } from './connection'
@@ -47,7 +47,7 @@ export function hookUndici(interceptor: Interceptor): () => void {
     const { client, server } = createSocketPair(target)
     unused.set(client, { server, connect })
     client.once('close', () => unused.delete(client))
-    nodeGlobal.process.nextTick(emitConnected, client, target)
+    hostGlobal.process.nextTick(emitConnected, client, target)
     return client
   }
 
@@ -119,7 +119,7 @@ function replaceNextConnect(
     return replacement({ ...target, socketPath: path as string | undefined }, connect, real)
   }
   module.connect = ours
-  nodeGlobal.process.nextTick(restore)
+  hostGlobal.process.nextTick(restore)
 }
 
 function answerOn(

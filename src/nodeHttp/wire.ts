@@ -3,7 +3,7 @@
 import type { Duplex } from 'stream'
 import type { Source } from '../body/streams'
 import { headerValue, trimValue, type HeaderList } from '../call/headers'
-import { Buffer } from '../platform/node'
+import { Buffer } from '../platform/host'
 import { showUrl } from '../platform/show'
 
 export interface WireRequest {

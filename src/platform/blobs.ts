@@ -1,7 +1,7 @@
 import type { MaybePromise } from './async'
 import { readGlobal, testClass } from './globals'
 import { bytesInJsdomBlob } from './jsdom'
-import { Buffer, nodeBuiltin, nodeGlobal } from './node'
+import { Buffer, host, hostGlobal } from './host'
 import { defineHidden, hasMethod, hiddenField, tagOf } from './objects'
 
 // This is jsdom's class, taken before a test can stub it. Node's is behind a getter, which stays unread.
@@ -62,14 +62,13 @@ function bytesInNodeBlob(blob: Blob): Buffer | undefined {
 export function createBlob(bytes: Uint8Array, type: string): Blob {
   // A download test often stubs the class.
   const Current = testClass('Blob')
-  const Class = hasMethod(Current.prototype, 'slice') ? Current : (BlobAtStart ?? nodeGlobal.Blob)
+  const Class = hasMethod(Current.prototype, 'slice') ? Current : (BlobAtStart ?? hostGlobal.Blob)
   return withBlobReaders(new Class([new Uint8Array(bytes)], { type }))
 }
 
-/** A File of the kind that the test's own FormData accepts. Node 18 has no global for it. */
+/** A File of the kind that the test's own FormData accepts. */
 export function createFile(bytes: Buffer, name: string, type: string): File {
-  const TestFile =
-    readGlobal('File') ?? (nodeBuiltin('buffer') as unknown as typeof globalThis).File
+  const TestFile = readGlobal('File') ?? host.fileClass()
   const file = new TestFile([new Uint8Array(bytes)], name, { type })
   remember(file, bytes)
   return file
@@ -81,11 +80,11 @@ export function withBlobReaders(blob: Blob): Blob {
   if (!inside) return blob
   const copy = (): Uint8Array => new Uint8Array(toBuffer(inside))
   const readers = {
-    text: () => Promise.resolve(new (nodeBuiltin('util').TextDecoder)().decode(copy())),
+    text: () => Promise.resolve(host.decode(copy())),
     bytes: () => Promise.resolve(copy()),
     arrayBuffer: () => Promise.resolve(copy().buffer),
     stream: () =>
-      new nodeGlobal.ReadableStream({
+      new hostGlobal.ReadableStream({
         start(controller) {
           if (blob.size) controller.enqueue(copy())
           controller.close()

@@ -1,4 +1,4 @@
-import { nodeGlobal } from './node'
+import { hostGlobal } from './host'
 import { defineGetter, type Fields } from './objects'
 import { show } from './show'
 
@@ -54,7 +54,7 @@ export function networkError(cause: string, code?: string): TypeError {
 /** Node's classes throw errors of Node's realm. This makes `instanceof` hold for one in a test. */
 export function toTestRealm(error: unknown): unknown {
   for (const name of ['TypeError', 'SyntaxError', 'RangeError'] as const) {
-    if (error instanceof nodeGlobal[name] && globalThis[name] !== nodeGlobal[name]) {
+    if (error instanceof hostGlobal[name] && globalThis[name] !== hostGlobal[name]) {
       Reflect.setPrototypeOf(error, globalThis[name].prototype)
     }
   }

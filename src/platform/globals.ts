@@ -1,4 +1,4 @@
-import { nodeGlobal } from './node'
+import { hostGlobal } from './host'
 import type { Fields } from './objects'
 
 type Globals = typeof globalThis
@@ -22,7 +22,7 @@ export function readGlobal<Name extends keyof Globals>(name: Name): Globals[Name
 
 /** The test's own class, or Node's where the environment leaves it out, as Jest 27's node does. */
 export function testClass<Name extends keyof Globals>(name: Name): Globals[Name] {
-  return readGlobal(name) ?? nodeGlobal[name]
+  return readGlobal(name) ?? hostGlobal[name]
 }
 
 let context: object | undefined

@@ -1,4 +1,4 @@
-import { Buffer, nodeBuiltin } from './node'
+import { Buffer, host } from './host'
 import { hasMethod, isIterable, isRecord, pairsOf, tagOf, type Fields } from './objects'
 import { MASKING, redactText, redactUrl, type Redactor } from './secrets'
 
@@ -56,7 +56,7 @@ function print(value: unknown, depth: number, style: Style): string {
   }
   const hasEntries = isRecord(value) ? !isIterable(value) : hasMethod(value, 'get')
   const entries = (depth && hasEntries && pairsOf(value)) || []
-  if (!entries.length) return redactText(inspect(value), style.redactor)
+  if (!entries.length) return redactText(host.inspect(value), style.redactor)
   const fields = entries.slice(0, MOST_ITEMS).map(([key, item]) => {
     const shown = style.redactor.isSecret(String(key))
       ? `"${style.redactor.placeholder}"`
@@ -73,12 +73,4 @@ function printMatcher(matcher: Fields, depth: number, style: Style): string {
   }
   const describe = matcher.toAsymmetricMatcher as (() => string) | undefined
   return describe?.call(matcher) ?? name
-}
-
-function inspect(value: unknown): string {
-  return nodeBuiltin('util').inspect(value, {
-    depth: -1,
-    breakLength: Infinity,
-    customInspect: false,
-  })
 }

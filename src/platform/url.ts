@@ -1,6 +1,6 @@
 // Parsing a URL, resolving it as a page would, and spelling its parts in one way.
 import { byText } from './lists'
-import { URL } from './node'
+import { URL } from './host'
 
 const SCHEME = /^[a-z][a-z\d+.-]*:/i
 const DEFAULT_BASE = 'http://localhost/'

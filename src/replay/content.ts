@@ -1,6 +1,6 @@
 // A saved body as bytes, in whichever way its tool has saved it.
 import { parseJson } from '../body/decode'
-import { Buffer, disk, nodeBuiltin } from '../platform/node'
+import { Buffer, disk, nodeBuiltin } from '../platform/host'
 import { show } from '../platform/show'
 import { fromText, headerOf, type HarResponse } from './har'
 import { LARGEST_FILE } from './harFile'
@@ -11,9 +11,9 @@ type Content = HarResponse['content']
 export function findBodyFile(harPath: string, name: unknown): string | undefined {
   const { dirname, resolve, sep } = nodeBuiltin('path')
   try {
-    const folder = disk.realpathSync(dirname(harPath))
-    const file = disk.realpathSync(resolve(folder, name as string))
-    const stats = disk.statSync(file)
+    const folder = disk().realpathSync(dirname(harPath))
+    const file = disk().realpathSync(resolve(folder, name as string))
+    const stats = disk().statSync(file)
     const isInside = file.startsWith(folder.endsWith(sep) ? folder : folder + sep)
     return isInside && stats.isFile() && stats.size <= LARGEST_FILE ? file : undefined
   } catch {
@@ -24,7 +24,7 @@ export function findBodyFile(harPath: string, name: unknown): string | undefined
 export function readBodyFile(harPath: string, name: unknown): Buffer {
   const file = findBodyFile(harPath, name)
   if (!file) throw new Error(`${show(name)} is no file in the folder of ${harPath}.`)
-  return disk.readFileSync(file)
+  return disk().readFileSync(file)
 }
 
 /** Polly saves a compressed or binary body as a JSON list of chunks, in base64 or in hex. */

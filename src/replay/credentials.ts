@@ -1,7 +1,7 @@
 // What a credential looks like, by its name or by its value.
 import { bytesOf } from '../body/encode'
 import type { Call } from '../call/call'
-import { Buffer } from '../platform/node'
+import { Buffer } from '../platform/host'
 import { MASKING, plainName } from '../platform/secrets'
 
 export const PLACEHOLDER = 'REDACTED'

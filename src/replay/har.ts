@@ -1,6 +1,6 @@
 // The parts of HAR 1.2 that are read or written. http://www.softwareishard.com/blog/har-12-spec/
 // What a file really holds may be anything, so each use of an entry is guarded.
-import { Buffer } from '../platform/node'
+import { Buffer } from '../platform/host'
 import { PLACEHOLDER } from './credentials'
 
 export interface Pair {

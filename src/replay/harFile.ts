@@ -1,6 +1,6 @@
 // A HAR file on the disk: reading it, and changing its entries so that every other letter stays.
 import { MEGABYTE } from '../body/sharedStream'
-import { Buffer, disk, nodeBuiltin } from '../platform/node'
+import { Buffer, disk, nodeBuiltin } from '../platform/host'
 import { isObject, type Fields } from '../platform/objects'
 import type { HarEntry } from './har'
 import { placeOfError, splitEntries, type Spliced } from './jsonText'
@@ -32,7 +32,7 @@ const EMPTY = `${JSON.stringify({ log: { version: '1.2', creator: CREATOR, entri
 const cache = new Map<string, { version: string; file: { deref(): HarFile | undefined } }>()
 
 function versionOf(path: string): string | undefined {
-  const stats = disk.existsSync(path) && disk.statSync(path, { bigint: true })
+  const stats = disk().existsSync(path) && disk().statSync(path, { bigint: true })
   return stats ? `${stats.ino} ${stats.size} ${stats.ctimeNs}` : undefined
 }
 
@@ -52,12 +52,12 @@ export function loadHar(path: string, withText = false): HarFile | undefined {
   const file = cached?.version === version ? cached.file.deref() : undefined
   if (file && (file.pieces || !withText)) return file
 
-  const stats = disk.statSync(path)
+  const stats = disk().statSync(path)
   if (!stats.isFile()) {
     throw new Error(`${path} is not a file. Give replay() the path of a HAR file.`)
   }
   if (stats.size > LARGEST_FILE) throw tooLarge(path)
-  return remember(path, version, toHarFile(path, decode(path, disk.readFileSync(path)), withText))
+  return remember(path, version, toHarFile(path, decode(path, disk().readFileSync(path)), withText))
 }
 
 function toHarFile(path: string, text: string, withText: boolean): HarFile {

@@ -1,5 +1,5 @@
 // Changes a file so that neither a crash nor another worker can lose what is in it.
-import { disk, nodeBuiltin, nodeGlobal, now } from '../platform/node'
+import { disk, nodeBuiltin, hostGlobal, now } from '../platform/host'
 
 // A lock is a folder with one file in it, which is named after its holder.
 
@@ -10,10 +10,10 @@ const LONGEST_HELD = 20_000
 
 /** Runs the action while no other process changes the file. It is given the file behind any link. */
 export function withLock(path: string, action: (target: string) => void): void {
-  disk.mkdirSync(nodeBuiltin('path').dirname(path), { recursive: true })
-  const target = disk.existsSync(path) ? disk.realpathSync(path) : path
+  disk().mkdirSync(nodeBuiltin('path').dirname(path), { recursive: true })
+  const target = disk().existsSync(path) ? disk().realpathSync(path) : path
   const lock = `${target}.lock`
-  const holder = `${nodeGlobal.process.pid}@${nodeBuiltin('os').hostname()}`
+  const holder = `${hostGlobal.process.pid}@${nodeBuiltin('os').hostname()}`
   while (!tryToLock(lock, holder)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
   try {
     action(target)
@@ -23,12 +23,12 @@ export function withLock(path: string, action: (target: string) => void): void {
 }
 
 function tryToLock(lock: string, holder: string): boolean {
-  if (succeeds(() => disk.mkdirSync(lock), 'EEXIST')) {
-    return succeeds(() => disk.writeFileSync(`${lock}/${holder}`, ''), 'ENOENT')
+  if (succeeds(() => disk().mkdirSync(lock), 'EEXIST')) {
+    return succeeds(() => disk().writeFileSync(`${lock}/${holder}`, ''), 'ENOENT')
   }
   succeeds(() => {
-    const [other] = disk.readdirSync(lock)
-    const age = Math.abs(now() - disk.statSync(lock).mtimeMs)
+    const [other] = disk().readdirSync(lock)
+    const age = Math.abs(now() - disk().statSync(lock).mtimeMs)
     if (other ? age > LONGEST_HELD || hasDied(other) : age > LONGEST_UNNAMED) unlock(lock, other)
   }, 'ENOENT')
   return false
@@ -38,8 +38,8 @@ function tryToLock(lock: string, holder: string): boolean {
 function unlock(lock: string, holder: string | undefined): void {
   succeeds(
     () => {
-      if (holder) disk.rmSync(`${lock}/${holder}`, { recursive: true })
-      disk.rmdirSync(lock)
+      if (holder) disk().rmSync(`${lock}/${holder}`, { recursive: true })
+      disk().rmdirSync(lock)
     },
     'ENOENT',
     'ENOTEMPTY',
@@ -51,7 +51,7 @@ function hasDied(holder: string): boolean {
   const isHere = host === nodeBuiltin('os').hostname()
   // The signal 0 only asks whether the process exists.
   const isAlive = (): boolean =>
-    succeeds(() => succeeds(() => nodeGlobal.process.kill(Number(pid), 0), 'EPERM'), 'ESRCH')
+    succeeds(() => succeeds(() => hostGlobal.process.kill(Number(pid), 0), 'EPERM'), 'ESRCH')
   return isHere && !isAlive()
 }
 
@@ -70,11 +70,11 @@ function succeeds(action: () => unknown, ...codes: string[]): boolean {
 export function writeAtomically(path: string, bytes: Buffer): void {
   const temporary = `${path}.tmp`
   try {
-    disk.writeFileSync(temporary, bytes, {
-      mode: disk.statSync(path, { throwIfNoEntry: false })?.mode,
+    disk().writeFileSync(temporary, bytes, {
+      mode: disk().statSync(path, { throwIfNoEntry: false })?.mode,
     })
-    disk.renameSync(temporary, path)
+    disk().renameSync(temporary, path)
   } finally {
-    disk.rmSync(temporary, { force: true })
+    disk().rmSync(temporary, { force: true })
   }
 }

@@ -1,5 +1,5 @@
 import { badValue } from '../platform/errors'
-import { nodeBuiltin } from '../platform/node'
+import { nodeBuiltin } from '../platform/host'
 import { isRecord, tagOf } from '../platform/objects'
 import { MASKING, plainName, type Redactor } from '../platform/secrets'
 import { testPath } from '../runner/jest'

@@ -1,5 +1,5 @@
 // Which test an entry belongs to.
-import { nodeBuiltin } from '../platform/node'
+import { nodeBuiltin } from '../platform/host'
 import { testPath } from '../runner/jest'
 import { jasmineTestName, runningTest, runningTestKey, type Test } from '../runner/test'
 import type { HarEntry, Owner } from './har'

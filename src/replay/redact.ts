@@ -1,6 +1,6 @@
 // Takes the credentials out of what is recorded, and leaves data alone. All else stays as it is spelled.
 import { asText, parseJson } from '../body/decode'
-import { Buffer } from '../platform/node'
+import { Buffer } from '../platform/host'
 import {
   decodeFormText,
   FORM_PART,

@@ -5,7 +5,7 @@
 import type { Call } from '../call/call'
 import { ignore } from '../platform/async'
 import { addToList } from '../platform/lists'
-import { disk, nodeGlobal, realTimers } from '../platform/node'
+import { disk, hostGlobal, realTimers } from '../platform/host'
 import { withoutLoopbackPort } from '../platform/url'
 import { Archive } from './archive'
 import { PLACEHOLDER } from './credentials'
@@ -74,7 +74,7 @@ export class Take {
     if (pending.has(this)) return
     pending.add(this)
     const { path } = this.settings
-    if (!disk.existsSync(path) || disk.statSync(path).size <= LARGEST_WRITTEN_AT_ONCE) {
+    if (!disk().existsSync(path) || disk().statSync(path).size <= LARGEST_WRITTEN_AT_ONCE) {
       return this.write()
     }
     const untrack = this.host.track(async () => this.write())
@@ -94,7 +94,7 @@ export class Take {
       this.replacesAll &&
       hasPassed &&
       !writtenFor.has(this.id) &&
-      disk.existsSync(this.settings.path)
+      disk().existsSync(this.settings.path)
     if (pending.has(this) || isEmptied) this.write((error) => this.caller.test?.addError(error))
   }
 
@@ -139,10 +139,10 @@ export class Take {
   private writeSoon(): () => void {
     const write = (): void => this.write()
     const timer = realTimers.setTimeout(write, DELAY_OUTSIDE_TESTS)
-    nodeGlobal.process.once('exit', write)
+    hostGlobal.process.once('exit', write)
     return () => {
       realTimers.clearTimeout(timer)
-      nodeGlobal.process.off('exit', write)
+      hostGlobal.process.off('exit', write)
     }
   }
 

@@ -6,7 +6,7 @@ import type { Call } from '../call/call'
 import { headerValue, toHeaderList, type HeaderList } from '../call/headers'
 import { bytesInBlob } from '../platform/blobs'
 import { byText } from '../platform/lists'
-import { Buffer, nodeGlobal } from '../platform/node'
+import { Buffer, hostGlobal } from '../platform/host'
 import { redactText, redactUrl } from '../platform/secrets'
 import { parseUrl, withoutFragment } from '../platform/url'
 import { JWT, PLACEHOLDER } from './credentials'
@@ -30,7 +30,7 @@ export function toEntry(owner: Owner, request: HarRequest, response: HarResponse
   const timings = { send: 0, wait: 0, receive: 0 }
   return {
     _test: owner,
-    startedDateTime: new nodeGlobal.Date().toISOString(),
+    startedDateTime: new hostGlobal.Date().toISOString(),
     time: 0,
     request,
     response,

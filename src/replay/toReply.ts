@@ -4,7 +4,7 @@ import { TOKEN, trimValue, withDefaults, type HeaderList } from '../call/headers
 import type { FixedReply } from '../call/reply'
 import { NULL_BODY_STATUSES } from '../call/response'
 import { ignore } from '../platform/async'
-import { Buffer, nodeBuiltin } from '../platform/node'
+import { Buffer, nodeBuiltin } from '../platform/host'
 import { show } from '../platform/show'
 import { findBodyFile, pollyChunks, readContent } from './content'
 import { headerOf, type HarEntry, type HarResponse } from './har'

@@ -1,6 +1,6 @@
 // When the test file is over. No hook can say: `setupFiles` and tests cannot add one, and the
 // user's own `afterAll` may come after ours.
-import { nodeGlobal } from '../platform/node'
+import { hostGlobal } from '../platform/host'
 import { circus, inSetupFiles, isJest, runningJest, testsHaveStarted } from './jest'
 import { vitestFile } from './vitest'
 
@@ -12,7 +12,7 @@ export interface FileWatch {
 
 /** Calls back as Jest leaves the file. */
 export function watchFileEnd(callback: () => void): FileWatch {
-  const { process } = nodeGlobal
+  const { process } = hostGlobal
   const file = vitestFile()
   const hasEnded = (): boolean =>
     file ? vitestFile() !== file : !!runningJest?.isEnvironmentTornDown?.()

@@ -1,5 +1,6 @@
 // What the library needs to know of the Jest that runs it, most of which is Jest's private state.
 import { contextObject } from '../platform/globals'
+import { host } from '../platform/host'
 import { hiddenField, onAssigned } from '../platform/objects'
 import { circusErrorWith } from './errorOutput'
 import type { Test } from './test'
@@ -197,8 +198,7 @@ const globals = globalThis as TestGlobals & Record<symbol, unknown>
 /** With `injectGlobals: false`, Jest offers its globals through this module alone. */
 function uninjectedGlobals(): TestGlobals {
   try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- throws outside Jest
-    return require('@jest/globals') as TestGlobals
+    return host.require('@jest/globals') as TestGlobals
   } catch {
     return {}
   }

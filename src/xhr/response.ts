@@ -4,7 +4,7 @@ import type { Source } from '../body/streams'
 import { joinHeaders, toHeaderList } from '../call/headers'
 import { readChunks } from '../classes/body'
 import { createBlob } from '../platform/blobs'
-import { Buffer, nodeBuiltin } from '../platform/node'
+import { Buffer, host } from '../platform/host'
 import { resolveUrl } from '../platform/url'
 import { dom } from './environment'
 
@@ -76,9 +76,8 @@ function decodeCharset(bytes: Buffer, charset = 'utf-8'): string {
       .replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(0xf700 + byte.charCodeAt(0)))
   }
   const marks: Record<string, string> = { efbb: 'utf-8', fffe: 'utf-16le', feff: 'utf-16be' }
-  const { TextDecoder } = nodeBuiltin('util')
   try {
-    return new TextDecoder(marks[bytes.toString('hex', 0, 2)] ?? charset).decode(bytes)
+    return host.decode(bytes, marks[bytes.toString('hex', 0, 2)] ?? charset)
   } catch {
     return decodeText(bytes)
   }

@@ -14,7 +14,7 @@ import {
 import { isBlob, toBuffer } from '../platform/blobs'
 import { toTestRealm } from '../platform/errors'
 import { testClass } from '../platform/globals'
-import { Buffer, nodeGlobal } from '../platform/node'
+import { Buffer, hostGlobal } from '../platform/host'
 import {
   defineHidden,
   hiddenField,
@@ -30,7 +30,7 @@ import { checkSettings } from './requestInit'
 const MEMBER_NAMES = ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text', 'clone', 'body']
 const MIXED_MEMBER_NAMES = [...MEMBER_NAMES, 'buffer']
 
-export const nodeFamily: Family = {
+export const standardFamily: Family = {
   isNative: true,
   hasStreams: true,
   needsWrapper: (name, { isBridged }) => name === 'Request' || (name === 'Response' && !!isBridged),
@@ -117,7 +117,7 @@ function read(message: Message, reader: ReaderName): Promise<unknown> {
   const { headers } = message
   const stream = streamOf(message)
   // Node's parser of forms knows more than ours, but makes only Node's FormData.
-  const isNodesJob = reader === 'formData' && testClass('FormData') === nodeGlobal.FormData
+  const isNodesJob = reader === 'formData' && testClass('FormData') === hostGlobal.FormData
   if (!isNodesJob) {
     if (!stream) return Promise.resolve('').then((empty) => readAs(reader, empty, headers))
     const content = contentOf(message)
@@ -145,11 +145,11 @@ function showBody(message: Message, extras: Extras, openView: OpenView): unknown
   if (!stream) return stream
   if (extras.isMixed) return printingAsText(stream, message)
   // A byte stream makes its chunks in Node's realm, so the view hands out copies in the test's.
-  const needsView = extras.view || (Uint8Array !== nodeGlobal.Uint8Array && isByteStream(stream))
+  const needsView = extras.view || (Uint8Array !== hostGlobal.Uint8Array && isByteStream(stream))
   if (!needsView) return stream
   const view = openView(() => openSource(streamOf(message)!))
   defineHidden(view, 'getReader', (options?: ReadableStreamGetReaderOptions) =>
-    nodeGlobal.ReadableStream.prototype.getReader.call(
+    hostGlobal.ReadableStream.prototype.getReader.call(
       options?.mode ? streamOf(message) : view,
       options,
     ),
@@ -210,7 +210,7 @@ function swapThroughClone(message: Message, replacement: Source, signal?: AbortS
   let isSwapped = false
   defineHidden(stream, 'tee', () => {
     isSwapped = true
-    const empty = new nodeGlobal.ReadableStream({ start: (controller) => controller.close() })
+    const empty = new hostGlobal.ReadableStream({ start: (controller) => controller.close() })
     return [toWebStream(replacement, signal, isByteStream(stream)), empty]
   })
   try {
@@ -226,7 +226,7 @@ function swapThroughClone(message: Message, replacement: Source, signal?: AbortS
 export function hasStreamInMemory(message: Message): boolean {
   const inner = innerBodyOf(message)
   if (inner) return inner.source !== null
-  if (message instanceof nodeGlobal.Request) return hasSource(message)
+  if (message instanceof hostGlobal.Request) return hasSource(message)
   const isFetched = 'type' in message && message.type !== 'default'
   return !isFetched && isByteStream(streamOf(message)!)
 }
@@ -235,7 +235,7 @@ export function hasStreamInMemory(message: Message): boolean {
 function hasSource(request: Request): boolean {
   const reader = streamOf(request)!.getReader()
   try {
-    return !!new nodeGlobal.Request(request, { mode: 'no-cors', method: 'POST', cache: 'default' })
+    return !!new hostGlobal.Request(request, { mode: 'no-cors', method: 'POST', cache: 'default' })
   } catch (error) {
     return !String(error).includes('ReadableStream')
   } finally {

@@ -1,0 +1,39 @@
+// The one seam to where the code runs. Node is one host and a browser is another: the build puts
+// browserHost.ts in the place of nodeHost.ts, and no other file asks which it has.
+import { host } from './nodeHost'
+import type { Builtins, NodeServices } from './hostTypes'
+
+export { host }
+export const { Buffer, URL, URLSearchParams, realm: hostGlobal, timers: realTimers } = host
+export type URL = import('url').URL
+
+export function hostClasses(): Pick<
+  typeof globalThis,
+  'fetch' | 'Request' | 'Response' | 'Headers'
+> {
+  host.loadClasses()
+  return hostGlobal
+}
+
+export function nodeBuiltin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
+  return host.node(name).builtin(name)
+}
+
+export function disk(): NodeServices['disk'] {
+  return host.node('The disk').disk
+}
+
+/** The real time, whatever the test's clock says. */
+export const now = hostGlobal.Date.now
+
+/** One real turn of the event loop, which fake timers do not hold up. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => realTimers.setImmediate(resolve))
+}
+
+/** Waits for the work, but for no more than so many real milliseconds. */
+export function within(milliseconds: number, work: Promise<unknown>): Promise<unknown> {
+  let timer: NodeJS.Timeout
+  const timeUp = new Promise((resolve) => (timer = realTimers.setTimeout(resolve, milliseconds)))
+  return Promise.race([work, timeUp]).finally(() => realTimers.clearTimeout(timer))
+}

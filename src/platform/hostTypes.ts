@@ -1,0 +1,72 @@
+// What a host offers.
+import type * as Modules from './modules'
+
+export interface Host {
+  /** The global object outside any sandbox. Other test files may share it, so only read it. */
+  realm: typeof globalThis
+  Buffer: typeof Buffer
+  URL: typeof import('url').URL
+  URLSearchParams: typeof import('url').URLSearchParams
+  /** Fake timers do not touch these. */
+  timers: {
+    setImmediate(callback: () => void): unknown
+    setTimeout(callback: (value?: unknown) => void, milliseconds: number): NodeJS.Timeout
+    clearTimeout(timer: NodeJS.Timeout): void
+  }
+  /** Call this before reading `Request`, `Response` or `Headers` from the realm. */
+  loadClasses(): void
+  fileClass(): typeof File
+  /** Throws for a charset that it does not know. */
+  decode(bytes: Uint8Array, charset?: string): string
+  randomId(): string
+  /** Such as `Not Found`. */
+  reasonPhrase(status: number): string | undefined
+  /** Gives a content type in its standard spelling, and throws if it is malformed. */
+  normalizeMimeType(type: string): string
+  /** Whether someone has read from the stream or cancelled it. */
+  isDisturbed(stream: ReadableStream): boolean
+  /** Names a value on one line, without its fields. */
+  inspect(value: unknown): string
+  /** Tells, without a handler, that a promise is pending or how its rejection prints, if it can. */
+  peekAt(promise: object): 'pending' | { printedError: string } | undefined
+  /** Gives the first frame of a stack as `users.test.js:12`, from the test file's folder, if it is the user's. */
+  placeOf(stack: string, testFile: string | undefined): string | undefined
+  /** Loads a module as a test would, with the runner's mocks. It throws where there is none. */
+  require(name: string): unknown
+  /** The CommonJS modules that the test file has loaded, by path. */
+  loadedModules(): Record<string, { exports: unknown } | undefined>
+  /** In a browser, this throws an error which says that the feature needs Node. */
+  node(feature: string): NodeServices
+}
+
+/** What recordings, node-fetch and the other clients need. */
+export interface NodeServices {
+  builtin<Name extends keyof Builtins>(name: Name): Builtins[Name]
+  /** They are taken at load, as a test may have put a spy on one by the time that it is needed. */
+  disk: Pick<
+    Builtins['fs'],
+    `${'exists' | 'mkdir' | 'readdir' | 'readFile' | 'realpath' | 'rename' | 'rmdir' | 'rm' | 'stat' | 'writeFile'}Sync`
+  >
+  /** Makes a function run in the async context of now, whoever calls it. */
+  keepingContext<Argument>(run: (given: Argument) => void): (given: Argument) => void
+  modules: Pick<typeof Modules, 'createNodeRequire' | 'evaluateFile' | 'worker'>
+}
+
+export interface Builtins {
+  async_hooks: typeof import('async_hooks')
+  buffer: typeof import('buffer')
+  crypto: typeof import('crypto')
+  diagnostics_channel: typeof import('diagnostics_channel')
+  fs: typeof import('fs')
+  http: typeof import('http')
+  https: typeof import('https')
+  net: typeof import('net')
+  os: typeof import('os')
+  path: typeof import('path')
+  stream: typeof import('stream')
+  timers: typeof import('timers')
+  tls: typeof import('tls')
+  url: typeof import('url')
+  util: typeof import('util')
+  zlib: typeof import('zlib')
+}

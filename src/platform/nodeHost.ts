@@ -1,0 +1,95 @@
+// Node as the host. It reaches Node's own realm, outside Jest's sandbox.
+import type { AsyncResource } from 'async_hooks'
+import type { Builtins, Host, NodeServices } from './hostTypes'
+import { createNodeRequire, evaluateFile, worker } from './modules'
+
+const asyncHooks = worker.requireBuiltin('async_hooks') as Builtins['async_hooks']
+
+function currentContext(): AsyncResource {
+  // It is marked as done at once, or `--detectOpenHandles` would list it.
+  return new asyncHooks.AsyncResource('jest-fetch-mock').emitDestroy()
+}
+
+// Node loads its modules and classes on first use. Inside a test, some would keep that test's async
+// context for good, and with it the environment, which `--detectLeaks` reports. So they are loaded in this one.
+const outsideTests = currentContext()
+
+const builtins: Partial<Builtins> = {}
+
+function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
+  return (builtins[name] ??= outsideTests.runInAsyncScope(
+    () => worker.requireBuiltin(name) as Builtins[Name],
+  ))
+}
+
+const fs = builtin('fs')
+const { Readable } = builtin('stream')
+// They are taken now, as Vitest's fake timers also replace those of the module.
+const { setImmediate, setTimeout, clearTimeout } = builtin('timers')
+
+const services: NodeServices = {
+  builtin,
+  disk: {
+    existsSync: fs.existsSync,
+    mkdirSync: fs.mkdirSync,
+    readdirSync: fs.readdirSync,
+    readFileSync: fs.readFileSync,
+    realpathSync: fs.realpathSync,
+    renameSync: fs.renameSync,
+    rmdirSync: fs.rmdirSync,
+    rmSync: fs.rmSync,
+    statSync: fs.statSync,
+    writeFileSync: fs.writeFileSync,
+  },
+  keepingContext(run) {
+    const context = currentContext()
+    return (given) => context.runInAsyncScope(run, undefined, given)
+  },
+  modules: { createNodeRequire, evaluateFile, worker },
+}
+
+const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*?):(\d+):\d+(?:\)|$)/im
+const UNFULFILLED = /^\w+ (?:\[\w+\] )?\{\s+<(pending|rejected)> ?(.*)/
+
+function inspect(value: unknown, depth = -1): string {
+  return builtin('util').inspect(value, { depth, breakLength: Infinity, customInspect: false })
+}
+
+let hasLoadedClasses = false
+
+export const host: Host = {
+  realm: worker.realm,
+  Buffer: builtin('buffer').Buffer,
+  URL: builtin('url').URL,
+  URLSearchParams: builtin('url').URLSearchParams,
+  timers: { setImmediate, setTimeout, clearTimeout },
+  loadClasses() {
+    if (!hasLoadedClasses) outsideTests.runInAsyncScope(() => worker.realm.Response)
+    hasLoadedClasses = true
+  },
+  // Node 18 has no global for it, and its types do not know it here.
+  fileClass: () => (builtin('buffer') as unknown as typeof globalThis).File,
+  decode: (bytes, charset) => new (builtin('util').TextDecoder)(charset).decode(bytes),
+  randomId: () => builtin('crypto').randomUUID(),
+  reasonPhrase: (status) => builtin('http').STATUS_CODES[status],
+  normalizeMimeType: (type) => String(new (builtin('util').MIMEType)(type)),
+  // The cast is because Node's types leave out web streams here.
+  isDisturbed: (stream) => Readable.isDisturbed(stream as never),
+  inspect,
+  peekAt(promise) {
+    const [, state, rest = ''] = UNFULFILLED.exec(inspect(promise, 0)) ?? []
+    if (state === 'rejected') return { printedError: rest.replace(/(, \[?Symbol\(.*| \})$/, '') }
+    return state ? 'pending' : undefined
+  },
+  placeOf(stack, testFile) {
+    const [, file, line] = FRAME.exec(stack) ?? []
+    if (!file || /node_modules/.test(file)) return undefined
+    const { dirname, relative } = builtin('path')
+    const path = file.startsWith('file:') ? builtin('url').fileURLToPath(file) : file
+    return `${relative(dirname(testFile ?? `${process.cwd()}/.`), path)}:${line}`
+  },
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- this is the runner's own require
+  require: (name): unknown => require(name),
+  loadedModules: () => require.cache ?? {},
+  node: () => services,
+}
