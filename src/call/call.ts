@@ -4,7 +4,8 @@ import { isWebStream, sourceOf, toWebStream } from '../body/streams'
 import { captureBody, isLocked, toPayload } from '../classes/body'
 import { forgottenSettings, wasRelative } from '../classes/constructors'
 import type { Classes, Payload } from '../classes/family'
-import { createMessage } from '../classes/prepare'
+import { extrasOf } from '../classes/members'
+import { createMessage, prepare } from '../classes/prepare'
 import { copyInit, pick, REQUEST_SETTINGS } from '../classes/requestInit'
 import { badValue } from '../platform/errors'
 import { testClass } from '../platform/globals'
@@ -188,7 +189,9 @@ function bodyOfRequest(request: Request | undefined): Body | undefined {
   if ((request.bodyUsed && request.body !== null) || isLocked(request)) {
     throw new TypeError('The body of this Request has already been used. Send a clone() instead.')
   }
-  return captureBody(request)
+  const body = captureBody(request)
+  if (extrasOf(request)?.heldStream) prepare(request, {})
+  return body
 }
 
 // The rest checks what real fetch refuses to send. https://fetch.spec.whatwg.org/#dom-request

@@ -12,7 +12,6 @@ import {
   swapBody,
 } from '../classes/body'
 import { classPrototypeOf, usersProperty } from '../classes/members'
-import { hasBodyField } from '../classes/standard'
 import { prepare, prepareClass } from '../classes/prepare'
 import { wait, type MaybePromise, type Steps } from '../platform/async'
 import type { Fields } from '../platform/objects'
@@ -39,8 +38,10 @@ const givens = new WeakMap<Response, Given>()
 export function* serveResponse(response: Response, to: Recipient): Steps<Response> {
   // A look-alike, or one whose body the user has replaced, is not ours to copy.
   const prototype = classPrototypeOf(response)
-  if (prototype) prepareClass(prototype)
-  if (!prototype || (usersProperty(response, 'body') && !hasBodyField(response))) return response
+  const family = prototype && prepareClass(prototype).family
+  if (!family || (usersProperty(response, 'body') && !family.hasBodyField?.(response))) {
+    return response
+  }
   const given = givens.get(response) ?? { copy: copierOf(response) }
   givens.set(response, given)
   if (to.method === 'HEAD' && bodyOf(response)) return given.copy(undefined, to)

@@ -19,34 +19,35 @@ import { toTestRealm } from '../platform/errors'
 import { Buffer, hostClasses } from '../platform/host'
 import { hasMethod } from '../platform/objects'
 import type { Extras, Family, Message, OpenView, Payload } from './family'
-import { callOriginal, extrasOf, setExtras } from './members'
-import { bufferField, standardFamily } from './standard'
+import { happyDomFamily, isOfHappyDom } from './happyDom'
+import { callOriginal, ensureExtras, extrasOf, setExtras } from './members'
+import { standardFamily } from './standard'
 import { nodeFetchFamily } from './nodeFetch'
 import { polyfillFamily } from './polyfill'
 
 /** It takes a Request, a Response or the prototype of either. */
 export function familyOf(message: object): Family {
   if ('textConverted' in message) return nodeFetchFamily
+  // Under Vitest, these take the place of the host's own.
+  if (isOfHappyDom(message)) return happyDomFamily
   const { Request, Response } = hostClasses()
-  const isNode =
+  const isStandard =
     message instanceof Response ||
     message instanceof Request ||
     message === Response.prototype ||
     message === Request.prototype
-  return isNode ? standardFamily : polyfillFamily
+  return isStandard ? standardFamily : polyfillFamily
 }
 
 /** What the message was made from where that can be known, and else its stream. */
 export function bodyOf(message: Message): unknown {
   const extras = extrasOf(message)
   const known = extras?.content ?? extras?.heldStream
-  return known ?? bufferField(message) ?? familyOf(message).bodyOf(message)
+  return known ?? familyOf(message).bodyOf(message)
 }
 
 export function rememberContent(message: Message, content: Extras['content']): void {
-  if (content === undefined) return
-  const extras = extrasOf(message) ?? { family: familyOf(message), isMixed: false, fields: {} }
-  setExtras(message, Object.assign(extras, { content }))
+  if (content !== undefined) ensureExtras(message, familyOf(message)).content = content
 }
 
 /** Whether someone holds a reader of its body. */
@@ -80,7 +81,7 @@ interface Sharing {
   signal?: AbortSignal
 }
 
-/** Makes the message one more reader of its own stream, so that no reader can stall another. */
+/** Makes the message one more reader of its own stream, so that no reader can stall another. Prepare it afterwards. */
 export function shareStream(
   message: Message,
   { finite, limit, cancel, signal }: Sharing = {},

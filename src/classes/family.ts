@@ -122,6 +122,8 @@ export interface Family {
 
   // The rest is about a body that the class itself holds. Only body.ts calls it.
 
+  /** Whether the class keeps `body` on the instance, which elsewhere would be the user's doing. */
+  hasBodyField?(message: Message): boolean
   /** What the message was made from where the class shows that, and else its stream. */
   bodyOf(message: Message): unknown
   /** Whether the stream is sure to end. */

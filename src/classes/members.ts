@@ -39,6 +39,18 @@ export function setExtras(message: Message, extras: Extras | undefined): void {
   defineHidden(message, EXTRAS, extras)
 }
 
+/** Gives the message's extras, and starts them if it has none. */
+export function ensureExtras(message: Message, family: Family): Extras {
+  const extras = extrasOf(message) ?? { family, isMixed: false, fields: {} }
+  setExtras(message, extras)
+  return extras
+}
+
+/** Makes the stream the message's body, beside its class. That shows once the message is prepared. */
+export function holdBody(message: Message, family: Family, stream: Extras['heldStream']): void {
+  ensureExtras(message, family).heldStream = stream
+}
+
 /** The prototype of the message's own class, beneath any subclass. A plain object has none. */
 export function classPrototypeOf(message: object): object | undefined {
   const parent = Object.getPrototypeOf(message) as object | null

@@ -1,9 +1,8 @@
-// Any other classes, such as whatwg-fetch's and happy-dom's. They are trusted with text alone.
+// Any other classes, such as whatwg-fetch's. They are trusted with text alone.
 import { toFormData } from '../body/decode'
 import { toWebStream } from '../body/streams'
 import { ignore } from '../platform/async'
 import { toBuffer, withBlobReaders } from '../platform/blobs'
-import { hiddenField } from '../platform/objects'
 import type { Classes, Family } from './family'
 import { callOriginal } from './members'
 import { hasStreamInMemory, swapStream } from './standard'
@@ -40,11 +39,8 @@ export const polyfillFamily: Family = {
   memberNames: (_isMixed, message) =>
     MEMBER_NAMES.filter((name) => name in message || (name === 'formData' && 'blob' in message)),
 
-  bodyOf(message) {
-    // whatwg-fetch has the first of these, and happy-dom's Request the second.
-    if ('_bodyInit' in message) return message._bodyInit
-    return hiddenField(message, 'bodyBuffer') ?? message.body
-  },
+  // whatwg-fetch has this field, and no stream.
+  bodyOf: (message) => ('_bodyInit' in message ? message._bodyInit : message.body),
   isInMemory: hasStreamInMemory,
   swapBody: swapStream,
   read(message, reader) {

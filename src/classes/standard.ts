@@ -1,4 +1,4 @@
-// Node's own classes, which follow the standard.
+// The host's own classes, which follow the standard: Node's, a browser's or Bun's.
 import { isUntouched, readAs, readWebStream, type ReaderName } from '../body/decode'
 import { bytesOf, encodeBody, TEXT_HEADERS } from '../body/encode'
 import { encodeMultipart, formEntries, isForm } from '../body/form'
@@ -11,6 +11,7 @@ import {
   type Source,
   type Stream,
 } from '../body/streams'
+import { ignore } from '../platform/async'
 import { isBlob, toBuffer } from '../platform/blobs'
 import { toTestRealm } from '../platform/errors'
 import { testClass } from '../platform/globals'
@@ -18,13 +19,12 @@ import { Buffer, hostGlobal } from '../platform/host'
 import {
   defineHidden,
   hiddenField,
-  hiddenKey,
   isObject,
   restoreProperty,
   type Fields,
 } from '../platform/objects'
 import type { Extras, Family, Message, OpenView } from './family'
-import { callOriginal, extrasOf } from './members'
+import { callOriginal, extrasOf, holdBody } from './members'
 import { checkSettings } from './requestInit'
 
 const MEMBER_NAMES = ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text', 'clone', 'body']
@@ -143,7 +143,7 @@ function read(message: Message, reader: ReaderName): Promise<unknown> {
 function showBody(message: Message, extras: Extras, openView: OpenView): unknown {
   const stream = streamOf(message)
   if (!stream) return stream
-  if (extras.isMixed) return printingAsText(stream, message)
+  if (extras.isMixed) return printingAsText(stream, () => contentOf(message))
   // A byte stream makes its chunks in Node's realm, so the view hands out copies in the test's.
   const needsView = extras.view || (Uint8Array !== hostGlobal.Uint8Array && isByteStream(stream))
   if (!needsView) return stream
@@ -158,8 +158,11 @@ function showBody(message: Message, extras: Extras, openView: OpenView): unknown
 }
 
 /** Suites for 3.0.3 read a body as in `JSON.parse(request.body)`. See mixedClasses.test.ts. */
-function printingAsText(stream: ReadableStream, message: Message): ReadableStream {
-  const content = Object.hasOwn(stream, 'toString') ? undefined : contentOf(message)
+export function printingAsText(
+  stream: ReadableStream,
+  getContent: () => Extras['content'],
+): ReadableStream {
+  const content = Object.hasOwn(stream, 'toString') ? undefined : getContent()
   if (content !== undefined) {
     defineHidden(stream, 'toString', (encoding?: BufferEncoding) =>
       Buffer.from(content).toString(encoding),
@@ -171,20 +174,6 @@ function printingAsText(stream: ReadableStream, message: Message): ReadableStrea
 // When a clone is collected, some Node releases cancel the body of its original.
 const clonesOf = new WeakMap<Message, Message[]>()
 
-/** happy-dom 18's Response has its stream in a plain field, which elsewhere would be the user's doing. */
-export function hasBodyField(message: object): boolean {
-  return (
-    Object.hasOwn(message, 'body') &&
-    !('body' in Object.getPrototypeOf(message)) &&
-    !!hiddenKey(message, 'buffer')
-  )
-}
-
-/** Such a Response also keeps the bytes that it was made from, if it was not made from a stream. */
-export function bufferField(message: object): unknown {
-  return hasBodyField(message) ? hiddenField(message, 'buffer') : undefined
-}
-
 export function swapStream(message: Message, replacement: Source, signal?: AbortSignal): Stream {
   const inner = innerBodyOf(message)
   if (inner) {
@@ -192,12 +181,7 @@ export function swapStream(message: Message, replacement: Source, signal?: Abort
     inner.stream = toWebStream(replacement, signal, isByteStream(stream))
     return stream
   }
-  // Under Vitest, happy-dom's classes take the place of Node's. Their clone() loses the body of a real response.
-  const key = hasBodyField(message) ? 'body' : hiddenKey(message, 'body')
-  if (!key) return swapThroughClone(message, replacement, signal)
-  const stream = message.body as Stream
-  Reflect.set(message, key, toWebStream(replacement, signal))
-  return stream
+  return swapThroughClone(message, replacement, signal)
 }
 
 /**
@@ -216,10 +200,25 @@ function swapThroughClone(message: Message, replacement: Source, signal?: AbortS
   try {
     const clone = callOriginal(message, 'clone') as Message
     clonesOf.set(message, [...(clonesOf.get(message) ?? []), clone])
-    return isSwapped ? stream : (clone.body as Stream)
+    if (isSwapped) return stream
+    // The caller reads a Request's own branch, if anything.
+    if ('status' in message) holdBody(message, standardFamily, toWebStream(replacement, signal))
+    return withOtherBranch(clone.body as Stream, streamOf(message)!)
   } finally {
     restoreProperty(stream, 'tee', ownTee)
   }
+}
+
+/** A browser and Bun tee the stream out of sight. Its source is cancelled only once both branches are. */
+function withOtherBranch(branch: Stream, other: ReadableStream): Stream {
+  const source = openSource(branch)
+  return toWebStream({
+    ...source,
+    cancel(reason) {
+      source.cancel(reason)
+      other.cancel(reason).catch(ignore)
+    },
+  })
 }
 
 /** The answer is certain for a Request. For a Response on Node 24, a byte stream can fool it. */

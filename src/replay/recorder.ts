@@ -3,6 +3,7 @@ import { MEGABYTE } from '../body/sharedStream'
 import { isStream } from '../body/streams'
 import type { Call } from '../call/call'
 import { bodyOf, readInMemory, rememberContent, shareStream } from '../classes/body'
+import { prepare } from '../classes/prepare'
 import { ignore, onAbort } from '../platform/async'
 import { isObject } from '../platform/objects'
 import { knownSecretsOf } from './knownSecrets'
@@ -90,6 +91,7 @@ export class Recorder {
       cancel: (reason) => cancel(reason),
       signal: call.signal,
     })
+    prepare(response, {})
     const wait = (): Promise<void> => shared.readWhileMoving(LONGEST_PAUSE)
     const saveSoFar = (): void => {
       if (shared.isOpen && !recording.entry) save(shared.bytesSoFar, true)

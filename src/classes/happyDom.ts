@@ -1,0 +1,69 @@
+// happy-dom's classes. Where they keep a body changes from release to release, so a stream is never
+// put into one. It is held beside the message.
+import { readAs } from '../body/decode'
+import { SharedStream } from '../body/sharedStream'
+import { isWebStream, openSource, toWebStream, type Stream } from '../body/streams'
+import { toBuffer } from '../platform/blobs'
+import { hiddenField } from '../platform/objects'
+import type { Extras, Family, Message } from './family'
+import { callOriginal, classPrototypeOf, holdBody } from './members'
+import { polyfillFamily } from './polyfill'
+import { copyInit } from './requestInit'
+import { printingAsText, standardFamily } from './standard'
+
+const MEMBER_NAMES = ['blob', 'body', 'buffer', 'bytes', 'clone', 'formData', 'json', 'text']
+
+/** It takes a Request, a Response or the prototype of either. */
+export function isOfHappyDom(message: object): boolean {
+  return 'buffer' in (classPrototypeOf(message) ?? message) && 'happyDOM' in globalThis
+}
+
+/** These fields are private. Without them a body in memory is read as a stream, which only takes longer. */
+function bytesIn(message: Message): Extras['content'] {
+  return (hiddenField(message, 'bodyBuffer') ?? hiddenField(message, 'buffer') ?? undefined) as
+    Buffer | undefined
+}
+
+export const happyDomFamily: Family = {
+  ...polyfillFamily,
+  needsWrapper: (name) => name === 'Request',
+  canSend: (body) => !(body instanceof SharedStream),
+  memberNames: () => MEMBER_NAMES,
+  headersMethods: standardFamily.headersMethods,
+
+  // Up to version 18, a Response has no getter for it.
+  hasBodyField: (message) => !('body' in Object.getPrototypeOf(message)),
+  bodyOf: (message) => bytesIn(message) ?? callOriginal(message, 'body'),
+  isInMemory: () => false,
+  swapBody(message, replacement, signal) {
+    // It is locked at once, which tells `clone` that it is taken.
+    const stream = toWebStream(openSource(callOriginal(message, 'body') as Stream))
+    if (this.hasBodyField?.(message)) Reflect.deleteProperty(message, 'body')
+    holdBody(message, this, toWebStream(replacement, signal))
+    return stream
+  },
+  read(message, reader, extras) {
+    if (reader !== 'bytes') return polyfillFamily.read(message, reader, extras)
+    return message.arrayBuffer().then((bytes) => readAs(reader, toBuffer(bytes), message.headers))
+  },
+  showBody(message, { isMixed }) {
+    const stream = callOriginal(message, 'body')
+    return isMixed && isWebStream(stream) ? printingAsText(stream, () => bytesIn(message)) : stream
+  },
+  clone(message) {
+    const stream = callOriginal(message, 'body')
+    // Its own clone() would tee the stream that we are reading.
+    const isTaken = isWebStream(stream) && stream.locked && !message.bodyUsed
+    return isTaken ? copyWithoutBody(message) : (callOriginal(message, 'clone') as Message)
+  },
+}
+
+function copyWithoutBody(message: Message): Message {
+  const Class = (Object.getPrototypeOf(message) as object).constructor
+  if (!('status' in message)) {
+    return new (Class as typeof Request)(message.url, { ...copyInit(message), body: null })
+  }
+  const { status, statusText, headers, url, redirected, type } = message
+  const copy = new (Class as typeof Response)(null, { status, statusText, headers })
+  return Object.assign(copy, { url, redirected, type })
+}
