@@ -1,6 +1,7 @@
 // Comparing what a matcher expects with what a call has, and saying where they differ.
 import type { Call } from '../call/call'
 import { hasMethod, isRecord, type Fields } from '../platform/objects'
+import { adoptBunMatcher } from '../runner/bun'
 
 /** One way in which a call differs from what a matcher asks for. */
 export interface Miss {
@@ -60,7 +61,7 @@ export interface Asymmetric {
 }
 
 export function isAsymmetric(value: unknown): value is Asymmetric {
-  return hasMethod(value, 'asymmetricMatch')
+  return hasMethod(value, 'asymmetricMatch') || adoptBunMatcher(value)
 }
 
 export function accepts(expected: unknown, received: unknown): boolean {

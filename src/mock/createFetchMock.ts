@@ -26,9 +26,9 @@ import { StrictMode } from './strict'
 
 function createState(framework: MockFunctionFactory): State {
   const state = {} as State // It is filled in below, as its parts refer to it.
-  const mock = createFetch(state) as FetchMock // once createFetchMock has added the methods
   const environment = environmentClasses()
   const replies = new MockFunction(framework, 'fetch', (...args) => answerCall(state, args))
+  const mock = replies.faceFor(createFetch(state)) as FetchMock // once createFetchMock has added the methods
   return Object.assign<State, State>(state, {
     mock,
     framework,

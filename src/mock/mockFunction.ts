@@ -17,6 +17,7 @@ interface JestFn extends Implementation {
   mockImplementation(implementation: Implementation): unknown
   mockImplementationOnce(implementation: Implementation): unknown
   mockName(name: string): unknown
+  mockClear(): unknown
   mockReset(): unknown
 }
 
@@ -28,19 +29,46 @@ export class MockFunction {
   /** This is the call now being answered, as Jest passes on only fetch's own arguments. */
   currentCall?: Call
   readonly fn: JestFn
+  /** Under Bun, the function that users hold, with what it runs. It records calls of its own. */
+  private nativeFace?: { face: JestFn; run: Implementation }
   private queueLength = 0
   /** This tells which method set each standing implementation. */
   private readonly setups = new WeakMap<object, Setup>()
 
   constructor(
-    framework: MockFunctionFactory,
+    private readonly framework: MockFunctionFactory,
     readonly name: string,
     private readonly byDefault: Implementation,
   ) {
     this.fn = framework.fn() as JestFn
     if (typeof this.fn?.mockImplementationOnce !== 'function') {
-      throw new TypeError('fn() must return a Jest-like mock function.')
+      throw new TypeError(
+        'fn() must return a Jest-like mock function, and that of node:test is none. Outside Jest and Vitest, use createFetchMock({ fn }) with fn from the package jest-mock.',
+      )
     }
+  }
+
+  /** Bun's mock functions are native, and keep their methods on a prototype. */
+  get isNative(): boolean {
+    return !Object.hasOwn(this.fn, 'mockReset')
+  }
+
+  /** Gives the function for users to hold. Bun's `expect` takes only one of its own, and no wrapper. */
+  faceFor(run: Implementation): Implementation {
+    if (!this.isNative) return run
+    this.nativeFace = { face: this.framework.fn(run) as JestFn, run }
+    return this.nativeFace.face
+  }
+
+  /** Clears the calls that a native face has recorded, and undoes a reset of it. */
+  refreshFace(): void {
+    if (!this.nativeFace) return
+    const { face, run } = this.nativeFace
+    // The face's own methods are ours by now.
+    const { mockClear, mockImplementation, mockName } = this.fn
+    if (!this.fn.mock.calls.length) mockClear.call(face)
+    mockImplementation.call(face, run)
+    mockName.call(face, this.name)
   }
 
   /** How many implementations for a single call are waiting. */
@@ -125,12 +153,20 @@ export class MockFunction {
     this.queueLength = 0
     this.useDefault()
     this.fn.mockName(this.name)
+    this.refreshFace()
   }
 }
 
 // The rest gives a function Jest's whole mock API, so that Jest and users take it for the `jest.fn`.
 
-const FUNCTION_KEYS: PropertyKey[] = ['length', 'name', 'prototype', 'arguments', 'caller']
+const FUNCTION_KEYS: PropertyKey[] = [
+  'length',
+  'name',
+  'prototype',
+  'arguments',
+  'caller',
+  'constructor',
+]
 const SETS_STANDING = /^mock(Implementation|Re(turn|solved|jected)Value|ReturnThis)$/
 
 /** These methods of Jest's queue something. They go through `set`, which counts the queue. */
@@ -169,6 +205,7 @@ export function exposeJestApi(
           reporter?.setup({ name }, run),
         )
       }
+      mockFunction.refreshFace()
       return result === mockFunction.fn ? face : result
     })
     return run
@@ -179,13 +216,16 @@ export function exposeJestApi(
     return mockFunction.fn.mock
   }
 
-  for (const key of Reflect.ownKeys(mockFunction.fn)) {
+  const { fn, isNative } = mockFunction
+  const owner = isNative ? (Object.getPrototypeOf(fn) as object) : fn
+  for (const key of Reflect.ownKeys(owner)) {
     if (FUNCTION_KEYS.includes(key)) continue
-    const descriptor = Object.getOwnPropertyDescriptor(mockFunction.fn, key) as PropertyDescriptor
+    const descriptor = Object.getOwnPropertyDescriptor(owner, key) as PropertyDescriptor
+    if (isNative && typeof descriptor.value === 'function') descriptor.writable = true
     if (typeof descriptor.value === 'function') {
       descriptor.value = forward(String(key), descriptor.value as Implementation)
     }
-    const isWatched = beforeUse && key === 'mock'
+    const isWatched = (beforeUse || isNative) && key === 'mock'
     Object.defineProperty(face, key, isWatched ? { get: getMock, enumerable: true } : descriptor)
   }
   defineHidden(face, 'name', mockFunction.name)

@@ -2,7 +2,7 @@
 // so it can remember what it finds on the disk. It must keep no object of a test's, which would leak.
 import { existsSync, readFileSync, statSync } from 'fs'
 import { createRequire } from 'module'
-import { dirname } from 'path'
+import { dirname, isAbsolute } from 'path'
 
 // These are taken now, as a test may put a spy on one.
 const [exists, readFile, stat] = [existsSync, readFileSync, statSync]
@@ -41,13 +41,21 @@ function resolveFrom(file: string, name: string): string | undefined {
   }
 }
 
+/** Bun answers to the name with a module of its own, which is no file. */
+function findNodeFetch(): string {
+  const crossFetch = resolveFrom(__filename, 'cross-fetch') ?? __filename
+  const named = resolveFrom(crossFetch, 'node-fetch')
+  if (named && isAbsolute(named)) return named
+  return resolveFrom(crossFetch, 'node-fetch/lib/index.js') ?? 'node-fetch'
+}
+
 /** cross-fetch's copy of node-fetch, and the two packages that it asks for. */
-export const nodeFetchFile = createRequire(require.resolve('cross-fetch')).resolve('node-fetch')
+export const nodeFetchFile = findNodeFetch()
 export const urlPolyfillFile = resolveFrom(nodeFetchFile, 'whatwg-url')
 export const hasEncodingPackage = !!resolveFrom(nodeFetchFile, 'encoding')
 
 // It is read now, as the disk may be mocked by the time of the first call.
-sourceOfFile(nodeFetchFile)
+if (exists(nodeFetchFile)) sourceOfFile(nodeFetchFile)
 
 // Each has a copy of its own where the project's is another major version.
 const WRAPPERS = ['cross-fetch', 'isomorphic-fetch']

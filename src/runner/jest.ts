@@ -33,7 +33,13 @@ export function mayFailLate(): boolean {
 
 /** It is undefined during Jest's `setupFiles`. */
 export function testPath(): string | undefined {
-  return expectState()?.testPath ?? vitestTestPath()
+  return expectState()?.testPath ?? vitestTestPath() ?? bunTestPath()
+}
+
+function bunTestPath(): string | undefined {
+  return runningJest && !isJest(runningJest)
+    ? testGlobal('expect')?.getState?.().testPath
+    : undefined
 }
 
 /**
@@ -182,7 +188,7 @@ export interface JestObject {
 
 export interface Expect {
   extend(matchers: object): void
-  getState(): { currentTestName?: string }
+  getState?(): { testPath?: string; currentTestName?: string }
 }
 
 interface TestGlobals {
@@ -213,9 +219,9 @@ export function testGlobal<Name extends 'expect' | 'afterEach'>(name: Name): Tes
   )
 }
 
-/** False for Vitest's `vi` and other look-alikes, which have no module registry to match. */
+/** False for Vitest's `vi`, Bun's `jest` and other look-alikes, which lack Jest's registry of modules. */
 export function isJest(framework: object | undefined): framework is JestObject {
-  return !!framework && 'requireActual' in framework
+  return !!framework && 'requireActual' in framework && 'setMock' in framework
 }
 
 export function inSetupFiles(): boolean {
@@ -223,7 +229,7 @@ export function inSetupFiles(): boolean {
 }
 
 export function currentTestName(): string | undefined {
-  return testGlobal('expect')?.getState().currentTestName
+  return testGlobal('expect')?.getState?.().currentTestName
 }
 
 /** True from the first `beforeAll` on, when registering a hook would fail a test. */

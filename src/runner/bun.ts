@@ -1,0 +1,38 @@
+// Bun's matchers, such as `expect.any()`, are native, and only its own `expect` can run them.
+import { defineHidden, isObject, tagOf } from '../platform/objects'
+import { testGlobal } from './jest'
+
+interface BunExpect {
+  (value: unknown): { toEqual(expected: unknown): void }
+  getState?(): { assertionCalls: number }
+  setState?(state: { assertionCalls: number }): void
+}
+
+const { Bun } = globalThis as { Bun?: { inspect(value: unknown): string } }
+
+/** Gives such a matcher the members that Jest's have, and says whether the value is one. */
+export function adoptBunMatcher(value: unknown): boolean {
+  if (!Bun || !isObject(value) || !tagOf(value).startsWith('Expect')) return false
+  const text = Bun.inspect(value).replace(/\s+/g, ' ')
+  defineHidden(value, 'asymmetricMatch', (received: unknown) => equals(received, value))
+  defineHidden(value, 'toAsymmetricMatcher', () => text)
+  defineHidden(value, 'inverse', /^\w*Not[A-Z]/.test(text))
+  defineHidden(value, 'getExpectedType', () =>
+    /^(String|Array|Object)/.exec(text)?.[0].toLowerCase(),
+  )
+  return true
+}
+
+/** It leaves the count for `expect.assertions()` as it was. */
+function equals(received: unknown, matcher: object): boolean {
+  const expect = testGlobal('expect') as unknown as BunExpect // Expect names only what all runners have
+  const assertionCalls = expect.getState?.().assertionCalls ?? 0
+  try {
+    expect(received).toEqual(matcher)
+    return true
+  } catch {
+    return false
+  } finally {
+    expect.setState?.({ assertionCalls })
+  }
+}
