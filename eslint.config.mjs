@@ -45,6 +45,8 @@ export default defineConfig(
     ignores: ['src/**/*.{ts,mts}'],
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
+  { files: ['**/*.jsx'], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
+  { files: ['tests/compat/fixtures/bun/**'], languageOptions: { globals: { Bun: 'readonly' } } },
   {
     // dtslint checks the type of a bare expression.
     files: ['types/**'],

@@ -1,6 +1,7 @@
 // How dist/ is made. Jest loads each module anew for every test file, so there are as few as can be.
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
-import { join, relative, sep } from 'node:path'
+import { STATUS_CODES } from 'node:http'
+import { join, relative, resolve, sep } from 'node:path'
 import { build } from 'esbuild'
 import { createRequire } from 'node:module'
 
@@ -52,10 +53,52 @@ function bundle(entryPoints, options) {
     platform: 'node',
     target: 'node18',
     packages: 'external',
-    external: ['./index.js', './factory.js'],
+    external: ['./index.js', './factory.js', 'jest-fetch-mock/factory'],
     logLevel: 'warning',
     ...options,
   })
+}
+
+/** Makes imports of `from` lead elsewhere. */
+function redirecting(from, result) {
+  const setup = (bundler) => bundler.onResolve({ filter: from }, () => result)
+  return [{ name: 'redirect', setup }]
+}
+
+const BUNDLED = [
+  'buffer',
+  'base64-js',
+  'ieee754',
+  'whatwg-mimetype',
+  '@jridgewell/trace-mapping',
+  '@jridgewell/sourcemap-codec',
+  '@jridgewell/resolve-uri',
+]
+
+/** The browser's bundle holds other packages, whose licences have to go with it. */
+function writeLicences() {
+  const texts = BUNDLED.map((name) => {
+    const folder = join('node_modules', name)
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each))
+    return `${name}\n\n${readFileSync(join(folder, file), 'utf8')}`
+  })
+  writeFileSync('dist/browser.licences.txt', texts.join('\n\n'))
+}
+
+async function writeBrowserBundles() {
+  const asModule = { format: 'esm', outExtension: { '.js': '.mjs' }, target: 'es2022' }
+  await bundle(['src/browser.ts'], {
+    ...asModule,
+    platform: 'browser',
+    packages: 'bundle',
+    plugins: redirecting(/\/nodeHost$/, { path: resolve('src/platform/browserHost.ts') }),
+    define: { REASON_PHRASES: JSON.stringify(STATUS_CODES) },
+  })
+  await bundle(['src/factoryInBrowser.mts'], {
+    ...asModule,
+    plugins: redirecting(/\/browser\.js$/, { path: './browser.mjs', external: true }),
+  })
+  writeLicences()
 }
 
 /** Only those of the entries and of types/: nothing public refers to the other modules. */
@@ -109,6 +152,7 @@ export async function writeBundles({ instrument, prelude = '', sourcemap = false
     ...readingBuiltInsOnce(prelude),
   })
   await bundle(ES_MODULES, { format: 'esm', outExtension: { '.js': '.mjs' } })
+  await writeBrowserBundles()
   writeAutomockGuards()
 }
 

@@ -1,5 +1,6 @@
 import { vi } from 'vitest'
-import createFetchMock from './factory.js'
+// It goes by the package's name, so that the export condition `browser` applies.
+import createFetchMock from 'jest-fetch-mock/factory'
 import { INSTANCE } from './instance.js'
 import type { FetchMock, FetchMockMatchers } from './types.js'
 

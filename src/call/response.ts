@@ -64,7 +64,10 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
     (held) => family.createResponse(Response, held, head),
     recipient.via?.transport ? { fields, rawHeaders: withListsApart(headers) } : { fields },
   )
-  return signal && isNodeStream(payload) ? abortNodeStream(response, payload, signal) : response
+  if (!signal) return response
+  if (isNodeStream(payload)) return abortNodeStream(response, payload, signal)
+  const hidesAbort = !host.keepsStreamErrors && isWebStream(payload)
+  return hidesAbort ? prepare(response, { readSignal: signal }) : response
 }
 
 /** Makes an abort end a response whose body is a Node stream. */

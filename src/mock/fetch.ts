@@ -21,7 +21,7 @@ import { addHint, networkError, refusal, withMethodName } from '../platform/erro
 import { isRequest, tagOf } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
 import { testsHaveStarted } from '../runner/jest'
-import { isVitest, vitestFile } from '../runner/vitest'
+import { isVitest, isVitestsOwn, vitestFile } from '../runner/vitest'
 import { networkResponder } from './passThrough'
 import { refuseUnrecorded, replayResponder } from './replays'
 import type { State } from './state'
@@ -39,6 +39,9 @@ export function createFetch(state: State): (this: unknown, ...args: unknown[]) =
     if (send) return send(...args)
     // Jest calls the export of a set-up file, which this package can be, and Vitest calls whatever a hook returns.
     if (!args.length && (isVitest(state.framework) || !testsHaveStarted())) return Promise.resolve()
+    if (isVitestsOwn(args[0])) {
+      return Reflect.apply(state.environment.fetch, undefined, args) as unknown
+    }
     return parseCall(state, this, args)
   }
 }

@@ -2,7 +2,9 @@ import { NO_TOLERANCE, type Setup } from '../call/setup'
 import { selectClasses } from '../classes/select'
 import { parseMatcher, type Matcher } from '../matching/matcher'
 import { badValue } from '../platform/errors'
+import { host } from '../platform/host'
 import { isRecord } from '../platform/objects'
+import { show } from '../platform/show'
 import type { FetchMockOptions } from '../types'
 import type { State } from './state'
 
@@ -20,6 +22,8 @@ export const DEFAULT_OPTIONS: Options = {
   undici: false,
   report: true,
 }
+
+const NEEDS_NODE: Record<string, unknown> = { http: true, undici: true, classes: 'cross-fetch' }
 
 export function configure(state: State, setup: Setup, given: unknown): void {
   const { options, classes, mock, environment } = state
@@ -49,6 +53,7 @@ function mergeOptions(current: Options, given: unknown, setup: Setup): Options {
 }
 
 function parseOption(name: string, value: unknown): unknown {
+  if (NEEDS_NODE[name] === value) host.node(`${name}: ${show(value)}`)
   if (name === 'classes') {
     if (value === 'auto' || value === 'native' || value === 'cross-fetch') return value
     throw badValue(name, "'auto', 'native' or 'cross-fetch'", value)

@@ -11,6 +11,7 @@ import { blockedMessage, placeholderMessage } from '../failures/unanswered'
 import { matches } from '../matching/matcher'
 import { wait, type MaybePromise, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
+import { host } from '../platform/host'
 import { isRequest, isResponse } from '../platform/objects'
 import { sendsPlaceholder } from '../replay/credentials'
 import type { State } from './state'
@@ -37,7 +38,7 @@ function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
   if (needsBody) yield* wait(call.loadBody())
   if (!isAllowed(state, call)) throw refusal(blockedMessage(call, allowNetwork))
   // node-fetch follows under an empty setting too.
-  if (String(call.settings.redirect || 'follow') !== 'follow') {
+  if (!host.showsRedirects || String(call.settings.redirect || 'follow') !== 'follow') {
     return yield* sendToNetwork(state, call)
   }
   // Left to itself, the real fetch would follow a redirect to anywhere.

@@ -5,6 +5,7 @@ import type { LoggedCall } from '../failures/testLog'
 import { placeholderMessage, replayMessage } from '../failures/unanswered'
 import { runSteps, wait, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
+import { host } from '../platform/host'
 import { sendsPlaceholder, sendsPlaceholderAsCredential } from '../replay/credentials'
 import { redactedFields } from '../replay/explain'
 import { hasPlaceholder, isDenied } from '../replay/har'
@@ -15,6 +16,7 @@ import type { Method, State } from './state'
 import { refusing } from './strict'
 
 export const addReplay: Method = (state, setup, args) => {
+  host.node('replay()')
   state.replays.push(
     new Replay(setup, parseSettings(args), state.history.background, state.replays),
   )

@@ -13,6 +13,10 @@ export interface Host {
     setTimeout(callback: (value?: unknown) => void, milliseconds: number): NodeJS.Timeout
     clearTimeout(timer: NodeJS.Timeout): void
   }
+  /** False where fetch hides the `Location` of a redirect, even under `redirect: 'manual'`. */
+  showsRedirects: boolean
+  /** False where `text()` and the other readers put an error of their own in the place of the stream's. */
+  keepsStreamErrors: boolean
   /** Call this before reading `Request`, `Response` or `Headers` from the realm. */
   loadClasses(): void
   fileClass(): typeof File

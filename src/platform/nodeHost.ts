@@ -6,8 +6,10 @@ import { createNodeRequire, evaluateFile, worker } from './modules'
 const asyncHooks = worker.requireBuiltin('async_hooks') as Builtins['async_hooks']
 
 function currentContext(): AsyncResource {
+  const context = new asyncHooks.AsyncResource('jest-fetch-mock')
   // It is marked as done at once, or `--detectOpenHandles` would list it.
-  return new asyncHooks.AsyncResource('jest-fetch-mock').emitDestroy()
+  context.emitDestroy?.()
+  return context
 }
 
 // Node loads its modules and classes on first use. Inside a test, some would keep that test's async
@@ -63,6 +65,8 @@ export const host: Host = {
   URL: builtin('url').URL,
   URLSearchParams: builtin('url').URLSearchParams,
   timers: { setImmediate, setTimeout, clearTimeout },
+  showsRedirects: true,
+  keepsStreamErrors: true,
   loadClasses() {
     if (!hasLoadedClasses) outsideTests.runInAsyncScope(() => worker.realm.Response)
     hasLoadedClasses = true

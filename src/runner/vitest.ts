@@ -16,8 +16,11 @@ interface Task {
 
 const globals = globalThis as {
   __vitest_index__?: object
+  __vitest_browser__?: boolean
   __vitest_worker__?: { current?: Task; filepath?: string }
 }
+
+const isBrowserMode = !!globals.__vitest_browser__
 
 export function isVitest(framework: object): boolean {
   return 'stubGlobal' in framework
@@ -30,6 +33,15 @@ export function areHookArguments([first, second]: unknown[]): boolean {
   return (
     (typeof first === 'function' && 'onTestFinished' in first) || isSuite(first) || isSuite(second)
   )
+}
+
+/** Whether this is a request of Vitest's or Vite's own, to the server of browser mode. */
+export function isVitestsOwn(input: unknown): boolean {
+  if (!isBrowserMode) return false
+  const url = String(isObject(input) && 'url' in input ? input.url : input)
+  const path = url.startsWith(`${location.origin}/`) ? url.slice(location.origin.length) : url
+  // The page of a test is under the path that is left out, and so is a relative URL once it is resolved.
+  return /^\/(__vitest(?!_test__)|@vite\/|__open-in-editor)/.test(path)
 }
 
 /** What `import * from 'vitest'` gives. */

@@ -3,6 +3,7 @@ import {
   FAILURES,
   FILES,
   fixture,
+  IMPORTS,
   inBoth,
   JEST,
   jest,
@@ -27,10 +28,7 @@ const clients = (name, setup, testEnvironment) =>
     transformIgnorePatterns: ['node_modules/(?!ky/)'], // ky is published as ES modules only
   })
 
-const IMPORTS =
-  "import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest'; globalThis.vi = vi; "
-
-function vitest(version, node) {
+function vitest(version, node, [jsdom, happyDom]) {
   const config = (setupFiles) =>
     `export default { test: { mockReset: true, setupFiles: '${setupFiles}', include: ['suite.js', 'failing.js', 'concurrent.js', '*.test.*', '*.shared.js'] } }`
   const run = (name, file, ...args) => ({
@@ -42,8 +40,8 @@ function vitest(version, node) {
     node,
     packages: [
       `vitest@${version}`,
-      'jsdom@26.1.0',
-      'happy-dom@18.0.1',
+      `jsdom@${jsdom}`,
+      `happy-dom@${happyDom}`,
       'typescript@6.0.3',
       '@types/node@22.19.0',
     ],
@@ -68,7 +66,7 @@ function vitest(version, node) {
         '--environment=jsdom',
         '--globals',
       ),
-      run('/vitest, happy-dom 18', 'entry.config.mjs', 'suite', '--environment=happy-dom'),
+      run('/vitest, happy-dom', 'entry.config.mjs', 'suite', '--environment=happy-dom'),
       run('createFetchMock(vi)', 'factory.config.mjs', 'suite'),
       {
         ...run('/vitest, failures', 'entry.config.mjs', 'failing'),
@@ -233,8 +231,8 @@ export const FRAMEWORKS = [
       })),
     ],
   },
-  vitest('4.0.18'),
-  vitest('5.1.2', 22),
+  vitest('4.0.18', undefined, ['26.1.0', '18.0.1']),
+  vitest('5.1.2', 26, ['31.3.0', '21.0.4']),
   {
     name: 'pnpm',
     manager: 'pnpm',

@@ -61,9 +61,18 @@ export const FAILURES = [
   /swallows a refusal\s+(Error: )?Nothing is set up to answer GET \/swallowed/,
 ]
 
-export const VITEST_CONFIG = "export default { test: { setupFiles: 'jest-fetch-mock/vitest' } }"
-
 export const vitest = (name, ...args) => ({
   name,
   args: ['node_modules/vitest/vitest.mjs', 'run', ...args],
 })
+
+export const IMPORTS =
+  "import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest'; globalThis.vi = vi; "
+
+/** The sample of docs/setups.md that has this text. */
+export const sample = (text) =>
+  fixture('../../../docs/setups.md')
+    .split(/^```\w*\n/m)
+    .find((block) => block.startsWith('//') && block.includes(text))
+
+export const VITEST_CONFIG = sample('// vitest.config.mjs')

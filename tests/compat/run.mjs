@@ -38,8 +38,13 @@ async function check(name, action) {
 }
 
 /** `failsWith` and `without`: patterns for the output of a run that is meant to fail. */
-async function runOne({ args, node, failsWith, without }, folder) {
-  const running = run(await nodeBinary(node), args, folder)
+async function runOne({ command, args, variables, node, failsWith, without }, folder) {
+  const running = run(
+    command ? join(folder, command) : await nodeBinary(node),
+    args,
+    folder,
+    variables,
+  )
   if (!failsWith) return running
   const { stdout, stderr } = await running.then(
     () => ({ stdout: '', stderr: 'It passed.' }),

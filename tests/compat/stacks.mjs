@@ -1,5 +1,6 @@
-// What test:compat installs and runs. The table in docs/environments.md lists the same.
+// What test:compat installs and runs. The table in docs/contributing.md lists the same.
 import { FRAMEWORKS } from './frameworks.mjs'
+import { HOSTS } from './hosts.mjs'
 import {
   BARE,
   FAILURES,
@@ -124,7 +125,7 @@ const ON_JEST = [
   {
     name: 'Jest 30 on other Node versions',
     packages: jestPackages(30),
-    runs: [18, 22, 24].flatMap((node) => [
+    runs: [18, 22, 24, 26].flatMap((node) => [
       ...inBoth(`Node ${node}`, BARE, { node }),
       jest(
         `Node ${node}, jsdom, /native`,
@@ -209,6 +210,7 @@ const ON_JEST = [
 export const STACKS = [
   ...FRAMEWORKS,
   ...NEIGHBOURS,
+  ...HOSTS,
   ...ON_JEST.map((stack) => ({ ...stack, files: FILES })),
   // 13.9 types `global` as NodeJS.Global alone, and 13.13 adds `typeof globalThis`.
   ...['13.9.8', '13.13.52'].map((nodeTypes) => ({

@@ -1,7 +1,7 @@
 // Type-checks and runs each code sample of the manual, in a project of its own. One that starts
 // with `// jest.config.js` or `// jest.setup.js` is used as that file. Any other is a test, and where a
 // `text` block follows it, it must fail with that message.
-import { BLOCKS } from '../support/manual'
+import { BLOCKS, isForTheStacks } from '../support/manual'
 import { createProject } from '../support/project'
 
 const isFile = (name, { code }) => code.startsWith(`// ${name}\n`)
@@ -39,10 +39,12 @@ function filesFor(sample) {
   }
 }
 
-const samples = BLOCKS.filter(({ language }) => language === 'js').map((sample) => ({
-  ...sample,
-  folder: sample.place.replace(/\W/g, '-'),
-}))
+const samples = BLOCKS.filter((block) => block.language === 'js' && !isForTheStacks(block)).map(
+  (sample) => ({
+    ...sample,
+    folder: sample.place.replace(/\W/g, '-'),
+  }),
+)
 
 const SHARED = {
   'package.json': '{}',

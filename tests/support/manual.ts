@@ -9,6 +9,9 @@ export const PAGES = Object.fromEntries(
   paths.map((path) => [path, readFileSync(join(ROOT, path), 'utf8')]),
 )
 
+/** The stacks run these, as they need another runner. */
+export const isForTheStacks = ({ code }) => /^\/\/ (vitest\.config|setup)\.mjs\n/.test(code)
+
 /** Every fenced block. `output` is the text block that directly follows one, if any. */
 export const BLOCKS = paths.flatMap((page) =>
   [...PAGES[page].matchAll(/^```(\w*)\n([^]*?)^```\n(?:\n```text\n([^]*?)^```\n)?/gm)].map(

@@ -1,0 +1,12 @@
+// The factory under the export condition `browser`. Jest's jsdom and some Vite configurations set
+// that condition in Node too, and must still get all that Node offers.
+import type * as Factory from './factory.mjs'
+
+// It is a variable, so that a bundler does not follow it.
+const IN_NODE = './factory.mjs'
+
+const { createFetchMock } = (await (globalThis.process?.versions?.node
+  ? import(/* @vite-ignore */ IN_NODE)
+  : import('./browser.js'))) as typeof Factory
+
+export { createFetchMock, createFetchMock as default }

@@ -1,0 +1,122 @@
+// A browser as the host. The build bundles the three packages, so users need no polyfill.
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
+import { Buffer } from 'buffer/'
+import MIMEType from 'whatwg-mimetype'
+import type { Host } from './hostTypes'
+import { tagOf } from './objects'
+
+/** The build fills this in from Node's list. */
+declare const REASON_PHRASES: Record<number, string | undefined>
+
+// They are taken now, before a test can stub them or the mock replace them.
+const {
+  crypto,
+  File,
+  MessageChannel,
+  Response,
+  TextDecoder,
+  URL,
+  URLSearchParams,
+  XMLHttpRequest,
+} = globalThis
+
+function setImmediate(callback: () => void): void {
+  const { port1, port2 } = new MessageChannel()
+  port1.onmessage = () => {
+    port1.close()
+    callback()
+  }
+  port2.postMessage(undefined)
+}
+
+/** The Response constructor refuses such a stream, and leaves any other as it is. */
+function isDisturbed(stream: ReadableStream): boolean {
+  try {
+    return !new Response(stream)
+  } catch {
+    return true
+  }
+}
+
+function inspect(value: unknown): string {
+  if (typeof value === 'function') {
+    return value.name ? `[Function: ${value.name}]` : '[Function (anonymous)]'
+  }
+  if (typeof value !== 'object' || !value) return String(value)
+  if (value instanceof Error) return `[${value.name}: ${value.message}]`
+  if (value instanceof Date) return value.toJSON() ?? 'Invalid Date'
+  if (Array.isArray(value)) return value.length ? '[Array]' : '[]'
+  const isEmpty = tagOf(value) === 'Object' && !Object.keys(value).length
+  return isEmpty ? '{}' : `[${value.constructor?.name ?? tagOf(value)}]`
+}
+
+const FRAME = /(https?:\/\/\S+):(\d+):(\d+)\)?$/m
+const INLINE_MAP = /\/\/# sourceMappingURL=data:[^,\n]*base64,(\S+)\s*$/
+const sourceMaps = new Map<string, TraceMap | undefined>()
+
+/** A message is worded in one go, so the request has to be synchronous. */
+function loadSourceMap(url: string): TraceMap | undefined {
+  try {
+    const request = new XMLHttpRequest()
+    request.open('GET', url, false)
+    request.send()
+    const encoded = INLINE_MAP.exec(request.responseText)?.[1]
+    return encoded ? new TraceMap(Buffer.from(encoded, 'base64').toString(), url) : undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** A stack has the lines of the code as it was served, so without a source map there is no place. */
+function placeOf(stack: string, testFile = ''): string | undefined {
+  const [, url, servedLine, column] = FRAME.exec(stack) ?? []
+  if (!url || /node_modules/.test(url)) return undefined
+  if (!sourceMaps.has(url)) sourceMaps.set(url, loadSourceMap(url))
+  const map = sourceMaps.get(url)
+  const { source, line } = map
+    ? originalPositionFor(map, { line: Number(servedLine), column: Number(column) - 1 })
+    : {}
+  if (!source) return undefined
+  // Vite serves a file by its whole path, or by its path from the project's root.
+  const path = decodeURIComponent(new URL(source).pathname).replace(/^\/@fs/, '')
+  const folder = testFile.slice(0, testFile.lastIndexOf('/') + 1)
+  const servedFolder = path.slice(0, path.lastIndexOf('/') + 1)
+  const start = folder.endsWith(servedFolder)
+    ? servedFolder
+    : path.startsWith(folder)
+      ? folder
+      : '/'
+  return `${path.slice(start.length)}:${line}`
+}
+
+function needsNode(feature: string): never {
+  throw new TypeError(`${feature} needs Node, and this test runs in a browser.`)
+}
+
+// The casts are because Host is written in Node's types, of which these have all that is used.
+export const host: Host = {
+  realm: globalThis,
+  Buffer: Buffer as unknown as Host['Buffer'],
+  URL: URL as unknown as Host['URL'],
+  URLSearchParams: URLSearchParams as unknown as Host['URLSearchParams'],
+  timers: {
+    setImmediate,
+    setTimeout: setTimeout.bind(globalThis),
+    clearTimeout: clearTimeout.bind(globalThis),
+  },
+  showsRedirects: false,
+  keepsStreamErrors: false,
+  loadClasses() {},
+  fileClass: () => File,
+  decode: (bytes, charset) => new TextDecoder(charset).decode(bytes),
+  randomId: () => Buffer.from(crypto.getRandomValues(new Uint8Array(16))).toString('hex'),
+  reasonPhrase: (status) => REASON_PHRASES[status],
+  normalizeMimeType: (type) => String(new MIMEType(type)),
+  isDisturbed,
+  inspect,
+  peekAt: () => undefined,
+  placeOf,
+  require: needsNode,
+  loadedModules: () => ({}),
+  node: needsNode,
+}

@@ -1,0 +1,6 @@
+// The package has no types of its own.
+declare module 'whatwg-mimetype' {
+  export default class MIMEType {
+    constructor(type: string)
+  }
+}
