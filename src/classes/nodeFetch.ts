@@ -92,9 +92,15 @@ interface Internals {
 
 const INTERNALS = 'Body internals'
 
-/** node-fetch has no public way to change a body. */
+/** node-fetch has no public way to change a body. Without this one, a body can still be read. */
 function internalsOf(message: Message): Internals {
-  return hiddenField(message, INTERNALS) as unknown as Internals
+  const internals = hiddenField(message, INTERNALS) as Internals | undefined
+  return (
+    internals ?? {
+      body: callOriginal(message, 'body'),
+      disturbed: !!callOriginal(message, 'bodyUsed'),
+    }
+  )
 }
 
 function setBody(message: Message, stream: Readable | null): void {
@@ -115,8 +121,8 @@ function readAsClass(
   body = internals.body,
 ): Promise<Buffer> {
   const { headers, size, timeout } = message as Message & Fields
-  const url = callOriginal(message, 'url')
-  const standIn = { [hiddenKey(message, INTERNALS)!]: internals, body, url, headers, size, timeout }
+  const [url, key] = [callOriginal(message, 'url'), hiddenKey(message, INTERNALS)]
+  const standIn = key ? { [key]: internals, body, url, headers, size, timeout } : message
   return callOriginal(message, reader, standIn) as Promise<Buffer>
 }
 

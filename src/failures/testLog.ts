@@ -8,7 +8,7 @@ import { host, hostGlobal } from '../platform/host'
 import { defineHidden, tagOf } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
 import { mayFailLate } from '../runner/jest'
-import { earlierTest, runningTest, type Test } from '../runner/test'
+import { earlierTest, orUnknown, runningTest, type Test } from '../runner/test'
 import { failureReport } from './report'
 
 export interface LoggedCall {
@@ -94,7 +94,7 @@ export class Reporter implements SetupHost {
     defineHidden(test.id, TEST_LOG, log)
     test.onEnd(() => {
       defineHidden(test.id, TEST_LOG, undefined)
-      const mayHaveFailed = test.errors().length > 0 || mayFailLate()
+      const mayHaveFailed = orUnknown(() => test.errors().length > 0) || mayFailLate()
       // A report that cannot be made is left out, as its error would fail another test.
       return mayHaveFailed && this.state.options.report
         ? addReportIfFailed(log).catch(ignore)

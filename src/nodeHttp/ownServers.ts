@@ -22,8 +22,10 @@ export function watchOwnServers(): { has: (target: Target) => boolean; stop(): v
 
 function activeServers(): Server[] {
   // This is private to Node, and the one way to the servers that were started earlier.
-  const process = hostGlobal.process as unknown as { _getActiveHandles(): unknown[] }
-  return process._getActiveHandles().filter((handle) => handle instanceof nodeBuiltin('net').Server)
+  const process = hostGlobal.process as unknown as { _getActiveHandles?(): unknown[] }
+  return (process._getActiveHandles?.() ?? []).filter(
+    (handle) => handle instanceof nodeBuiltin('net').Server,
+  )
 }
 
 function listensFor(server: Server, { host, port, socketPath }: Target): boolean {

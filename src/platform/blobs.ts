@@ -29,7 +29,18 @@ function remember(blob: Blob, bytes: Buffer): Buffer {
 }
 
 export function readBlob(blob: Blob): MaybePromise<Buffer> {
-  return bytesInBlob(blob) ?? blob.arrayBuffer().then((read) => remember(blob, toBuffer(read)))
+  return bytesInBlob(blob) ?? readInPublic(blob).then((read) => remember(blob, toBuffer(read)))
+}
+
+/** Some releases of jsdom have no reader on a Blob. */
+function readInPublic(blob: Blob): Promise<ArrayBuffer> {
+  if (hasMethod(blob, 'arrayBuffer')) return blob.arrayBuffer()
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader()
+    reader.onload = () => resolve(reader.result as ArrayBuffer)
+    reader.onerror = () => reject(reader.error)
+    reader.readAsArrayBuffer(blob)
+  })
 }
 
 /** Gives a Blob's bytes in the same tick, where that can be done. */

@@ -78,7 +78,7 @@ export const host: Host = {
   reasonPhrase: (status) => builtin('http').STATUS_CODES[status],
   normalizeMimeType: (type) => String(new (builtin('util').MIMEType)(type)),
   // The cast is because Node's types leave out web streams here.
-  isDisturbed: (stream) => Readable.isDisturbed(stream as never),
+  isDisturbed: (stream) => Readable.isDisturbed?.(stream as never) ?? false,
   inspect,
   peekAt(promise) {
     const [, state, rest = ''] = UNFULFILLED.exec(inspect(promise, 0)) ?? []

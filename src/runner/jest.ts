@@ -33,13 +33,13 @@ export function mayFailLate(): boolean {
 
 /** It is undefined during Jest's `setupFiles`. */
 export function testPath(): string | undefined {
-  return expectState()?.testPath ?? vitestTestPath() ?? bunTestPath()
+  return expectState()?.testPath ?? vitestTestPath() ?? publicTestPath()
 }
 
-function bunTestPath(): string | undefined {
-  return runningJest && !isJest(runningJest)
-    ? testGlobal('expect')?.getState?.().testPath
-    : undefined
+/** Bun has only this way to it. In `setupFiles`, Jest has no global `expect` yet. */
+function publicTestPath(): string | undefined {
+  const expect = isJest(runningJest) ? globals.expect : testGlobal('expect')
+  return expect?.getState?.().testPath
 }
 
 /**

@@ -51,8 +51,21 @@ export function concurrentTests(): CircusTest[] {
   return (concurrent ??= testsIn(state.rootDescribeBlock).filter(isConcurrent))
 }
 
+/** The runner's private state may change with any release. Then only what needs it is lost. */
+export function orUnknown<T>(readPrivateState: () => T): T | undefined {
+  try {
+    return readPrivateState()
+  } catch {
+    return undefined
+  }
+}
+
 /** It is undefined between tests, and where it could be any of several. */
 export function runningTest(): Test | undefined {
+  return orUnknown(findRunningTest)
+}
+
+function findRunningTest(): Test | undefined {
   const state = circus()
   if (!state) {
     const task = vitestTask()

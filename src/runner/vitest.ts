@@ -61,7 +61,7 @@ export function vitestFile(): object | undefined {
 /** Undefined under another runner. It goes by the file, as with `isolate: false` all else outlives that. */
 export function vitestHasStarted(): boolean | undefined {
   const worker = globals.__vitest_worker__
-  return worker && !!worker.current?.file.result
+  return worker && !!worker.current?.file?.result
 }
 
 function suitesAround(task: Task): Task[] {

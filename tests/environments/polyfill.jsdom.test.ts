@@ -82,8 +82,16 @@ test('formData() is their own for what is not multipart', async () => {
   ])
 })
 
+/** happy-dom is known by this global and by `buffer()`. The stacks run the real one. */
+function playHappyDom() {
+  globalThis.happyDOM = {}
+}
+afterEach(() => void delete globalThis.happyDOM)
+
 test('a Request that keeps its body as happy-dom does is seen', async () => {
+  playHappyDom()
   class Request {
+    buffer() {}
     url = '/'
     method = 'PUT'
     headers = {}
@@ -95,8 +103,11 @@ test('a Request that keeps its body as happy-dom does is seen', async () => {
 })
 
 test('a streamed Response that keeps its body as happy-dom does is served again, without clone()', async () => {
+  playHappyDom()
   const key = Symbol('body')
   class Response {
+    buffer() {}
+    headers = new Headers()
     status = 200;
     [key] = webStream('a')
     get body() {
