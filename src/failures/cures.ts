@@ -25,6 +25,19 @@ export function adviseOnClasses({ test, entries }: TestLog): string[] {
     : []
 }
 
+export function adviseOnConcurrency({ test, entries, overlapping }: TestLog): string[] {
+  const setters = entries.map((entry) =>
+    'call' in entry ? entry.call.answeredBy?.setup?.test : undefined,
+  )
+  const tookAnothers = setters.some((setter) => setter?.isConcurrent && setter.id !== test.id)
+  if (!test.isConcurrent || !(tookAnothers || overlapping.some((wasShared) => wasShared()))) {
+    return []
+  }
+  return [
+    `A call ${tookAnothers ? 'got' : 'may have got'} the reply of another concurrent test. With enableMocks({ concurrent: true }), each has its own.`,
+  ]
+}
+
 /** The test may have caught the error of `json()`, or may have parsed the text itself. */
 export function wasEmptyJson({ result }: LogEntry, test: Test): boolean {
   const response = result && 'value' in result ? result.value : undefined

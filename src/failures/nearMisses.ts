@@ -29,7 +29,7 @@ export function safeMisses(matcher: Matcher, call: Call): readonly Miss[] {
 }
 
 export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Test): NearMiss[] {
-  const all = [...routes.all, ...routes.defaults]
+  const all = [...routes.all, ...routes.fallbacks].filter((route) => route !== call.answeredBy)
   const compared = all.map((route) => ({ route, misses: safeMisses(route.matcher, call) }))
   return nearestFirst(compared)
     .slice(0, most)

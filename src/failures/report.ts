@@ -7,11 +7,21 @@ import { isObject } from '../platform/objects'
 import { MASKING, redactText } from '../platform/secrets'
 import { clip, clipBytes, show, showUrl } from '../platform/show'
 import { hasPrinted, type Test } from '../runner/test'
-import { adviseOnClasses, wasEmptyJson } from './cures'
+import { adviseOnClasses, adviseOnConcurrency, wasEmptyJson } from './cures'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
 import { shadowed, slipsIn } from './slips'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
-import { at, count, describeLeftover, indent, nameRule, nameSetup, placeOf, showCall } from './text'
+import {
+  at,
+  count,
+  describeLeftover,
+  indent,
+  nameRule,
+  nameSetup,
+  placeOf,
+  showCall,
+  STRAY,
+} from './text'
 
 const MOST_LINES = 8
 const MOST_NAMES = 3
@@ -19,12 +29,13 @@ const MOST_NAMES = 3
 export function failureReport(log: TestLog): string | undefined {
   const { test, entries, setups } = log
   const unused = setups.filter((setup) => setup.unused > 0)
-  if (!entries.length && !unused.length) return undefined
+  if (!entries.length && !unused.length) return adviseOnConcurrency(log)[0]
 
   const { lines, mentioned } = listCalls(log)
   const unmentioned = unused.filter((setup) => !mentioned.includes(setup))
   const findings = [
     ...adviseOnClasses(log),
+    ...adviseOnConcurrency(log),
     ...atMost(describeUnused(unmentioned, test)),
     ...atMost(findSlips(log)),
   ]
@@ -96,6 +107,7 @@ function notesOn(entry: LogEntry, test: Test): string[] {
   const isEmpty = answeredBy?.kind !== 'empty' && wasEmptyJson(entry, test)
   return [
     ...(entry.leftBy === undefined ? [] : [describeLeftover(entry.leftBy)]),
+    ...('call' in entry && entry.isStray ? [STRAY] : []),
     ...(isEmpty ? ['its body was empty, so reading it as JSON failed'] : []),
     ...(redacted.length ? [advice] : []),
   ]

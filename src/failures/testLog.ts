@@ -7,13 +7,17 @@ import { keepHeadAndTail, MOST_KEPT } from '../platform/lists'
 import { host, hostGlobal } from '../platform/host'
 import { defineHidden, tagOf } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
+import { runningConcurrentTests } from '../runner/concurrent'
 import { mayFailLate } from '../runner/jest'
 import { earlierTest, orUnknown, runningTest, type Test } from '../runner/test'
+import { isAmongConcurrentTasks } from '../runner/vitest'
 import { failureReport } from './report'
 
 export interface LoggedCall {
   call: Call
   routes: RoutesAtCall
+  /** True under the option `concurrent`, for a call that no test made and that nothing answered. */
+  isStray?: boolean
 }
 
 /** A call, or the arguments of one that never became a request. */
@@ -33,6 +37,8 @@ export interface TestLog {
   setups: Setup[]
   slips: Setup[]
   sharedSlips: Setup[]
+  /** For each call of an unknown test while this one ran: whether a concurrent test had set its reply. */
+  overlapping: (() => boolean)[]
 }
 
 // The log is kept on the runner's own object for the test, so that all mocks share one report.
@@ -41,8 +47,12 @@ const TEST_LOG = Symbol.for('jest-fetch-mock.testLog')
 export class Reporter implements SetupHost {
   /** These setups had slips outside any test, as in a set-up file, and so concern every test. */
   private readonly sharedSlips: Setup[] = []
+  /** The setups that some concurrent test made, where it is not known which. */
+  private setAmongConcurrent?: WeakSet<object>
 
-  constructor(private readonly state: { options: { strict: boolean; report: boolean } }) {}
+  constructor(
+    private readonly state: { options: { strict: boolean; report: boolean; concurrent: boolean } },
+  ) {}
 
   isStrict(): boolean {
     return this.state.options.strict
@@ -55,6 +65,7 @@ export class Reporter implements SetupHost {
     setup.site = callSite(entry)
     const log = this.log()
     setup.test = log?.test
+    if (!log && isAmongConcurrentTasks()) (this.setAmongConcurrent ??= new WeakSet()).add(setup)
     // A long test drops what it has used up now and then, so that the list does not only grow.
     if (log && log.setups.length % 100 === 99) {
       log.setups = log.setups.filter(({ unused }) => unused > 0)
@@ -68,9 +79,15 @@ export class Reporter implements SetupHost {
     if (!slips.includes(setup)) append(slips, setup)
   }
 
-  add(entry: LogEntry): void {
-    const log = this.log()
-    if (!log) return
+  /** Any concurrent test that is running may have caused it, so each gets it in its report. */
+  addStray(entry: LoggedCall): void {
+    const tests = runningTest() ? [] : runningConcurrentTests()
+    entry.isStray = tests.length > 0
+    if (this.state.options.report) for (const test of tests) this.add(entry, this.logOf(test))
+  }
+
+  add(entry: LogEntry, log = this.log()): void {
+    if (!log) return this.noteSharing(entry)
     entry.leftBy = earlierTest()?.name
     log.entryCount++
     append(log.entries, entry)
@@ -78,7 +95,23 @@ export class Reporter implements SetupHost {
 
   private log(): TestLog | undefined {
     const test = this.state.options.report ? runningTest() : undefined
-    return test && ((test.id as { [TEST_LOG]?: TestLog })[TEST_LOG] ?? this.open(test))
+    return test && this.logOf(test)
+  }
+
+  private logOf(test: Test): TestLog {
+    return (test.id as { [TEST_LOG]?: TestLog })[TEST_LOG] ?? this.open(test)
+  }
+
+  /** Without the option, Vitest does not tell whose a concurrent call is. So each test hears that it may be another's. */
+  private noteSharing(entry: LogEntry): void {
+    const { report, concurrent } = this.state.options
+    if (!report || concurrent || !('call' in entry) || !this.setAmongConcurrent) return
+    const tests = runningConcurrentTests()
+    if (tests.length < 2) return
+    for (const test of tests) {
+      const { overlapping } = this.logOf(test)
+      append(overlapping, () => this.setAmongConcurrent!.has(entry.call.answeredBy?.setup ?? this))
+    }
   }
 
   private open(test: Test): TestLog {
@@ -89,6 +122,7 @@ export class Reporter implements SetupHost {
       entryCount: 0,
       setups: [],
       slips: [],
+      overlapping: [],
       sharedSlips,
     }
     defineHidden(test.id, TEST_LOG, log)

@@ -57,9 +57,9 @@ export function at(setup: Setup | undefined, test?: Test): string {
   const isEarlier = test && setter && setter !== test
   const earlier =
     setter?.id === test?.id
-      ? 'try of this test'
-      : `test, ${JSON.stringify(setter?.name.slice(0, 100))}`
-  return (place ? ` at ${place}` : '') + (isEarlier ? ` (set by an earlier ${earlier})` : '')
+      ? 'an earlier try of this test'
+      : `${setter?.isConcurrent && test?.isConcurrent ? 'a concurrent' : 'an earlier'} test, ${JSON.stringify(setter?.name.slice(0, 100))}`
+  return (place ? ` at ${place}` : '') + (isEarlier ? ` (set by ${earlier})` : '')
 }
 
 /** Names a route by its matcher, and anything else by its method. */
@@ -76,3 +76,6 @@ export function nameRule({ method, matcher }: Setup): string {
 export function describeLeftover(testName: string): string {
   return `It comes from a timer or other work that an earlier test, ${JSON.stringify(testName.slice(0, 100))}, left running.`
 }
+
+export const STRAY =
+  'It belongs to no test, as when a server from beforeAll makes it, so it gets only what was set outside the concurrent tests.'

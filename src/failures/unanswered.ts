@@ -6,11 +6,12 @@ import { clipBytes } from '../platform/show'
 import { earlierTest } from '../runner/test'
 import { listNearest } from './nearMisses'
 import type { LoggedCall } from './testLog'
-import { describeLeftover, nameRule, quote, showCall } from './text'
+import { describeLeftover, nameRule, quote, showCall, STRAY } from './text'
 
 const LONGEST_URL = 300
 
-function leftover(): string[] {
+function whoseCall({ isStray }: LoggedCall): string[] {
+  if (isStray) return [STRAY]
   const earlier = earlierTest()
   return earlier ? [describeLeftover(earlier.name)] : []
 }
@@ -20,7 +21,7 @@ export function strictMessage(sent: LoggedCall): string {
   const matcher = matcherFor(sent.call)
   return [
     `Nothing is set up to answer ${showCall(sent.call)}, and strict mode is on.`,
-    ...leftover(),
+    ...whoseCall(sent),
     '',
     clipBytes(nearest.join('\n'), 4000) || 'There are no routes.',
     '',
@@ -40,7 +41,7 @@ export function replayMessage(sent: LoggedCall, entries: string[], allowNetwork:
   }
   return [
     `No recording answers ${call}.`,
-    ...leftover(),
+    ...whoseCall(sent),
     clipBytes([...entries, ...nearest].join('\n'), 6000),
     'To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: true }.',
   ].join('\n\n')

@@ -15,7 +15,11 @@ export class History {
   /** Each `flush` that is waiting, and the way to make it look again. */
   private readonly flushes = new Set<() => void>()
 
-  constructor(private readonly jestFn: { mock: { calls: unknown[] } }) {}
+  /** A concurrent test's calls may be recorded by a replay of `outside`, which `flush` then waits for too. */
+  constructor(
+    private readonly jestFn: { mock: { calls: unknown[] } },
+    private readonly outside?: History,
+  ) {}
 
   /** Call this just before Jest records the call. */
   record(call: Call): void {
@@ -72,7 +76,9 @@ export class History {
       const upload = pendingPart(call.body)
       if (upload?.isBeingRead) yield [upload, () => upload.readWhileMoving(LONGEST_PAUSE)]
     }
-    for (const wait of this.background.pending) yield [wait, wait]
+    for (const wait of [...this.background.pending, ...(this.outside?.background.pending ?? [])]) {
+      yield [wait, wait]
+    }
   }
 }
 

@@ -9,36 +9,29 @@ import { environmentClasses } from '../classes/select'
 import { STATIC_NAMES, staticsFor } from '../classes/statics'
 import { INSPECT, type Inspection } from '../expect/matchers'
 import { Reporter } from '../failures/testLog'
-import { History } from '../history/history'
 import { Installer } from '../install/installer'
 import { badValue, withMethodName } from '../platform/errors'
 import { readGlobal } from '../platform/globals'
 import { defineGetter, defineHidden } from '../platform/objects'
-import { Routes } from '../routes/routes'
 import { vitestFile } from '../runner/vitest'
 import type { FetchMock, FetchMockOptions, MockFunctionFactory } from '../types'
-import { alwaysMock, answerCall, beforeUse, createFetch, parseCall } from './fetch'
+import { answerCall, beforeUse, createFetch, parseCall } from './fetch'
 import { addMethods } from './methods'
-import { exposeJestApi, MockFunction } from './mockFunction'
+import { exposeJestApi } from './mockFunction'
 import { configure, DEFAULT_OPTIONS } from './options'
-import type { State } from './state'
+import type { State, TestState } from './state'
 import { StrictMode } from './strict'
+import { addTestState, findState } from './testState'
 
 function createState(framework: MockFunctionFactory): State {
-  const state = {} as State // It is filled in below, as its parts refer to it.
+  const state = addTestState({} as State, framework) // It is filled in below, as its parts refer to it.
   const environment = environmentClasses()
-  const replies = new MockFunction(framework, 'fetch', (...args) => answerCall(state, args))
-  const mock = replies.faceFor(createFetch(state)) as FetchMock // once createFetchMock has added the methods
-  return Object.assign<State, State>(state, {
+  const mock = state.replies.faceFor(createFetch(state)) as FetchMock // once createFetchMock has added the methods
+  return Object.assign<State, Omit<State, keyof TestState>>(state, {
+    answer: answerCall,
     mock,
     framework,
-    replies,
-    rules: new MockFunction(framework, 'isMocking', alwaysMock),
-    routes: new Routes(),
-    defaults: new Routes(),
-    replays: [],
     reporter: new Reporter(state),
-    history: new History(replies.fn),
     strict: new StrictMode(),
     installer: new Installer(
       framework,
@@ -53,11 +46,14 @@ function createState(framework: MockFunctionFactory): State {
 }
 
 function addProperties(state: State): void {
-  const { mock, replies, rules, routes, history, installer, environment } = state
-  const isMocking = (...args: unknown[]): unknown => rules.call(undefined, args)
-  const catchUp = state.vitestFile && (() => beforeUse(state))
-  exposeJestApi(replies, mock, catchUp, state.reporter)
-  exposeJestApi(rules, isMocking, catchUp)
+  const { mock, installer, environment } = state
+  const isMocking = (...args: unknown[]): unknown => findState(state).rules.call(undefined, args)
+  const current = (): State => {
+    if (state.vitestFile) beforeUse(state)
+    return findState(state)
+  }
+  exposeJestApi(state.replies, mock, () => current().replies, state.reporter)
+  exposeJestApi(state.rules, isMocking, () => current().rules)
   Object.assign(mock, {
     isMocking,
     realFetch: environment.fetch,
@@ -76,7 +72,7 @@ function addProperties(state: State): void {
   defineHidden(mock, '__esModule', true)
   defineHidden(mock, 'fetch', mock)
   defineHidden(mock, INSPECT, (): Inspection => {
-    catchUp?.()
+    const { history, routes, replies } = current()
     return {
       calls: history.calls,
       invalid: history.invalid,

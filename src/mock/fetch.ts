@@ -15,16 +15,27 @@ import { serve, type Responder } from '../call/serve'
 import { Setup } from '../call/setup'
 import { OUTBOUND, type Outbound } from '../classes/crossFetch'
 import { prepare } from '../classes/prepare'
+import type { LoggedCall } from '../failures/testLog'
 import { emptyBodyHint, strictMessage } from '../failures/unanswered'
-import { ignore, onAbort, runSteps, wait, type MaybePromise, type Steps } from '../platform/async'
+import {
+  ignore,
+  onAbort,
+  ready,
+  runSteps,
+  wait,
+  type MaybePromise,
+  type Steps,
+} from '../platform/async'
 import { addHint, networkError, refusal, withMethodName } from '../platform/errors'
 import { isRequest, tagOf } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
 import { testsHaveStarted } from '../runner/jest'
 import { isVitest, isVitestsOwn, vitestFile } from '../runner/vitest'
+import type { MockFunction } from './mockFunction'
 import { networkResponder } from './passThrough'
 import { refuseUnrecorded, replayResponder } from './replays'
 import type { State } from './state'
+import { findState } from './testState'
 
 /** A reply set by `mockResponse` (standing), `mockResponseOnce` (queued) or `once` (forced). */
 export interface SetReply extends Responder {
@@ -47,8 +58,9 @@ export function createFetch(state: State): (this: unknown, ...args: unknown[]) =
 }
 
 /** Turns fetch's arguments into a `Call`. Clients other than fetch come in here. */
-export function parseCall(state: State, self: unknown, args: unknown[], via?: Client): unknown {
-  beforeUse(state)
+export function parseCall(shared: State, self: unknown, args: unknown[], via?: Client): unknown {
+  beforeUse(shared)
+  const state = findState(shared)
   let call: Call
   try {
     call = new Call(args[0], args[1], state.classes, via)
@@ -69,15 +81,21 @@ export function parseCall(state: State, self: unknown, args: unknown[], via?: Cl
 function recordCall(state: State, call: Call, callJestFn: () => unknown): unknown {
   state.history.record(call)
   state.reporter.add({ call, routes: routesAtCall(state) })
-  call.outcome = callJestFn()
-  // A rejection and the test's own implementation answer without coming to `answerCall`.
-  call.answeredBy ??= { kind: 'set', setup: state.replies.standingSetup }
+  call.outcome = runJestFn(state.replies, call, callJestFn)
   const upload = pendingPart(call.body)
   // Assertions must see the body afterwards, whoever has answered.
   if (upload?.finite && tagOf(call.outcome) === 'Promise') {
     call.outcome = (call.outcome as Promise<unknown>).finally(() => upload.load().catch(ignore))
   }
   return call.outcome
+}
+
+function runJestFn(replies: MockFunction, call: Call, callJestFn: () => unknown): unknown {
+  call.answeredBy = undefined
+  const outcome = callJestFn()
+  // A rejection and the test's own implementation answer without coming to `answerCall`.
+  call.answeredBy ??= { kind: 'set', setup: replies.standingSetup }
+  return outcome
 }
 
 /** This is the implementation that Jest runs. `reply` is the one whose turn it is, if any is set. */
@@ -103,7 +121,9 @@ function* chooseResponder(state: State, call: Call, reply?: SetReply): Steps<Res
   const { rules, options, mock } = state
   if (reply?.rank === 'forced' && !rules.queued) rules.set(alwaysMock, 'once')
   const isDataUrl = call.url.protocol === 'data:'
-  if (!rules.call(undefined, [call.input, call.init], call)) {
+  const isRuledOn = call.isRuledOn
+  if (state.outside) call.isRuledOn = !rules.isAtDefault
+  if (!isRuledOn && !rules.call(undefined, [call.input, call.init], call)) {
     // node-fetch and `allowNetwork` would refuse a data: URL. A stand-in for the network may see it.
     const needsNoNetwork =
       isDataUrl && (options.allowNetwork !== true || mock.realFetch === call.classes.fetch)
@@ -114,7 +134,8 @@ function* chooseResponder(state: State, call: Call, reply?: SetReply): Steps<Res
   if (reply) return reply
 
   // 5. A data: URL gives its own data.
-  return isDataUrl ? dataUrlResponder : yield* chooseFallback(state, call)
+  if (isDataUrl) return state.outside ? outsideResponder(state.outside) : dataUrlResponder
+  return yield* chooseFallback(state, call)
 }
 
 function* chooseFallback(state: State, call: Call): Steps<Responder> {
@@ -124,12 +145,26 @@ function* chooseFallback(state: State, call: Call): Steps<Responder> {
   const fallback = replayResponder(state, call) ?? (yield* defaults.take(call))
   if (fallback) return fallback
 
+  // What a concurrent test has no answer to starts again at step 1, with what was set outside.
+  if (state.outside) return outsideResponder(state.outside)
+
   // 7. Nothing matches, so the call is refused or gets an empty reply.
-  const routes = routesAtCall(state)
-  if (replays.length) return refuseUnrecorded(state, { call, routes })
+  const own = findState(state)
+  const logged: LoggedCall = { call, routes: routesAtCall(own) }
+  if (options.concurrent && own === state) state.reporter.addStray(logged)
+  const inUse = own === state ? replays : [...own.replays, ...replays]
+  if (inUse.length) return refuseUnrecorded(state, inUse, logged)
   return options.strict
-    ? strict.refuse(refusal(strictMessage({ call, routes })))
-    : emptyResponder(routes)
+    ? strict.refuse(refusal(strictMessage(logged)))
+    : emptyResponder(logged.routes)
+}
+
+function outsideResponder({ replies }: State): Responder {
+  return {
+    kind: 'set',
+    respond: ({ call }) =>
+      ready(runJestFn(replies, call, () => replies.callUnrecorded(call)) as Promise<Response>),
+  }
 }
 
 /** Gets the response from whoever is chosen, and follows it if it is a redirect. */
@@ -147,10 +182,11 @@ function* runResponder(
 
   const { followRedirects } = state.options
   if (!responder.followsRedirects && (isReal || !followRedirects)) return response
+  const own = findState(state)
   return yield* followRedirect(yield* wait(response), call, (hop) =>
     followRedirects
       ? // The next request takes its turn like any call, but is not one in `mock.calls`.
-        wait(recordCall(state, hop, () => state.replies.callUnrecorded(hop)) as Promise<Response>)
+        wait(recordCall(own, hop, () => own.replies.callUnrecorded(hop)) as Promise<Response>)
       : // Without the option, a recorded redirect leads on through the recordings.
         runResponder(state, hop, chooseFallback(state, hop)),
   )
@@ -182,13 +218,16 @@ export function beforeUse(state: State): void {
   const file = state.vitestFile && vitestFile()
   if (!file || file === state.vitestFile) return
   state.vitestFile = file
-  // The last file's interception has ended with it, and only this file can ask for more.
-  state.options = { ...state.options, http: false, undici: false }
+  // What these options set up has ended with the last file, and only this file can ask for more.
+  state.options = { ...state.options, http: false, undici: false, concurrent: false }
   state.mock.resetMocks()
 }
 
-function routesAtCall({ routes: { all, removed }, defaults }: State): RoutesAtCall {
-  return { all, count: all.length, defaults: defaults.all, removed }
+function routesAtCall({ routes: { all, removed }, defaults, outside }: State): RoutesAtCall {
+  const fallbacks = outside
+    ? [...defaults.all, ...outside.routes.all, ...outside.defaults.all]
+    : defaults.all
+  return { all, count: all.length, fallbacks, removed }
 }
 
 function defaultInit({ mock, reporter }: State): Init | undefined {

@@ -23,6 +23,7 @@ import type { When } from './mockFunction'
 import { configure } from './options'
 import { addReplay } from './replays'
 import type { Method, State } from './state'
+import { findState } from './testState'
 
 // These make the methods that set a reply.
 
@@ -151,10 +152,10 @@ function parseTimes(times: unknown, setup: Setup): number {
   return Infinity
 }
 
-const addHold: Method<Hold> = ({ routes, history }, setup, [given]) => {
+const addHold: Method<Hold> = (state, setup, [given]) => {
   const matcher = parseOptionalMatcher(given)
-  const { hold, respond } = createHold(setup, () => history.noteHold())
-  routes.add(setup, matcher, respond, 'hold', 1)
+  const { hold, respond } = createHold(setup, () => findState(state).history.noteHold())
+  state.routes.add(setup, matcher, respond, 'hold', 1)
   return hold
 }
 
@@ -256,16 +257,19 @@ const INFO: { [Name in keyof Methods]?: Omit<MethodInfo, 'name'> } = {
 // Finding the caller's line takes longer than these do, and no report would name it.
 const IDLE_WITHOUT_ROUTES = ['resetMocks', 'clearRoutes']
 
+const OF_THE_WHOLE_MOCK = new Set<Method<unknown>>([enable, disable])
+
 export function addMethods(state: State): void {
   const { mock, reporter } = state
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
     const info = { name, ...INFO[name as keyof Methods] }
     const run = hookable((self: { [CALLER]?: () => unknown } | undefined, args): unknown => {
       beforeUse(state)
-      const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !state.routes.all.length
+      const own = OF_THE_WHOLE_MOCK.has(method) ? state : findState(state)
+      const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !own.routes.all.length
       const setup = reporter.setup(info, isIdle ? undefined : (self?.[CALLER] ?? run))
       try {
-        return method(state, setup, args) ?? mock
+        return method(own, setup, args) ?? mock
       } catch (error) {
         throw inMethod(`fetchMock.${name}`, error)
       }

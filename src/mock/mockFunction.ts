@@ -77,6 +77,11 @@ export class MockFunction {
     return this.queueLength
   }
 
+  /** True while nothing has been set, for one call or for all. */
+  get isAtDefault(): boolean {
+    return !this.queued && this.fn.getMockImplementation() === this.byDefault
+  }
+
   get standingSetup(): Setup | undefined {
     return this.setups.get(this.fn.getMockImplementation() ?? this)
   }
@@ -177,16 +182,16 @@ const QUEUING: Record<string, ((given: unknown) => unknown) | undefined> = {
   mockRejectedValueOnce: (error) => () => rejected(error),
 }
 
-/** `beforeUse` runs ahead of each method and each read of `mock`. `reporter` is told what the user sets. */
+/** `model` shows which members there are, and `current` gives the function that they are to work on. */
 export function exposeJestApi(
-  mockFunction: MockFunction,
+  model: MockFunction,
   face: object,
-  beforeUse?: () => void,
+  current: () => MockFunction,
   reporter?: Reporter,
 ): void {
-  const forward = (name: string, method: Implementation): Implementation => {
+  const forward = (name: string, key: PropertyKey): Implementation => {
     const run = hookable((_self, args): unknown => {
-      beforeUse?.()
+      const mockFunction = current()
       mockFunction.recoverFromReset()
       const queued = Object.hasOwn(QUEUING, name) && QUEUING[name]?.(args[0])
       if (typeof queued === 'function') {
@@ -195,6 +200,12 @@ export function exposeJestApi(
       }
       if (name === 'withImplementation') {
         mockFunction.noteSetup(args[0], reporter?.setup({ name }, run))
+      }
+      const method = Reflect.get(mockFunction.fn, key) as Implementation | undefined
+      if (!method) {
+        throw new TypeError(
+          `${name}() cannot be used so in a concurrent test. Use mockImplementation().`,
+        )
       }
       const result = method.apply(mockFunction.fn, args)
       // Without an implementation, the mock would be taken for one that has been reset.
@@ -211,22 +222,22 @@ export function exposeJestApi(
     return run
   }
 
-  const getMock = (): unknown => {
-    beforeUse?.()
-    return mockFunction.fn.mock
-  }
-
-  const { fn, isNative } = mockFunction
+  const { fn, isNative } = model
   const owner = isNative ? (Object.getPrototypeOf(fn) as object) : fn
   for (const key of Reflect.ownKeys(owner)) {
     if (FUNCTION_KEYS.includes(key)) continue
     const descriptor = Object.getOwnPropertyDescriptor(owner, key) as PropertyDescriptor
     if (isNative && typeof descriptor.value === 'function') descriptor.writable = true
     if (typeof descriptor.value === 'function') {
-      descriptor.value = forward(String(key), descriptor.value as Implementation)
+      descriptor.value = forward(String(key), key)
     }
-    const isWatched = (beforeUse || isNative) && key === 'mock'
-    Object.defineProperty(face, key, isWatched ? { get: getMock, enumerable: true } : descriptor)
+    const get = (): unknown => current().fn.mock
+    const { set } = descriptor
+    Object.defineProperty(
+      face,
+      key,
+      key === 'mock' ? { get, set, enumerable: true, configurable: true } : descriptor,
+    )
   }
-  defineHidden(face, 'name', mockFunction.name)
+  defineHidden(face, 'name', model.name)
 }

@@ -74,8 +74,8 @@ function refuse({ options, strict }: State, message: string): Responder {
   return options.strict ? strict.refuse(refusal(message)) : refusing(refusal(message))
 }
 
-export function refuseUnrecorded(state: State, logged: LoggedCall): Responder {
-  const { replays, options } = state
+export function refuseUnrecorded(state: State, replays: Replay[], logged: LoggedCall): Responder {
+  const { options } = state
   const isBlocked = replays.some(isRecording)
   const lines = isBlocked ? [] : replays.flatMap((replay) => replay.explainMiss(logged.call))
   const message = replayMessage(logged, lines, isBlocked ? options.allowNetwork : true)

@@ -5,16 +5,13 @@ import type { History } from '../history/history'
 import type { Installer } from '../install/installer'
 import type { Replay } from '../replay/replay'
 import type { Routes } from '../routes/routes'
-import type { FetchMock } from '../types'
+import type { FetchMock, MockFunctionFactory } from '../types'
 import type { MockFunction } from './mockFunction'
 import type { Options } from './options'
 import type { StrictMode } from './strict'
 
-/** All that one mock knows. No two share any of it. */
-export interface State {
-  mock: FetchMock
-  /** `jest`, or what was given in its place. */
-  framework: object
+/** The part of a mock's state that a concurrent test has for itself. */
+export interface TestState {
   /** This mock function decides what the answer is. */
   replies: MockFunction
   /** This mock function decides whether a call is mocked. */
@@ -22,10 +19,21 @@ export interface State {
   routes: Routes
   defaults: Routes
   replays: Replay[]
+  history: History
+}
+
+/** All that one mock knows. No two share any of it. */
+export interface State extends TestState {
+  /** Only a concurrent test's state has this. It holds what was set outside any such test. */
+  outside?: State
+  /** What a call runs when no reply is set. */
+  answer: (state: State, args: unknown[]) => unknown
+  mock: FetchMock
+  /** `jest`, or what was given in its place. */
+  framework: MockFunctionFactory
   /** It outlives resets, as code under test may keep a token from one test to the next. */
   hasServedPlaceholder?: boolean
   reporter: Reporter
-  history: History
   strict: StrictMode
   installer: Installer
   /** The file that last used the mock under Vitest, where `isolate: false` lets files share it. */

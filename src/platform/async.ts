@@ -67,6 +67,12 @@ export function* wait<T>(value: MaybePromise<T>): Steps<T> {
   return (isThenable(value) ? yield value : value) as T
 }
 
+/** Steps that end at once with this value, which may be a promise. */
+// eslint-disable-next-line require-yield -- it has nothing to wait for
+export function* ready<T>(value: T): Steps<T> {
+  return value
+}
+
 export type Settlement<T = unknown> = { value: T } | { error: unknown }
 
 // To ask a promise for its error would take a tick, and would mark the rejection as handled.

@@ -124,6 +124,7 @@ export interface RoutesAtCall {
   /** Any past `count` were added after the call. */
   all: readonly Route[]
   count: number
-  defaults: readonly Route[]
+  /** The default routes, and for a concurrent test all that were set outside it. */
+  fallbacks: readonly Route[]
   removed: readonly Removed[]
 }

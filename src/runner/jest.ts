@@ -76,6 +76,7 @@ export interface CircusTest {
   status?: string | null
   /** How many times it has been tried. */
   invocations: number
+  startedAt: number | null
   duration: number | null
   errors: unknown[]
 }
@@ -142,6 +143,7 @@ export function fromCircus(test: CircusTest): Test {
   return {
     id: test,
     name: test.name,
+    isConcurrent: !!test.concurrent,
     isMeantToFail: test.failing,
     blocks: () => blocksAround(test),
     testsOfFile: () => testsIn(blocksAround(test).at(-1)!).map((each) => [each, fullName(each)]),

@@ -17,6 +17,7 @@ export interface Test {
   /** The runner's own object, which a retry uses again. */
   readonly id: object
   readonly name: string
+  readonly isConcurrent: boolean
   /** True for Jest's `test.failing`, whose own error Jest does not keep. */
   readonly isMeantToFail?: boolean
   /** The runner's object for each `describe` around it, and for its file. */
@@ -40,14 +41,16 @@ export function hasPrinted(test: Test | undefined, { message }: Error): boolean 
     .some((error) => String((error as Error | undefined)?.message).includes(message))
 }
 
+/** Jest 27 has no flag, but puts this function in the test's place. */
+export function isConcurrent(test: CircusTest): boolean {
+  return test.concurrent ?? String(test.fn) === '() => promise'
+}
+
 let concurrent: CircusTest[] | undefined
 
 export function concurrentTests(): CircusTest[] {
   const state = circus()
   if (!state?.hasStarted) return []
-  // Jest 27 has no flag, but puts this function in the test's place.
-  const isConcurrent = (test: CircusTest): boolean =>
-    test.concurrent ?? String(test.fn) === '() => promise'
   return (concurrent ??= testsIn(state.rootDescribeBlock).filter(isConcurrent))
 }
 

@@ -1,5 +1,8 @@
 // Vitest's private globals, as CommonJS cannot import it and `globals` is off by default.
+import type { AsyncLocalStorage } from 'async_hooks'
+import { nodeBuiltin } from '../platform/host'
 import { isObject } from '../platform/objects'
+import type { Try } from './concurrent'
 import { stackWith } from './errorOutput'
 import type { Test } from './test'
 
@@ -69,10 +72,68 @@ function suitesAround(task: Task): Task[] {
   return parent === task ? [] : [parent, ...suitesAround(parent)]
 }
 
-/** It is undefined among concurrent tasks, where Vitest shows only the one that started last. */
+function isConcurrent(task: Task): boolean {
+  return [task, ...suitesAround(task)].some((each) => each.concurrent)
+}
+
+/** Among concurrent tasks, this is only the one that started last. */
+export function vitestCurrent(): Task | undefined {
+  return globals.__vitest_worker__?.current
+}
+
+/** It is undefined among concurrent tasks, unless they are followed. */
 function currentTask(): Task | undefined {
-  const task = globals.__vitest_worker__?.current
-  return task && [task, ...suitesAround(task)].some((each) => each.concurrent) ? undefined : task
+  const followed = tries?.getStore()
+  if (followed && !followed.hasEnded) return followed.task
+  const task = vitestCurrent()
+  return task && isConcurrent(task) ? undefined : task
+}
+
+export function isAmongConcurrentTasks(): boolean {
+  const task = vitestCurrent()
+  return task?.type === 'test' && isConcurrent(task)
+}
+
+export function runningVitestTasks(parent = vitestCurrent()?.file): Task[] {
+  const running = parent?.tasks?.filter(({ result }) => result?.state === 'run') ?? []
+  return running.flatMap((task) => (task.tasks ? runningVitestTasks(task) : task))
+}
+
+type AroundEach = (
+  hook: (runTest: () => Promise<void>, context: { task: Task }) => Promise<void>,
+) => void
+
+let tries: AsyncLocalStorage<Try & { task: Task; hasEnded: boolean }> | undefined
+/** The suites and files whose concurrent tests are followed. */
+const followedSuites = new WeakSet<Task>()
+
+/** Gives each concurrent test an async context, which its hooks, timers and sockets inherit. */
+export function followConcurrentTests(): void {
+  const { aroundEach } = (vitestExports() ?? {}) as { aroundEach?: AroundEach }
+  if (!aroundEach || isBrowserMode || vitestHasStarted()) return
+  const storage = (tries ??= new (nodeBuiltin('async_hooks').AsyncLocalStorage)())
+  aroundEach(async (runTest, { task }) => {
+    if (!isConcurrent(task) || storage.getStore()?.task === task) return runTest()
+    const endings: (() => void)[] = []
+    const made = {
+      task,
+      hasEnded: false,
+      onEnd: (callback: () => void) => void endings.push(callback),
+    }
+    followedSuites.add(task.suite ?? task.file)
+    await storage.run(made, runTest).finally(() => {
+      for (const ending of endings) ending()
+      made.hasEnded = true
+    })
+  })
+}
+
+export function isFollowed(task: Task): boolean {
+  return followedSuites.has(task.suite ?? task.file) || !!vitestTry()
+}
+
+export function vitestTry(): Try | undefined {
+  return tries?.getStore()
 }
 
 export function vitestTask(): Task | undefined {
@@ -89,6 +150,7 @@ export function fromVitest(task: Task): Test {
   return {
     id: task,
     name: task.name,
+    isConcurrent: isConcurrent(task),
     blocks: () => suitesAround(task),
     testsOfFile: () => namedTests(task.file, ''),
     errors: () => (task.result?.state === 'fail' ? (task.result.errors ?? []) : []),

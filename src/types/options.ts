@@ -17,6 +17,8 @@ export interface FetchMockOptions {
   http?: boolean
   /** Answers undici's own API too, and Node's real `fetch` where code took it before the mock. */
   undici?: boolean
+  /** Gives each `test.concurrent` its own replies, routes and calls. It needs Jest 29.7 or Vitest 4.1. */
+  concurrent?: boolean
   /** Adds its calls to the output of a failed test. Default: `true`. */
   report?: boolean
 }

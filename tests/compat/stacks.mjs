@@ -1,4 +1,5 @@
 // What test:compat installs and runs. The table in docs/contributing.md lists the same.
+import { CONCURRENT } from './concurrent.mjs'
 import { FRAMEWORKS } from './frameworks.mjs'
 import { HOSTS } from './hosts.mjs'
 import {
@@ -211,6 +212,7 @@ export const STACKS = [
   ...FRAMEWORKS,
   ...NEIGHBOURS,
   ...HOSTS,
+  ...CONCURRENT,
   ...ON_JEST.map((stack) => ({ ...stack, files: FILES })),
   // 13.9 types `global` as NodeJS.Global alone, and 13.13 adds `typeof globalThis`.
   ...['13.9.8', '13.13.52'].map((nodeTypes) => ({

@@ -15,7 +15,7 @@ const OFFLINE = `require('jest-fetch-mock').realFetch = () => Promise.reject(new
 
 /** Loose statements become the body of one test. */
 function asTest(code) {
-  if (/^test\(/m.test(code)) return code
+  if (/^test[.(]/m.test(code)) return code
   const [head] = /^(?:(?:import|\/\*\*) .*\n)*/.exec(code)
   return `${head}test('sample', async () => {${code.slice(head.length)}})`
 }

@@ -1,0 +1,62 @@
+import { readFileSync } from 'fs'
+import { testInEachEnvironment } from '../support/effort'
+import { createProject } from '../support/project'
+
+const RETRY = `fetchMock.enableMocks({ concurrent: true })
+jest.retryTimes(1)
+let tries = 0
+test.concurrent('a retry starts afresh', async () => {
+  expect(await (await fetch('/left')).text()).toBe('')
+  expect(fetchMock.defaultRoute('/left', 'left').mock.calls).toHaveLength(1)
+  if (!tries++) throw new Error('flaky')
+})`
+
+const project = createProject({
+  'retry.js': RETRY,
+  ...Object.fromEntries(
+    ['concurrent', 'outside', 'failing'].map((name) => [
+      `${name}.js`,
+      readFileSync(`${__dirname}/${name}Suite.js`, 'utf8'),
+    ]),
+  ),
+})
+
+const run = (pattern, more = {}) =>
+  project.runJest({
+    setupFiles: ['jest-fetch-mock'],
+    transform: {},
+    testMatch: [`<rootDir>/${pattern}.js`],
+    ...more,
+  })
+
+testInEachEnvironment(
+  'in %s, each concurrent test has its own mock, even under resetMocks',
+  (testEnvironment) => {
+    const { report, output } = run('{concurrent,outside,retry}', {
+      testEnvironment,
+      resetMocks: true,
+    })
+    expect([report.numPassedTestSuites, report.success || output]).toEqual([3, true])
+  },
+  120000,
+)
+
+test('the report has the calls of its own test, and says why a call of no test got nothing', () => {
+  const [, bob] = run('failing').report.testResults[0].assertionResults
+  expect(bob.failureMessages[0]).toMatch(
+    /GET \/me {2}200, from route 'GET \/me' at failing.js:\d+\n/,
+  )
+  expect(bob.failureMessages[0]).toMatch(
+    /GET \/stray {2}200 and empty, as nothing matched\s+It belongs to no test/,
+  )
+}, 60000)
+
+test('without the option, the report names it', () => {
+  const [ada, bob] = run('failing', { globals: { WITHOUT: true } }).report.testResults[0]
+    .assertionResults
+  expect(bob.failureMessages[0]).toContain('(set by a concurrent test, "Ada")')
+  expect(bob.failureMessages[0]).toContain(
+    'With enableMocks({ concurrent: true }), each has its own.',
+  )
+  expect(ada.failureMessages[0]).not.toContain('concurrent: true')
+}, 60000)
