@@ -1,7 +1,13 @@
 // The matchers on `expect(fetchMock)`.
 import type { Call } from '../call/call'
-import { callsMessage, unusedMessage, type MatcherContext } from '../failures/assertions'
+import {
+  callsMessage,
+  listUnused,
+  unusedMessage,
+  type MatcherContext,
+} from '../failures/assertions'
 import { patternHint } from '../failures/misses'
+import { MOST_CALLS } from '../failures/text'
 import { isUndecided } from '../matching/compare'
 import {
   cannotCheck,
@@ -123,11 +129,8 @@ type JestMatcher = (this: MatcherContext, mock: unknown, ...args: unknown[]) => 
 export const jestMatchers: Record<string, JestMatcher> = {
   toHaveUsedAllMocks(mock) {
     const { routes, queued } = withMethodName('toHaveUsedAllMocks', () => inspect(mock))
-    const unused = routes.filter(({ setup }) => setup.unused)
-    return {
-      pass: !unused.length && !queued,
-      message: () => unusedMessage(this, unused, queued),
-    }
+    const unused = listUnused(routes, queued, MOST_CALLS)
+    return { pass: !unused.length, message: () => unusedMessage(this, unused) }
   },
 }
 

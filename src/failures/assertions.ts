@@ -5,7 +5,7 @@ import { accepts, areBothRecords, asSent, ownValue, type Miss } from '../matchin
 import { Buffer } from '../platform/host'
 import { isRecord } from '../platform/objects'
 import { redactText, type Redactor } from '../platform/secrets'
-import { clip, clipBytes } from '../platform/show'
+import { clip, clipBytes, show } from '../platform/show'
 import type { Route } from '../routes/routes'
 import { DEEPEST, masked, maskingFor } from './masking'
 import { describeMisses, isAboutJson, nearestFirst, patternHint } from './misses'
@@ -94,17 +94,27 @@ const NO_CALLS = [
   'If it calls another fetch, see that enableMocks() runs before that code is imported.',
 ]
 
-export function unusedMessage(context: MatcherContext, routes: Route[], queued: number): string {
-  const unused = routes.slice(0, MOST_CALLS).map(({ matcher, setup: { method, used, times } }) => {
+/** Gives a line for each route and hold that could answer more, and one for the queue. */
+export function listUnused(routes: Route[], queued: number, most = Infinity): string[] {
+  const left = routes.filter(({ setup }) => setup.unused)
+  const unused = left.slice(0, most).map(({ matcher, setup: { method, used, times } }) => {
     const state = used ? `answered ${used} of its ${times} calls` : 'was never used'
     return `${method.routeKind} ${showMatcher(matcher.given)} ${state}`
   })
-  if (routes.length > unused.length) {
-    unused.push(`and ${count(routes.length - unused.length, 'more route')}`)
-  }
+  if (left.length > most) unused.push(`and ${count(left.length - most, 'more route')}`)
   if (queued) {
     unused.push(`${queued} queued ${queued === 1 ? 'reply was' : 'replies were'} never used`)
   }
+  return unused
+}
+
+export function noSuchRoute(given: unknown, routes: Route[]): string {
+  const others = routes.filter(({ placement }) => placement !== 'hold').slice(0, MOST_CALLS)
+  const list = others.map(({ matcher }) => showMatcher(matcher.given)).join(', ')
+  return `No route was given the matcher ${show(given)}. ${list ? `Give one of ${list}.` : 'There are no routes, apart from any default ones.'}`
+}
+
+export function unusedMessage(context: MatcherContext, unused: string[]): string {
   const body = context.isNot
     ? ['Expected a mock to be left over, but all were used.']
     : ['Left over:', ...indent(unused)]

@@ -4,6 +4,7 @@ import type { Call } from '../call/call'
 import { parseReply, rejectWith, type Reply } from '../call/reply'
 import { serve } from '../call/serve'
 import type { MethodInfo, Setup } from '../call/setup'
+import { listUnused, noSuchRoute } from '../failures/assertions'
 import { joinedPatternHint } from '../failures/misses'
 import { toSentRequest } from '../history/sent'
 import { CALLER } from '../instance'
@@ -221,6 +222,9 @@ const METHODS: Methods = {
 
   route: addRoute(),
   routeOnce: addRoute(1),
+  removeRoute({ routes }, setup, [matcher]) {
+    if (!routes.remove(matcher, setup)) throw new TypeError(noSuchRoute(matcher, routes.all))
+  },
   clearRoutes,
   defaultRoute: addDefaultRoute,
   clearDefaultRoutes: ({ defaults }, setup) => defaults.clear(setup),
@@ -231,6 +235,7 @@ const METHODS: Methods = {
   requests: (state, _setup, [matcher]) =>
     callsMatching(state, matcher).map((call) => call.toRequest()),
   sent: (state, _setup, [matcher]) => callsMatching(state, matcher).map(toSentRequest),
+  unusedMocks: ({ routes, replies }) => listUnused(routes.all, replies.queued),
   flush: ({ history }) => history.flush(),
 
   resetMocks(state, setup) {

@@ -2,6 +2,7 @@ import type { Call } from '../call/call'
 import type { Responder } from '../call/serve'
 import type { Setup } from '../call/setup'
 import { contextOf, type Matcher } from '../matching/matcher'
+import { isSameMatcher } from '../matching/sameMatcher'
 import { deferred, type Deferred, type Steps } from '../platform/async'
 import { keepHeadAndTail } from '../platform/lists'
 import type { RouteContext } from '../types'
@@ -28,6 +29,7 @@ export class Routes {
   removed: readonly Removed[] = []
   private index = new RouteIndex<Route>()
   private waiters: Waiter[] = []
+  private added = 0
 
   add(
     setup: Setup,
@@ -36,7 +38,7 @@ export class Routes {
     placement: Placement,
     times: number,
   ): void {
-    const count = this.all.length + 1
+    const count = ++this.added
     const orders = {
       hold: Number.MIN_SAFE_INTEGER + count,
       override: -count,
@@ -61,15 +63,33 @@ export class Routes {
 
   clear(by: Setup): void {
     if (!this.all.length) return
-    const live = this.all.filter(({ setup, placement }) => !setup.isUsedUp && placement !== 'hold')
+    this.noteRemoved(this.all, by)
+    this.all = []
+    this.index = new RouteIndex()
+    this.waiters = []
+  }
+
+  /** Removes the routes that were given an equal matcher, and says whether there were any. */
+  remove(given: unknown, by: Setup): boolean {
+    const going = new Set(
+      this.all.filter(
+        ({ matcher, placement }) => placement !== 'hold' && isSameMatcher(matcher.given, given),
+      ),
+    )
+    this.noteRemoved([...going], by)
+    this.all = this.all.filter((route) => !going.has(route))
+    this.index = new RouteIndex()
+    for (const route of this.all) this.index.add(route)
+    return going.size > 0
+  }
+
+  private noteRemoved(routes: Route[], by: Setup): void {
+    const live = routes.filter(({ setup, placement }) => !setup.isUsedUp && placement !== 'hold')
     // The first ones are kept too, as they are the likeliest to be from a `beforeAll`.
     this.removed = keepHeadAndTail([
       ...this.removed,
       ...live.map(({ matcher, setup }) => ({ matcher, setup, by })),
     ])
-    this.all = []
-    this.index = new RouteIndex()
-    this.waiters = []
   }
 
   /** Uses up the first route that matches. It waits only if a body must be read first. */

@@ -77,6 +77,8 @@ export interface FetchMockMethods {
   route(matcher: RequestMatcher, reply?: MockReply, init?: RouteInit): FetchMock
   /** Answers one call that matches. */
   routeOnce(matcher: RequestMatcher, reply?: MockReply, init?: RouteInit): FetchMock
+  /** Removes the routes that were given an equal matcher, and throws if there is none. Default routes stay. */
+  removeRoute(matcher: RequestMatcher): FetchMock
   /** Removes the routes and replays, and nothing else. */
   clearRoutes(): FetchMock
   /** Answers matching calls that nothing else does, and outlives resets. The latest goes first. */
@@ -97,6 +99,8 @@ export interface FetchMockMethods {
   requests(matcher?: RequestMatcher): Request[]
   /** The calls so far, as plain data. */
   sent(matcher?: RequestMatcher): SentRequest[]
+  /** Lists what `toHaveUsedAllMocks()` would complain of. */
+  unusedMocks(): string[]
   /** Resolves when every call that is not held has settled. */
   flush(): Promise<void>
 
