@@ -1,6 +1,8 @@
 // Comparing what a matcher expects with what a call has, and saying where they differ.
 import type { Call } from '../call/call'
+import { ignore, isThenable } from '../platform/async'
 import { hasMethod, isRecord, type Fields } from '../platform/objects'
+import { show } from '../platform/show'
 import { adoptBunMatcher } from '../runner/bun'
 
 /** One way in which a call differs from what a matcher asks for. */
@@ -64,7 +66,40 @@ export function isAsymmetric(value: unknown): value is Asymmetric {
   return hasMethod(value, 'asymmetricMatch') || adoptBunMatcher(value)
 }
 
+type ValueFunction = (value: unknown) => unknown
+
+export function mustNotBeAsync(given: unknown): TypeError {
+  return new TypeError(
+    `A function in a field must return a boolean, and ${show(given)} returns a promise. It gets the value itself, so there is nothing to await.`,
+  )
+}
+
+function ask(given: ValueFunction, received: unknown): boolean {
+  let verdict
+  try {
+    verdict = given(received)
+  } catch (error) {
+    // Most functions are written for a value that is there.
+    if (received === undefined) return false
+    throw error
+  }
+  if (!isThenable(verdict)) return !!verdict
+  verdict.then(ignore, ignore)
+  throw mustNotBeAsync(given)
+}
+
+/** Lets a function stand wherever one of Jest's matchers can. Anything else stays as it is. */
+export function withFunctionAsMatcher(given: unknown): unknown {
+  if (typeof given !== 'function') return given
+  return {
+    asymmetricMatch: (received: unknown) => ask(given as ValueFunction, received),
+    getExpectedType: () => 'string',
+    toAsymmetricMatcher: () => show(given),
+  }
+}
+
 export function accepts(expected: unknown, received: unknown): boolean {
+  if (typeof expected === 'function') return ask(expected as ValueFunction, received)
   return isAsymmetric(expected) ? expected.asymmetricMatch(received) : Object.is(expected, received)
 }
 

@@ -6,7 +6,15 @@ import { badValue } from '../platform/errors'
 import { addToList } from '../platform/lists'
 import { isIterable, isRecord, pairsOf, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
-import { accepts, isAsymmetric, missUnless, ownValue, type Asymmetric, type Miss } from './compare'
+import {
+  accepts,
+  isAsymmetric,
+  missUnless,
+  ownValue,
+  withFunctionAsMatcher,
+  type Asymmetric,
+  type Miss,
+} from './compare'
 
 type Entries = Iterable<readonly [string, unknown]>
 type EntriesCheck = (received: Entries) => readonly Miss[]
@@ -29,7 +37,8 @@ export function parseEntries(field: string, given: unknown): [string, unknown][]
   })
 }
 
-function parseValue(field: string, value: unknown): unknown {
+function parseValue(field: string, given: unknown): unknown {
+  const value = withFunctionAsMatcher(given)
   // A file is read now, so that its bytes are at hand by the time of a call.
   if (isBlob(value)) Promise.resolve(readBlob(value)).catch(ignore)
   if (value === undefined || isAsymmetric(value) || isBlob(value) || isFileOnDevice(value)) {
@@ -38,7 +47,7 @@ function parseValue(field: string, value: unknown): unknown {
   if (['string', 'number', 'boolean'].includes(typeof value)) return String(value)
   throw badValue(
     field,
-    'text, a number, a list, or a matcher such as expect.stringMatching()',
+    'text, a number, a list, a function, or a matcher such as expect.stringMatching()',
     value,
   )
 }

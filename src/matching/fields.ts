@@ -21,7 +21,7 @@ import { group, parseEntries, subsetCheck } from './entries'
 
 type FieldParser = (given: unknown) => Check
 
-export const HEAD_FIELDS: Record<string, FieldParser> = {
+export const HEAD_FIELDS: Record<'method' | 'query' | 'headers', FieldParser> = {
   method(given) {
     if (!isTextMatcher(given) && !(typeof given === 'string' && TOKEN.test(given))) {
       throw badValue('method', "an HTTP method such as 'POST'", given)
@@ -63,7 +63,7 @@ export const HEAD_FIELDS: Record<string, FieldParser> = {
   },
 }
 
-export const BODY_FIELDS: Record<string, FieldParser> = {
+export const BODY_FIELDS: Record<'json' | 'text' | 'form', FieldParser> = {
   json: (given) =>
     bodyCheck((bytes) => {
       const text = decodeText(bytes)

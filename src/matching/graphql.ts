@@ -94,10 +94,10 @@ interface OperationMatcher {
 }
 
 /** Gives `undefined` for a matcher with neither field. */
-export function parseOperationMatcher({
-  operation,
-  variables,
-}: Fields): OperationMatcher | undefined {
+export function parseOperationMatcher(
+  operation?: unknown,
+  variables?: unknown,
+): OperationMatcher | undefined {
   if (operation === undefined && variables === undefined) return undefined
   if (operation !== undefined && typeof operation !== 'string' && !isTextMatcher(operation)) {
     throw badValue('operation', 'a name, or a matcher such as expect.stringMatching()', operation)

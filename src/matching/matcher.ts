@@ -6,13 +6,23 @@ import { badValue } from '../platform/errors'
 import { isRecord, tagOf, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import { resolveUrl } from '../platform/url'
-import type { RouteContext } from '../types'
-import { isAsymmetric, missUnless, PASS, type Check, type Miss, type UrlMatcher } from './compare'
+import type { RequestFields, RouteContext } from '../types'
+import {
+  compare,
+  isAsymmetric,
+  missUnless,
+  mustNotBeAsync,
+  PASS,
+  withFunctionAsMatcher,
+  type Check,
+  type Miss,
+  type UrlMatcher,
+} from './compare'
 import { BODY_FIELDS, HEAD_FIELDS } from './fields'
 import { parseOperationMatcher } from './graphql'
 import { isPattern } from './pattern'
 import { invalidUrl, parseUrlMatcher } from './urlMatcher'
-import { holdsUsersCode, remembered } from './usersCode'
+import { remembered, usersCodeIn } from './usersCode'
 
 const FORMS =
   "a URL, a pattern such as 'GET /users/:id', a RegExp, a function of the request, " +
@@ -25,6 +35,15 @@ export interface Matcher extends UrlMatcher {
   checkBody?: Check
   /** Only a GraphQL matcher has this. */
   variables?: (call: Call) => Fields
+}
+
+// The compiler holds this to the public type, so that a field cannot be added to that alone.
+const FIELDS: Record<keyof RequestFields, unknown> = {
+  url: parseUrlField,
+  operation: parseOperationMatcher,
+  variables: parseOperationMatcher,
+  ...HEAD_FIELDS,
+  ...BODY_FIELDS,
 }
 
 const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
@@ -80,39 +99,53 @@ export function matches(matcher: Matcher, call: Call): boolean {
 }
 
 function parseFields(given: Fields): Matcher {
-  const isKnown = (key: string): boolean =>
-    ['url', 'operation', 'variables'].includes(key) ||
-    Object.hasOwn(HEAD_FIELDS, key) ||
-    Object.hasOwn(BODY_FIELDS, key)
-  const unknown = Object.keys(given).find((key) => !isKnown(key))
+  const unknown = Object.keys(given).find((key) => !Object.hasOwn(FIELDS, key))
   if (unknown !== undefined) {
     throw badValue(`A matcher has no field "${unknown}". It`, FORMS, given)
   }
-  const url = parseUrlMatcher(given.url, given.query !== undefined)
+  const url = parseUrlField(given)
   if (!url && given.url !== undefined) {
     throw badValue('url', "a URL, a pattern such as 'GET /users/:id' or a RegExp", given.url)
   }
-  const checksFor = (fields: typeof HEAD_FIELDS): Check[] =>
+  const urlChecks = url ? [fieldCheck('url', given.url, url.check)] : []
+  const { method } = given
+  // A function is written for the calls of one address, and may throw on the body of another.
+  const address = allOf([
+    ...(url && !usersCodeIn(given.url).length ? [url.check] : []),
+    ...(typeof method === 'string' ? [HEAD_FIELDS.method(method)] : []),
+  ])
+  const checksFor = (fields: Record<string, (given: unknown) => Check>): Check[] =>
     Object.entries(fields).flatMap(([key, parse]) =>
-      given[key] === undefined ? [] : fieldCheck(key, given[key], parse(given[key])),
+      given[key] === undefined
+        ? []
+        : fieldCheck(key, given[key], parse(withFunctionAsMatcher(given[key])), address),
     )
-  const head = [
-    ...(url ? [fieldCheck('url', given.url, url.check)] : []),
-    ...checksFor(HEAD_FIELDS),
-  ]
-  const operation = parseOperationMatcher(given)
+  const head = [...urlChecks, ...checksFor(HEAD_FIELDS)]
+  const ofOperation = [given.operation, given.variables]
+  const operation = parseOperationMatcher(...ofOperation.map(withFunctionAsMatcher))
   const body = [
-    ...(operation
-      ? [fieldCheck('operation', [given.operation, given.variables], operation.check)]
-      : []),
+    ...(operation ? [fieldCheck('operation', ofOperation, operation.check, address)] : []),
     ...checksFor(BODY_FIELDS),
   ]
   const checkBody = body.length ? allOf(body) : undefined
   return { ...url, given, check: allOf(head), checkBody, variables: operation?.variables }
 }
 
-function fieldCheck(field: string, given: unknown, check: Check): Check {
-  return typeof given !== 'string' && holdsUsersCode(given) ? remembered(field, check) : check
+function parseUrlField({ url, query }: Fields): UrlMatcher | undefined {
+  if (typeof url !== 'function') return parseUrlMatcher(url, query !== undefined)
+  return { check: (call) => compare('url', url, call.url.href) }
+}
+
+/** A function in the field is asked only about the calls that pass `address`. */
+function fieldCheck(field: string, given: unknown, check: Check, address?: Check): Check {
+  const code = typeof given === 'string' ? [] : usersCodeIn(given)
+  if (!code.length) return check
+  const functions = code.filter((each) => typeof each === 'function')
+  const asyncOne = functions.find((each) => tagOf(each) === 'AsyncFunction')
+  if (asyncOne) throw mustNotBeAsync(asyncOne)
+  const kept = remembered(field, check)
+  if (!functions.length || !address) return kept
+  return (call, isForMessage) => (address(call).length ? PASS : kept(call, isForMessage))
 }
 
 function allOf(checks: Check[]): Check {

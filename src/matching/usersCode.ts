@@ -1,6 +1,7 @@
 // A matcher may hold functions of the user's. They may assert, count or read an endless body, so
 // a message never runs them again. It tells what they gave during the call.
 import type { Call } from '../call/call'
+import { isBlob } from '../platform/blobs'
 import { hasMethod, isIterable, isObject, tagOf } from '../platform/objects'
 import { isAsymmetric, type Check, type Miss } from './compare'
 
@@ -10,22 +11,23 @@ const NOT_ASKED = 'was not asked'
 const RUNNERS_MATCHER =
   /^_?(Any|Anything|ArrayOf|CloseTo|(Array|Object|String)Containing|StringMatching)$/
 
-/** Whether comparing with this value would run a function, a custom matcher or a `toJSON`. */
-export function holdsUsersCode(given: unknown): boolean {
+/** Lists what comparing with this value would run: functions, custom matchers and objects with a `toJSON`. */
+export function usersCodeIn(given: unknown): unknown[] {
+  const found = []
   // A Set's loop also visits what is added meanwhile, and nothing twice.
   const values = new Set([given])
   for (const value of values) {
-    if (typeof value === 'function') return true
-    if (!isObject(value) || ArrayBuffer.isView(value)) continue
+    if (typeof value === 'function') found.push(value)
+    if (!isObject(value) || ArrayBuffer.isView(value) || isBlob(value)) continue
     if (isAsymmetric(value)) {
-      if (!RUNNERS_MATCHER.test(value.constructor?.name)) return true
+      if (!RUNNERS_MATCHER.test(value.constructor?.name)) found.push(value)
       // The sample of `expect.any()` is a class, which is not called.
-      if (isObject(value.sample)) values.add(value.sample)
+      else if (isObject(value.sample)) values.add(value.sample)
     } else if (hasMethod(value, 'toJSON')) {
-      if (!/^(Date|URL)$/.test(tagOf(value))) return true
+      if (!/^(Date|URL)$/.test(tagOf(value))) found.push(value)
     } else for (const item of isIterable(value) ? value : Object.values(value)) values.add(item)
   }
-  return false
+  return found
 }
 
 /** Keeps the verdicts of a check that runs the user's code, and gives those to a message. */

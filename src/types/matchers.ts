@@ -10,35 +10,53 @@ interface FileOnDevice {
   type?: string
 }
 
-type Value = string | number | boolean | Blob | FileOnDevice | AsymmetricMatcher | undefined
+/* eslint-disable @typescript-eslint/no-explicit-any -- a body is as untyped as from JSON.parse */
+
+/** Says whether a value matches. As a method, it may declare a wider or a narrower parameter. */
+type Test<Given> = {
+  test(value: Given): boolean | null | undefined | string | number | RegExpMatchArray
+}['test']
+
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- this is `unknown`, spelled out
+type Anything = {} | null | undefined
+type WithTests =
+  Test<any> | { readonly [name: string]: WithTests } | readonly WithTests[] | Anything
+
+/** Any value. From TypeScript 4.8 on, a function in it needs no annotation, at any depth. */
+type Json = unknown extends Anything ? WithTests : unknown
+
+type Text = string | AsymmetricMatcher | Test<string>
+
+type Value = Text | number | boolean | Blob | FileOnDevice | undefined
 
 type Values =
   | { readonly [name: string]: Value | readonly Value[] }
   | AsymmetricMatcher
+  | Test<Record<string, any>>
   | URLSearchParams
   | Headers
   | FormData
 
-/** Matches a call that has all the given fields. */
+/** Matches a call that has all the given fields. Any value may be one of Jest's matchers, or a function of what was sent. */
 export interface RequestFields {
   /** A URL, a pattern such as `'GET /users/:id'`, or a RegExp. */
-  url?: string | URL | RegExp | AsymmetricMatcher
+  url?: Text | URL | RegExp
   /** In any letter case. */
-  method?: string | AsymmetricMatcher
+  method?: Text
   /** Keys that the query must have, among any others. */
   query?: Values
   /** Headers that the call must have, among any others, in any letter case. */
   headers?: Values
   /** The whole body, parsed. */
-  json?: unknown
+  json?: Json
   /** The whole body. */
-  text?: string | AsymmetricMatcher
+  text?: Text
   /** Fields that a URL-encoded or multipart body must have, among any others. */
   form?: Values
   /** The name of a GraphQL operation. */
-  operation?: string | AsymmetricMatcher
+  operation?: Text
   /** Variables that a GraphQL operation must have, among any others. */
-  variables?: object
+  variables?: Test<any> | { readonly [name: string]: Json } | object
 }
 
 /** A URL, a pattern such as `'GET /users/:id'`, a RegExp, or a function of the request. */
