@@ -1,4 +1,5 @@
 // A saved body as bytes, in whichever way its tool has saved it.
+import { decompress } from '../body/compression'
 import { parseJson } from '../body/decode'
 import { Buffer, disk, nodeBuiltin } from '../platform/host'
 import { show } from '../platform/show'
@@ -46,20 +47,14 @@ export function pollyChunks({ text, encoding, _isBinary }: Content): Buffer | un
 /** Content is meant to be saved decoded, whatever `content-encoding` says. Polly and some proxies differ. */
 export function readContent(response: HarResponse, harPath: string): Buffer {
   const { text, encoding, _file } = response.content
+  const coding = headerOf(response, 'content-encoding')
+  // Early releases of Polly do not mark their hex. It is told from a list of IDs by unpacking it.
+  const unmarked =
+    coding && text?.startsWith('["') && pollyChunks({ ...response.content, _isBinary: true })
+  const unpacked = unmarked && decompress(unmarked, coding)
+  if (unpacked && unpacked.length) return unpacked
   const chunks = pollyChunks(response.content)
   const bytes = chunks ?? (text ? fromText(text, encoding) : readBodyFile(harPath, _file))
-  const coding = headerOf(response, 'content-encoding')
   // Only gzip starts with a signature, and so cannot be mistaken for plain text.
-  return chunks || coding === 'gzip' ? decompress(bytes, coding) : bytes
-}
-
-function decompress(bytes: Buffer, coding: string | undefined): Buffer {
-  const zlib = nodeBuiltin('zlib')
-  const options = { maxOutputLength: LARGEST_FILE }
-  try {
-    if (coding === 'br') return zlib.brotliDecompressSync(bytes, options)
-    return coding ? zlib.unzipSync(bytes, options) : bytes
-  } catch {
-    return bytes
-  }
+  return (coding && (chunks || coding === 'gzip') && decompress(bytes, coding)) || bytes
 }

@@ -139,6 +139,12 @@ function parse(path: string, text: string): unknown {
   try {
     return JSON.parse(text)
   } catch {
+    const conflict = text.search(/^(<{7}|>{7}) /m)
+    if (conflict >= 0) {
+      throw new SyntaxError(
+        `${path} has git's conflict markers, from ${describePlace(text, conflict)}. Resolve the conflict, or delete the file and record it anew.`,
+      )
+    }
     // Its own message may quote a secret, and has no place on some Node releases.
     const place = describePlace(text, placeOfError(text))
     throw new SyntaxError(`${path} is not valid JSON at ${place}. Mend or delete it.`)

@@ -400,3 +400,28 @@ describe('the file', () => {
     }
   })
 })
+
+describe('a file', () => {
+  beforeEach(() => void fetchMock.resetMocks())
+
+  test("with git's conflict markers is named as such", async () => {
+    writeFileSync(
+      har.path,
+      '{ "log": { "entries": [\n<<<<<<< HEAD\n{}\n=======\n>>>>>>> other\n] } }',
+    )
+    await expect(fetchMock.replay(har.path)('/a')).rejects.toThrow(
+      "has git's conflict markers, from line 2",
+    )
+  })
+
+  test('of an early Polly has a gzipped body as hex, which a list of IDs is not taken for', async () => {
+    const hex = gzipSync('unpacked').toString('hex')
+    const headers = [{ name: 'content-encoding', value: 'gzip' }]
+    const lists = [
+      [hex.slice(0, 10), hex.slice(10)],
+      ['abcd', '1234'],
+    ].map((list) => JSON.stringify(list))
+    fetchMock.replay(har.write(...lists.map((text) => entry('GET /a', text, { headers }))))
+    expect([await textOf('/a'), await textOf('/a')]).toEqual(['unpacked', lists[1]])
+  })
+})
