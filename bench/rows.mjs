@@ -51,6 +51,17 @@ export const ROWS = [
   hotLoop('a call among so many routes or entries (µs)', 'node', 'lookup', [5, 5000], 1),
   hotLoop('growth with ten times the input (ms)', 'jsdom', 'growth', [1, 10], 1),
   hotLoop('growth with calls', 'node', 'manyCalls', [5000, 50_000], 1),
+  {
+    ...hotLoop('growth with recorded tests of 10 calls', 'node', 'recordTests', [100, 1000], 3),
+    declaresTests: true,
+  },
+  hotLoop(
+    'growth with replayed calls that have a secret in the path',
+    'node',
+    'replayRedacted',
+    [200, 2000],
+    3,
+  ),
   hotLoop(
     '1,000 calls of 2 KB, live and recorded',
     'node',

@@ -79,9 +79,10 @@ async function measureInside(row) {
   const files = writeFiles(
     turns(row).map(
       (turn) => `const work = require('../work')
+        const measure = () => work.${row.work}(...${JSON.stringify([turn.column, row.argument])})
+        const finish = ${row.declaresTests ? 'measure()' : 'measure'}
         test('measures', async () => {
-          const figures = await work.${row.work}(...${JSON.stringify([turn.column, row.argument])})
-          const result = { ...${JSON.stringify(turn)}, figures }
+          const result = { ...${JSON.stringify(turn)}, figures: await finish() }
           require('fs').appendFileSync('files/results', JSON.stringify(result) + '\\n')
         }, 600000)`,
     ),

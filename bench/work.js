@@ -158,6 +158,47 @@ module.exports = {
     return { ms: time, 'MB held': held, 'MB left after a reset': (await heapMegabytes()) - before }
   },
 
+  /** Declares the tests, each of which logs in, and returns the work of one more that gives the figure. */
+  recordTests(count) {
+    const mock = require('jest-fetch-mock').enableMocks()
+    const rows = Array(4).fill(JSON.parse(BODY))
+    let token, start
+    mock.realFetch = async () => Response.json({ token, rows })
+    beforeAll(() => {
+      rmSync('files/a.har', { force: true })
+      start = node.performance.now()
+    })
+    beforeEach(() => void mock.resetMocks().replay('files/a.har', { record: true }))
+    for (let index = 0; index < count; index++) {
+      test(`test ${index}`, async () => {
+        token = node.crypto.randomUUID()
+        for (let call = 0; call < 10; call++) await (await mock(`${URL}/${call}`)).json()
+      })
+    }
+    return async () => {
+      await mock.flush()
+      return { ms: node.performance.now() - start }
+    }
+  },
+
+  async replayRedacted(count) {
+    const mock = require('jest-fetch-mock').enableMocks()
+    const token = 'q7Zr2LmX9vB4nT6yK1pW8sD3'
+    const run = async () => {
+      for (let call = 0; call < count; call++) {
+        await mock(`http://api.test/carts/${token}/items/${call}`, {
+          headers: { 'x-token': token },
+        })
+      }
+    }
+    rmSync('files/a.har', { force: true })
+    mock.realFetch = async () => new Response(BODY)
+    mock.replay('files/a.har', { record: true })
+    await run().then(mock.flush)
+    mock.resetMocks().replay('files/a.har')
+    return { ms: await milliseconds(run) }
+  },
+
   async loadHar(contender) {
     CONTENDERS[5]()
     const times = []

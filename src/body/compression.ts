@@ -1,5 +1,4 @@
 // The codings of `content-encoding`.
-import type { Transform } from 'stream'
 import { nodeBuiltin } from '../platform/host'
 import { asText } from './decode'
 import { MEGABYTE } from './sharedStream'
@@ -53,14 +52,4 @@ export function isEncoded(start: Buffer, header: string, isWhole: boolean): bool
   if (decompress(start, 'br')) return true
   const isText = start.length > 3 && asText(start) !== undefined
   return !isWhole && !isText && !!decompress(start, 'br', true)
-}
-
-export function createDecompressor(header: string): Transform | undefined {
-  const zlib = nodeBuiltin('zlib')
-  const coding = header.toLowerCase()
-  if (coding === 'br') return zlib.createBrotliDecompress()
-  if (coding === 'zstd') {
-    return (Reflect.get(zlib, 'createZstdDecompress') as (() => Transform) | undefined)?.()
-  }
-  return SIGNATURES[coding] && zlib.createUnzip()
 }

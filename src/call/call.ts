@@ -38,7 +38,7 @@ export interface Client {
 }
 
 export interface Transport {
-  /** With `isRecording`, the Response has the decoded body, as fetch's does. */
+  /** With `isRecording`, the Response has the body, as the server encoded it. */
   send(call: Call, isRecording: boolean): Promise<Response>
   /** The code of the network error that the reply is going to be, set before any delay. */
   failure?: string
@@ -61,7 +61,7 @@ export class Call {
   redirectedFrom = NO_CALLS
   /** True while a hold keeps it pending. */
   held = false
-  answeredBy?: Pick<Responder, 'kind' | 'setup' | 'redactedFields'>
+  answeredBy?: Pick<Responder, 'kind' | 'setup' | 'notes'>
   /** The rule of `isMocking` that let it through, unless that was the user's own function. */
   passedBy?: Setup
   /** True if a concurrent test's own rule has mocked it, which no rule from outside can undo. */

@@ -21,8 +21,8 @@ export interface Responder {
   kind: 'set' | 'network' | 'data' | 'empty' | 'refused'
   /** The method that set it up. */
   setup?: Setup
-  /** Names the fields of a replayed reply that were redacted, for the report. */
-  redactedFields?: () => string[]
+  /** What the report is to say of the answer, such as which fields of a recording were redacted. */
+  notes?: () => string[]
   /** True if its redirects are followed even without the option `followRedirects`. */
   followsRedirects?: boolean
   /** It may end with a promise of the user's own, which the caller then gets as it is. */

@@ -102,14 +102,12 @@ function listCalls({ entries: items, entryCount: total, test }: TestLog): {
 
 function notesOn(entry: LogEntry, test: Test): string[] {
   const answeredBy = 'call' in entry ? entry.call.answeredBy : undefined
-  const redacted = answeredBy?.redactedFields?.() ?? []
-  const advice = `redacted in the recording: ${clip(redacted.join(', '), 300)}. If it is data, record it with keep: ['name'].`
   const isEmpty = answeredBy?.kind !== 'empty' && wasEmptyJson(entry, test)
   return [
     ...(entry.leftBy === undefined ? [] : [describeLeftover(entry.leftBy)]),
     ...('call' in entry && entry.isStray ? [STRAY] : []),
     ...(isEmpty ? ['its body was empty, so reading it as JSON failed'] : []),
-    ...(redacted.length ? [advice] : []),
+    ...(answeredBy?.notes?.() ?? []),
   ]
 }
 

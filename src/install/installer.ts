@@ -4,7 +4,14 @@ import { classesMarkedOn, type Classes } from '../classes/family'
 import { jestMatchers } from '../expect/matchers'
 import type { SendCall } from '../nodeHttp/exchange'
 import { intercept, withoutInterception } from '../nodeHttp/intercept'
-import { afterSetupFiles, inSetupFiles, isJest, testGlobal, type Expect } from '../runner/jest'
+import {
+  afterSetupFiles,
+  inSetupFiles,
+  isJest,
+  testGlobal,
+  watchHooks,
+  type Expect,
+} from '../runner/jest'
 import type { FetchMockOptions } from '../types'
 import { createXhrClass, type Send } from '../xhr/xhr'
 import { fillInMissingGlobals, GlobalChanges } from './globals'
@@ -71,6 +78,7 @@ export class Installer {
   finish(): void {
     if (!this.isUnfinished || inSetupFiles()) return
     this.isUnfinished = false
+    watchHooks()
     registerMatchers(testGlobal('expect'))
     this.redirectNodeFetch()
   }

@@ -13,6 +13,7 @@ import { Installer } from '../install/installer'
 import { badValue, withMethodName } from '../platform/errors'
 import { readGlobal } from '../platform/globals'
 import { defineGetter, defineHidden } from '../platform/objects'
+import { watchHooks } from '../runner/jest'
 import { vitestFile } from '../runner/vitest'
 import type { FetchMock, FetchMockOptions, MockFunctionFactory } from '../types'
 import { answerCall, beforeUse, createFetch, parseCall } from './fetch'
@@ -95,6 +96,8 @@ export function createFetchMock(
         framework,
       )
     }
+    // A hook may call `replay()`, and by then it would be too late to find out which hook that is.
+    watchHooks()
     const state = createState(framework)
     addProperties(state)
     addMethods(state)

@@ -3,17 +3,18 @@ import type { Call } from '../call/call'
 import { serve, type Responder } from '../call/serve'
 import type { LoggedCall } from '../failures/testLog'
 import { placeholderMessage, replayMessage } from '../failures/unanswered'
-import { runSteps, wait, type Steps } from '../platform/async'
+import { ignore, runSteps, wait, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
 import { host } from '../platform/host'
 import { sendsPlaceholder, sendsPlaceholderAsCredential } from '../replay/credentials'
-import { redactedFields } from '../replay/explain'
-import { hasPlaceholder, isDenied } from '../replay/har'
+import { notesOnEntry } from '../replay/notes'
+import { hasNoResponse, hasPlaceholder, isDenied } from '../replay/har'
 import { parseSettings } from '../replay/options'
 import { Replay, type Match } from '../replay/replay'
 import { isAllowed, sendToNetwork } from './passThrough'
 import type { Method, State } from './state'
 import { refusing } from './strict'
+import { findState } from './testState'
 
 export const addReplay: Method = (state, setup, args) => {
   host.node('replay()')
@@ -29,12 +30,18 @@ export function replayResponder(state: State, call: Call): Responder | undefined
   if (holder && match && !needsRecording(state, call, holder, match)) {
     const { entry, take } = match
     state.hasServedPlaceholder ||= hasPlaceholder(entry.response)
+    const { borrowedFrom } = match
+    // It is the test's own clock, by which its code judges a cookie or a token.
+    const servedAt = new Date()
     return {
       kind: 'set',
       setup: holder.setup,
-      redactedFields: () => redactedFields(entry),
+      notes: () => notesOnEntry(entry, borrowedFrom, servedAt),
       followsRedirects: true,
-      respond: () => serve(take(), { call }),
+      respond() {
+        const reply = take()
+        return reply ? serve(reply, { call }) : leavePending(state, call)
+      },
     }
   }
   const recorder = holder ?? state.replays.findLast(isRecording)
@@ -47,6 +54,13 @@ export function replayResponder(state: State, call: Call): Responder | undefined
     runSteps(sendToNetwork(state, call, { redirect: 'manual' }, true))
   const respond = (): Steps<Response> => wait(recorder.record(call, send, match))
   return { kind: 'network', setup: recorder.setup, followsRedirects: true, respond }
+}
+
+/** As under a hold, `flush()` does not wait for it. */
+function leavePending(state: State, call: Call): Steps<Response> {
+  call.held = true
+  findState(state).history.noteHold()
+  return wait(new Promise<Response>(ignore))
 }
 
 function isRecording(replay: Replay): boolean {
@@ -67,7 +81,8 @@ function needsRecording(
   // A saved 401 or 403 may only show that the credentials were wrong at the time.
   if (!match.isOwn) return match.alternatives.some(isDenied)
   // A test that makes a request more often than it did gets the further ones from the network.
-  return match.isRepeat || (isDenied(match.entry) && !holdsPlaceholder(state, call))
+  const isWorthRetrying = isDenied(match.entry) || hasNoResponse(match.entry)
+  return match.isRepeat || (isWorthRetrying && !holdsPlaceholder(state, call))
 }
 
 function refuse({ options, strict }: State, message: string): Responder {

@@ -38,7 +38,7 @@ export class StrictMode {
   failTestsOnRefusal(): void {
     const afterEach = testGlobal('afterEach')
     if (!afterEach || inSetupFiles() || testsHaveStarted()) return
-    if (!this.scopes.length) watchHooks()
+    watchHooks()
     this.scopes.push(circus()?.currentDescribeBlock)
     afterEach(() => {
       const error = this.claim(runningTest())

@@ -1,25 +1,26 @@
 // Sends a request to the real network, with the client's own connection settings.
 import type { ClientRequest, IncomingMessage } from 'http'
 import type { Socket } from 'net'
-import { createDecompressor } from '../body/compression'
 import { bytesOf, encodeBody, pendingPart } from '../body/encode'
 import { openSource, toNodeStream, type Source } from '../body/streams'
 import type { Call, Transport } from '../call/call'
 import type { HeaderList } from '../call/headers'
-import { createResponse, NULL_BODY_STATUSES } from '../call/response'
+import { createResponse } from '../call/response'
+import { readChunks } from '../classes/body'
 import { group } from '../matching/entries'
 import { ignore, onAbort } from '../platform/async'
 import { Buffer, nodeBuiltin } from '../platform/host'
 import type { Connection } from './connection'
 import { join } from './socket'
-import { toHead, type WireRequest, type WireResponse } from './wire'
+import { hasBody, toHead, type WireRequest, type WireResponse } from './wire'
 
 export class Upstream implements Transport {
   isInUse = false
   failure?: string
   private message?: IncomingMessage
-  /** The Response that stands for the message, whose body goes to the client past it. */
+  /** The Response that stands for the message. It has the body only while that is recorded. */
   private passed?: Response
+  private isRecorded = false
   private body?: Source
   /** The real connection, once the server has switched it to another protocol. */
   private upgraded?: Socket
@@ -38,25 +39,19 @@ export class Upstream implements Transport {
     this.isInUse = true
     const message = (this.message = await this.request(call))
     const init = headOf(message)
-    if (!isRecording || this.upgraded) return (this.passed = createResponse(undefined, init, call))
-    const isEmpty = call.method === 'HEAD' || NULL_BODY_STATUSES.includes(init.status)
-    if (isEmpty) message.resume()
-    // A recording holds a body as fetch gives it.
-    const decompressor =
-      !isEmpty &&
-      message.headers['content-length'] !== '0' &&
-      createDecompressor(message.headers['content-encoding'] ?? '')
-    const body = decompressor
-      ? nodeBuiltin('stream').pipeline(message, decompressor, ignore)
-      : message
-    return createResponse(isEmpty ? undefined : encodeBody(body), init, call)
+    this.isRecorded = isRecording && !this.upgraded && hasBody(call.method, init.status)
+    return (this.passed = createResponse(
+      this.isRecorded ? encodeBody(message) : undefined,
+      init,
+      call,
+    ))
   }
 
   /** Gives the real response as it came, if this Response stands for it. */
   forward(response: unknown): WireResponse | undefined {
     const { message, passed } = this
     if (!message || response !== passed) return undefined
-    this.body = openSource(message)
+    this.body = this.isRecorded ? readChunks(passed!) : openSource(message)
     return { ...headOf(message), body: this.body, trailers: () => pairUp(message.rawTrailers) }
   }
 

@@ -1,12 +1,12 @@
 // Some entries, arranged so that a call finds those that match it without trying the rest.
 import { addToList } from '../platform/lists'
-import { isObject } from '../platform/objects'
 import { originOf, plainPath, withoutLoopbackPort } from '../platform/url'
-import { isSecretName, isSuspectName, PLACEHOLDER, SHORTEST_SECRET } from './credentials'
+import { PLACEHOLDER, SHORTEST_SECRET } from './credentials'
 import type { HarEntry } from './har'
 import { normalized } from './normalize'
 import type { Settings } from './options'
 import { ownerOf } from './owner'
+import { fitsAcrossSlashes, fitsAround, isSameButForSecrets, TemplateIndex } from './templates'
 import {
   addressOf,
   hasFilesOf,
@@ -38,7 +38,7 @@ export class Archive {
   private readonly byKey = new Map<string, Index>()
   private index?: Index
   private named?: HarEntry[]
-  private redacted?: HarEntry[]
+  private redacted?: TemplateIndex<HarEntry>
   private origins?: Set<string | undefined>
 
   constructor(
@@ -61,16 +61,27 @@ export class Archive {
    * that the call sends. In the call it stands for a replayed value that was too short to be known.
    */
   findThroughPlaceholders(call: Comparable): HarEntry[] {
-    const sent = partsOf(call)
-    const shortest = Math.min(
-      SHORTEST_SECRET,
-      ...[...this.settings.listed.values()].map(({ length }) => length),
-    )
     this.named ??= this.entries.filter((entry) => ownerOf(entry) && urlOf(entry))
-    this.redacted ??= this.named.filter(({ request }) =>
-      JSON.stringify([request.url, request.postData]).toUpperCase().includes(PLACEHOLDER),
-    )
-    const fits = (saved: Comparable): boolean =>
+    this.redacted ??= this.indexRedacted(this.named)
+    const text = textOf(call)
+    const found = this.fitting(this.redacted.candidates(text), call)
+    return found.length || !text.includes(PLACEHOLDER) ? found : this.fitting(this.named, call)
+  }
+
+  private indexRedacted(entries: HarEntry[]): TemplateIndex<HarEntry> {
+    const index = new TemplateIndex<HarEntry>()
+    for (const entry of entries) {
+      const { url, postData } = entry.request
+      if (!JSON.stringify([url, postData]).toUpperCase().includes(PLACEHOLDER)) continue
+      for (const saved of this.comparablesOf(entry)) index.add(textOf(saved), entry)
+    }
+    return index
+  }
+
+  private fitting(candidates: HarEntry[], call: Comparable): HarEntry[] {
+    const listed = [...this.settings.listed.values()]
+    const shortest = Math.min(SHORTEST_SECRET, ...listed.map(({ length }) => length))
+    const fitsButForPath = (saved: Comparable, entry: HarEntry): boolean =>
       saved.method === call.method &&
       (this.fitsOrigin(saved.origin, call.origin) ||
         fitsAround(
@@ -78,13 +89,18 @@ export class Archive {
           call.origin ?? '',
           1,
         )) &&
-      isSameButForSecrets(partsOf(saved), sent, shortest)
-    const candidates = JSON.stringify(sent).includes(PLACEHOLDER) ? this.named : this.redacted
-    return candidates.filter((entry) =>
-      this.comparablesOf(entry).some(
-        (saved) => fits(saved) && (hasFilesOf(call, saved) || hasRedactedFile(entry)),
-      ),
+      isSameButForSecrets(partsOf(saved), partsOf(call), shortest) &&
+      (hasFilesOf(call, saved) || hasRedactedFile(entry))
+    const withPath = (fits: (path: string) => boolean): HarEntry[] =>
+      candidates.filter((entry) =>
+        this.comparablesOf(entry).some((saved) => fits(saved.path) && fitsButForPath(saved, entry)),
+      )
+    const bySegment = withPath((path) =>
+      isSameButForSecrets(path.split('/'), call.path.split('/'), shortest),
     )
+    return bySegment.length
+      ? bySegment
+      : withPath((path) => fitsAcrossSlashes(path, call.path, listed))
   }
 
   /** Gives the entries with the method and path of the call. */
@@ -147,46 +163,16 @@ export class Archive {
   }
 }
 
-function partsOf({ path, query, json, form, text }: Comparable): unknown[] {
-  return [path.split('/'), query, json, form, text]
+function textOf(request: Comparable): string {
+  return `${request.method} ${request.path} ${keyOf(request)}`
+}
+
+function partsOf({ query, json, form, text }: Comparable): unknown[] {
+  return [query, json, form, text]
 }
 
 function hasRedactedFile({ request }: HarEntry): boolean {
   return !!request.postData?.params?.some(
     ({ fileName, value }) => fileName !== undefined && value?.includes(PLACEHOLDER),
   )
-}
-
-function isSameButForSecrets(saved: unknown, sent: unknown, shortest: number, name = ''): boolean {
-  if (isObject(saved) && isObject(sent)) {
-    const names = Object.keys(saved)
-    return (
-      names.length === Object.keys(sent).length &&
-      names.every(
-        (key) =>
-          Object.hasOwn(sent, key) && isSameButForSecrets(saved[key], sent[key], shortest, key),
-      )
-    )
-  }
-  if (saved === sent) return true
-  if (typeof saved !== 'string' || (typeof sent !== 'string' && typeof sent !== 'number')) {
-    return false
-  }
-  // Under such a name any value may stand in, as a dummy key does in CI.
-  const least = isSecretName(name) || isSuspectName(name) || /[<=]/.test(saved) ? 0 : shortest
-  return fitsAround(saved, String(sent), least) || fitsAround(String(sent), saved, 1)
-}
-
-/** Whether the text is the template with at least so many characters in the place of each placeholder. */
-function fitsAround(template: string, text: string, least: number): boolean {
-  const [first = '', ...rest] = template.split(PLACEHOLDER)
-  const last = rest.pop()
-  if (last === undefined || !text.startsWith(first) || !text.endsWith(last)) return false
-  let end = first.length
-  for (const part of rest) {
-    const at = text.indexOf(part, end + least)
-    if (at < 0) return false
-    end = at + part.length
-  }
-  return end + least <= text.length - last.length
 }

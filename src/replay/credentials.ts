@@ -5,6 +5,8 @@ import { Buffer } from '../platform/host'
 import { MASKING, plainName } from '../platform/secrets'
 
 export const PLACEHOLDER = 'REDACTED'
+/** It finds a placeholder with its number, if it has one. */
+export const PLACEHOLDERS = /REDACTED(?:-\d+)?/g
 
 // Besides the names that messages mask, a recording treats these as secret.
 const SECRET_NAME =
@@ -71,6 +73,18 @@ export function isUrlOrPath(value: string): boolean {
 // A date, an Ethereum address, a file's name and a constant such as ERR_CODE_42 are data.
 const DATA = /^\d{4}-\d\d-\d\d|^0x[\da-fA-F]{40}$|\.[a-z][a-z\d]{1,3}$|^[A-Z]+(_[A-Z]+|_\d+)+$/
 
+// A word in any case, a number, or such as v2 and 2024Q1.
+const WORD_OR_NUMBER =
+  /^(?:(?:[A-Z]?[a-z]{2,20})(?:[A-Z][a-z]{2,20}|V\d)*\d{0,4}|[A-Z]{2,20}|[A-Za-z]?\d{0,14}|\d{4}[A-Z]\d{1,2})$/
+
+/** Such as `reports/2024/01/summary`, `SUMMER-2024-SALE-15` and `changePasswordV2Payload`. */
+export function isWordsAndNumbers(value: string): boolean {
+  return value
+    .slice(0, 200)
+    .split(/[_.:/|~+-]/)
+    .every((piece) => WORD_OR_NUMBER.test(piece))
+}
+
 /** Whether it is long, and looks random rather than made of words. */
 export function looksLikeCredential(value: string): boolean {
   if (
@@ -82,12 +96,8 @@ export function looksLikeCredential(value: string): boolean {
     return false
   }
   const count = (pattern: RegExp): number => value.match(pattern)?.length ?? 0
-  const isWords =
-    /^([A-Z]?[a-z]{2,}|[A-Z]{2,}|[Vv]\d)([_.:/-]([A-Z]?[a-z]{2,}|[A-Z]{2,}|[Vv]?\d)|[A-Z][a-z]{2,}|V\d)+$/.test(
-      value.slice(0, 200),
-    )
   return (
-    !isWords &&
+    !isWordsAndNumbers(value) &&
     /[a-z]/i.test(value) &&
     (count(/\d/g) >= 2 || count(/[a-z][A-Z]/g) >= 3 || value.length >= 32)
   )

@@ -1,10 +1,7 @@
 // Why a file has no entry for a call.
-import { parseJson } from '../body/decode'
-import { DEEPEST } from '../failures/masking'
 import { describeMisses, nearestFirst } from '../failures/misses'
 import { indent } from '../failures/text'
 import { compare, compareJson, type Miss } from '../matching/compare'
-import { isObject } from '../platform/objects'
 import { showUrl } from '../platform/show'
 import type { Archive } from './archive'
 import { PLACEHOLDER } from './credentials'
@@ -28,22 +25,30 @@ export function explainMiss(
     entry,
     misses: missesOf(archive.comparablesOf(entry)[0], call),
   }))
-  const lines = nearestFirst(compared)
-    .slice(0, MOST_ENTRIES)
-    .flatMap(({ entry, misses }) => [
-      `${archive.entries.indexOf(entry) + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redactor, placeholder: '***' })}`,
-      ...indent(
-        misses.length ? describeMisses(misses) : [`matches, but ${flawOf(entry, false, path)}`],
-      ),
-    ])
+  const nearest = nearestFirst(compared).slice(0, MOST_ENTRIES)
+  const lines = nearest.flatMap(({ entry, misses }) => [
+    `${archive.entries.indexOf(entry) + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redactor, placeholder: '***' })}`,
+    ...indent(
+      misses.length ? describeMisses(misses) : [`matches, but ${flawOf(entry, false, path)}`],
+    ),
+  ])
   const differs = compared.some(({ misses }) => misses.length && misses.every(({ name }) => name))
   return [
     `Nearest entries in ${path}:`,
     ...indent(lines),
+    ...(nearest[0]?.misses.some(hasPlaceholder)
+      ? [
+          `${PLACEHOLDER} stands for a value that was taken for a secret, and that may be why this differs. If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all.`,
+        ]
+      : []),
     ...(differs
       ? ["For a value that changes each time, give replay() { ignore: ['name'] }, or normalize."]
       : []),
   ]
+}
+
+function hasPlaceholder({ expected, received }: Miss): boolean {
+  return JSON.stringify([expected, received]).includes(PLACEHOLDER)
 }
 
 function missesOf(saved: Comparable | undefined, call: Comparable): readonly Miss[] {
@@ -59,24 +64,4 @@ function missesOf(saved: Comparable | undefined, call: Comparable): readonly Mis
       ? []
       : [{ field: 'form', reason: 'has a file with other content' }]),
   ]
-}
-
-const MOST_FIELDS = 10
-
-/** Names the headers and the fields of a saved reply that hold a placeholder. */
-export function redactedFields({ response }: HarEntry): string[] {
-  const fields = new Set<string>()
-  const visit = (value: unknown, path: string, depth: number): void => {
-    if (typeof value === 'string' && value.includes(PLACEHOLDER)) fields.add(path || 'the body')
-    if (!isObject(value) || depth > DEEPEST) return
-    for (const [name, item] of Object.entries(value)) {
-      visit(item, Array.isArray(value) ? `${path}[]` : path ? `${path}.${name}` : name, depth + 1)
-    }
-  }
-  for (const header of Array.isArray(response.headers) ? response.headers : []) {
-    visit(header?.value, `header ${header?.name}`, 0)
-  }
-  const text = response.content?.text
-  if (text?.includes(PLACEHOLDER)) visit(parseJson(text) ?? text, '', 0)
-  return fields.size > MOST_FIELDS ? [...[...fields].slice(0, MOST_FIELDS), '…'] : [...fields]
 }

@@ -51,18 +51,28 @@ export interface HarResponse extends Message {
     _file?: string
     /** Polly sets this for a body in hex. */
     _isBinary?: boolean
+    /** The body as the server compressed it, in base64, for a client that had not asked for that. */
+    _encoded?: string
   }
   redirectURL: string
   /** True if the caller stopped reading before the body had ended. */
   _partial?: boolean
+  /** With the status 0: true if the caller gave up before any response. */
+  _unanswered?: boolean
+  /** With the status 0: the code with which the connection failed. */
+  _networkError?: string
 }
 
-/** The test that recorded an entry. */
+/** The test or hook that recorded an entry. */
 export interface Owner {
   /** The test file, from the HAR file's folder. */
   file: string
-  /** The full name. It is left out for a call from outside any test, as in a `beforeAll`. */
+  /** The test's full name. It is left out for a call from outside any test. */
   name?: string
+  /** Format 2 has neither of these two, and gives a hook's calls to the whole file. */
+  hook?: 'beforeAll' | 'afterAll'
+  /** The full name of the hook's `describe`, which is empty for the file's own. */
+  block?: string
 }
 
 export interface HarEntry {
@@ -88,6 +98,10 @@ export function headerOf(message: Partial<Message>, name: string): string | unde
 
 export function isDenied({ response }: HarEntry): boolean {
   return [401, 403].includes(Number(response.status))
+}
+
+export function hasNoResponse({ response }: HarEntry): boolean {
+  return !!(response?._unanswered || response?._networkError)
 }
 
 export function hasPlaceholder({ content, headers }: HarResponse): boolean {

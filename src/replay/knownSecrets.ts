@@ -2,8 +2,18 @@
 import { addToList } from '../platform/lists'
 import { Buffer, URLSearchParams } from '../platform/host'
 import { isLongEnoughToTell, PLACEHOLDER, SHORTEST_SECRET } from './credentials'
+import type { Placeholders } from './placeholders'
 
-/** A number for the four characters from this place on. */
+/** One way in which a value is written. */
+interface Spelling {
+  text: string
+  value: string
+}
+
+// For more new secrets than this, one pass over a text is quicker than a search for each.
+const MAX_SEARCHED_IN_TURN = 20
+
+/** A number for the four characters from this place on. Slicing at each place of a body would be several times slower. */
 function prefixAt(text: string, at: number): number {
   return (
     ((text.charCodeAt(at) << 21) ^
@@ -18,21 +28,71 @@ export class KnownSecrets {
   /** It grows with each change, so that a caller can tell whether to look again. */
   version = 0
   /** They are listed by prefix, as searching for each in turn would be quadratic. */
-  private readonly byPrefix = new Map<number, string[]>()
+  private readonly byPrefix = new Map<number, Spelling[]>()
   private readonly values = new Set<string>()
+  /** The values that have stood under a name in `keep`. They stay whole, with any secret inside them. */
+  private readonly kept = new Set<string>()
+  /** The values that have stood under a secret name and are too short to be told elsewhere. */
+  private readonly short = new Set<string>()
+  private readonly unswept: Spelling[] = []
   /** The entries of the option `redact`. One that turns out to be a name is no value. */
   private readonly listed = new Map<string, 'name' | 'value'>()
 
   add(value: string): void {
-    if (this.values.has(value) || value.includes(PLACEHOLDER) || !isLongEnoughToTell(value)) return
-    // A copy is kept, as a slice would keep its whole body in memory.
-    const copy = Buffer.from(value).toString()
-    this.values.add(copy)
-    for (const spelling of spellingsOf(copy)) {
-      addToList(this.byPrefix, prefixAt(spelling, 0), spelling)
-      this.byPrefix.get(prefixAt(spelling, 0))!.sort((a, b) => b.length - a.length)
+    if (this.values.has(value) || value.includes(PLACEHOLDER)) return
+    if (!isLongEnoughToTell(value)) return void this.short.add(copyOf(value))
+    this.unswept.push(...this.index(value, this.values))
+  }
+
+  keep(value: string): void {
+    if (value.length >= SHORTEST_SECRET && !this.kept.has(value)) this.index(value, this.kept)
+  }
+
+  /** Whether this very value has been redacted, however short it is. */
+  has(value: string): boolean {
+    return this.values.has(value) || this.short.has(value)
+  }
+
+  isKept(value: string): boolean {
+    return this.kept.has(value)
+  }
+
+  /** Gives a test of whether an entry's text may hold a secret that was added since this was last called, if any was. */
+  takeNewSecrets(): ((entryText: string) => boolean) | undefined {
+    // A body stands in an entry's text as a JSON string.
+    const texts = [
+      ...new Set(this.unswept.splice(0).map(({ text }) => JSON.stringify(text).slice(1, -1))),
+    ]
+    if (!texts.length) return undefined
+    const holdsOne = (entryText: string): boolean =>
+      texts.length > MAX_SEARCHED_IN_TURN
+        ? !this.findIn(entryText).next().done
+        : texts.some((text) => entryText.includes(text))
+    return (entryText) => holdsOne(entryText) || entryText.includes('ncoding": "base64"')
+  }
+
+  private index(given: string, list: Set<string>): Spelling[] {
+    const value = copyOf(given)
+    list.add(value)
+    const spellings = [...spellingsOf(value)].map((text) => ({ text, value }))
+    for (const spelling of spellings) {
+      const prefix = prefixAt(spelling.text, 0)
+      addToList(this.byPrefix, prefix, spelling)
+      this.byPrefix.get(prefix)!.sort((a, b) => b.text.length - a.text.length)
     }
     this.version++
+    return spellings
+  }
+
+  private *findIn(text: string): Generator<[at: number, found: Spelling]> {
+    for (let at = 0; this.byPrefix.size && at <= text.length - SHORTEST_SECRET; at++) {
+      const found = this.byPrefix
+        .get(prefixAt(text, at))
+        ?.find((each) => text.startsWith(each.text, at))
+      if (!found) continue
+      yield [at, found]
+      at += found.text.length - 1
+    }
   }
 
   addListed(text: string): void {
@@ -48,26 +108,22 @@ export class KnownSecrets {
     this.version++
   }
 
-  replaceIn(text: string): string {
-    const replaced = this.replaceAll(text)
+  replaceIn(text: string, placeholders: Placeholders): string {
+    const replaced = this.replaceAll(text, placeholders)
     if (replaced === text || !/^\s*[[{]/.test(text)) return replaced
     // A number that is replaced needs quotes in JSON.
-    return replaced.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|[\d.-]*REDACTED[\d.]*/g, (token) =>
+    return replaced.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|[\d.-]*REDACTED[\d.-]*/g, (token) =>
       token.startsWith('"') ? token : `"${token}"`,
     )
   }
 
-  private replaceAll(given: string): string {
+  private replaceAll(given: string, placeholders: Placeholders): string {
     let text = ''
     let copied = 0
-    for (let at = 0; this.byPrefix.size && at <= given.length - SHORTEST_SECRET; at++) {
-      const found = this.byPrefix
-        .get(prefixAt(given, at))
-        ?.find((secret) => given.startsWith(secret, at))
-      if (!found) continue
-      text += given.slice(copied, at) + PLACEHOLDER
-      copied = at + found.length
-      at = copied - 1
+    for (const [at, found] of this.findIn(given)) {
+      if (this.kept.has(found.value)) continue
+      text += given.slice(copied, at) + placeholders.of(found.value)
+      copied = at + found.text.length
     }
     text += given.slice(copied)
     for (const [value, kind] of this.listed) {
@@ -76,6 +132,11 @@ export class KnownSecrets {
     }
     return text
   }
+}
+
+/** A slice would keep the whole body that it was cut from in memory. */
+function copyOf(text: string): string {
+  return Buffer.from(text).toString()
 }
 
 /** A short value is replaced only where it stands as a whole word. */

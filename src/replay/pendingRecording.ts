@@ -1,37 +1,34 @@
-// What one test records in one file, and when that is written.
-//
-// Each write replaces the whole file. So a small file is written after every call, and a larger
-// one only when the test ends, when `flush()` asks, or before the file is read.
+// What one test or hook has recorded for one file, and where in the file that goes.
 import type { Call } from '../call/call'
-import { ignore } from '../platform/async'
+import { disk } from '../platform/host'
 import { addToList } from '../platform/lists'
-import { disk, hostGlobal, realTimers } from '../platform/host'
 import { withoutLoopbackPort } from '../platform/url'
 import { Archive } from './archive'
 import { PLACEHOLDER } from './credentials'
-import type { HarEntry } from './har'
-import { changeHar, toLine, type Line } from './harFile'
+import { hasNoResponse, type HarEntry } from './har'
+import { toLine, type Line } from './harFile'
+import { steadyHeadersOf } from './headerFit'
 import { knownSecretsOf } from './knownSecrets'
 import type { Settings } from './options'
-import { belongsTo, type Caller } from './owner'
+import { belongsTo, idOf, ownerOf, type Caller } from './owner'
+import { placeholdersFor, type Placeholders } from './placeholders'
 import { keyOf, type Comparable } from './request'
+import { runOf } from './runs'
+import { sweepSecrets, textBeforeSweep } from './sweep'
 import { withoutKnownSecrets } from './toEntry'
-
-const LARGEST_WRITTEN_AT_ONCE = 32_000
-// Outside a test there is no end to wait for, so a large file is written this many milliseconds later.
-const DELAY_OUTSIDE_TESTS = 100
+import { isSmall, writeNow, writeSoon, type Change } from './writer'
 
 /** One call that has gone to the network. */
-export interface Recording {
-  /** Only a recording that takes the place of another needs it. */
+export interface RecordedCall {
+  /** Only a call that takes the place of an entry needs it. */
   request: () => Comparable
-  /** Tells which of the entries that match the request this one replaces. */
+  /** Tells which of the matching entries that name no test or hook this one replaces. */
   replaces?: (entry: HarEntry) => boolean
-  /** The test's own entry whose place this one takes, which keeps the order. */
+  /** The caller's own entry whose place this one takes, which keeps the order. */
   inPlaceOf?: HarEntry
-  /** It is set once the response has come. A call that fails never gets one. */
+  /** It is set once the call has come to an end of any kind. */
   entry?: HarEntry
-  /** It is there while the body is still arriving. */
+  /** It is there while the response or its body is still to come. */
   saveSoFar?: () => void
 }
 
@@ -42,189 +39,224 @@ export interface RecorderHost {
   fail(error: Error): void
 }
 
-const pending = new Set<Take>()
-// A test may call replay() again, and a take without calls must not remove what an earlier one wrote.
-const writtenFor = new Set<string>()
+// A test may call replay() again, and if no call follows, what it has recorded before must stay.
+const ownersWithCalls = new Set<string>()
 
-export function writePendingTakes(path?: string): void {
-  for (const take of pending) if (!path || take.settings.path === path) take.write()
-}
-
-export class Take {
-  /** They are in the order of the calls. */
-  readonly recordings: Recording[] = []
-  /** The line made for each entry, and the version of the known secrets that it lacks. */
+export class PendingRecording implements Change {
+  /** They are in the order in which they were made. */
+  readonly calls: RecordedCall[] = []
+  readonly placeholders: Placeholders
+  /** The cached text of each entry, rebuilt when a secret is added. */
   private readonly lines = new Map<HarEntry, { line: Line; version: number }>()
-  /** The lines that this take has replaced. One stays as it is if the same is recorded again. */
+  /** The lines that it has replaced. One comes back as it was if the same is recorded again. */
   private readonly replaced: Line[] = []
-  private writtenTexts?: Set<string>
+  private readonly failedTries: PendingRecording[]
+  private writtenTexts = new Set<string>()
+  private hasReplacedOwn = false
   private lastCall = ''
-  private hasEnded = false
-  private stopWaiting?: () => void
+  private outcome?: 'passed' | 'failed'
+  private isClosed = false
+  /** It is there while a change is waiting to be written. */
+  private stopTracking?: () => void
+  private fail = (error: Error): void => this.host.fail(error)
 
   constructor(
-    readonly settings: Settings,
-    private readonly caller: Caller,
+    private readonly settings: Settings,
+    readonly caller: Caller,
     private readonly host: RecorderHost,
-  ) {}
+  ) {
+    this.placeholders = placeholdersFor(caller, settings.path)
+    this.failedTries = [...runOf(caller, settings.path).failedTries]
+  }
 
-  /** Call this whenever a recording has got its entry. */
+  get path(): string {
+    return this.settings.path
+  }
+
+  /** Call this whenever a call has got its entry. */
   noteChange(call: Call): void {
     this.lastCall = String(call)
-    if (pending.has(this)) return
-    pending.add(this)
-    const { path } = this.settings
-    if (!disk().existsSync(path) || disk().statSync(path).size <= LARGEST_WRITTEN_AT_ONCE) {
-      return this.write()
-    }
-    const untrack = this.host.track(async () => this.write())
-    const cancelTimer = this.caller.test && !this.hasEnded ? ignore : this.writeSoon()
-    this.stopWaiting = () => {
-      untrack()
-      cancelTimer()
-    }
+    ownersWithCalls.add(this.id)
+    if (isSmall(this.path)) writeNow(this)
+    else this.writeLater()
   }
 
   /** Call this as the test ends. Under `record: 'all'`, a test that has made no call loses its entries now. */
   end(): void {
-    for (const recording of this.recordings) recording.saveSoFar?.()
-    this.hasEnded = true
-    const hasPassed = !this.caller.test?.errors().length
+    const { test } = this.caller
+    this.outcome = test?.errors().length ? 'failed' : 'passed'
+    if (this.outcome === 'failed') runOf(this.caller, this.path).failedTries.push(this)
+    const { fail } = this
+    this.fail = (error) => test?.addError(error)
+    for (const call of this.calls) call.saveSoFar?.()
     const isEmptied =
-      this.replacesAll &&
-      hasPassed &&
-      !writtenFor.has(this.id) &&
-      disk().existsSync(this.settings.path)
-    if (pending.has(this) || isEmptied) this.write((error) => this.caller.test?.addError(error))
+      this.replacesOwn &&
+      this.outcome === 'passed' &&
+      !ownersWithCalls.has(this.id) &&
+      disk().existsSync(this.path)
+    if (this.stopTracking || isEmptied || this.hasOnlyFailures) this.writeByEndOfFile()
+    this.fail = fail
   }
 
-  /** Writes it now and gives true, unless a call has yet to end or to be made. */
+  /** Frees its memory once it is written, and gives true, unless a call has yet to end or to be made. */
   close(): boolean {
     const isComplete =
-      this.recordings.length > 0 &&
-      this.recordings.every(({ entry, saveSoFar }) => entry && !saveSoFar)
-    if (!isComplete) return false
-    if (pending.has(this)) this.write()
-    // A response that the test still holds can reach this take.
-    this.recordings.length = this.replaced.length = 0
-    this.lines.clear()
-    this.writtenTexts = undefined
+      this.calls.length > 0 && this.calls.every(({ entry, saveSoFar }) => entry && !saveSoFar)
+    if (!isComplete || this.hasOnlyFailures) return false
+    this.isClosed = true
+    if (this.stopTracking) this.writeByEndOfFile()
+    else this.onWritten()
     return true
   }
 
-  write(fail = (error: Error): void => this.host.fail(error)): void {
-    pending.delete(this)
-    this.stopWaiting?.()
-    const { path } = this.settings
-    try {
-      changeHar(path, (lines) => this.mergeInto(this.swapInPlace(lines)))
-      writtenFor.add(this.id)
-    } catch (cause) {
-      fail(
+  hasWritten(text: string): boolean {
+    return this.writtenTexts.has(textBeforeSweep(text)) || this.writtenTexts.has(text)
+  }
+
+  applyTo(lines: Line[]): Line[] {
+    return sweepSecrets(this.mergeInto(this.swapInPlace(lines)), this.settings)
+  }
+
+  onWritten(cause?: Error): void {
+    this.stopTracking?.()
+    this.stopTracking = undefined
+    if (cause) {
+      this.fail(
         new Error(
-          `${this.lastCall || 'This test'} could not be recorded in ${path}: ${(cause as Error).message}`,
+          `${this.lastCall || 'This test'} could not be recorded in ${this.path}: ${cause.message}`,
         ),
       )
     }
+    if (!this.isClosed) return
+    // A response that the test still holds can reach this object.
+    this.calls.length = this.replaced.length = 0
+    this.lines.clear()
+    if (this.outcome !== 'failed') this.writtenTexts.clear()
   }
 
   private get id(): string {
-    return JSON.stringify([this.settings.path, this.caller.owner])
+    return this.path + idOf(this.caller.owner)
   }
 
-  private get replacesAll(): boolean {
-    return this.settings.record === 'all' && this.caller.owner.name !== undefined
+  private get replacesOwn(): boolean {
+    const { name, hook } = this.caller.owner
+    return this.settings.record === 'all' && (name ?? hook) !== undefined
   }
 
-  private writeSoon(): () => void {
-    const write = (): void => this.write()
-    const timer = realTimers.setTimeout(write, DELAY_OUTSIDE_TESTS)
-    hostGlobal.process.once('exit', write)
-    return () => {
-      realTimers.clearTimeout(timer)
-      hostGlobal.process.off('exit', write)
-    }
+  private get hasOnlyFailures(): boolean {
+    return this.calls.length > 0 && this.calls.every(({ entry }) => !entry || hasNoResponse(entry))
+  }
+
+  /** The server may just be down, and then good entries must not be lost. */
+  private get mayReplaceResponses(): boolean {
+    return !this.hasOnlyFailures || this.outcome === 'passed'
+  }
+
+  private writeLater(): boolean {
+    this.stopTracking ??= this.host.track(async () => this.stopTracking && writeNow(this))
+    return writeSoon(this)
+  }
+
+  private writeByEndOfFile(): void {
+    if (isSmall(this.path) || !this.writeLater()) writeNow(this)
   }
 
   private swapInPlace(lines: Line[]): Line[] {
-    for (const recording of this.recordings) {
-      const { entry, inPlaceOf, request } = recording
-      if (!entry || !inPlaceOf) continue
+    for (const call of this.calls) {
+      const { entry, inPlaceOf, request } = call
+      if (!entry || !inPlaceOf || !(hasNoResponse(inPlaceOf) || this.mayReplaceResponses)) continue
       const old = JSON.stringify(inPlaceOf)
       const index = lines.findIndex(
-        (line) => belongsTo(line.entry, this.caller.owner) && JSON.stringify(line.entry) === old,
+        (line) => belongsTo(line.entry, ownerOf(inPlaceOf)!) && JSON.stringify(line.entry) === old,
       )
       const line = this.lineFor(entry)
-      if (index >= 0 && gistOf(inPlaceOf, request()) === gistOf(line.entry, request())) continue
+      if (index >= 0 && fingerprint(inPlaceOf, request()) === fingerprint(line.entry, request())) {
+        continue
+      }
       if (index >= 0) lines[index] = line
-      recording.inPlaceOf = index < 0 ? undefined : line.entry
+      call.inPlaceOf = index < 0 ? undefined : line.entry
     }
     return lines
   }
 
-  /** Puts this take's entries together where the first one that it replaces stood, or else after the test's others. */
+  /** Puts its entries together where the first one that it replaces stood, or else after the caller's others. */
   private mergeInto(lines: Line[]): Line[] {
     const { owner } = this.caller
-    const done = this.recordings.filter(({ entry, inPlaceOf }) => entry && !inPlaceOf)
-    const archive = new Archive(
-      lines.map(({ entry }) => entry),
-      this.settings,
-    )
-    const outdated = new Set(
-      done.flatMap(({ entry, request, replaces }) =>
-        replaces && !this.lines.has(entry!)
-          ? [
-              ...archive.find(request()),
-              ...(owner.name ? [] : archive.findThroughPlaceholders(request())),
-            ].filter(replaces)
-          : [],
-      ),
-    )
-    const { writtenTexts } = this
+    const done = this.calls.filter(({ entry, inPlaceOf }) => entry && !inPlaceOf)
+    const { mayReplaceResponses } = this
+    const outdated = mayReplaceResponses ? this.findOutdated(done, lines) : new Set()
+    const replacesOwn = this.replacesOwn && !this.hasReplacedOwn
     const goes = lines.map((line) => {
-      if (writtenTexts?.has(line.text)) return true
+      if (!belongsTo(line.entry, owner)) return outdated.has(line.entry)
+      if (this.hasWritten(line.text)) return true
       const isReplaced =
         outdated.has(line.entry) ||
-        (this.replacesAll && !writtenTexts && belongsTo(line.entry, owner))
-      if (isReplaced && belongsTo(line.entry, owner)) this.replaced.push(line)
+        this.failedTries.some((earlier) => earlier.hasWritten(line.text)) ||
+        (replacesOwn && (mayReplaceResponses || hasNoResponse(line.entry)))
+      if (isReplaced) this.replaced.push(line)
       return isReplaced
     })
-    const block = this.linesFor(
-      done.map(({ entry }) => entry!),
-      archive,
-    )
-    this.writtenTexts = new Set(block.map(({ text }) => text))
+    this.hasReplacedOwn ||= mayReplaceResponses
 
     const afterOwn =
       lines.findLastIndex(({ entry }, index) => !goes[index] && belongsTo(entry, owner)) + 1
+    const isVoid = afterOwn > 0 && this.outcome === 'failed' && !mayReplaceResponses
+    const block = isVoid ? [] : this.linesFor(done.map(({ entry }) => entry!))
+    this.writtenTexts = new Set(block.map(({ text }) => text))
+
     const place = goes.includes(true)
-      ? Math.max(goes.indexOf(true), this.settings.record === 'all' ? 0 : afterOwn)
+      ? Math.max(
+          goes.indexOf(true),
+          this.settings.record === 'all' && mayReplaceResponses ? 0 : afterOwn,
+        )
       : afterOwn || lines.length
     const stays = (from: number, to?: number): Line[] =>
       lines.slice(from, to).filter((_line, index) => !goes[from + index])
-    return [...stays(0, place), ...block, ...stays(place)]
+    return stays(0, place).concat(block, stays(place))
+  }
+
+  /** Finds the entries of no test or hook that the calls replace. */
+  private findOutdated(done: RecordedCall[], lines: Line[]): Set<HarEntry> {
+    const replacing = done.filter(({ entry, replaces }) => replaces && !this.lines.has(entry!))
+    if (!replacing.length) return new Set()
+    const entries = lines
+      .map(({ entry }) => entry)
+      .filter((entry) => !entry?._test?.name && !entry?._test?.hook)
+    const archive = new Archive(entries, this.settings)
+    return new Set(
+      replacing.flatMap(({ request, replaces }) =>
+        [
+          ...archive.find(request()),
+          ...(this.caller.owner.name ? [] : archive.findThroughPlaceholders(request())),
+        ].filter(replaces!),
+      ),
+    )
   }
 
   /** The same traffic must leave the file byte for byte as it was, so an unchanged entry keeps its old line. */
-  private linesFor(entries: HarEntry[], archive: Archive): Line[] {
-    const gist = (entry: HarEntry): string => gistOf(entry, archive.comparablesOf(entry)[0])
+  private linesFor(entries: HarEntry[]): Line[] {
+    const archive = new Archive([], this.settings)
+    const printOf = ({ entry }: Line): string => fingerprint(entry, archive.comparablesOf(entry)[0])
     const unchanged = new Map<string, Line[]>()
-    for (const line of this.replaced) addToList(unchanged, gist(line.entry), line)
+    for (const line of this.replaced) addToList(unchanged, printOf(line), line)
     return entries.map((entry) => {
       const line = this.lineFor(entry)
-      return (unchanged.size > 0 && unchanged.get(gist(line.entry))?.shift()) || line
+      return (unchanged.size > 0 && unchanged.get(printOf(line))?.shift()) || line
     })
   }
 
-  /** The line is made anew once a later call has shown another value to be secret. */
   private lineFor(entry: HarEntry): Line {
-    const known = knownSecretsOf(this.settings.path)
+    const known = knownSecretsOf(this.path)
     const { version } = known
     const made = this.lines.get(entry)
     const line =
       made?.version === version
         ? made.line
-        : toLine(version ? withoutKnownSecrets(entry, known) : entry)
+        : toLine(
+            version
+              ? withoutKnownSecrets(entry, (text) => known.replaceIn(text, this.placeholders))
+              : entry,
+          )
     this.lines.set(entry, { line, version })
     return line
   }
@@ -234,9 +266,13 @@ export class Take {
 const VOLATILE =
   /^(date|age|expires|last-modified|via|nel|report-to|server-timing|retry-after|x-timer|x-runtime|x-cache.*|x-served-by|cf-.*|x-amz-(id-2|cf-.*))$|(request|correlation)-?id|trace|rate-?limit|-time$|-ms$/
 
-/** It is the same for two entries if recording the one over the other would bring no real change. */
-function gistOf({ response, request: saved }: HarEntry, request: Comparable | undefined): string {
-  const { status, statusText, headers, content, _partial } = response ?? {}
+/** A fingerprint of an entry that ignores the headers which change by themselves. */
+function fingerprint(
+  { response, request: saved }: HarEntry,
+  request: Comparable | undefined,
+): string {
+  const { status, statusText, headers, content, _partial, _unanswered, _networkError } =
+    response ?? {}
   const steady = (Array.isArray(headers) ? headers : [])
     .filter((header) => !VOLATILE.test(header?.name))
     .map((header) => `${header?.name}: ${header?.value}`.replace(/; *expires=[^;]*/i, ''))
@@ -246,8 +282,10 @@ function gistOf({ response, request: saved }: HarEntry, request: Comparable | un
     request.path,
     request.files,
     keyOf(request),
+    steadyHeadersOf(request),
   ]
   // An old line must not stay if it shows something that is now redacted.
   const redactions = JSON.stringify(saved ?? '').split(PLACEHOLDER).length
-  return JSON.stringify([sent, redactions, status, statusText, steady, content, _partial])
+  const ending = [_partial, _unanswered, _networkError]
+  return JSON.stringify([sent, redactions, status, statusText, steady, content, ending])
 }

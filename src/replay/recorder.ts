@@ -6,44 +6,50 @@ import { bodyOf, readInMemory, rememberContent, shareStream } from '../classes/b
 import { prepare } from '../classes/prepare'
 import { ignore, onAbort } from '../platform/async'
 import { isObject } from '../platform/objects'
+import type { HarResponse } from './har'
 import { knownSecretsOf } from './knownSecrets'
 import type { Settings } from './options'
 import type { Caller } from './owner'
 import { CredentialFinder } from './redact'
-import { Take, type RecorderHost, type Recording } from './take'
-import { describeResponse, toEntry, toHarRequest } from './toEntry'
+import { PendingRecording, type RecordedCall, type RecorderHost } from './pendingRecording'
+import { runOf } from './runs'
+import { describeResponse, toEntry, toHarRequest, withoutResponse } from './toEntry'
 
 const LARGEST_BODY = 64 * MEGABYTE
 // A body is not waited for after this many milliseconds without a chunk.
 const LONGEST_PAUSE = 1000
 
 export class Recorder {
-  private readonly takes = new Map<unknown, Take>()
+  private readonly recordings = new Map<unknown, PendingRecording>()
 
   constructor(
     private readonly settings: Settings,
     private readonly host: RecorderHost,
   ) {}
 
-  takeOf(caller: Caller): Take {
-    const known = this.takes.get(caller.key)
+  recordingOf(caller: Caller): PendingRecording {
+    const create = (): PendingRecording => new PendingRecording(this.settings, caller, this.host)
+    if (caller.owner.hook) return (runOf(caller, this.settings.path).recording ??= create())
+    const known = this.recordings.get(caller.key)
     if (known) return known
-    const take = new Take(this.settings, caller, this.host)
-    this.takes.set(caller.key, take)
+    const recording = create()
+    this.recordings.set(caller.key, recording)
     caller.test?.onEnd(this.ender(caller.key))
-    return take
+    return recording
   }
 
-  /** Writes the takes that are complete, and frees their memory. */
+  /** Lets go of the recordings that are complete. */
   close(): void {
-    for (const [key, take] of this.takes) if (take.close()) this.takes.delete(key)
+    for (const [key, recording] of this.recordings) {
+      if (recording.close()) this.recordings.delete(key)
+    }
   }
 
-  /** The callback holds no take, as the runner keeps it for as long as the test runs. */
+  /** The callback holds no recording, as the runner keeps it for as long as the test runs. */
   private ender(key: unknown): () => void {
     return () => {
-      this.takes.get(key)?.end()
-      this.takes.delete(key)
+      this.recordings.get(key)?.end()
+      this.recordings.delete(key)
     }
   }
 
@@ -51,25 +57,28 @@ export class Recorder {
     call: Call,
     send: () => Promise<Response>,
     caller: Caller,
-    recording: Recording,
+    recorded: RecordedCall,
     settings: Settings,
   ): Promise<Response> {
-    const take = this.takeOf(caller)
-    take.recordings.push(recording)
-    const finder = new CredentialFinder(settings, knownSecretsOf(settings.path))
+    const recording = this.recordingOf(caller)
+    recording.calls.push(recorded)
+    const finder = new CredentialFinder(
+      settings,
+      knownSecretsOf(settings.path),
+      recording.placeholders,
+    )
     const request = toHarRequest(call, settings, finder)
+    const save = (response: HarResponse): void => {
+      recorded.entry = toEntry(caller.owner, request, response)
+      recording.noteChange(call)
+    }
 
-    const response = await send()
+    const response = await sendOrSaveFailure(call, send, recorded, save)
     if (call.signal?.aborted) return response
-    const toHarResponse = describeResponse(response, finder)
-    await this.watchBody(response, call, recording, (body, isPartial) => {
-      if (!body) return this.host.fail(tooLarge(call, settings.path))
-      recording.entry = toEntry(caller.owner, request, {
-        ...toHarResponse(body),
-        _partial: isPartial || undefined,
-      })
-      take.noteChange(call)
-    })
+    const toHarResponse = describeResponse(response, call, finder)
+    await this.watchBody(response, call, recorded, (body, isPartial) =>
+      body ? save(toHarResponse(body, isPartial)) : this.host.fail(tooLarge(call, settings.path)),
+    )
     return response
   }
 
@@ -77,7 +86,7 @@ export class Recorder {
   private async watchBody(
     response: Response,
     call: Call,
-    recording: Recording,
+    recorded: RecordedCall,
     save: (body: Buffer | undefined, isPartial?: boolean) => void,
   ): Promise<void> {
     const body = bodyOf(response)
@@ -94,15 +103,15 @@ export class Recorder {
     prepare(response, {})
     const wait = (): Promise<void> => shared.readWhileMoving(LONGEST_PAUSE)
     const saveSoFar = (): void => {
-      if (shared.isOpen && !recording.entry) save(shared.bytesSoFar, true)
+      if (shared.isOpen && !recorded.entry) save(shared.bytesSoFar, true)
     }
     const stopTracking = this.host.track(wait)
     const stopListening = onAbort(call.signal, saveSoFar)
-    recording.saveSoFar = saveSoFar
+    recorded.saveSoFar = saveSoFar
     shared.onClose = (hasEnded) => {
       stopTracking()
       stopListening()
-      recording.saveSoFar = undefined
+      recorded.saveSoFar = undefined
       if (hasEnded) save(shared.bytes)
     }
     const cancel = (reason: unknown): void => {
@@ -119,6 +128,35 @@ export class Recorder {
     // Most bodies have ended by now, and the caller can then read them in one go.
     else if (!call.signal) rememberContent(response, shared.bytes)
   }
+}
+
+/** Saves a call that the caller gives up on, or whose connection fails. */
+async function sendOrSaveFailure(
+  { signal }: Call,
+  send: () => Promise<Response>,
+  recorded: RecordedCall,
+  save: (response: HarResponse) => void,
+): Promise<Response> {
+  recorded.saveSoFar = () => recorded.entry ?? save(withoutResponse({ _unanswered: true }))
+  const stopListening = onAbort(signal, recorded.saveSoFar)
+  try {
+    return await send()
+  } catch (error) {
+    const code = connectionCodeOf(error)
+    if (code && !signal?.aborted) save(withoutResponse({ _networkError: code }))
+    throw error
+  } finally {
+    stopListening()
+    recorded.saveSoFar = undefined
+  }
+}
+
+/** Node's fetch has it on the cause, and node-fetch and http on the error itself. */
+function connectionCodeOf(error: unknown): string | undefined {
+  const { code } = [(error as Error | undefined)?.cause, error].find(isObject) ?? {}
+  return typeof code === 'string' && !/^(ERR_INVALID|UND_ERR_INVALID|FETCH_MOCK)/.test(code)
+    ? code
+    : undefined
 }
 
 function tooLarge(call: Call, path: string): Error {

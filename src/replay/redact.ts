@@ -21,6 +21,7 @@ import {
 } from './credentials'
 import type { KnownSecrets } from './knownSecrets'
 import type { Settings } from './options'
+import type { Placeholders } from './placeholders'
 
 // Media and archives are not searched, nor is code, in which `token: "…"` is likelier to be a program.
 const NOT_DATA = /^(?:image|audio|video|font)\/|script|css|pdf|zip|wasm/i
@@ -38,9 +39,23 @@ export function mapText(bytes: Buffer, type: string, change: (text: string) => s
     : bytes
 }
 
+// Some servers send JSON as a script: bare, in a callback, or after a guard against running it.
+const JSON_IN_SCRIPT =
+  /^(\s*(?:\/\*\*\/\s*)?(?:[\w$.]+\s*\(|\)\]\}',?|for ?\(;;\);|while ?\(1\);)?\s*)([[{][^]*[\]}])(\s*\)?;?\s*)$/
+
 export function redactBody(bytes: Buffer, type: string, redact: (text: string) => string): Buffer {
-  return NOT_DATA.test(type) ? bytes : mapText(bytes, type, redact)
+  if (!NOT_DATA.test(type)) return mapText(bytes, type, redact)
+  if (!/script/i.test(type)) return bytes
+  return mapText(bytes, type, (text) => {
+    const [, before, json = '', after] = JSON_IN_SCRIPT.exec(text) ?? []
+    return parseJson(json) === undefined ? text : before + redact(json) + after
+  })
 }
+
+// DynamoDB, Firestore and converters of XML put a value into an object with one of these keys.
+const WRAPPER = /^(S|N|B|stringValue|\$?value|_text|#text|_)$/
+// In these documents of S3's, <Key> names an object.
+const OF_S3 = /<(Bucket|Contents|Deleted?|Object|Version|Error)>/
 
 // These find a name with its value: in a query or form, after a semicolon, and on a line of its own.
 const PAIRS = [
@@ -66,28 +81,38 @@ export class CredentialFinder {
   private isInQuery = false
   /** In OAuth's token request, `code` is secret however short it is. */
   private isCodeGrant = false
+  /** The values that have stood under `id`. A list of documents repeats them under `key`. */
+  private readonly ids = new Set<string>()
+  /** A finder reads a request first, and then its reply. */
+  isInReply = false
 
   constructor(
     private readonly names: Pick<Settings, 'listed' | 'kept'>,
     private readonly known: KnownSecrets,
+    private readonly placeholders: Placeholders,
   ) {
     for (const text of names.listed.values()) known.addListed(text)
   }
 
   inHeader(name: string, value: string): string {
-    if (this.isKept(name)) return value
+    if (this.isKept(name)) return this.keep(value)
     const inCookie = (cookie: string): string => {
       const start = cookie.indexOf('=') + 1
       const secret = cookie.slice(start).trim()
-      if (!secret || this.isKept(cookie.slice(0, Math.max(start - 1, 0)))) return cookie
-      return cookie.slice(0, start) + this.hide(secret, looksLikeCredential(secret))
+      const cookieName = cookie.slice(0, Math.max(start - 1, 0))
+      if (!secret) return cookie
+      if (this.isKept(cookieName)) return (this.keep(secret), cookie)
+      return (
+        cookie.slice(0, start) +
+        this.hide(`cookie ${cookieName}`, secret, looksLikeCredential(secret))
+      )
     }
     // A cookie keeps its name and attributes, which code under test may look for.
     if (name === 'cookie') return value.split(';').map(inCookie).join(';')
     if (name === 'set-cookie') return value.replace(/^[^;]*/, inCookie)
     const [, scheme, secret = ''] = /^(\w+) (\S+)$/.exec(value) ?? []
     if (scheme && this.isSecret(name)) {
-      this.hide(secret, true)
+      this.hide(name, secret, true)
       // The key of some APIs is the user's name, with no password.
       const [user = '', password] = /^basic$/i.test(scheme)
         ? Buffer.from(secret, 'base64').toString().split(':')
@@ -101,29 +126,37 @@ export class CredentialFinder {
   inField(path: (string | undefined)[], value: string): string {
     const name = path.at(-1)
     const nearest = path.findLast((each) => each !== undefined)
-    if (!value || this.isKept(nearest)) return value
+    if (!value) return value
+    if (this.isKept(nearest)) return this.keep(value)
     if (this.isUnderListed(path)) {
       this.known.add(value)
-      return PLACEHOLDER
+      return this.placeholders.assign(nearest ?? '', value, this.isInReply)
     }
+    if (name === 'id' || name === '_id') this.ids.add(value)
+    const outer = path.at(-2)
+    const isWrapped =
+      name && WRAPPER.test(name) && outer && isSecretName(outer) && holdsSecretItself(outer)
+    if (isWrapped) return this.inField(path.slice(0, -1), value)
     const hasSecretName =
       name !== undefined && (this.isSecret(name) || (this.isCodeGrant && name === 'code'))
     if (hasSecretName && !isUrlOrPath(value)) {
       const isRandom = looksLikeCredential(value)
       const isMessage =
         path.includes('errors') && !isRandom && (/\s/.test(value) || !/\d/.test(value))
-      if (!isMessage) return this.hide(value, isRandom || holdsSecretItself(name))
+      if (!isMessage) return this.hide(name, value, isRandom || holdsSecretItself(name))
     }
     const isSuspect = nearest !== undefined && this.suggestsCredential(path, nearest, value)
-    return isSuspect && looksLikeCredential(value) ? this.hide(value, true) : this.inText(value)
+    const isSecret = isSuspect && (looksLikeCredential(value) || this.isPassword(path, value))
+    if (isSecret) return this.hide(nearest, value, true)
+    return this.inText(value, nearest)
   }
 
   /** The text may be whole or cut short: JSON, a URL, a form, XML, HTML or lines of settings. */
-  inText(text: string): string {
+  inText(text: string, name?: string): string {
     if (this.depth > DEEPEST) return text
     // Most strings have no names in them, and a time or a plain URL has only a colon.
     const mayHaveNames = /[=<]|: /.test(text) || (text.includes(':') && /["@]/.test(text))
-    if (!mayHaveNames) return this.byShape(text)
+    if (!mayHaveNames) return this.byShape(text, name)
     const { isCodeGrant } = this
     this.depth++
     this.isCodeGrant ||= /grant_type\W{1,5}authorization_code/.test(text)
@@ -140,13 +173,23 @@ export class CredentialFinder {
     }
   }
 
+  /** A request loses all that stands under `password`, however deep. A reply may echo it there. */
+  private isPassword(path: (string | undefined)[], value: string): boolean {
+    const isUnderPassword = path.some(
+      (name) =>
+        name && /^(\w*_)?(password|passwd|pwd|passphrase)$/i.test(name) && this.isSecret(name),
+    )
+    return isUnderPassword && (!this.isInReply || this.known.has(value))
+  }
+
   private suggestsCredential(
     path: (string | undefined)[],
     nearest: string,
     value: string,
   ): boolean {
     if (isSuspectName(nearest)) {
-      return !(UUID.test(value) && /^(key|code)$/i.test(nearest) && !this.isInQuery)
+      const isId = UUID.test(value) || this.ids.has(value) || /^[a-z]{3,}[/:]/.test(value)
+      return !(isId && /^_?(key|code)$/i.test(nearest) && !this.isInQuery)
     }
     const owner = path.findLastIndex((each) => each !== undefined && this.isSecret(each))
     if (owner < 0) return false
@@ -160,7 +203,7 @@ export class CredentialFinder {
   private inPairs(text: string): string {
     const withoutPasswords = text.replace(URL_PASSWORD, (all, user?: string, start?: string) => {
       const head = user ?? start ?? ''
-      return `${head}${this.hide(decodeFormText(all.slice(head.length, -1)), true)}@`
+      return `${head}${this.hide('password', decodeFormText(all.slice(head.length, -1)), true)}@`
     })
     const withoutParts = withoutPasswords.replace(
       FORM_PART,
@@ -187,11 +230,12 @@ export class CredentialFinder {
 
   private inMarkup(text: string): string {
     if (!text.includes('<')) return text
+    const dataElement = OF_S3.test(text) ? /^(code|key)$/i : /^code$/i
     return text
       .replace(XML_ELEMENT, (all, start: string, name: string, content: string) => {
         const value = content.trimEnd()
-        // In HTML this element holds a program, and in S3's errors a constant.
-        return /^code$/i.test(name)
+        // In HTML <code> holds a program, and in S3's errors a constant.
+        return dataElement.test(name)
           ? all
           : start + this.inField([name], value) + content.slice(value.length)
       })
@@ -254,23 +298,30 @@ export class CredentialFinder {
     return isSecret || this.isUnderListed(path) ? `"${PLACEHOLDER}"` : token
   }
 
-  private byShape(text: string): string {
+  private byShape(text: string, name = ''): string {
     if (!ANY_SHAPE.test(text)) return text
     return SHAPES.reduce(
       (result, shape) =>
-        result.replace(shape, (_all, kept: string, secret: string) => {
+        result.replace(shape, (all, start: string, secret: string) => {
+          if (!name && this.known.isKept(all)) return all
+          if (secret.includes(PLACEHOLDER)) return all
           this.known.add(secret)
-          return kept + PLACEHOLDER
+          return start + this.placeholders.assign(name, secret, this.isInReply)
         }),
       text,
     )
   }
 
   /** A JWT loses only its signature, so that clients can still decode it. */
-  private hide(secret: string, isSecretElsewhere: boolean): string {
-    if (/^(Bearer )?eyJ[\w-]+\.[\w-]+\.[\w-]*$/.test(secret)) return this.byShape(secret)
+  private hide(name: string, secret: string, isSecretElsewhere: boolean): string {
+    if (/^(Bearer )?eyJ[\w-]+\.[\w-]+\.[\w-]*$/.test(secret)) return this.byShape(secret, name)
     if (isSecretElsewhere) this.known.add(secret)
-    return PLACEHOLDER
+    return this.placeholders.assign(name, secret.replace(/^\w+ (?=\S+$)/, ''), this.isInReply)
+  }
+
+  private keep(value: string): string {
+    this.known.keep(value)
+    return value
   }
 
   private isSecret(name: string): boolean {

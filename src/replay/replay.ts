@@ -6,18 +6,29 @@ import type { Setup } from '../call/setup'
 import { networkError, NO_CONNECTION } from '../platform/errors'
 import type { URL } from '../platform/host'
 import { isLoopback, originOf, withoutLoopbackPort } from '../platform/url'
-import { runningTest, runningTestKey } from '../runner/test'
+import { runningTest } from '../runner/test'
 import { Archive } from './archive'
 import { explainMiss } from './explain'
 import { isDenied, type HarEntry, type Owner } from './har'
-import { loadHar, type HarFile } from './harFile'
+import { loadHar, toLine, type HarFile } from './harFile'
+import { headersConflict, headerScore } from './headerFit'
 import { normalized } from './normalize'
 import type { Settings } from './options'
-import { belongsTo, currentCaller, likeness, ownerOf, type Caller } from './owner'
+import {
+  belongsTo,
+  callerKey,
+  currentCaller,
+  entriesOf,
+  likeness,
+  ownerOf,
+  type Caller,
+} from './owner'
+import { PendingRecording, type RecordedCall, type RecorderHost } from './pendingRecording'
 import { Recorder } from './recorder'
 import { keyOf, plainCall, toComparable, urlOf, type Comparable } from './request'
-import { writePendingTakes, type RecorderHost, type Recording } from './take'
+import { runOf, type Turns } from './runs'
 import { flawOf, isConditional, toReply } from './toReply'
+import { waitingFor, writeWaiting } from './writer'
 
 /** The entries that may answer one request of a test, and the place of the next. */
 interface Queue {
@@ -25,34 +36,37 @@ interface Queue {
   next: number
 }
 
-/** What one test has had from the file. */
+/** What one test or hook has had from the file. */
 interface Session {
   caller: Caller
   own: Archive
   queues: Map<string, Queue>
   served: Set<HarEntry>
-  /** A test with no entries of its own keeps to those of one other test. */
-  lender?: Owner
+  /** The test whose entries this one borrows, where it has none of its own. */
+  borrowedFrom?: Owner
 }
 
 /** The entry whose turn it is. */
 export interface Match {
   entry: HarEntry
   isOwn: boolean
+  /** The other test or hook that recorded it, if any did. */
+  borrowedFrom?: Owner
   /** True once every entry has had its turn, when the last is served again. */
   isRepeat: boolean
   /** All the entries that could answer. */
   alternatives: HarEntry[]
-  /** Gives the entry as a reply, and moves on to the next. */
-  take(): FixedReply
+  /** Gives the entry as a reply, and moves on to the next. A call that was never answered has none. */
+  take(): FixedReply | undefined
 }
 
 export class Replay {
   readonly recorder: Recorder
   private loaded?: { file?: HarFile; archive: Archive }
   private readonly sessions = new Map<unknown, Session>()
-  /** Entries that name no test are served in one order, across tests. */
+  /** Entries that name no test or hook are served in one order, across all callers. */
   private readonly servedUnnamed = new Set<HarEntry>()
+  private readonly archives = new WeakMap<HarEntry[], Archive>()
   private readonly comparables = new WeakMap<Call, Comparable>()
 
   /** `others` are the replays in use. Those of the same file write it together. */
@@ -67,7 +81,7 @@ export class Replay {
       : undefined
     this.recorder = sibling?.recorder ?? new Recorder(settings, host)
     if (settings.record === 'all' && runningTest()) {
-      this.recorder.takeOf(currentCaller(settings.path))
+      this.recorder.recordingOf(currentCaller(settings.path))
     }
   }
 
@@ -82,16 +96,18 @@ export class Replay {
     const queue = this.queueFor(session, call)
     const { entries } = queue
     if (!entries.length) return undefined
-    const served = ownerOf(entries[0]!) ? session.served : this.servedUnnamed
+    const served = this.servedAmong(entries[0]!, session)
     while (queue.next < entries.length - 1 && served.has(entries[queue.next]!)) queue.next++
     const entry = entries[queue.next]!
-    const take = (): FixedReply => {
+    const take = (): FixedReply | undefined => {
       served.add(entry)
-      return this.replyFrom(entry, call)
+      return entry.response._unanswered ? undefined : this.replyFrom(entry, call)
     }
+    const isOwn = belongsTo(entry, session.caller.owner) || isOfEarlierFormat(entry, session.caller)
     return {
       entry,
-      isOwn: belongsTo(entry, session.caller.owner),
+      isOwn,
+      borrowedFrom: isOwn ? undefined : ownerOf(entry),
       isRepeat: served.has(entry),
       alternatives: entries,
       take,
@@ -100,23 +116,25 @@ export class Replay {
 
   /** Sends the call, and saves what comes back. `match` is what the file had for it. */
   record(call: Call, send: () => Promise<Response>, match?: Match): Promise<Response> {
-    const { caller, served } = this.session()
-    const recording: Recording = { request: () => this.comparableOf(call) }
+    const session = this.session()
+    const { caller } = session
+    const recorded: RecordedCall = { request: () => this.comparableOf(call) }
     // A body or `normalize` can make a call unfit for replay, which must fail it now.
-    if (call.body || this.settings.normalize) recording.request()
+    if (call.body || this.settings.normalize) recorded.request()
     if (this.settings.record === 'all') {
       const asksIfChanged = asksWhetherChanged(call)
-      // Where no test is known, the same owner's entries for other requests may be another hook's.
-      recording.replaces = (entry) =>
-        (!ownerOf(entry) || (!caller.owner.name && belongsTo(entry, caller.owner))) &&
+      // Where no test is known, the file's entries for other requests may be another caller's.
+      recorded.replaces = (entry) =>
+        (!ownerOf(entry) ||
+          (!caller.owner.name && belongsTo(entry, { file: caller.owner.file }))) &&
         !flawOf(entry, asksIfChanged, this.settings.path)
     } else if (match && !match.isOwn) {
-      recording.replaces = (entry) => !ownerOf(entry) && !!entry.response && isDenied(entry)
+      recorded.replaces = (entry) => !ownerOf(entry) && !!entry.response && isDenied(entry)
     } else if (match && !match.isRepeat) {
-      recording.inPlaceOf = match.entry
-      served.add(match.entry)
+      recorded.inPlaceOf = match.entry
+      this.servedAmong(match.entry, session).add(match.entry)
     }
-    return this.recorder.record(call, send, caller, recording, this.settings)
+    return this.recorder.record(call, send, caller, recorded, this.settings)
   }
 
   /** Call this when the replay is removed. */
@@ -139,23 +157,41 @@ export class Replay {
   }
 
   private readFile(): HarFile | undefined {
-    writePendingTakes(this.settings.path)
-    return loadHar(this.settings.path)
+    const { path } = this.settings
+    // While recording, what other tests have yet to write could not answer anyway.
+    const isNeeded = (change: unknown): boolean =>
+      !this.isRecording || (change instanceof PendingRecording && change.caller.key === callerKey())
+    if (waitingFor(path).some(isNeeded)) writeWaiting(path)
+    return loadHar(path)
   }
 
   private session(): Session {
-    let session = this.sessions.get(runningTestKey())
+    let session = this.sessions.get(callerKey())
     if (session) return session
     const caller = currentCaller(this.settings.path)
-    // An earlier try of this test may have recorded since the first call.
-    const file = this.loaded && this.isRecording ? this.readFile() : this.load().file
-    const own = new Archive(
-      file?.entries.filter((entry) => belongsTo(entry, caller.owner)) ?? [],
-      this.settings,
-    )
-    this.sessions.set(caller.key, (session = { caller, own, queues: new Map(), served: new Set() }))
+    const { entries, served } = this.turnsOf(caller)
+    session = { caller, own: new Archive(entries, this.settings), queues: new Map(), served }
+    this.sessions.set(caller.key, session)
     caller.test?.onEnd(() => void this.sessions.delete(caller.key))
     return session
+  }
+
+  /** What this run has recorded is left out while it records, so that each call reaches the server. */
+  private turnsOf(caller: Caller): Turns {
+    const run = runOf(caller, this.settings.path)
+    const isOfFailedTry = (entry: HarEntry): boolean =>
+      this.isRecording && run.failedTries.some((earlier) => earlier.hasWritten(toLine(entry).text))
+    const read = (): Turns => {
+      const own = entriesOf(caller.owner, this.load().archive.entries)
+      return { entries: own.filter((entry) => !isOfFailedTry(entry)), served: new Set() }
+    }
+    if (!caller.owner.hook) return read()
+    if (this.isRecording) return (run.turnsWhileRecording ??= read())
+    return run.recording ? read() : (run.turnsOnReplay ??= read())
+  }
+
+  private servedAmong(entry: HarEntry, { caller, served }: Session): Set<HarEntry> {
+    return ownerOf(entry) && !isOfEarlierFormat(entry, caller) ? served : this.servedUnnamed
   }
 
   private queueFor(session: Session, call: Call): Queue {
@@ -176,13 +212,27 @@ export class Replay {
       const exact = archive.find(request)
       return (exact.length ? exact : archive.findThroughPlaceholders(request)).filter(isUsable)
     }
-    const own = findIn(session.own)
+    const saved = (entry: HarEntry): Comparable => session.own.comparablesOf(entry)[0]!
+    const ownIn = (archive: Archive): HarEntry[] => {
+      // While recording, a call that asks for something else is a new call.
+      const fitting = findIn(archive).filter(
+        (entry) => !this.isRecording || !headersConflict(request, saved(entry)),
+      )
+      return fitting.length > 1
+        ? highest(fitting, (entry) => headerScore(request, saved(entry)))
+        : fitting
+    }
+    const { caller } = session
+    const own = ownIn(session.own)
     if (own.length) return own
+    const ofFile = caller.owner.hook ? ownIn(this.archiveOf({ file: caller.owner.file })) : []
+    if (ofFile.length) return ofFile
 
     const { file, archive } = this.load()
-    const found = this.isRecording ? archive.find(request).filter(isUsable) : findIn(archive)
+    const found = this.isRecording
+      ? this.archiveOf(undefined).find(request).filter(isUsable)
+      : findIn(archive)
     const nearest = (entries: HarEntry[]): HarEntry[] => {
-      const saved = (entry: HarEntry): Comparable => archive.comparablesOf(entry)[0]!
       const alike = highest(entries, (entry) => -secretsInOneAlone(request, saved(entry)))
       return highest(alike, (entry) => valuesInCommon(request, saved(entry)))
     }
@@ -191,19 +241,28 @@ export class Replay {
     if (unnamed.length) return file?.isOurs ? unnamed : nearest(unnamed)
     if (this.isRecording) return []
 
-    const { lender, caller } = session
+    const { borrowedFrom } = session
     const candidates = nearest(found)
     const [best] = highest(candidates, (entry) =>
-      lender && belongsTo(entry, lender) ? Infinity : likeness(ownerOf(entry)!, caller.owner),
+      borrowedFrom && belongsTo(entry, borrowedFrom)
+        ? Infinity
+        : likeness(ownerOf(entry)!, caller.owner),
     )
     if (!best) return []
-    const owner = (session.lender = ownerOf(best)!)
+    const owner = (session.borrowedFrom = ownerOf(best)!)
     return candidates.filter((entry) => belongsTo(entry, owner))
+  }
+
+  private archiveOf(owner: Owner | undefined): Archive {
+    const entries = entriesOf(owner, this.load().archive.entries)
+    const archive = this.archives.get(entries) ?? new Archive(entries, this.settings)
+    this.archives.set(entries, archive)
+    return archive
   }
 
   private replyFrom(entry: HarEntry, call: Call): FixedReply {
     const { path } = this.settings
-    const reply = toReply(entry, path, !!call.signal)
+    const reply = toReply(entry, path, call)
     if (reply) return withPortOf(call.url, reply, entry)
     const number = this.load().archive.entries.indexOf(entry) + 1
     throw networkError(
@@ -219,6 +278,11 @@ export class Replay {
     this.comparables.set(call, comparable)
     return comparable
   }
+}
+
+/** Format 2 gives the calls of all hooks to the test file. */
+function isOfEarlierFormat(entry: HarEntry, { owner: { file, hook } }: Caller): boolean {
+  return !!hook && belongsTo(entry, { file })
 }
 
 function asksWhetherChanged({ headers }: Call): boolean {

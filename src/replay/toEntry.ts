@@ -1,4 +1,5 @@
 // A real exchange as a HAR entry, without its secrets.
+import { decompress } from '../body/compression'
 import { asText } from '../body/decode'
 import { bytesOf } from '../body/encode'
 import { parseForm } from '../body/form'
@@ -9,7 +10,7 @@ import { byText } from '../platform/lists'
 import { Buffer, hostGlobal } from '../platform/host'
 import { redactText, redactUrl } from '../platform/secrets'
 import { parseUrl, withoutFragment } from '../platform/url'
-import { JWT, PLACEHOLDER } from './credentials'
+import { JWT, PLACEHOLDER, PLACEHOLDERS } from './credentials'
 import {
   fromText,
   headerOf,
@@ -20,7 +21,6 @@ import {
   type Pair,
   type Param,
 } from './har'
-import type { KnownSecrets } from './knownSecrets'
 import type { Settings } from './options'
 import { mapText, redactBody, type CredentialFinder } from './redact'
 
@@ -64,7 +64,9 @@ export function toHarRequest(
   const headers = toPairs(call.headers, (name, value) => {
     const found = finder.inHeader(name, value)
     if (!redactor.isSecret(name)) return name === 'cookie' ? found : redactText(found, redactor)
-    return name === 'cookie' ? found.replace(JWT, PLACEHOLDER) : PLACEHOLDER
+    return name === 'cookie'
+      ? found.replace(JWT, PLACEHOLDER)
+      : (found.match(PLACEHOLDERS)?.[0] ?? PLACEHOLDER)
   })
   const bytes = call.body && bytesOf(call.body)
   const postData =
@@ -97,42 +99,73 @@ function toPostData(
   return { mimeType: 'multipart/form-data', params }
 }
 
+export function withoutResponse(
+  cause: Pick<HarResponse, '_unanswered' | '_networkError'>,
+): HarResponse {
+  const content = { size: 0, mimeType: '' }
+  return { status: 0, statusText: '', ...UNKNOWN, headers: [], content, redirectURL: '', ...cause }
+}
+
 /** It takes the headers now, before the caller can change them, and the body later. */
 export function describeResponse(
   response: Response,
+  call: Call,
   finder: CredentialFinder,
-): (body: Buffer) => HarResponse {
+): (body: Buffer, isPartial?: boolean) => HarResponse {
+  finder.isInReply = true
   const { status, statusText } = response
   const headers = toPairs(toHeaderList(response.headers), (name, value) =>
     finder.inHeader(name, value),
   )
   headers.sort((a, b) => byText(a.name, b.name))
   const mimeType = headerOf({ headers }, 'content-type') ?? ''
-  return (body) => {
+  // fetch decodes a body, while other clients get it as the server sent it.
+  const coding = call.via.transport && headerOf({ headers }, 'content-encoding')?.toLowerCase()
+  const wasAskedFor = headerValue(call.headers, 'accept-encoding')
+    ?.toLowerCase()
+    .includes(coding ?? '')
+  return (sent, isPartial) => {
+    const decoded = coding ? decompress(sent, coding, isPartial) : undefined
+    const body = decoded ?? sent
     const redacted = redactBody(body, mimeType, (text) => finder.inText(text))
-    return withContent({ status, statusText, ...UNKNOWN, headers }, mimeType, body, redacted)
+    const _encoded =
+      decoded && decoded !== sent && !wasAskedFor && !isPartial
+        ? sent.toString('base64')
+        : undefined
+    const saved = withContent(
+      { status, statusText, ...UNKNOWN, headers },
+      { mimeType, _encoded },
+      body,
+      redacted,
+    )
+    return { ...saved, _partial: isPartial || undefined }
   }
 }
 
 function withContent(
   head: Omit<HarResponse, 'content' | 'redirectURL'>,
-  mimeType: string,
+  { mimeType, _encoded }: Pick<HarResponse['content'], 'mimeType' | '_encoded'>,
   before: Buffer,
   bytes: Buffer,
 ): HarResponse {
+  const isUnchanged = bytes.equals(before)
   // The old length would be wrong, and would tell that of the secret.
-  const headers = bytes.equals(before)
+  const headers = isUnchanged
     ? head.headers
     : head.headers.map((header) =>
         header.name === 'content-length' ? { ...header, value: String(bytes.length) } : header,
       )
-  const content = { size: bytes.length, mimeType, ...toText(bytes) }
+  const content = {
+    size: bytes.length,
+    mimeType,
+    ...toText(bytes),
+    _encoded: isUnchanged ? _encoded : undefined,
+  }
   return { ...head, headers, content, redirectURL: headerOf({ headers }, 'location') ?? '' }
 }
 
-/** Replaces each value that is known to be secret, wherever it stands in the entry. */
-export function withoutKnownSecrets(entry: HarEntry, known: KnownSecrets): HarEntry {
-  const replace = (text: string): string => known.replaceIn(text)
+/** Runs `replace`, which takes out the values that are known to be secret, on every text in the entry. */
+export function withoutKnownSecrets(entry: HarEntry, replace: (text: string) => string): HarEntry {
   const inPairs = (pairs: Pair[]): Pair[] =>
     pairs.map(({ name, value }) => ({ name, value: replace(value) }))
   const inSaved = (text: string, encoding: string | undefined, type = ''): string =>
@@ -165,7 +198,7 @@ export function withoutKnownSecrets(entry: HarEntry, known: KnownSecrets): HarEn
       queryString: queryOf(url),
       postData,
     },
-    response: withContent(head, mimeType, body, mapText(body, mimeType, replace)),
+    response: withContent(head, response.content, body, mapText(body, mimeType, replace)),
   }
 }
 

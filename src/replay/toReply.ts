@@ -1,5 +1,6 @@
 // An entry as a reply, in whichever way its tool has saved it.
 import { encodeBody } from '../body/encode'
+import type { Call } from '../call/call'
 import { TOKEN, trimValue, withDefaults, type HeaderList } from '../call/headers'
 import type { FixedReply } from '../call/reply'
 import { NULL_BODY_STATUSES } from '../call/response'
@@ -7,7 +8,7 @@ import { ignore } from '../platform/async'
 import { Buffer, nodeBuiltin } from '../platform/host'
 import { show } from '../platform/show'
 import { findBodyFile, pollyChunks, readContent } from './content'
-import { headerOf, type HarEntry, type HarResponse } from './har'
+import { fromText, headerOf, type HarEntry, type HarResponse } from './har'
 
 export function isConditional(hasHeader: (name: string) => unknown): boolean {
   return !!(hasHeader('if-none-match') || hasHeader('if-modified-since'))
@@ -57,21 +58,23 @@ function wasEmpty(response: HarResponse): boolean {
   return length === 0 || (size === 0 && length < 0 && !(response.bodySize > 0))
 }
 
-/** Gives `undefined` for a request that failed, or that became a WebSocket. */
+/** Gives `undefined` for another tool's request that failed, or that became a WebSocket. */
 export function toReply(
   { response }: HarEntry,
   harPath: string,
-  canAbort: boolean,
+  { signal, via }: Call,
 ): FixedReply | undefined {
   const status = Number(response.status)
+  if (response._networkError) return { init: { networkError: String(response._networkError) } }
   if (status < 200) return undefined
-  const { text, _file } = response.content ?? {}
+  const { text, _file, _encoded } = response.content ?? {}
   const hasContent = !!text || (!!_file && !!findBodyFile(harPath, _file))
   const headers = toHeaders(response)
   const statusText = String(response.statusText ?? '')
   const init =
     status === 304 && hasContent ? { status: 200, headers } : { status, statusText, headers }
-  if (response._partial && canAbort) {
+  if (_encoded && via.transport) return { init, body: { content: fromText(_encoded, 'base64') } }
+  if (response._partial && signal) {
     // The body stays open, as it was when the test aborted it.
     const stream = new (nodeBuiltin('stream').Readable)({ read: ignore })
     if (hasContent) stream.push(readContent(response, harPath))

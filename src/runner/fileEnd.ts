@@ -1,16 +1,19 @@
 // When the test file is over. No hook can say: `setupFiles` and tests cannot add one, and the
 // user's own `afterAll` may come after ours.
 import { hostGlobal } from '../platform/host'
+import { onAssigned } from '../platform/objects'
 import { circus, inSetupFiles, isJest, runningJest, testsHaveStarted } from './jest'
 import { vitestFile } from './vitest'
 
 export interface FileWatch {
   /** It also knows the endings that nothing announces, such as Vitest's. */
   hasEnded(): boolean
+  /** False where the callback will never come. */
+  isAnnounced: boolean
   stop(): void
 }
 
-/** Calls back as Jest leaves the file. */
+/** Calls back as the runner leaves the file. Vitest does so only if its tests have started by now. */
 export function watchFileEnd(callback: () => void): FileWatch {
   const { process } = hostGlobal
   const file = vitestFile()
@@ -23,5 +26,15 @@ export function watchFileEnd(callback: () => void): FileWatch {
     if (hasEnded() || (circus() ? !inSetupFiles() : testsHaveStarted())) callback()
   }
   if (isJest(runningJest)) process.on('removeListener', onRemoved)
-  return { hasEnded, stop: () => process.off('removeListener', onRemoved) }
+  let isWatching = true
+  // Vitest notes how long a file took once its last hook is done.
+  if (file?.result) onAssigned(file.result, 'duration', () => isWatching && callback())
+  return {
+    hasEnded,
+    isAnnounced: isJest(runningJest) || !!file?.result,
+    stop() {
+      isWatching = false
+      process.off('removeListener', onRemoved)
+    },
+  }
 }

@@ -109,6 +109,7 @@ export function blocksAround({ parent }: Block | CircusTest): Block[] {
 }
 
 let startedHook: Hook | undefined
+let isWatchingHooks = false
 
 /** The hook that started last, once `watchHooks()` has been called. */
 export function latestHook(): Hook | undefined {
@@ -117,14 +118,17 @@ export function latestHook(): Hook | undefined {
 
 /** Jest keeps no note of the running hook, but it assigns a hook's `seenDone` as that starts. */
 export function watchHooks(): void {
-  const watch = ({ hooks, children }: Block): void => {
+  const state = isWatchingHooks ? undefined : circus()
+  if (!state) return
+  isWatchingHooks = true
+  const watch = ({ hooks = [], children = [] }: Partial<Block> = {}): void => {
     for (const hook of hooks) {
       if (hook.type.endsWith('All')) onAssigned(hook, 'seenDone', () => (startedHook = hook))
     }
     for (const child of children) if (child.type === 'describeBlock') watch(child)
   }
-  const state = circus()
-  if (state) onAssigned(state, 'hasStarted', () => watch(state.rootDescribeBlock))
+  if (state.hasStarted) watch(state.rootDescribeBlock)
+  else onAssigned(state, 'hasStarted', () => watch(state.rootDescribeBlock))
 }
 
 /** It does not read `status`, as `beforeResultIsRead` watches that. */
@@ -132,7 +136,16 @@ export function hasEnded(test: CircusTest): boolean {
   return test.duration !== null
 }
 
-export function fullName(test: CircusTest): string {
+export function blocksIn(block: Block): Block[] {
+  return [
+    block,
+    ...block.children.flatMap((child) => (child.type === 'test' ? [] : blocksIn(child))),
+  ]
+}
+
+/** The file's own block has an empty name. */
+export function fullName(test: CircusTest | Block): string {
+  if (!test.parent) return ''
   return [test, ...blocksAround(test).slice(0, -1)]
     .map(({ name }) => name)
     .reverse()

@@ -1,5 +1,6 @@
 // Which test the running code belongs to, under Jest or Vitest.
 import {
+  blocksIn,
   circus,
   currentTestName,
   expectState,
@@ -10,7 +11,7 @@ import {
   testsIn,
   type CircusTest,
 } from './jest'
-import { fromVitest, vitestBlockInBeforeAll, vitestExports, vitestTask } from './vitest'
+import { fromVitest, vitestBlockInBeforeAll, vitestExports, vitestHook, vitestTask } from './vitest'
 
 /** One test, as its runner has it. */
 export interface Test {
@@ -111,6 +112,29 @@ export function blockInBeforeAll(): object | undefined {
   const hook = latestHook()
   const isPreparing = hook?.type === 'beforeAll' && !testsIn(hook.parent).some(hasEnded)
   return isPreparing ? hook.parent : undefined
+}
+
+export interface RunningHook {
+  type: 'beforeAll' | 'afterAll'
+  /** The runner's object for its `describe`, or for the file. */
+  block: object
+  /** The runner's object and the full name of each block in the file, in the order written. */
+  blocksOfFile(): [id: object, fullName: string][]
+}
+
+/** Ask this while no test is running. */
+export function runningHook(): RunningHook | undefined {
+  const state = circus()
+  if (!state) return orUnknown(vitestHook)
+  const hook = latestHook()
+  return (
+    hook && {
+      type: hook.type as RunningHook['type'], // only these two kinds are watched
+      block: hook.parent,
+      blocksOfFile: () =>
+        blocksIn(state.rootDescribeBlock).map((block) => [block, fullName(block)]),
+    }
+  )
 }
 
 /** jest-jasmine2 has nothing but a name to tell its tests by. */

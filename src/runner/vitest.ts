@@ -4,7 +4,7 @@ import { nodeBuiltin } from '../platform/host'
 import { isObject } from '../platform/objects'
 import type { Try } from './concurrent'
 import { stackWith } from './errorOutput'
-import type { Test } from './test'
+import type { RunningHook, Test } from './test'
 
 interface Task {
   type: string
@@ -13,7 +13,7 @@ interface Task {
   file: Task
   suite?: Task
   tasks?: Task[]
-  result?: { state: string; errors?: unknown[] }
+  result?: { state: string; errors?: unknown[]; hooks?: Record<string, string | undefined> }
   context: { onTestFinished(callback: () => unknown): void }
 }
 
@@ -57,7 +57,7 @@ export function vitestTestPath(): string | undefined {
 }
 
 /** An object that stands for this run of the test file. */
-export function vitestFile(): object | undefined {
+export function vitestFile(): { result?: object } | undefined {
   return globals.__vitest_worker__?.current?.file
 }
 
@@ -144,6 +144,22 @@ export function vitestTask(): Task | undefined {
 export function vitestBlockInBeforeAll(): Task | undefined {
   const suite = currentTask()
   return suite?.tasks?.every((task) => !task.result) ? suite : undefined
+}
+
+export function vitestHook(): RunningHook | undefined {
+  const suite = currentTask()
+  const type = (['afterAll', 'beforeAll'] as const).find(
+    (name) => suite?.result?.hooks?.[name] === 'run',
+  )
+  return suite && type && { type, block: suite, blocksOfFile: () => namedSuites(suite.file, '') }
+}
+
+function namedSuites(suite: Task, name: string): [object, string][] {
+  const inner = suite.tasks?.filter(({ tasks }) => tasks) ?? []
+  return [
+    [suite, name],
+    ...inner.flatMap((each) => namedSuites(each, name ? `${name} ${each.name}` : each.name)),
+  ]
 }
 
 export function fromVitest(task: Task): Test {

@@ -67,6 +67,11 @@ function vitest(version, node, [jsdom, happyDom]) {
         '--globals',
       ),
       run('/vitest, happy-dom', 'entry.config.mjs', 'suite', '--environment=happy-dom'),
+      {
+        ...run('recording', 'entry.config.mjs', 'recording'),
+        variables: { FETCH_MOCK_RECORD: '1' },
+      },
+      run('replaying', 'entry.config.mjs', 'recording'),
       run('createFetchMock(vi)', 'factory.config.mjs', 'suite'),
       {
         ...run('/vitest, failures', 'entry.config.mjs', 'failing'),

@@ -1,4 +1,4 @@
-// The mock beside other mocks, and beside the clients that lean on undici.
+// The mock beside other mocks, real servers and undici.
 import { fixture, jest, jestPackages, ONE_LINE, vitest, VITEST_CONFIG } from './jestRuns.mjs'
 
 const [JEST_30] = jestPackages(30)
@@ -33,6 +33,22 @@ export const NEIGHBOURS = [
       'vitest.config.mjs': VITEST_CONFIG,
     },
     runs: [vitest('Vitest', '--globals')],
+  },
+  {
+    name: 'Recordings of real servers',
+    node: 22,
+    packages: [
+      JEST_30,
+      's3rver@3.7.1',
+      '@aws-sdk/client-s3@3.700.0',
+      'dynalite@4.0.0',
+      '@aws-sdk/client-dynamodb@3.699.0',
+      'oauth2-mock-server@9.4.0',
+      'openid-client@5.7.1',
+    ],
+    fixtures: 'servers',
+
+    runs: [{ name: 'recorded and replayed', args: ['record.mjs'] }],
   },
   {
     name: 'undici',

@@ -388,7 +388,7 @@ const CASES = [
     [
       '  1. GET /  200, from the network, for replay() at HERE',
       '  2. GET /  200, from replay() at HERE',
-      "       redacted in the recording: header set-cookie, users[].token. If it is data, record it with keep: ['name'].",
+      "       redacted in the recording: header set-cookie, users[].token. If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all.",
     ],
   ],
   [

@@ -188,18 +188,41 @@ describe('a call that passes through', () => {
   })
 })
 
-test('a compressed reply is recorded, and replays for http and for fetch', async () => {
-  server.handle = (_request, response) =>
-    response.writeHead(200, { 'content-encoding': 'gzip' }).end(gzipSync('plain'))
-  const go = () => send(farUrl(server), { lookup, method: 'POST', body: 'a' })
-  fetchMock.replay(har.path, { record: true })
-  expect((await go()).text).toBe('plain')
-  await fetchMock.flush()
-  fetchMock.resetMocks().replay(har.path)
-  const replayed = await go()
-  expect([replayed.text, replayed.headers['content-encoding']]).toEqual(['plain', undefined])
-  expect(await (await fetch(farUrl(server), { method: 'POST', body: 'a' })).text()).toBe('plain')
-  expect(server.seen).toHaveLength(1)
+describe('a compressed reply', () => {
+  async function recordAndReplay(plain, headers) {
+    const packed = gzipSync(plain, { level: 1 })
+    server.handle = (_request, response) =>
+      response.setHeader('content-encoding', 'gzip').end(packed)
+    const go = async () => {
+      const reply = await send(farUrl(server), { lookup, headers })
+      return [reply.headers['content-encoding'], reply.bytes]
+    }
+    fetchMock.replay(har.path, { record: true })
+    expect(await go()).toEqual(['gzip', packed])
+    await fetchMock.flush()
+    expect(har.entries()[0].response).not.toHaveProperty('_partial')
+    fetchMock.resetMocks().replay(har.path)
+    const replayed = await go()
+    expect(server.seen).toHaveLength(1)
+    return { packed, replayed }
+  }
+
+  test("that was not asked for replays as the server's own bytes, and decoded for fetch", async () => {
+    const { packed, replayed } = await recordAndReplay('plain', {})
+    expect(replayed).toEqual(['gzip', packed])
+    expect(await (await fetch(farUrl(server))).text()).toBe('plain')
+  })
+
+  test('that was asked for is saved only once, and replays decoded', async () => {
+    const { replayed } = await recordAndReplay('plain', { 'accept-encoding': 'gzip, br' })
+    expect(replayed).toEqual([undefined, Buffer.from('plain')])
+  })
+
+  test('that held a secret replays decoded, without it', async () => {
+    const { replayed } = await recordAndReplay('{"token":"abc"}', {})
+    expect(replayed).toEqual([undefined, Buffer.from('{"token":"REDACTED"}')])
+    expect(har.text()).not.toContain('_encoded')
+  })
 })
 
 test.each([

@@ -57,12 +57,16 @@ test('with no file given, a large recording is written beside the test, from hoo
   expect(run('beside', { setupFiles: ['./setup.js'] }).status).toBe(0)
   const entries = entriesIn('beside/__recordings__/users.test.js.har')
   expect(
-    entries.map(({ _test, request }) => [_test.file, _test.name, request.url.slice(16)]),
+    entries.map(({ _test, request }) => [
+      _test.file,
+      _test.name ?? _test.hook,
+      request.url.slice(16),
+    ]),
   ).toEqual([
-    ['../users.test.js', undefined, '/first'],
-    ['../users.test.js', undefined, '/last'],
+    ['../users.test.js', 'beforeAll', '/first'],
     ['../users.test.js', 'has calls', '/a'],
     ['../users.test.js', 'has calls', '/b'],
+    ['../users.test.js', 'afterAll', '/last'],
   ])
 }, 60000)
 

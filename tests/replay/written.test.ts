@@ -162,12 +162,12 @@ test('a HEAD is saved, whatever length it names', async () => {
   expect(texts()).toEqual([''])
 })
 
-test('a call that is aborted before its response comes is not saved', async () => {
+test('a call that is aborted before its response comes is saved as unanswered', async () => {
   const controller = new AbortController()
   const mock = recorder(() => (controller.abort(), new node.Response('a')))
   await expect(mock(API, { signal: controller.signal })).rejects.toThrow('aborted')
   await mock.flush()
-  expect(readdirSync(har.folder)).toEqual([])
+  expect(har.entries()).toMatchObject([{ response: { status: 0, _unanswered: true } }])
 })
 
 test('a cancelled body that has no end is closed', async () => {

@@ -1,0 +1,52 @@
+// Headers decide no match, but they choose among the entries that match.
+import { byText } from '../platform/lists'
+import { isSecretName, PLACEHOLDERS } from './credentials'
+import type { Comparable } from './request'
+
+// These differ from run to run, or from machine to machine, for the very same call.
+const CHANGES_BY_ITSELF =
+  /^(host|cookie|origin|referer|baggage|content-(length|md5))$|(request|correlation|invocation|session)-?id|trace|span|seq|nonce|idempot|date|time|since|agent|telemetry|sdk|stainless|runtime|checksum|sha\d/
+// So does a value with a UUID, a long number or a multipart boundary in it.
+const IS_MADE_UP = /[\da-f]{8}|boundary=|^multipart\//i
+
+function counts(name: string): boolean {
+  return !CHANGES_BY_ITSELF.test(name)
+}
+
+/** The headers that say what a call asks for, such as `accept-language` and `x-amz-target`. */
+export function steadyHeadersOf({ headers }: Comparable): [name: string, value: string][] {
+  return Object.entries(headers)
+    .filter(
+      ([name, value]) =>
+        counts(name) &&
+        !isSecretName(name) &&
+        !IS_MADE_UP.test(value) &&
+        !value.match(PLACEHOLDERS),
+    )
+    .sort(([a], [b]) => byText(a, b))
+}
+
+/** Whether both have one of those headers, with different values. */
+export function headersConflict(call: Comparable, saved: Comparable): boolean {
+  const savedValues = new Map(steadyHeadersOf(saved))
+  return steadyHeadersOf(call).some(([name, value]) => (savedValues.get(name) ?? value) !== value)
+}
+
+/** It gains for each header that is the same, and loses for each that only one of the two has. */
+export function headerScore(call: Comparable, saved: Comparable): number {
+  const names = new Set(
+    [...Object.keys(call.headers), ...Object.keys(saved.headers)].filter(counts),
+  )
+  let score = 0
+  for (const name of names) {
+    const [sent, kept] = [call.headers[name], saved.headers[name]]
+    if (sent === undefined || kept === undefined) score--
+    // A request's secret is saved without its scheme, so only the placeholders can be compared.
+    else if (
+      String(sent.match(PLACEHOLDERS) ?? sent) === String(kept.match(PLACEHOLDERS) ?? kept)
+    ) {
+      score++
+    }
+  }
+  return score
+}

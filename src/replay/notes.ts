@@ -1,0 +1,78 @@
+// What the report says of an entry that has answered a call.
+import { parseJson } from '../body/decode'
+import { DEEPEST } from '../failures/masking'
+import { Buffer, hostGlobal } from '../platform/host'
+import { isObject } from '../platform/objects'
+import { clip } from '../platform/show'
+import { JWT, PLACEHOLDER } from './credentials'
+import type { HarEntry, HarResponse, Owner, Pair } from './har'
+import { describeOwner } from './owner'
+
+const MAX_FIELDS = 10
+
+export function notesOnEntry(
+  entry: HarEntry,
+  borrowedFrom: Owner | undefined,
+  servedAt: Date,
+): string[] {
+  const redacted = redactedFields(entry.response)
+  return [
+    borrowedFrom &&
+      `this test has no such entry, so one of ${describeOwner(borrowedFrom)} answered. To record its own, run it with FETCH_MOCK_RECORD=1.`,
+    entry.response._unanswered &&
+      'it had no response when it was recorded, so it stays pending until its signal aborts',
+    redacted.length > 0 &&
+      `redacted in the recording: ${clip(redacted.join(', '), 300)}. If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all.`,
+    describeExpiry(entry, Number(servedAt)),
+  ].filter((note) => typeof note === 'string')
+}
+
+function headersOf({ headers }: HarResponse): (Pair | undefined)[] {
+  return Array.isArray(headers) ? headers : []
+}
+
+/** Names the headers and the fields of a saved reply that hold a placeholder. */
+function redactedFields(response: HarResponse): string[] {
+  const fields = new Set<string>()
+  const visit = (value: unknown, path: string, depth: number): void => {
+    if (typeof value === 'string' && value.includes(PLACEHOLDER)) fields.add(path || 'the body')
+    if (!isObject(value) || depth > DEEPEST) return
+    for (const [name, item] of Object.entries(value)) {
+      visit(item, Array.isArray(value) ? `${path}[]` : path ? `${path}.${name}` : name, depth + 1)
+    }
+  }
+  for (const header of headersOf(response)) visit(header?.value, `header ${header?.name}`, 0)
+  const text = response.content?.text
+  if (text?.includes(PLACEHOLDER)) visit(parseJson(text) ?? text, '', 0)
+  return fields.size > MAX_FIELDS ? [...[...fields].slice(0, MAX_FIELDS), '…'] : [...fields]
+}
+
+function describeExpiry(
+  { response, startedDateTime }: HarEntry,
+  servedAt: number,
+): string | undefined {
+  const { parse } = hostGlobal.Date
+  const recordedAt = parse(startedDateTime)
+  // A cookie that had expired already was being deleted.
+  const hasExpired = (time: number): boolean => time > recordedAt && time <= servedAt
+  const cookies = headersOf(response).filter((header) => /^set-cookie$/i.test(String(header?.name)))
+  const cookieEnds = cookies.map((header) =>
+    /; *max-age=/i.test(header!.value)
+      ? NaN
+      : parse(/; *expires=([^;]*)/i.exec(header!.value)?.[1] ?? ''),
+  )
+  const text = JSON.stringify([response.headers, response.content?.text])
+  const tokenEnds = [...text.matchAll(JWT)].map(([token]) => {
+    const claims = parseJson(Buffer.from(token.split('.')[1]!, 'base64').toString())
+    return isObject(claims) ? Number(claims.exp) * 1000 : NaN
+  })
+  const what = tokenEnds.some(hasExpired)
+    ? 'a JWT'
+    : cookieEnds.some(hasExpired)
+      ? 'a cookie'
+      : undefined
+  return (
+    what &&
+    `${what} in it has expired since it was recorded. Set the test's clock to that time, ${new hostGlobal.Date(recordedAt).toISOString()}.`
+  )
+}

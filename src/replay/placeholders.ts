@@ -1,0 +1,63 @@
+// Different secrets stay different: within a test, the second value under a name is REDACTED-2.
+import { plainName } from '../platform/secrets'
+import { PLACEHOLDER, PLACEHOLDERS } from './credentials'
+import type { Caller } from './owner'
+
+export class Placeholders {
+  /** For each name, the numbers in use, from 1, with their values. */
+  private readonly taken: Map<string, Map<number, string>>
+  /** The number of each value under each name. */
+  private readonly numbers: Map<string, number>
+  /** The number that each value got first, and whether that was in a reply. */
+  private readonly first: Map<string, { number: number; isFromReply: boolean }>
+
+  /** It goes on from `earlier`, which it leaves as it is. */
+  constructor(earlier?: Placeholders) {
+    this.taken = new Map(
+      [...(earlier?.taken ?? [])].map(([name, values]) => [name, new Map(values)]),
+    )
+    this.numbers = new Map(earlier?.numbers)
+    this.first = new Map(earlier?.first)
+  }
+
+  /** A request's own secret gets no number, as the test sends the real one on replay too. */
+  assign(name: string, value: string, isInReply: boolean): string {
+    // Some text is searched more than once.
+    if (value.match(PLACEHOLDERS)?.[0] === value) return value
+    const plain = plainName(name)
+    const taken = this.taken.get(plain) ?? new Map<number, string>()
+    const first = this.first.get(value)
+    const number = this.numbers.get(`${plain} ${value}`) ?? freeNumber(taken, first?.number)
+    this.taken.set(plain, taken.set(number, value))
+    this.numbers.set(`${plain} ${value}`, number)
+    if (!first) this.first.set(value, { number, isFromReply: isInReply })
+    return spell(isInReply ? number : first?.isFromReply ? first.number : 1)
+  }
+
+  /** For a secret where it stands under no name of its own. */
+  of(value: string): string {
+    return spell(this.first.get(value)?.number ?? 1)
+  }
+}
+
+/** A value keeps its number from name to name, unless another has that there. */
+function freeNumber(taken: Map<number, string>, wanted: number | undefined): number {
+  if (wanted !== undefined && !taken.has(wanted)) return wanted
+  let number = taken.size + 1
+  while (taken.has(number)) number++
+  return number
+}
+
+function spell(number: number): string {
+  return number > 1 ? `${PLACEHOLDER}-${number}` : PLACEHOLDER
+}
+
+const ofHooks = new Map<string, Placeholders>()
+
+/** A test's numbers follow those of the hooks, as it may compare a token with one from `beforeAll`. */
+export function placeholdersFor({ owner }: Caller, harPath: string): Placeholders {
+  const key = JSON.stringify([harPath, owner.file])
+  const shared = ofHooks.get(key) ?? new Placeholders()
+  ofHooks.set(key, shared)
+  return owner.hook ? shared : new Placeholders(shared)
+}

@@ -1,0 +1,73 @@
+// When recordings reach the disk.
+//
+// Each write replaces the whole file, so writing after every call or test would take quadratic time.
+// A small file is written at once. A larger one is written once a second, as the test file ends, when
+// `flush()` asks, and before it is read.
+import { disk, hostGlobal, realTimers } from '../platform/host'
+import { watchFileEnd, type FileWatch } from '../runner/fileEnd'
+import { changeHar, type Line } from './harFile'
+
+const MAX_SIZE_WRITTEN_AT_ONCE = 32_000
+const WRITE_DELAY_MS = 1000
+
+/** Something to put into a HAR file. */
+export interface Change {
+  readonly path: string
+  applyTo(lines: Line[]): Line[]
+  /** Called once it has been written, or has failed to be. */
+  onWritten(error?: Error): void
+}
+
+const waiting = new Set<Change>()
+let timer: NodeJS.Timeout | undefined
+let file: FileWatch | undefined
+
+export function isSmall(path: string): boolean {
+  return !disk().existsSync(path) || disk().statSync(path).size <= MAX_SIZE_WRITTEN_AT_ONCE
+}
+
+/** Writes the change within a second. Gives false where nothing will say that the test file has ended. */
+export function writeSoon(change: Change): boolean {
+  waiting.add(change)
+  if (!file) {
+    timer = realTimers.setTimeout(writeAll, WRITE_DELAY_MS)
+    file = watchFileEnd(writeAll)
+    hostGlobal.process.once('exit', writeAll)
+  }
+  return file.isAnnounced
+}
+
+/** Writes the change now, with all else that waits for the same file. */
+export function writeNow(change: Change): void {
+  waiting.add(change)
+  writeWaiting(change.path)
+}
+
+export function waitingFor(path: string): Change[] {
+  return [...waiting].filter((change) => change.path === path)
+}
+
+export function writeWaiting(path: string): void {
+  const changes = waitingFor(path)
+  if (!changes.length) return
+  for (const change of changes) waiting.delete(change)
+  if (!waiting.size) stopWaiting()
+  let error: Error | undefined
+  try {
+    changeHar(path, (lines) => changes.reduce((changed, change) => change.applyTo(changed), lines))
+  } catch (cause) {
+    error = cause as Error
+  }
+  for (const change of changes) change.onWritten(error)
+}
+
+function writeAll(): void {
+  for (const { path } of waiting) writeWaiting(path)
+}
+
+function stopWaiting(): void {
+  if (timer) realTimers.clearTimeout(timer)
+  file?.stop()
+  hostGlobal.process.off('exit', writeAll)
+  timer = file = undefined
+}
