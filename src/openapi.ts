@@ -2,6 +2,8 @@ import { CALLER } from './instance'
 import type { FetchMock } from './types'
 import type { TypedRoutes } from './types/openapi'
 
+export type { TypedRoutes }
+
 const METHODS = ['route', 'routeOnce', 'defaultRoute'] as const
 const OPERATION = /^([a-z]+) (\/.*)$/i
 const BASE_URL = /^(?:$|\/|\*|[a-z]+:\/\/)[^?#\s]*$/i
@@ -17,7 +19,8 @@ export function typedRoutes<Paths>(
   if (typeof mock?.route !== 'function') {
     throw new TypeError('typedRoutes: The first argument must be fetchMock.')
   }
-  const baseUrl = String(options?.baseUrl ?? '').replace(/\/$/, '')
+  const given = options?.baseUrl ?? ''
+  const baseUrl = String(typeof given === 'object' ? given.href : given).replace(/\/$/, '')
   if (typeof (options ?? {}) !== 'object' || !BASE_URL.test(baseUrl)) {
     throw new TypeError(
       "typedRoutes: The options must be such as { baseUrl: 'https://api.test/v1' } or { baseUrl: '/v1' }, with no query.",
@@ -26,14 +29,23 @@ export function typedRoutes<Paths>(
 
   const routes: Record<string, unknown> = {}
   for (const name of METHODS) {
-    routes[name] = function addRoute(operation: string, ...rest: unknown[]): unknown {
+    routes[name] = function addRoute(
+      matcher: string | { url: string },
+      ...rest: unknown[]
+    ): unknown {
+      const fields = typeof matcher === 'object' ? matcher : undefined
+      const operation = fields ? fields.url : (matcher as string)
       const [, method, path] = OPERATION.exec(operation) ?? []
       if (!path) {
         throw new TypeError(
           `${name}: The operation must be a method and a path, such as 'GET /users/{id}'. Received: ${JSON.stringify(operation)}`,
         )
       }
-      Reflect.apply(mock[name], { [CALLER]: addRoute }, [`${method} ${baseUrl}${path}`, ...rest])
+      const url = `${method} ${baseUrl}${path}`
+      Reflect.apply(mock[name], { [CALLER]: addRoute }, [
+        fields ? { ...fields, url } : url,
+        ...rest,
+      ])
       return routes
     }
   }

@@ -1,4 +1,5 @@
 // The types of `typedRoutes`, over the `paths` that openapi-typescript generates. They need TypeScript 5.
+import type { RequestFields } from './matchers'
 import type { MockParams, RouteInit } from './replies'
 
 type Method = 'get' | 'put' | 'post' | 'delete' | 'options' | 'head' | 'patch'
@@ -98,7 +99,10 @@ type JsonIn<Content> = [Extract<keyof Content, JsonType>] extends [never]
 
 interface TypedRequest<Json> extends Request {
   json(): Promise<Json>
+  clone(): TypedRequest<Json>
 }
+
+type SentJson<Paths, Op> = JsonIn<Get<Get<Definition<Paths, Op>, 'requestBody'>, 'content'>>
 
 type Head = Omit<MockParams, 'status' | 'networkError'>
 type WithBody<Value> = undefined extends Value ? { body?: Value } : { body: Value }
@@ -115,10 +119,46 @@ type Result<All, Status> =
 
 interface ReplyFunction<Paths, Op, Status> {
   (
-    request: TypedRequest<JsonIn<Get<Get<Definition<Paths, Op>, 'requestBody'>, 'content'>>>,
+    request: TypedRequest<SentJson<Paths, Op>>,
     context: { params: { [Name in ParamNames<Op>]: string }; url: URL },
   ): Result<Responses<Paths, Op>, Status> | Promise<Result<Responses<Paths, Op>, Status>>
 }
+
+/** Keeps the compiler from inferring `Op` from a type. A reply function's literals would widen meanwhile. */
+type WithoutInference<Type, Op> = [Type][Op extends unknown ? 0 : never]
+
+// Fields.
+
+interface AsymmetricMatcher {
+  asymmetricMatch(value: unknown): boolean
+}
+
+/** The value, with one of Jest's matchers or a function allowed at any depth. */
+type Matchable<Value> =
+  | AsymmetricMatcher
+  | ((value: Value) => unknown)
+  | (Value extends object ? { [Key in keyof Value]: Matchable<Value[Key]> } : Value)
+
+/** A query is sent as text, so that is what a function gets. */
+type QueryOf<Query> = [Query] extends [never]
+  ? never
+  : AsymmetricMatcher | { [Key in keyof Query]?: QueryValue<Query[Key]> | undefined }
+type QueryValue<Value> =
+  | AsymmetricMatcher
+  | ((value: string) => unknown)
+  | Value
+  | (Value extends readonly (infer Item)[]
+      ? Item
+      : Value extends number | boolean
+        ? `${Value}`
+        : never)
+
+interface Fields<Paths, Op> extends Pick<RequestFields, 'headers' | 'text' | 'form'> {
+  query?: QueryOf<Get<Get<Definition<Paths, Op>, 'parameters'>, 'query'>>
+  json?: Matchable<SentJson<Paths, Op>>
+}
+
+type Matcher<Paths, Op> = Op | ({ url: Op } & WithoutInference<Fields<Paths, Op>, Op>)
 
 interface AddRoute<Paths, Init> {
   <
@@ -126,18 +166,18 @@ interface AddRoute<Paths, Init> {
     Status extends number = 200,
     Fails extends boolean | string = false,
   >(
-    operation: Op,
+    operation: Matcher<Paths, Op>,
     // This union has no name of its own, so that an error spells the body out.
     reply:
       | Body<Responses<Paths, Op>, Op, Status>
       | (Fails extends false ? never : Empty)
-      | ReplyFunction<Paths, Op, Status>,
+      | WithoutInference<ReplyFunction<Paths, Op, Status>, Op>,
     init?: Omit<Init, 'status' | 'networkError'> & { status?: Status; networkError?: Fails },
   ): TypedRoutes<Paths>
   <Op extends Operation<Paths>>(
     // On `operation` itself, an editor would offer this sentence for each one.
     this: undefined extends Body<Responses<Paths, Op>, Op, 200> ? unknown : `${Op} needs a reply`,
-    operation: Op,
+    operation: Matcher<Paths, Op>,
   ): TypedRoutes<Paths>
 }
 

@@ -12,12 +12,24 @@ test.each([
   ['/v1/', 'https://any.test/v1/users/7', '/users/7'],
   ['https://api.test/v1', 'https://api.test/v1/users/7?a', 'https://any.test/v1/users/7'],
   [new URL('https://api.test'), 'https://api.test/users/7', '/users/7'],
+  [{ href: 'https://api.test/v1' }, 'https://api.test/v1/users/7', '/v1/users/7'],
 ])('with the base URL %s, it answers %s and not %s', async (baseUrl, hit, miss) => {
   typedRoutes<paths>(fetchMock, { baseUrl }).route('GET /users/{id}', (_request, { params }) => ({
     body: { ...ada, name: params.id },
   }))
   expect(await textOf(hit)).toBe('{"id":7,"name":"7"}')
   await expect(fetch(miss)).rejects.toThrow('strict mode')
+})
+
+test('a route takes fields, and its url gets the base', async () => {
+  typedRoutes<paths>(fetchMock, { baseUrl: '/v1' }).route(
+    { url: 'POST /users', json: { name: expect.any(String) } },
+    ada,
+    { status: 201 },
+  )
+  const post = (body) => fetch('/v1/users', { method: 'POST', body })
+  expect((await post('{"name":"Ada"}')).status).toBe(201)
+  await expect(post('{"name":1}')).rejects.toThrow('strict mode')
 })
 
 test('each method is that of the mock, and a message names the line that called it', async () => {

@@ -6,8 +6,11 @@ import { createProject, ROOT } from '../support/project'
 const PRELUDE = `import fetchMock from 'jest-fetch-mock'
 import { typedRoutes } from 'jest-fetch-mock/openapi'
 import type { paths } from './api'
+import { expect } from '@jest/globals'
 type Gives<Content> = { get: { responses: { 200: { content: Content } } }; put?: never }
+type Pet = { id: number; kind: 'cat' | 'dog' }
 interface More {
+  '/pets': { get: { parameters: { query?: { kind?: Pet['kind']; limit?: number } }; responses: { 200: { content: { 'application/json': Pet[] } } } } }
   '/text': Gives<{ 'text/plain': 'up' | 'down' }>
   '/image': Gives<{ 'image/png': string }>
   '/events': Gives<{ 'text/event-stream': { a: number } }>
@@ -18,11 +21,19 @@ interface More {
   '/old': { get: { responses: { '200': never } } }
   '/ranges': { get: { responses: { '2XX': { content: { 'application/json': { a: 1 } } }; 404: { content?: never }; '4XX': { content: { 'application/json': { b: 1 } } }; default: { content: { 'application/json': { c: 1 } } } } } }
 }
-const api = typedRoutes<paths & More>(fetchMock)
+export const api = typedRoutes<paths & More>(fetchMock)
 const ada = { id: 7, name: 'Ada' }
 `
 
 const ACCEPTED = [
+  "api.route('GET /pets', () => ({ body: [{ id: 1, kind: 'cat' }] }))",
+  "api.route('GET /pets', async () => ({ status: 200, body: [{ id: 1, kind: 'dog' }] }))",
+  "api.route({ url: 'GET /pets', query: { kind: 'cat', limit: 2 }, headers: { a: 'b' } }, () => ({ body: [{ id: 1, kind: 'cat' }] }))",
+  "api.route({ url: 'GET /pets', query: { kind: expect.any(String), limit: (value) => value.length > 1 } }, [])",
+  "api.route({ url: 'POST /users', json: { name: expect.any(String) } }, ada, { status: 201 })",
+  "api.route({ url: 'POST /users', json: expect.objectContaining({}) }, ada, { status: 201 })",
+  "api.route({ url: 'POST /users', json: (user) => user.name.length > 1 }, ada, { status: 201 }).route({ url: 'GET /ping' })",
+  "const typed: import('jest-fetch-mock/openapi').TypedRoutes<paths & More> = api",
   "api.route('GET /users/{id}', ada).routeOnce('GET /users/{id}', ada, { delay: 1, times: 2 }).defaultRoute('GET /users/{id}', ada)",
   "api.route('GET /users/{id}', { reason: 'gone' }, { status: 404 })",
   "api.route('GET /users/{id}', () => ({ body: { reason: 'gone' } }), { status: 404 })",
@@ -42,6 +53,21 @@ const ACCEPTED = [
 
 // A line, and what the compiler's error must say.
 const REFUSED = [
+  [
+    "api.route('GET /pets', () => ({ body: [{ id: 1, kind: 'cow' }] }))",
+    `"cow"' is not assignable`,
+  ],
+  ["api.route({ url: 'GET /pets', query: { kind: 'cow' } }, [])", `"cow"' is not assignable`],
+  ["api.route({ url: 'GET /pets', query: { knid: 'cat' } }, [])", "'knid' does not exist"],
+  ["api.route({ url: 'GET /pest' }, [])", `"GET /pest"' is not assignable`],
+  [
+    "api.route({ url: 'POST /users', json: { name: 1 } }, ada, { status: 201 })",
+    "'number' is not assignable",
+  ],
+  [
+    "api.route('POST /users', async (request) => (void (await request.clone().json()).nmae, { status: 201, body: ada }))",
+    "Property 'nmae' does not exist",
+  ],
   ["api.route('GET /usres/{id}', ada)", `"GET /usres/{id}"' is not assignable`],
   ["api.route('PUT /users/{id}', ada)", `"PUT /users/{id}"' is not assignable`],
   ["api.route('GET /users/{id}')", 'GET /users/{id} needs a reply'],
@@ -80,6 +106,7 @@ const REFUSED = [
 const LINES = [...ACCEPTED, ...REFUSED.map(([line]) => line)]
 const project = createProject({
   'api.ts': readFileSync(join(ROOT, 'examples/openapi/api.ts'), 'utf8'),
+  'exported.ts': PRELUDE.replace(/.*@jest\/globals.*/, '').replace('interface', 'export interface'),
   'a.ts': PRELUDE + LINES.join('\n'),
 })
 
@@ -98,3 +125,8 @@ const errorsOn = (line) => {
 test.each(ACCEPTED)('%s compiles', (line) => expect(errorsOn(line)).toBe(''))
 
 test.each(REFUSED)('%s does not', (line, message) => expect(errorsOn(line)).toContain(message))
+
+test('a result of typedRoutes() can be exported with its declaration', () => {
+  const options = '--declaration --emitDeclarationOnly --skipLibCheck --module node16 exported.ts'
+  expect(project.runTsc(options.split(' '))).toEqual({ stdout: '', status: 0 })
+}, 60000)
