@@ -9,11 +9,11 @@ export default fetchMock
 
 /** Makes the mock the global `fetch` and the module `node-fetch`. */
 export const enableMocks: FetchMock['enableMocks'] = commonJs.enableMocks
-/** An alias of `enableMocks`. */
+/** Makes the mock the global `fetch` and the module `node-fetch`. The same as `enableMocks`. */
 export const enableFetchMocks: FetchMock['enableMocks'] = commonJs.enableFetchMocks
 /** Undoes `enableMocks`, and leaves a real `fetch`. */
 export const disableMocks: FetchMock['disableMocks'] = commonJs.disableMocks
-/** An alias of `disableMocks`. */
+/** Undoes `enableMocks`, and leaves a real `fetch`. The same as `disableMocks`. */
 export const disableFetchMocks: FetchMock['disableMocks'] = commonJs.disableFetchMocks
 /** Makes a mock that shares nothing with any other. */
 export const createFetchMock: CreateFetchMock = commonJs.createFetchMock

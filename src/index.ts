@@ -34,10 +34,12 @@ declare namespace fetchMock {
   export type MockReply = types.MockReply
   export type MockResponseInit = types.MockResponseInit
   export type MockResponseInitFunction = types.MockResponseInitFunction
+  export type ReplayOptions = types.ReplayOptions
   export type RequestFields = types.RequestFields
   export type RequestMatcher = types.RequestMatcher
   export type RouteContext = types.RouteContext
   export type RouteInit = types.RouteInit
+  export type SentRequest = types.SentRequest
   export type ServerSentEvent = types.ServerSentEvent
   export type UrlOrPredicate = types.UrlOrPredicate
 }

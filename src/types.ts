@@ -3,7 +3,7 @@
 import type { FetchMock } from './types/fetchMock'
 import type { FetchMockMatchers } from './types/matchers'
 
-export type { FetchImplementation, FetchInput, FetchMockCallArgs } from './types/fetch'
+export type { FetchImplementation, FetchInput, FetchMockCallArgs, SentRequest } from './types/fetch'
 export * from './types/fetchMock'
 export * from './types/jestMock'
 export type {
@@ -12,7 +12,8 @@ export type {
   RequestMatcher,
   UrlOrPredicate,
 } from './types/matchers'
-export type { FetchMockOptions } from './types/options'
+export type { Hold } from './types/methods'
+export type { FetchMockOptions, ReplayOptions } from './types/options'
 export * from './types/replies'
 
 /* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-namespace -- how Jest's types are extended */

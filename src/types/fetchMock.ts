@@ -33,6 +33,7 @@ export interface FetchMock extends FetchMockInstance, FetchMockMethods {
     implementation: FetchImplementation,
     callback: () => Promise<unknown>,
   ): Promise<void>
+  /** Answers with this function while the callback runs. */
   withImplementation(implementation: FetchImplementation, callback: () => void): void
   /** Makes every call return its `this`. */
   mockReturnThis(): this
@@ -41,7 +42,7 @@ export interface FetchMock extends FetchMockInstance, FetchMockMethods {
   isMocking: IsMocking
   /** Where calls that are not mocked go. May be reassigned. */
   realFetch: FetchImplementation
-  /** An init under that of every reply. Headers merge by name. */
+  /** Default status and headers. A reply's own headers are added to them. */
   defaultResponseInit: MockParams | undefined
   /** False when cross-fetch's classes are in use. */
   usingNativeFetch: boolean

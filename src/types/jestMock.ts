@@ -54,9 +54,11 @@ export interface FetchMockInstance<Value = Promise<Response>> {
   getMockImplementation(): ((input?: FetchInput, init?: RequestInit) => Value) | undefined
   /** Answers every call with this function, whatever the routes and `isMocking` say. */
   mockImplementation(implementation?: Implementation<Value>): this
+  /** Answers every call with this function, whatever the routes and `isMocking` say. */
   mockImplementation(implementation: (input?: string | Request, init?: RequestInit) => Value): this
   /** Queues a function to answer one call. */
   mockImplementationOnce(implementation: Implementation<Value>): this
+  /** Queues a function to answer one call. */
   mockImplementationOnce(
     implementation: (input?: string | Request, init?: RequestInit) => Value,
   ): this

@@ -4,36 +4,55 @@ import type { IfMatcher, RequestMatcher } from './matchers'
 import type { FetchMockOptions, ReplayOptions } from './options'
 import type {
   ErrorOrFunction,
-  Hold,
   MockParams,
   MockReply,
+  MockResponseInit,
   RouteInit,
   ServerSentEvent,
 } from './replies'
 
-type SetReply = (reply?: MockReply, init?: MockParams) => FetchMock
-type SetRule = (matcher: IfMatcher, reply?: MockReply, init?: MockParams) => FetchMock
-
 /** The mock, typed so that a hook of `@jest/globals`, which must return nothing, may return it. */
 type FetchMockFromHook = FetchMock & void
 
-interface EnableMocks {
-  (options?: FetchMockOptions): FetchMockFromHook
-  // Lets it be passed straight to a hook.
-  (): FetchMockFromHook
-}
-
 /** The methods that the mock has beyond those of a `jest.fn`. */
 export interface FetchMockMethods {
-  /** Sets the reply to every call. */
-  mockResponse: SetReply
-  /** Queues a reply for one call. */
-  mockResponseOnce: SetReply
-  /** Queues a reply for one call, which is mocked even under `dontMock()` or `mockIf()`. */
-  once: SetReply
-  /** Queues replies, each alone or as `[reply, init]`. */
+  /**
+   * Sets the reply to every call.
+   * @example
+   * fetchMock.mockResponse({ name: 'Ada' })
+   * fetchMock.mockResponse('', { status: 404 })
+   * fetchMock.mockResponse((request) => ({ body: request.url, status: 201 }))
+   */
+  mockResponse<Given extends object = never>(
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
+  /**
+   * Queues a reply for one call.
+   * @example
+   * fetchMock.mockResponseOnce('first').mockResponseOnce('second')
+   */
+  mockResponseOnce<Given extends object = never>(
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
+  /**
+   * Queues a reply for one call, which is mocked even under `dontMock()` or `mockIf()`.
+   * @example
+   * fetchMock.once('', { status: 503 }).once({ name: 'Ada' })
+   */
+  once<Given extends object = never>(reply?: CheckedReply<Given>, init?: MockParams): FetchMock
+  /**
+   * Queues replies, each alone or as `[reply, init]`.
+   * @example
+   * fetchMock.mockResponses('first', ['', { status: 404 }])
+   */
   mockResponses(...replies: (MockReply | [MockReply, MockParams?])[]): FetchMock
-  /** Rejects every call with this value. A function is called, and its result returned. */
+  /**
+   * Rejects every call with this value. A function is called, and its result returned.
+   * @example
+   * fetchMock.mockReject(new Error('offline'))
+   */
   mockReject(error?: ErrorOrFunction | string | object): FetchMock
   /** Rejects one call with this value. A function is called, and its result returned. */
   mockRejectOnce(error?: ErrorOrFunction | string | object): FetchMock
@@ -43,75 +62,244 @@ export interface FetchMockMethods {
   mockAbortOnce(): FetchMock
 
   /** Mocks every call, as at the start. */
-  doMock: SetReply
+  doMock<Given extends object = never>(reply?: CheckedReply<Given>, init?: MockParams): FetchMock
   /** Mocks the next call. */
-  doMockOnce: SetReply
-  /** An alias of `doMockOnce`. */
-  mockOnce: SetReply
-  /** Passes every call through. */
+  doMockOnce<Given extends object = never>(
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
+  /** Mocks the next call. The same as `doMockOnce`. */
+  mockOnce<Given extends object = never>(reply?: CheckedReply<Given>, init?: MockParams): FetchMock
+  /** Passes every call through to `realFetch`. */
   dontMock(): FetchMock
-  /** Passes the next call through. */
+  /** Passes the next call through to `realFetch`. */
   dontMockOnce(): FetchMock
-  /** Mocks the calls that match, and passes the rest through. */
-  doMockIf: SetRule
-  /** An alias of `doMockIf`. */
-  mockIf: SetRule
-  /** An alias of `doMockIf`. */
-  onlyMockIf: SetRule
+  /**
+   * Mocks the calls that match, and passes the rest through.
+   * @example
+   * fetchMock.doMockIf('GET /api/*', { name: 'Ada' })
+   */
+  doMockIf<Given extends object = never>(
+    matcher: IfMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
+  /**
+   * Mocks the calls that match, and passes the rest through. The same as `doMockIf`.
+   * @example
+   * fetchMock.mockIf('GET /api/*', { name: 'Ada' })
+   */
+  mockIf<Given extends object = never>(
+    matcher: IfMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
+  /**
+   * Mocks the calls that match, and passes the rest through. The same as `doMockIf`.
+   * @example
+   * fetchMock.onlyMockIf('GET /api/*', { name: 'Ada' })
+   */
+  onlyMockIf<Given extends object = never>(
+    matcher: IfMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
   /** Mocks the next call if it matches, and passes it through if not. */
-  doMockOnceIf: SetRule
-  /** An alias of `doMockOnceIf`. */
-  mockOnceIf: SetRule
-  /** An alias of `doMockOnceIf`. */
-  onlyMockOnceIf: SetRule
+  doMockOnceIf<Given extends object = never>(
+    matcher: IfMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
+  /** Mocks the next call if it matches, and passes it through if not. The same as `doMockOnceIf`. */
+  mockOnceIf<Given extends object = never>(
+    matcher: IfMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
+  /** Mocks the next call if it matches, and passes it through if not. The same as `doMockOnceIf`. */
+  onlyMockOnceIf<Given extends object = never>(
+    matcher: IfMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
   /** Passes the calls that match through, and mocks the rest. */
-  dontMockIf: SetRule
-  /** An alias of `dontMockIf`. */
-  neverMockIf: SetRule
+  dontMockIf<Given extends object = never>(
+    matcher: IfMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
+  /** Passes the calls that match through, and mocks the rest. The same as `dontMockIf`. */
+  neverMockIf<Given extends object = never>(
+    matcher: IfMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
   /** Passes the next call through if it matches, and mocks it if not. */
-  dontMockOnceIf: SetRule
-  /** An alias of `dontMockOnceIf`. */
-  neverMockOnceIf: SetRule
+  dontMockOnceIf<Given extends object = never>(
+    matcher: IfMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
+  /** Passes the next call through if it matches, and mocks it if not. The same as `dontMockOnceIf`. */
+  neverMockOnceIf<Given extends object = never>(
+    matcher: IfMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
 
-  /** Answers the calls that match. Of several routes that match, the first added answers. */
-  route(matcher: RequestMatcher, reply?: MockReply, init?: RouteInit): FetchMock
-  /** Answers one call that matches. */
-  routeOnce(matcher: RequestMatcher, reply?: MockReply, init?: RouteInit): FetchMock
+  /**
+   * Answers the calls that match. Of several routes that match, the first added answers.
+   * @example
+   * fetchMock.route('GET /users/:id', (_request, { params }) => ({ body: { id: params.id } }))
+   * fetchMock.route({ url: 'POST /users', json: { name: 'Ada' } }, { id: 7 }, { status: 201 })
+   */
+  route<Given extends object = never>(
+    matcher: RequestMatcher,
+    reply?: CheckedReply<Given>,
+    init?: RouteInit,
+  ): FetchMock
+  /**
+   * Answers one call that matches.
+   * @example
+   * fetchMock.routeOnce('GET /status', '', { status: 503 })
+   */
+  routeOnce<Given extends object = never>(
+    matcher: RequestMatcher,
+    reply?: CheckedReply<Given>,
+    init?: RouteInit,
+  ): FetchMock
   /** Removes the routes that were given an equal matcher, and throws if there is none. Default routes stay. */
   removeRoute(matcher: RequestMatcher): FetchMock
-  /** Removes the routes and replays, and nothing else. */
+  /** Removes the routes, holds and replays, and nothing else. */
   clearRoutes(): FetchMock
   /** Answers matching calls that nothing else does, and outlives resets. The latest goes first. */
-  defaultRoute(matcher: RequestMatcher, reply?: MockReply, init?: MockParams): FetchMock
+  defaultRoute<Given extends object = never>(
+    matcher: RequestMatcher,
+    reply?: CheckedReply<Given>,
+    init?: MockParams,
+  ): FetchMock
   /** Removes the default routes. */
   clearDefaultRoutes(): FetchMock
-  /** Answers from a HAR file, and on request records to it. Default: `__recordings__/<test file>.har`. */
+  /**
+   * Answers from a HAR file, and on request records to it. Default: `__recordings__/<test file>.har`.
+   * @example
+   * beforeEach(() => void fetchMock.resetMocks().replay())
+   */
   replay(file?: string | URL, options?: ReplayOptions): FetchMock
+  /** Answers from a HAR file, and on request records to it. Default: `__recordings__/<test file>.har`. */
   replay(options: ReplayOptions): FetchMock
-  /** Keeps the next matching call pending until the test answers it. */
+  /**
+   * Keeps the next matching call pending until the test answers it.
+   * @example
+   * const users = fetchMock.hold('GET /users')
+   * users.respond([{ name: 'Ada' }])
+   */
   hold(matcher?: RequestMatcher): Hold
-  /** Makes a reply that streams server-sent events. */
+  /**
+   * Makes a reply that streams server-sent events.
+   * @example
+   * fetchMock.once(fetchMock.sse(['hello', { event: 'done', data: {} }]))
+   */
   sse(
     events: Iterable<string | ServerSentEvent> | AsyncIterable<string | ServerSentEvent>,
   ): AsyncIterable<string>
 
   /** The calls so far, as fresh Requests with readable bodies. */
   requests(matcher?: RequestMatcher): Request[]
-  /** The calls so far, as plain data. */
+  /**
+   * The calls so far, as plain data.
+   * @example
+   * expect(fetchMock.sent('POST /users')).toMatchObject([{ json: { name: 'Ada' } }])
+   */
   sent(matcher?: RequestMatcher): SentRequest[]
   /** Lists what `toHaveUsedAllMocks()` would complain of. */
   unusedMocks(): string[]
   /** Resolves when every call that is not held has settled. */
   flush(): Promise<void>
 
-  /** Empties calls, queues and routes, and brings back the default reply and rule. */
+  /**
+   * Empties calls, queues and routes, and brings back the default reply and rule.
+   * @example
+   * beforeEach(fetchMock.resetMocks)
+   */
   resetMocks(): FetchMockFromHook
-  /** Makes this mock the global `fetch` and the module `node-fetch`. Options add up across calls. */
-  enableMocks: EnableMocks
-  /** An alias of `enableMocks`. */
-  enableFetchMocks: EnableMocks
+  /**
+   * Makes this mock the global `fetch` and the module `node-fetch`. Options add up across calls.
+   * @example
+   * fetchMock.enableMocks({ strict: true, allowNetwork: false })
+   */
+  enableMocks(options?: FetchMockOptions): FetchMockFromHook
+  /** Makes this mock the global `fetch` and the module `node-fetch`. In this form it can be given straight to a hook. */
+  enableMocks(): FetchMockFromHook
+  /**
+   * Makes this mock the global `fetch` and the module `node-fetch`. Options add up across calls. The same as `enableMocks`.
+   * @example
+   * fetchMock.enableFetchMocks({ strict: true, allowNetwork: false })
+   */
+  enableFetchMocks(options?: FetchMockOptions): FetchMockFromHook
+  /** Makes this mock the global `fetch` and the module `node-fetch`. In this form it can be given straight to a hook. */
+  enableFetchMocks(): FetchMockFromHook
   /** Undoes `enableMocks`, and leaves a real `fetch`. */
   disableMocks(): FetchMockFromHook
-  /** An alias of `disableMocks`. */
+  /** Undoes `enableMocks`, and leaves a real `fetch`. The same as `disableMocks`. */
   disableFetchMocks(): FetchMockFromHook
 }
+
+/** A call that stays pending until the test answers it. The first answer counts. */
+export interface Hold {
+  /** Resolves when the call comes. */
+  request: Promise<Request>
+  /** Answers the call, now or when it comes. */
+  respond<Given extends object = never>(reply?: CheckedReply<Given>, init?: MockParams): void
+  /** Rejects the call, by default as a failed connection. */
+  reject(error?: unknown): void
+}
+
+// Every function is an `object`, and so a `MockReply`, whatever it returns. The types below refuse one whose result
+// is sure to be a mistake, and take all else. They are private to this file, so that a user's declarations can spell them out.
+
+type AnyFunction = (...args: never[]) => unknown
+
+/** Data may have a key with the name of one of a function's methods, but hardly both. */
+type NoFunction =
+  string | null | (object & ({ bind?: never } | { apply?: never })) | { [name: string]: unknown }
+
+type ReplyFunction = Extract<MockReply, AnyFunction>
+type BodyResult = Exclude<Resolved<ReturnType<ReplyFunction>>, MockResponseInit>
+
+type Resolved<Result> = Result extends PromiseLike<infer Inner> ? Inner : Result
+
+/** A plain object describes the response. So it needs one of those keys, and a status that is a number. */
+type Describes<Result> = [keyof Result] extends [never]
+  ? true
+  : Extract<keyof MockResponseInit, keyof Result> extends never
+    ? false
+    : Result extends { status: string | boolean | object }
+      ? false
+      : true
+
+/** For a union, it includes `true` if any member may be right. */
+type MayBeRight<Result> = unknown extends Result
+  ? true
+  : Result extends undefined | void | AnyFunction
+    ? false
+    : Result extends BodyResult | Date | URL | { pipe: unknown } | number | boolean
+      ? true
+      : Describes<Result>
+
+/** The compiler's error quotes this key. */
+type WrongResult = {
+  readonly 'a reply function returns a body, a Response or { body, status, headers }': never
+}
+
+type Verdict<Given> = Given extends (...args: never[]) => infer Result
+  ? true extends MayBeRight<Resolved<Result>>
+    ? unknown
+    : WrongResult
+  : unknown
+
+/** The last member is for a function that is typed too loosely, or too narrowly, to be a `ReplyFunction`. */
+type CheckedReply<Given> = ReplyFunction | NoFunction | (Given & Verdict<Given>)
+
+// Keeps the declarations without `export` private in the generated file.
+export {}

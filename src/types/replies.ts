@@ -91,15 +91,5 @@ export interface ServerSentEvent {
   retry?: number
 }
 
-/** A call that stays pending until the test answers it. The first answer counts. */
-export interface Hold {
-  /** Resolves when the call comes. */
-  request: Promise<Request>
-  /** Answers the call, now or when it comes. */
-  respond(reply?: MockReply, init?: MockParams): void
-  /** Rejects the call, by default as a failed connection. */
-  reject(error?: unknown): void
-}
-
 // Keeps the declarations without `export` private in the generated file.
 export {}

@@ -82,7 +82,7 @@ function typeScript(version, resolutions, jestTypes, nodeTypes) {
   const [kind] = /^@[^@]+/.exec(jestTypes)
   const types = kind === '@types/jest' ? ['node', 'jest'] : ['node']
   const openApi = parseFloat(version) >= 5 ? fixture('openapi.ts') : ''
-  const consumer = `${PRELUDES[kind]}\n${fixture('consumer.ts')}${openApi}`
+  const consumer = `${PRELUDES[kind]}\n${fixture('consumer.ts')}${fixture('replyTypes.ts')}${openApi}`
   const compile = (moduleResolution, lib, file) => ({
     name: `${moduleResolution}, ${file}, ${lib.includes('dom') ? 'lib dom' : 'only @types/node'}`,
     args: [
@@ -218,7 +218,11 @@ export const STACKS = [
   ...['13.9.8', '13.13.52'].map((nodeTypes) => ({
     name: `TypeScript 3.8 with @types/node ${parseFloat(nodeTypes)}`,
     packages: ['typescript@3.8.3', '@types/jest@25.2.3', `@types/node@${nodeTypes}`],
-    files: { 'a.ts': fixture('oldConsumer.ts') },
+    // TypeScript 3.8 has no way to expect an error.
+    files: {
+      'a.ts':
+        fixture('oldConsumer.ts') + fixture('replyTypes.ts').split('export function refuses')[0],
+    },
     runs: [
       {
         name: 'NodeJS.Global',
