@@ -1,7 +1,7 @@
 // The codings of `content-encoding`.
 import { nodeBuiltin } from '../platform/host'
+import { MEGABYTE } from '../platform/sizes'
 import { asText } from './decode'
-import { MEGABYTE } from './sharedStream'
 
 const MAX_DECODED_SIZE = 256 * MEGABYTE
 

@@ -1,14 +1,14 @@
 import { ignore } from '../platform/async'
 import { Buffer, nextTurn, now, within } from '../platform/host'
+import { MEGABYTE } from '../platform/sizes'
 import { lazySource, sourceOf, type Source } from './streams'
 
-export const MEGABYTE = 1024 * 1024
 const READ_AHEAD = 8 * MEGABYTE
 // An endless stream of tiny chunks would take minutes to reach a limit in bytes.
 const CHUNKS_AT_A_TIME = 32_768
-const MOST_LOADED = 256 * MEGABYTE
+const MAX_LOADED_SIZE = 256 * MEGABYTE
 // This stays well within Jest's timeout of 5 seconds.
-const LONGEST_WAIT = 3000
+const MAX_WAIT_MS = 3000
 
 interface Link {
   chunk?: Buffer
@@ -83,7 +83,7 @@ export class SharedStream {
 
   /** Reads to the end, however long that takes. */
   load(): Promise<void> {
-    this.limit = Math.max(this.limit, MOST_LOADED)
+    this.limit = Math.max(this.limit, MAX_LOADED_SIZE)
     return this.readToLimit()
   }
 
@@ -98,7 +98,7 @@ export class SharedStream {
 
   /** Reads on until the stream ends or pauses for that many milliseconds, and not for ever. */
   async readWhileMoving(pause: number): Promise<void> {
-    const deadline = now() + LONGEST_WAIT
+    const deadline = now() + MAX_WAIT_MS
     for (let before = -1; this.isOpen && this.count > before && now() < deadline;) {
       before = this.count
       await within(pause, this.readOn(this.limit).catch(ignore))

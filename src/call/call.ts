@@ -6,18 +6,18 @@ import { forgottenSettings, wasRelative } from '../classes/constructors'
 import type { Classes, Payload } from '../classes/family'
 import { extrasOf } from '../classes/members'
 import { createMessage, prepare } from '../classes/prepare'
-import { copyInit, pick, REQUEST_SETTINGS } from '../classes/requestInit'
+import { copyInit, REQUEST_SETTINGS } from '../classes/requestInit'
 import { badValue } from '../platform/errors'
 import { testClass } from '../platform/globals'
 import type { URL } from '../platform/host'
-import { isObject, isRequest, type Fields } from '../platform/objects'
+import { isObject, isRequest, pick, type Fields } from '../platform/objects'
 import { clip, show, showUrl } from '../platform/show'
 import { isAbsolute, resolveUrl } from '../platform/url'
 import {
   dropAddedContentType,
   headerValue,
   toHeaderList,
-  TOKEN,
+  HTTP_TOKEN,
   withContentType,
   type HeaderList,
 } from './headers'
@@ -217,7 +217,7 @@ function checkUrl(text: string, { family }: Classes): URL {
 
 export function checkMethod(given: unknown): string {
   const method = String(given)
-  if (!TOKEN.test(method) || FORBIDDEN_METHOD.test(method)) {
+  if (!HTTP_TOKEN.test(method) || FORBIDDEN_METHOD.test(method)) {
     throw badValue('method', 'an HTTP method other than CONNECT, TRACE and TRACK', given)
   }
   return /^(DELETE|GET|HEAD|OPTIONS|POST|PUT)$/i.test(method) ? method.toUpperCase() : method

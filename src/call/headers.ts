@@ -7,7 +7,7 @@ import { show } from '../platform/show'
 /** Headers in the order and letter case given, which node-fetch's `raw()` shows. A name may repeat. */
 export type HeaderList = [name: string, value: string][]
 
-export const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/
+export const HTTP_TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/
 const FORBIDDEN_IN_VALUE = /[\0\r\n\u0100-\uffff]/
 
 // fetch joins the values of `{ name: ['a', 'b'] }`, while a server sends a line for each.
@@ -20,7 +20,7 @@ export function toHeaderList(headers: unknown): HeaderList {
     const text = String(givenValue)
     // Spaces at the ends are left to the class, as node-fetch keeps them.
     const value = /[\r\n]/.test(text) ? trimValue(text) : text
-    if (!TOKEN.test(name)) {
+    if (!HTTP_TOKEN.test(name)) {
       throw badValue('A header name', 'an HTTP token, with no spaces', unlessSecret(name, name))
     }
     if (FORBIDDEN_IN_VALUE.test(value)) {

@@ -11,7 +11,7 @@ import { parseUrl } from '../platform/url'
 import { Call } from './call'
 import { withoutHeaders } from './headers'
 
-const MOST_HOPS = 20
+const MAX_HOPS = 20
 const CREDENTIALS = ['authorization', 'proxy-authorization', 'cookie', 'host']
 const ABOUT_THE_BODY = ['encoding', 'language', 'length', 'location', 'type'].map(
   (name) => `content-${name}`,
@@ -56,7 +56,7 @@ function parseLocation(location: string, call: Call): URL {
   if (!url || !/^https?:$/.test(url.protocol)) {
     throw networkError(`cannot redirect to ${showUrl(location)}, which is not an HTTP(S) URL`)
   }
-  if (call.redirectedFrom.length >= MOST_HOPS) throw networkError('redirect count exceeded')
+  if (call.redirectedFrom.length >= MAX_HOPS) throw networkError('redirect count exceeded')
   return url
 }
 

@@ -19,7 +19,7 @@ export function callSite(entry: () => unknown): CallSite {
 }
 
 /** A likely mistake in what a method was given. The failure report puts it into words. */
-export interface Slip {
+export interface Mistake {
   kind:
     'accepted' | 'unknownKey' | 'number' | 'error' | 'data' | 'initAsBody' | 'times' | 'methodAsUrl'
   detail: string
@@ -28,11 +28,11 @@ export interface Slip {
 /** What a Setup needs of its mock. */
 export interface SetupHost {
   isStrict(): boolean
-  onSlip(setup: Setup): void
+  onMistake(setup: Setup): void
 }
 
-// A reply function may make another slip at each call.
-const MOST_SLIPS = 5
+// A reply function may make another mistake at each call.
+const MAX_MISTAKES = 5
 
 /** Messages name these by their kind and matcher, and not by the method that set them up. */
 type RouteKind = 'route' | 'hold' | 'default route'
@@ -60,7 +60,7 @@ export const NO_TOLERANCE: Tolerance = {
 export class Setup implements Tolerance {
   /** The matcher that the method was given, if it takes one. */
   matcher?: unknown
-  slips: readonly Slip[] = []
+  mistakes: readonly Mistake[] = []
   /** How many calls it may answer. A standing reply leaves this at 0. */
   times = 0
   /** How many of those it has answered. */
@@ -90,9 +90,11 @@ export class Setup implements Tolerance {
     this.note('accepted', error.message)
   }
 
-  note(kind: Slip['kind'], detail: string): void {
-    const isKnown = this.slips.some((slip) => slip.detail === detail)
-    if (!isKnown && this.slips.length < MOST_SLIPS) this.slips = [...this.slips, { kind, detail }]
-    this.host.onSlip(this)
+  note(kind: Mistake['kind'], detail: string): void {
+    const isKnown = this.mistakes.some((mistake) => mistake.detail === detail)
+    if (!isKnown && this.mistakes.length < MAX_MISTAKES) {
+      this.mistakes = [...this.mistakes, { kind, detail }]
+    }
+    this.host.onMistake(this)
   }
 }

@@ -5,7 +5,7 @@ import { isBinary, isNodeStream, isWebStream } from '../body/streams'
 import { toTestRealm } from '../platform/errors'
 import { testClass } from '../platform/globals'
 import { Buffer } from '../platform/host'
-import { isObject, isRequest, tagOf, type Fields } from '../platform/objects'
+import { isObject, isRequest, pick, tagOf, type Fields } from '../platform/objects'
 import { isAbsolute, resolveUrl } from '../platform/url'
 import { toPayload } from './body'
 import type { Classes, ClassName, Extras, Message } from './family'
@@ -13,7 +13,7 @@ import { callOriginal, extrasOf } from './members'
 import { contentOf, standardFamily } from './standard'
 import { nodeFetchFamily } from './nodeFetch'
 import { createMessage, prepare, prepareHeaders } from './prepare'
-import { copyInit, pick, REQUEST_SETTINGS } from './requestInit'
+import { copyInit, REQUEST_SETTINGS } from './requestInit'
 
 type Construct<Instance> = (...args: unknown[]) => Instance
 

@@ -1,5 +1,5 @@
 import { toTestRealm } from '../platform/errors'
-import type { Fields } from '../platform/objects'
+import { pick, type Fields } from '../platform/objects'
 import type { RequestParts } from './family'
 
 /** The fields of a Request that an init can set, but for method, headers, body and signal. */
@@ -16,16 +16,6 @@ export const REQUEST_SETTINGS = [
 ]
 
 const INIT_FIELDS = ['method', 'headers', 'body', 'signal', 'duplex', ...REQUEST_SETTINGS]
-
-/** The named fields that have a value, whether own, inherited or behind a getter. */
-export function pick(source: object, names: readonly string[]): Fields {
-  const picked: Fields = {}
-  for (const name of names) {
-    const value = (source as Fields)[name]
-    if (value !== undefined) picked[name] = value
-  }
-  return picked
-}
 
 /** A plain copy of an init, which may itself be a Request, with any non-standard options. */
 export function copyInit(init: object): Fields {

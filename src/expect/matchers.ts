@@ -7,7 +7,7 @@ import {
   type MatcherContext,
 } from '../failures/assertions'
 import { patternHint } from '../failures/misses'
-import { MOST_CALLS } from '../failures/text'
+import { MAX_CALLS } from '../failures/text'
 import { isUndecided } from '../matching/compare'
 import {
   cannotCheck,
@@ -129,7 +129,7 @@ type JestMatcher = (this: MatcherContext, mock: unknown, ...args: unknown[]) => 
 export const jestMatchers: Record<string, JestMatcher> = {
   toHaveUsedAllMocks(mock) {
     const { routes, queued } = withMethodName('toHaveUsedAllMocks', () => inspect(mock))
-    const unused = listUnused(routes, queued, MOST_CALLS)
+    const unused = listUnused(routes, queued, MAX_CALLS)
     return { pass: !unused.length, message: () => unusedMessage(this, unused) }
   },
 }

@@ -7,9 +7,9 @@ import { isRecord } from '../platform/objects'
 import { redactText, type Redactor } from '../platform/secrets'
 import { clip, clipBytes, show } from '../platform/show'
 import type { Route } from '../routes/routes'
-import { DEEPEST, masked, maskingFor } from './masking'
+import { MAX_SHOWN_DEPTH, masked, maskingFor } from './masking'
 import { describeMisses, isAboutJson, nearestFirst, patternHint } from './misses'
-import { count, indent, MOST_CALLS, NO_MASKING, showCall, showMatcher, type Paint } from './text'
+import { count, indent, MAX_CALLS, NO_MASKING, showCall, showMatcher, type Paint } from './text'
 
 /** The part of a Jest matcher's `this` that messages use. */
 export interface MatcherContext {
@@ -109,7 +109,7 @@ export function listUnused(routes: Route[], queued: number, most = Infinity): st
 }
 
 export function noSuchRoute(given: unknown, routes: Route[]): string {
-  const others = routes.filter(({ placement }) => placement !== 'hold').slice(0, MOST_CALLS)
+  const others = routes.filter(({ placement }) => placement !== 'hold').slice(0, MAX_CALLS)
   const list = others.map(({ matcher }) => showMatcher(matcher.given)).join(', ')
   return `No route was given the matcher ${show(given)}. ${list ? `Give one of ${list}.` : 'There are no routes, apart from any default ones.'}`
 }
@@ -130,8 +130,8 @@ function header({ isNot, utils }: MatcherContext, name: string, argument: string
 
 /** The latest calls, or those around the one that the message is about. */
 function listCalls(calls: Call[], redactor: Redactor, focus = calls.length): string[] {
-  const start = Math.max(0, Math.min(focus - MOST_CALLS / 2, calls.length - MOST_CALLS))
-  const shown = calls.slice(start, start + MOST_CALLS)
+  const start = Math.max(0, Math.min(focus - MAX_CALLS / 2, calls.length - MAX_CALLS))
+  const shown = calls.slice(start, start + MAX_CALLS)
   const title =
     shown.length < calls.length ? `Calls (${shown.length} of ${calls.length}):` : 'Calls:'
   return [title, ...indent(shown.map((call, i) => `${start + i + 1}. ${showCall(call, redactor)}`))]
@@ -141,9 +141,9 @@ function listCalls(calls: Call[], redactor: Redactor, focus = calls.length): str
 
 // With the values quoted beside it, a message shows at most 2 KB of a body.
 const BODY_BYTES = 1400
-const MOST_HEADERS = 15
+const MAX_HEADERS = 15
 // A diff takes time by the size times the number of differences.
-const MOST_DIFFERENCES = 200
+const MAX_DIFFERENCES = 200
 
 type Diff = (expected: unknown, received: unknown, options?: object) => string | null | undefined
 
@@ -152,9 +152,7 @@ function describeRequest(call: Call, redactor: Redactor): string[] {
   const bytes = call.decodedBody() ?? Buffer.from('(not read to its end)')
   const body = redactText(decodeText(bytes.subarray(0, 10 * BODY_BYTES)), redactor)
   return [
-    ...headers
-      .slice(0, MOST_HEADERS)
-      .map(([name, value]) => clip(`${name}: ${String(value)}`, 200)),
+    ...headers.slice(0, MAX_HEADERS).map(([name, value]) => clip(`${name}: ${String(value)}`, 200)),
     ...(body ? ['', clipBytes(body, BODY_BYTES)] : []),
   ]
 }
@@ -166,7 +164,7 @@ function bodyDiff(
   matcher: unknown,
   redactor: Redactor,
 ): string[] {
-  if (!isRecord(matcher) || misses.length > MOST_DIFFERENCES) return []
+  if (!isRecord(matcher) || misses.length > MAX_DIFFERENCES) return []
   const text = decodeText(call.decodedBody() ?? Buffer.alloc(0))
   let sides: unknown[] = []
   if (misses.some(isAboutJson)) {
@@ -184,7 +182,7 @@ function bodyDiff(
 /** Gives the expected JSON with each matcher that passed replaced by its value, to keep it out of the diff. */
 function withoutNoise(given: unknown, received: unknown, depth: number): unknown {
   const expected = asSent(given)
-  if (depth >= DEEPEST) return expected
+  if (depth >= MAX_SHOWN_DEPTH) return expected
   if (Array.isArray(expected) && Array.isArray(received)) {
     return expected.map((item, index) => withoutNoise(item, received[index], depth + 1))
   }

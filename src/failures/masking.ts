@@ -3,7 +3,7 @@ import { hasMethod, isObject, isRecord, pairsOf, tagOf } from '../platform/objec
 import { MASKING, plainName, redactText, type Redactor } from '../platform/secrets'
 
 /** Messages follow a JSON value this far in. */
-export const DEEPEST = 50
+export const MAX_SHOWN_DEPTH = 50
 
 /** Masks every secret but those that the matcher names. */
 export function maskingFor(matcher: unknown): Redactor {
@@ -12,7 +12,7 @@ export function maskingFor(matcher: unknown): Redactor {
   const visit = (value: unknown, depth: number): void => {
     if (typeof value === 'string' || tagOf(value) === 'URL' || tagOf(value) === 'RegExp') {
       redactText(String((value as Partial<RegExp>).source ?? value), collector)
-    } else if (isObject(value) && depth < DEEPEST) {
+    } else if (isObject(value) && depth < MAX_SHOWN_DEPTH) {
       const inner = isAsymmetric(value)
         ? [['', value.sample]]
         : (pairsOf(value) ?? Object.entries(value))
@@ -32,7 +32,7 @@ export function masked(value: unknown, redactor: Redactor, depth = 0): unknown {
   if (!(Array.isArray(value) || isRecord(value)) || hasMethod(value, 'asymmetricMatch')) {
     return value
   }
-  if (depth >= DEEPEST) return '…'
+  if (depth >= MAX_SHOWN_DEPTH) return '…'
   if (Array.isArray(value)) return value.map((item) => masked(item, redactor, depth + 1))
   const entries = Object.entries(value)
   return Object.fromEntries(

@@ -5,8 +5,8 @@ import { MASKING, redactText, redactUrl, type Redactor } from '../platform/secre
 import { clip, show } from '../platform/show'
 import { count, NO_PAINT, quote, showMatcher, type Paint } from './text'
 
-const MOST_MISSES = 8
-const MOST_JSON_MISSES = 5
+const MAX_MISSES = 8
+const MAX_JSON_MISSES = 5
 const VALUE_LENGTH = 100
 
 export function isAboutJson({ field }: Miss): boolean {
@@ -29,8 +29,8 @@ export function describeMisses(
     expected === undefined && !/\[\d+\]$/.test(field)
   const hasOnlyExtraKeys = isRecord(matcher) && inJson.length > 0 && inJson.every(isExtraKey)
   return [
-    ...describe(others, MOST_MISSES, ''),
-    ...describe(inJson, MOST_JSON_MISSES, ' in the JSON'),
+    ...describe(others, MAX_MISSES, ''),
+    ...describe(inJson, MAX_JSON_MISSES, ' in the JSON'),
     ...(hasOnlyExtraKeys
       ? ['json is the whole body. To allow more keys, use expect.objectContaining({ … }).']
       : []),

@@ -44,7 +44,7 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
               route.matcher.given,
             ),
             ...patternHint(route.matcher.given),
-            ...route.setup.slips.flatMap(({ kind, detail }) =>
+            ...route.setup.mistakes.flatMap(({ kind, detail }) =>
               kind === 'methodAsUrl' ? joinedPatternHint(detail) : [],
             ),
           ],

@@ -9,7 +9,7 @@ import { clip, clipBytes, show, showUrl } from '../platform/show'
 import { hasPrinted, type Test } from '../runner/test'
 import { adviseOnClasses, adviseOnConcurrency, wasEmptyJson } from './cures'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
-import { shadowed, slipsIn } from './slips'
+import { shadowed, mistakesIn } from './mistakes'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
 import {
   at,
@@ -23,8 +23,8 @@ import {
   STRAY,
 } from './text'
 
-const MOST_LINES = 8
-const MOST_NAMES = 3
+const MAX_LINES = 8
+const MAX_NAMES = 3
 
 export function failureReport(log: TestLog): string | undefined {
   const { test, entries, setups } = log
@@ -37,7 +37,7 @@ export function failureReport(log: TestLog): string | undefined {
     ...adviseOnClasses(log),
     ...adviseOnConcurrency(log),
     ...atMost(describeUnused(unmentioned, test)),
-    ...atMost(findSlips(log)),
+    ...atMost(findMistakes(log)),
   ]
   return [
     'fetch calls in this test',
@@ -52,30 +52,30 @@ function describeUnused(setups: Setup[], test: Test): string[] {
   for (const setup of setups) addToList(groups, placeOf(setup) ?? setup.method.name, setup)
   return [...groups.values()].map((group) => {
     const names = [...new Set(group.map(nameSetup))]
-    const shown = names.slice(0, MOST_NAMES).join(', ') + (names.length > MOST_NAMES ? ', …' : '')
+    const shown = names.slice(0, MAX_NAMES).join(', ') + (names.length > MAX_NAMES ? ', …' : '')
     const replies = group.reduce((sum, { unused }) => sum + unused, 0)
     return `Not used: ${shown}${at(group[0], test)}${replies > 1 ? ` (${replies} replies)` : ''}`
   })
 }
 
-function findSlips({ entries, setups, slips, sharedSlips }: TestLog): string[] {
+function findMistakes({ entries, setups, mistakes, sharedMistakes }: TestLog): string[] {
   const sent = entries.filter((entry) => 'call' in entry)
   const involved = sent.flatMap(({ call }) =>
     [call.answeredBy?.setup ?? [], call.passedBy ?? []].flat(),
   )
-  const suspects = new Set([...setups, ...slips, ...involved, ...sharedSlips])
-  return [...new Set([...[...suspects].flatMap(slipsIn), ...sent.flatMap(shadowed)])]
+  const suspects = new Set([...setups, ...mistakes, ...involved, ...sharedMistakes])
+  return [...new Set([...[...suspects].flatMap(mistakesIn), ...sent.flatMap(shadowed)])]
 }
 
 function atMost(lines: string[]): string[] {
-  const more = lines.length - MOST_LINES
-  return more > 0 ? [...lines.slice(0, MOST_LINES), `… and ${more} more`] : lines
+  const more = lines.length - MAX_LINES
+  return more > 0 ? [...lines.slice(0, MAX_LINES), `… and ${more} more`] : lines
 }
 
 // The rest lists the test's calls, each with its outcome and what answered it.
 
 const [FIRST_CALLS, LAST_CALLS] = [5, 15]
-const MOST_BYTES = 5000
+const MAX_CALL_LIST_BYTES = 5000
 
 /** `mentioned` holds the routes that the lines already name. */
 function listCalls({ entries: items, entryCount: total, test }: TestLog): {
@@ -92,9 +92,9 @@ function listCalls({ entries: items, entryCount: total, test }: TestLog): {
     const routes = near[index]!.map(({ title, reasons }) => `${title}: ${reasons.join('; ')}`)
     return [line, ...notesOn(entry, test), ...routes].join('\n     ')
   })
-  const isLong = Buffer.byteLength(described.join()) > MOST_BYTES
+  const isLong = Buffer.byteLength(described.join()) > MAX_CALL_LIST_BYTES
   const lines = described.map((text) =>
-    isLong ? clipBytes(text, Math.floor(MOST_BYTES / shown.length) - 30) : text,
+    isLong ? clipBytes(text, Math.floor(MAX_CALL_LIST_BYTES / shown.length) - 30) : text,
   )
   if (skipped) lines.splice(FIRST_CALLS, 0, `… ${count(skipped, 'more call')}`)
   return { lines, mentioned: near.flat().map(({ setup }) => setup) }

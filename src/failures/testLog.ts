@@ -1,17 +1,10 @@
-// Logs what each test does with the mock, for the report that is printed if the test fails.
+// What one test has done with the mock, for the report that is printed if it fails.
 // The history cannot serve for that, as a hook may reset it before the test has ended.
 import type { Call } from '../call/call'
-import { callSite, Setup, type MethodInfo, type SetupHost } from '../call/setup'
-import { ignore, knownRejection, type Settlement } from '../platform/async'
-import { keepHeadAndTail, MOST_KEPT } from '../platform/lists'
-import { host, hostGlobal } from '../platform/host'
-import { defineHidden, tagOf } from '../platform/objects'
+import type { Setup } from '../call/setup'
+import type { Settlement } from '../platform/async'
 import type { RoutesAtCall } from '../routes/routes'
-import { runningConcurrentTests } from '../runner/concurrent'
-import { mayFailLate } from '../runner/jest'
-import { earlierTest, orUnknown, runningTest, type Test } from '../runner/test'
-import { isAmongConcurrentTasks } from '../runner/vitest'
-import { failureReport } from './report'
+import type { Test } from '../runner/test'
 
 export interface LoggedCall {
   call: Call
@@ -30,145 +23,13 @@ export type LogEntry = (LoggedCall | { input: unknown; problem: Error }) & {
 
 export interface TestLog {
   test: Test
-  /** This list and those of slips keep only their starts and ends once they are long. */
+  /** This list and those of mistakes keep only their starts and ends once they are long. */
   entries: LogEntry[]
   entryCount: number
   /** The methods that the test called. All whose replies are unused are among them. */
   setups: Setup[]
-  slips: Setup[]
-  sharedSlips: Setup[]
+  mistakes: Setup[]
+  sharedMistakes: Setup[]
   /** For each call of an unknown test while this one ran: whether a concurrent test had set its reply. */
   overlapping: (() => boolean)[]
-}
-
-// The log is kept on the runner's own object for the test, so that all mocks share one report.
-const TEST_LOG = Symbol.for('jest-fetch-mock.testLog')
-
-export class Reporter implements SetupHost {
-  /** These setups had slips outside any test, as in a set-up file, and so concern every test. */
-  private readonly sharedSlips: Setup[] = []
-  /** The setups that some concurrent test made, where it is not known which. */
-  private setAmongConcurrent?: WeakSet<object>
-
-  constructor(
-    private readonly state: { options: { strict: boolean; report: boolean; concurrent: boolean } },
-  ) {}
-
-  isStrict(): boolean {
-    return this.state.options.strict
-  }
-
-  /** `entry` is the function that the user called, if its place is worth knowing. */
-  setup(method: MethodInfo, entry?: () => unknown): Setup {
-    const setup = new Setup(method, this)
-    if (!entry || !this.state.options.report) return setup
-    setup.site = callSite(entry)
-    const log = this.log()
-    setup.test = log?.test
-    if (!log && isAmongConcurrentTasks()) (this.setAmongConcurrent ??= new WeakSet()).add(setup)
-    // A long test drops what it has used up now and then, so that the list does not only grow.
-    if (log && log.setups.length % 100 === 99) {
-      log.setups = log.setups.filter(({ unused }) => unused > 0)
-    }
-    log?.setups.push(setup)
-    return setup
-  }
-
-  onSlip(setup: Setup): void {
-    const slips = this.log()?.slips ?? this.sharedSlips
-    if (!slips.includes(setup)) append(slips, setup)
-  }
-
-  /** Any concurrent test that is running may have caused it, so each gets it in its report. */
-  addStray(entry: LoggedCall): void {
-    const tests = runningTest() ? [] : runningConcurrentTests()
-    entry.isStray = tests.length > 0
-    if (this.state.options.report) for (const test of tests) this.add(entry, this.logOf(test))
-  }
-
-  add(entry: LogEntry, log = this.log()): void {
-    if (!log) return this.noteSharing(entry)
-    entry.leftBy = earlierTest()?.name
-    log.entryCount++
-    append(log.entries, entry)
-  }
-
-  private log(): TestLog | undefined {
-    const test = this.state.options.report ? runningTest() : undefined
-    return test && this.logOf(test)
-  }
-
-  private logOf(test: Test): TestLog {
-    return (test.id as { [TEST_LOG]?: TestLog })[TEST_LOG] ?? this.open(test)
-  }
-
-  /** Without the option, Vitest does not tell whose a concurrent call is. So each test hears that it may be another's. */
-  private noteSharing(entry: LogEntry): void {
-    const { report, concurrent } = this.state.options
-    if (!report || concurrent || !('call' in entry) || !this.setAmongConcurrent) return
-    const tests = runningConcurrentTests()
-    if (tests.length < 2) return
-    for (const test of tests) {
-      const { overlapping } = this.logOf(test)
-      append(overlapping, () => this.setAmongConcurrent!.has(entry.call.answeredBy?.setup ?? this))
-    }
-  }
-
-  private open(test: Test): TestLog {
-    const { sharedSlips } = this
-    const log: TestLog = {
-      test,
-      entries: [],
-      entryCount: 0,
-      setups: [],
-      slips: [],
-      overlapping: [],
-      sharedSlips,
-    }
-    defineHidden(test.id, TEST_LOG, log)
-    test.onEnd(() => {
-      defineHidden(test.id, TEST_LOG, undefined)
-      const mayHaveFailed = orUnknown(() => test.errors().length > 0) || mayFailLate()
-      // A report that cannot be made is left out, as its error would fail another test.
-      return mayHaveFailed && this.state.options.report
-        ? addReportIfFailed(log).catch(ignore)
-        : undefined
-    })
-    return log
-  }
-}
-
-// A late failure has come within this many ticks.
-const TICKS_TO_FAIL = 4
-
-async function addReportIfFailed(log: TestLog): Promise<void> {
-  const hasFailed = (): boolean => log.test.errors().length > 0
-  for (let tick = 0; !hasFailed(); tick++) {
-    if (tick === TICKS_TO_FAIL) return
-    await hostGlobal.Promise.resolve()
-  }
-  for (const entry of log.entries) noteResult(entry)
-  await hostGlobal.Promise.resolve()
-  // A retry may have begun meanwhile.
-  const report = hasFailed() && failureReport(log)
-  if (report) log.test.explainFailure(report)
-}
-
-/** A handler would hide a rejection that the test has left unhandled, so it is the last resort. */
-function noteResult(entry: LogEntry): void {
-  const outcome = 'call' in entry ? entry.call.outcome : undefined
-  const isPromise = outcome instanceof Promise || tagOf(outcome) === 'Promise'
-  if (!isPromise) return void (entry.result = { value: outcome })
-  const known = knownRejection(outcome) ?? host.peekAt(outcome as object)
-  if (known) return void (entry.result = known === 'pending' ? undefined : known)
-  const { then } = Object.getPrototypeOf(outcome) as Promise<unknown>
-  void then.call(
-    outcome,
-    (value) => (entry.result = { value }),
-    (error: unknown) => (entry.result = { error }),
-  )
-}
-
-function append<Item>(list: Item[], item: Item): void {
-  if (list.push(item) > MOST_KEPT) keepHeadAndTail(list)
 }

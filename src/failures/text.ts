@@ -8,7 +8,7 @@ import { clip, show, showUrl } from '../platform/show'
 import { testPath } from '../runner/jest'
 import type { Test } from '../runner/test'
 
-export const MOST_CALLS = 10
+export const MAX_CALLS = 10
 
 export interface Paint {
   expected: (text: string) => string

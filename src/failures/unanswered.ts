@@ -8,7 +8,7 @@ import { listNearest } from './nearMisses'
 import type { LoggedCall } from './testLog'
 import { describeLeftover, nameRule, quote, showCall, STRAY } from './text'
 
-const LONGEST_URL = 300
+const MAX_URL_LENGTH = 300
 
 function whoseCall({ isStray }: LoggedCall): string[] {
   if (isStray) return [STRAY]
@@ -70,14 +70,15 @@ function matcherFor(call: Call): string {
   const base = isWeb
     ? (isPath ? '' : `${url.protocol}//${url.host}`) + url.pathname
     : url.href.replace(/[?#].*/s, '')
-  if (base.length > LONGEST_URL || redactUrl(base, MASKING) !== base) {
-    const start = redactUrl(base, MASKING).slice(0, LONGEST_URL).split(MASKING.placeholder)[0] ?? ''
+  if (base.length > MAX_URL_LENGTH || redactUrl(base, MASKING) !== base) {
+    const start =
+      redactUrl(base, MASKING).slice(0, MAX_URL_LENGTH).split(MASKING.placeholder)[0] ?? ''
     return `{ method: ${quote(method)}, url: expect.stringContaining(${quote(start)}) }`
   }
   // Secrets are left out, and so is a long query. Both forms below allow more keys.
   const pairs = url.search.slice(1).split('&')
   const kept = pairs.filter((pair) => redactUrl(pair, MASKING) === pair).join('&')
-  const query = kept && kept.length <= LONGEST_URL ? `?${kept}` : ''
+  const query = kept && kept.length <= MAX_URL_LENGTH ? `?${kept}` : ''
   if (isWeb && /^[a-z]+$/i.test(method) && !/[:*]/.test(url.pathname + url.hostname)) {
     return quote(`${method} ${base}${query}`)
   }

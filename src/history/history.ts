@@ -5,7 +5,7 @@ import { nextTurn } from '../platform/host'
 import { runningTest } from '../runner/test'
 
 // An upload counts as stalled after this many milliseconds without a chunk.
-const LONGEST_PAUSE = 250
+const MAX_UPLOAD_PAUSE_MS = 250
 
 /** The requests sent, which last as long as the `mock.calls` that they belong to. */
 export class History {
@@ -74,7 +74,7 @@ export class History {
     for (const call of this.calls) {
       if (!call.held) yield [call, () => call.outcome]
       const upload = pendingPart(call.body)
-      if (upload?.isBeingRead) yield [upload, () => upload.readWhileMoving(LONGEST_PAUSE)]
+      if (upload?.isBeingRead) yield [upload, () => upload.readWhileMoving(MAX_UPLOAD_PAUSE_MS)]
     }
     for (const wait of [...this.background.pending, ...(this.outside?.background.pending ?? [])]) {
       yield [wait, wait]

@@ -3,7 +3,7 @@ import { isFileOnDevice, toCrlf } from '../body/form'
 import { ignore } from '../platform/async'
 import { bytesInBlob, isBlob, readBlob } from '../platform/blobs'
 import { badValue } from '../platform/errors'
-import { addToList } from '../platform/lists'
+import { group } from '../platform/lists'
 import { isIterable, isRecord, pairsOf, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import {
@@ -18,13 +18,6 @@ import {
 
 type Entries = Iterable<readonly [string, unknown]>
 type EntriesCheck = (received: Entries) => readonly Miss[]
-
-/** Each name with its value, or with the list of them when it repeats. */
-export function group(entries: Entries): Map<string, unknown> {
-  const lists = new Map<string, unknown[]>()
-  for (const [name, value] of entries) addToList(lists, name, value)
-  return new Map([...lists].map(([name, list]) => [name, list.length > 1 ? list : list[0]]))
-}
 
 /** The entries of an object, a Map, a list of pairs, Headers, URLSearchParams or FormData. */
 export function parseEntries(field: string, given: unknown): [string, unknown][] {

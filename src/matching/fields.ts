@@ -2,8 +2,9 @@
 import { decodeText, parseJson } from '../body/decode'
 import { parseForm } from '../body/form'
 import type { Call } from '../call/call'
-import { headerValue, joinHeaders, TOKEN, trimValue } from '../call/headers'
+import { headerValue, joinHeaders, HTTP_TOKEN, trimValue } from '../call/headers'
 import { badValue } from '../platform/errors'
+import { group } from '../platform/lists'
 import { isIterable } from '../platform/objects'
 import { show } from '../platform/show'
 import {
@@ -17,13 +18,13 @@ import {
   type Check,
   type Miss,
 } from './compare'
-import { group, parseEntries, subsetCheck } from './entries'
+import { parseEntries, subsetCheck } from './entries'
 
 type FieldParser = (given: unknown) => Check
 
 export const HEAD_FIELDS: Record<'method' | 'query' | 'headers', FieldParser> = {
   method(given) {
-    if (!isTextMatcher(given) && !(typeof given === 'string' && TOKEN.test(given))) {
+    if (!isTextMatcher(given) && !(typeof given === 'string' && HTTP_TOKEN.test(given))) {
       throw badValue('method', "an HTTP method such as 'POST'", given)
     }
     const expected = isAsymmetric(given) ? given : given.toUpperCase()

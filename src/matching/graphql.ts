@@ -24,7 +24,7 @@ interface Operation {
 }
 
 // This finds a comment, a block string, a string, a bracket, or a name with any sigil before it.
-const TOKEN = /#.*|"""(?:\\"""|[^])*?(?:"""|$)|"(?:[^"\\\n]|\\.)*"?|[{}()]|[@$]?\w+/g
+const GRAPHQL_TOKEN = /#.*|"""(?:\\"""|[^])*?(?:"""|$)|"(?:[^"\\\n]|\\.)*"?|[{}()]|[@$]?\w+/g
 
 /** Gives several operations for a batch, and none for a call that is not GraphQL. */
 export function operationsOf(call: Call): Operation[] {
@@ -71,7 +71,7 @@ function firstOperation(document: string): { name?: string } | undefined {
   let depth = 0
   /** The names since the last definition ended, outside any bracket. */
   let head: string[] = []
-  for (const [token] of document.matchAll(TOKEN)) {
+  for (const [token] of document.matchAll(GRAPHQL_TOKEN)) {
     if (token === '{' && !depth) {
       const [keyword = 'query', name] = head
       if (/^(query|mutation|subscription)$/.test(keyword)) {

@@ -1,6 +1,7 @@
 import type { Call } from '../call/call'
 import { badValue } from '../platform/errors'
 import type { URL } from '../platform/host'
+import { group } from '../platform/lists'
 import { tagOf } from '../platform/objects'
 import { isAbsolute, originOf, plainPath, plainQuery, resolveUrl } from '../platform/url'
 import {
@@ -13,7 +14,7 @@ import {
   type Miss,
   type UrlMatcher,
 } from './compare'
-import { group, subsetCheck } from './entries'
+import { subsetCheck } from './entries'
 import { parsePattern } from './pattern'
 
 /**

@@ -8,7 +8,7 @@ import { prepare } from '../classes/prepare'
 import { environmentClasses } from '../classes/select'
 import { STATIC_NAMES, staticsFor } from '../classes/statics'
 import { INSPECT, type Inspection } from '../expect/matchers'
-import { Reporter } from '../failures/testLog'
+import { Reporter } from '../failures/reporter'
 import { Installer } from '../install/installer'
 import { badValue, withMethodName } from '../platform/errors'
 import { readGlobal } from '../platform/globals'
@@ -16,7 +16,7 @@ import { defineGetter, defineHidden } from '../platform/objects'
 import { watchHooks } from '../runner/jest'
 import { vitestFile } from '../runner/vitest'
 import type { FetchMock, FetchMockOptions, MockFunctionFactory } from '../types'
-import { answerCall, beforeUse, createFetch, parseCall } from './fetch'
+import { answerCall, beforeUse, createFetch, handleCall } from './fetch'
 import { addMethods } from './methods'
 import { exposeJestApi } from './mockFunction'
 import { configure, DEFAULT_OPTIONS } from './options'
@@ -37,7 +37,7 @@ function createState(framework: MockFunctionFactory): State {
     installer: new Installer(
       framework,
       mock,
-      (url, init, client) => parseCall(state, undefined, [url, init], client) as Promise<Response>,
+      (url, init, client) => handleCall(state, undefined, [url, init], client) as Promise<Response>,
     ),
     vitestFile: vitestFile(),
     options: DEFAULT_OPTIONS,

@@ -53,12 +53,12 @@ export function createFetch(state: State): (this: unknown, ...args: unknown[]) =
     if (isVitestsOwn(args[0])) {
       return Reflect.apply(state.environment.fetch, undefined, args) as unknown
     }
-    return parseCall(state, this, args)
+    return handleCall(state, this, args)
   }
 }
 
 /** Turns fetch's arguments into a `Call`. Clients other than fetch come in here. */
-export function parseCall(shared: State, self: unknown, args: unknown[], via?: Client): unknown {
+export function handleCall(shared: State, self: unknown, args: unknown[], via?: Client): unknown {
   beforeUse(shared)
   const state = findState(shared)
   let call: Call

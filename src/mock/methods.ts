@@ -138,7 +138,7 @@ function parseRouteReply(
   // What stands in the place of the init is then the reply, and any complaint about it would mislead.
   try {
     const reply = parseReply(body, init, setup, otherKeys)
-    setup.slips = []
+    setup.mistakes = []
     setup.note('methodAsUrl', pattern)
     return reply
   } catch {

@@ -1,7 +1,7 @@
 import { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import type { Classes } from '../classes/family'
-import type { Reporter } from '../failures/testLog'
+import type { Reporter } from '../failures/reporter'
 import { rejected } from '../platform/async'
 import { defineHidden, type Fields } from '../platform/objects'
 import { hookable } from '../runner/hookable'

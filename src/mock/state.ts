@@ -1,6 +1,6 @@
 import type { Setup } from '../call/setup'
 import type { Classes } from '../classes/family'
-import type { Reporter } from '../failures/testLog'
+import type { Reporter } from '../failures/reporter'
 import type { History } from '../history/history'
 import type { Installer } from '../install/installer'
 import type { Replay } from '../replay/replay'

@@ -1,12 +1,12 @@
 // One request on a connection in memory, as a call.
 import { asText } from '../body/decode'
-import { MEGABYTE } from '../body/sharedStream'
 import type { Transport } from '../call/call'
 import { headerValue, joinHeaders, withoutHeaders, type HeaderList } from '../call/headers'
 import { deferred, knownRejection, onAbort } from '../platform/async'
 import { testClass } from '../platform/globals'
 import { Buffer, nextTurn, nodeBuiltin, realTimers } from '../platform/host'
 import { isObject } from '../platform/objects'
+import { MEGABYTE } from '../platform/sizes'
 import { inBrackets, parseUrl } from '../platform/url'
 import type { Connection, Target } from './connection'
 import { toWireResponse } from './reply'

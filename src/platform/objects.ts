@@ -113,3 +113,13 @@ export function restoreProperty(
   if (original) Object.defineProperty(target, name, original)
   else Reflect.deleteProperty(target, name)
 }
+
+/** The named fields that have a value, whether own, inherited or behind a getter. */
+export function pick(source: object, names: readonly string[]): Fields {
+  const picked: Fields = {}
+  for (const name of names) {
+    const value = (source as Fields)[name]
+    if (value !== undefined) picked[name] = value
+  }
+  return picked
+}

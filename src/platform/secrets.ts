@@ -41,7 +41,7 @@ export const FORM_PART = /(; name="([^"\r\n]*)"\r\n(?:[^\r\n]+\r\n)*\r\n)[^]*?(?
 export const JSON_TOKEN =
   /("[^"\\]*(?:\\.[^"\\]*)*"?)(\s*:)?|\b(\w{1,100}):\s*(?=")|-?\d[\d.eE+-]*|[{}[\],]/g
 // A URL may stand in a query, JSON in that, and so on.
-const DEEPEST = 3
+export const MAX_NESTED_ENCODINGS = 3
 
 export function redactUrl(url: string, redactor: Redactor): string {
   return redactPairs(url, PAIR_IN_URL, redactor, 0)
@@ -49,7 +49,7 @@ export function redactUrl(url: string, redactor: Redactor): string {
 
 /** Redacts the URLs, forms and JSON in any text, whole or cut short. All else stays as it is spelled. */
 export function redactText(text: string, redactor: Redactor, depth = 0): string {
-  if (depth > DEEPEST) return text
+  if (depth > MAX_NESTED_ENCODINGS) return text
   const shortened = redactor.isForMessage ? maskWholeValues(text, redactor) : text
   const hidden = redactPairs(shortened, PAIR_IN_TEXT, redactor, depth).replace(
     FORM_PART,

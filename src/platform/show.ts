@@ -2,15 +2,15 @@ import { Buffer, host } from './host'
 import { hasMethod, isIterable, isRecord, pairsOf, tagOf, type Fields } from './objects'
 import { MASKING, redactText, redactUrl, type Redactor } from './secrets'
 
-const MOST_ITEMS = 50
-const MOST_BYTES = 7500
+const MAX_ITEMS = 50
+const MAX_MESSAGE_BYTES = 7500
 
 export function clip(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length)}…` : text
 }
 
 /** The cut may fall inside a character or a colour code. */
-export function clipBytes(text: string, size = MOST_BYTES): string {
+export function clipBytes(text: string, size = MAX_MESSAGE_BYTES): string {
   const bytes = Buffer.from(text)
   if (bytes.length <= size) return text
   // eslint-disable-next-line no-control-regex
@@ -50,14 +50,14 @@ function print(value: unknown, depth: number, style: Style): string {
   }
   if (depth && Array.isArray(value)) {
     return `[${value
-      .slice(0, MOST_ITEMS)
+      .slice(0, MAX_ITEMS)
       .map((item) => print(item, depth - 1, style))
       .join(', ')}]`
   }
   const hasEntries = isRecord(value) ? !isIterable(value) : hasMethod(value, 'get')
   const entries = (depth && hasEntries && pairsOf(value)) || []
   if (!entries.length) return redactText(host.inspect(value), style.redactor)
-  const fields = entries.slice(0, MOST_ITEMS).map(([key, item]) => {
+  const fields = entries.slice(0, MAX_ITEMS).map(([key, item]) => {
     const shown = style.redactor.isSecret(String(key))
       ? `"${style.redactor.placeholder}"`
       : print(item, depth - 1, style)

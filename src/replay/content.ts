@@ -4,7 +4,7 @@ import { parseJson } from '../body/decode'
 import { Buffer, disk, nodeBuiltin } from '../platform/host'
 import { show } from '../platform/show'
 import { fromText, headerOf, type HarResponse } from './har'
-import { LARGEST_FILE } from './harFile'
+import { MAX_FILE_SIZE } from './harFile'
 
 type Content = HarResponse['content']
 
@@ -16,7 +16,7 @@ export function findBodyFile(harPath: string, name: unknown): string | undefined
     const file = disk().realpathSync(resolve(folder, name as string))
     const stats = disk().statSync(file)
     const isInside = file.startsWith(folder.endsWith(sep) ? folder : folder + sep)
-    return isInside && stats.isFile() && stats.size <= LARGEST_FILE ? file : undefined
+    return isInside && stats.isFile() && stats.size <= MAX_FILE_SIZE ? file : undefined
   } catch {
     return undefined
   }

@@ -37,7 +37,7 @@ export const SHAPES = [
   /(\/bot\d{6,}:|hooks\.slack\.com\/services\/\w+\/\w+\/|\/api\/webhooks\/\d{15,}\/)([\w-]{20,})/g,
 ]
 
-const MOST_VERDICTS = 10_000
+const MAX_VERDICTS = 10_000
 
 /** Remembers what a check says of each name, as the same few come in every reply. */
 function remembering(check: (name: string) => boolean): (name: string) => boolean {
@@ -47,7 +47,7 @@ function remembering(check: (name: string) => boolean): (name: string) => boolea
     if (verdict !== undefined) return verdict
     verdict = check(name)
     // A copy is kept, as a slice would keep its whole body in memory.
-    if (verdicts.size < MOST_VERDICTS && name.length < 100) {
+    if (verdicts.size < MAX_VERDICTS && name.length < 100) {
       verdicts.set(Buffer.from(name).toString(), verdict)
     }
     return verdict

@@ -10,7 +10,7 @@ import type { Settings } from './options'
 import { hasFilesOf, urlOf, type Comparable } from './request'
 import { flawOf } from './toReply'
 
-const MOST_ENTRIES = 3
+const MAX_ENTRIES = 3
 
 export function explainMiss(
   { path, redactor }: Settings,
@@ -25,7 +25,7 @@ export function explainMiss(
     entry,
     misses: missesOf(archive.comparablesOf(entry)[0], call),
   }))
-  const nearest = nearestFirst(compared).slice(0, MOST_ENTRIES)
+  const nearest = nearestFirst(compared).slice(0, MAX_ENTRIES)
   const lines = nearest.flatMap(({ entry, misses }) => [
     `${archive.entries.indexOf(entry) + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redactor, placeholder: '***' })}`,
     ...indent(

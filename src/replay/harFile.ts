@@ -1,12 +1,12 @@
 // A HAR file on the disk: reading it, and changing its entries so that every other letter stays.
-import { MEGABYTE } from '../body/sharedStream'
 import { Buffer, disk, nodeBuiltin } from '../platform/host'
 import { isObject, type Fields } from '../platform/objects'
+import { MEGABYTE } from '../platform/sizes'
 import type { HarEntry } from './har'
 import { placeOfError, splitEntries, type Spliced } from './jsonText'
 import { withLock, writeAtomically } from './lock'
 
-export const LARGEST_FILE = 256 * MEGABYTE
+export const MAX_FILE_SIZE = 256 * MEGABYTE
 // A file up to this size is quick to read again.
 const SMALL_FILE = 100_000
 
@@ -56,7 +56,7 @@ export function loadHar(path: string, withText = false): HarFile | undefined {
   if (!stats.isFile()) {
     throw new Error(`${path} is not a file. Give replay() the path of a HAR file.`)
   }
-  if (stats.size > LARGEST_FILE) throw tooLarge(path)
+  if (stats.size > MAX_FILE_SIZE) throw tooLarge(path)
   return remember(path, version, toHarFile(path, decode(path, disk().readFileSync(path)), withText))
 }
 
@@ -94,7 +94,7 @@ export function changeHar(path: string, change: (lines: Line[]) => Line[]): void
     }
 
     const bytes = Buffer.from(before + texts.join(',') + after)
-    if (bytes.length > LARGEST_FILE) throw tooLarge(path)
+    if (bytes.length > MAX_FILE_SIZE) throw tooLarge(path)
     writeAtomically(target, bytes)
     const entries = lines.map(({ entry }) => entry)
     remember(path, versionOf(path), {
@@ -108,7 +108,7 @@ export function changeHar(path: string, change: (lines: Line[]) => Line[]): void
 
 function tooLarge(path: string): Error {
   return new Error(
-    `${path} is over the limit of ${LARGEST_FILE / MEGABYTE} MB for a HAR file. Split it.`,
+    `${path} is over the limit of ${MAX_FILE_SIZE / MEGABYTE} MB for a HAR file. Split it.`,
   )
 }
 

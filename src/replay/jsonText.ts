@@ -2,7 +2,7 @@
 import { parseJson } from '../body/decode'
 
 // Long strings are stepped over by hand, as a RegExp would run out of stack on them.
-const TOKEN =
+const NEXT_JSON_TOKEN =
   /[ \t\r\n]*("|[{}[\]:,]|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null)?/y
 
 interface Token {
@@ -13,10 +13,10 @@ interface Token {
 }
 
 function tokenAt(text: string, from: number): Token {
-  TOKEN.lastIndex = from
-  const [, token = ''] = TOKEN.exec(text) ?? []
-  const start = TOKEN.lastIndex - token.length
-  if (token !== '"') return { character: token.charAt(0), start, end: TOKEN.lastIndex }
+  NEXT_JSON_TOKEN.lastIndex = from
+  const [, token = ''] = NEXT_JSON_TOKEN.exec(text) ?? []
+  const start = NEXT_JSON_TOKEN.lastIndex - token.length
+  if (token !== '"') return { character: token.charAt(0), start, end: NEXT_JSON_TOKEN.lastIndex }
   let end = start + 1
   while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1
   return { character: '"', start, end: end + 1 }

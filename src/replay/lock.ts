@@ -4,9 +4,9 @@ import { disk, nodeBuiltin, hostGlobal, now } from '../platform/host'
 // A lock is a folder with one file in it, which is named after its holder.
 
 // A holder writes that file at once, so a lock without one was left by a crash.
-const LONGEST_UNNAMED = 1000
+const MAX_UNNAMED_MS = 1000
 // A holder on another machine cannot be asked whether it is alive, and a process ID may be used again.
-const LONGEST_HELD = 20_000
+const MAX_HELD_MS = 20_000
 
 /** Runs the action while no other process changes the file. It is given the file behind any link. */
 export function withLock(path: string, action: (target: string) => void): void {
@@ -29,7 +29,7 @@ function tryToLock(lock: string, holder: string): boolean {
   succeeds(() => {
     const [other] = disk().readdirSync(lock)
     const age = Math.abs(now() - disk().statSync(lock).mtimeMs)
-    if (other ? age > LONGEST_HELD || hasDied(other) : age > LONGEST_UNNAMED) unlock(lock, other)
+    if (other ? age > MAX_HELD_MS || hasDied(other) : age > MAX_UNNAMED_MS) unlock(lock, other)
   }, 'ENOENT')
   return false
 }

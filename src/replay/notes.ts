@@ -1,6 +1,6 @@
 // What the report says of an entry that has answered a call.
 import { parseJson } from '../body/decode'
-import { DEEPEST } from '../failures/masking'
+import { MAX_SHOWN_DEPTH } from '../failures/masking'
 import { Buffer, hostGlobal } from '../platform/host'
 import { isObject } from '../platform/objects'
 import { clip } from '../platform/show'
@@ -36,7 +36,7 @@ function redactedFields(response: HarResponse): string[] {
   const fields = new Set<string>()
   const visit = (value: unknown, path: string, depth: number): void => {
     if (typeof value === 'string' && value.includes(PLACEHOLDER)) fields.add(path || 'the body')
-    if (!isObject(value) || depth > DEEPEST) return
+    if (!isObject(value) || depth > MAX_SHOWN_DEPTH) return
     for (const [name, item] of Object.entries(value)) {
       visit(item, Array.isArray(value) ? `${path}[]` : path ? `${path}.${name}` : name, depth + 1)
     }

@@ -1,11 +1,11 @@
 // Saves a real response, while the caller reads it as it comes.
-import { MEGABYTE } from '../body/sharedStream'
 import { isStream } from '../body/streams'
 import type { Call } from '../call/call'
 import { bodyOf, readInMemory, rememberContent, shareStream } from '../classes/body'
 import { prepare } from '../classes/prepare'
 import { ignore, onAbort } from '../platform/async'
 import { isObject } from '../platform/objects'
+import { MEGABYTE } from '../platform/sizes'
 import type { HarResponse } from './har'
 import { knownSecretsOf } from './knownSecrets'
 import type { Settings } from './options'
@@ -15,9 +15,9 @@ import { PendingRecording, type RecordedCall, type RecorderHost } from './pendin
 import { runOf } from './runs'
 import { describeResponse, toEntry, toHarRequest, withoutResponse } from './toEntry'
 
-const LARGEST_BODY = 64 * MEGABYTE
+const MAX_BODY_SIZE = 64 * MEGABYTE
 // A body is not waited for after this many milliseconds without a chunk.
-const LONGEST_PAUSE = 1000
+const MAX_DOWNLOAD_PAUSE_MS = 1000
 
 export class Recorder {
   private readonly recordings = new Map<unknown, PendingRecording>()
@@ -91,17 +91,17 @@ export class Recorder {
   ): Promise<void> {
     const body = bodyOf(response)
     if (!isStream(body)) return save(await readInMemory(body, () => response.clone()))
-    if (call.method !== 'HEAD' && Number(response.headers.get('content-length')) > LARGEST_BODY) {
+    if (call.method !== 'HEAD' && Number(response.headers.get('content-length')) > MAX_BODY_SIZE) {
       return save(undefined)
     }
 
     const shared = shareStream(response, {
-      limit: LARGEST_BODY,
+      limit: MAX_BODY_SIZE,
       cancel: (reason) => cancel(reason),
       signal: call.signal,
     })
     prepare(response, {})
-    const wait = (): Promise<void> => shared.readWhileMoving(LONGEST_PAUSE)
+    const wait = (): Promise<void> => shared.readWhileMoving(MAX_DOWNLOAD_PAUSE_MS)
     const saveSoFar = (): void => {
       if (shared.isOpen && !recorded.entry) save(shared.bytesSoFar, true)
     }
@@ -161,6 +161,6 @@ function connectionCodeOf(error: unknown): string | undefined {
 
 function tooLarge(call: Call, path: string): Error {
   return new Error(
-    `${String(call)} could not be recorded in ${path}: its body is over the limit of ${LARGEST_BODY / MEGABYTE} MB. Give it a route instead.`,
+    `${String(call)} could not be recorded in ${path}: its body is over the limit of ${MAX_BODY_SIZE / MEGABYTE} MB. Give it a route instead.`,
   )
 }

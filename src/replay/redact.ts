@@ -5,6 +5,7 @@ import {
   decodeFormText,
   FORM_PART,
   JSON_TOKEN,
+  MAX_NESTED_ENCODINGS,
   plainName,
   unquoteJson,
   URL_PASSWORD,
@@ -70,9 +71,6 @@ const XML_ATTRIBUTE = /(\s([\w:.-]{1,200})=(["']))(.*?)(?=\3)/g
 const SCRIPT = /(<script\b[^]*?(?:<\/script>|$))/i
 
 const ANY_SHAPE = new RegExp(SHAPES.map(({ source }) => source).join('|'))
-
-// A URL may stand in a query, JSON in that, and so on.
-const DEEPEST = 3
 
 /** Finds credentials by their names and their shapes, and tells `known` each that it has found. */
 export class CredentialFinder {
@@ -153,7 +151,7 @@ export class CredentialFinder {
 
   /** The text may be whole or cut short: JSON, a URL, a form, XML, HTML or lines of settings. */
   inText(text: string, name?: string): string {
-    if (this.depth > DEEPEST) return text
+    if (this.depth > MAX_NESTED_ENCODINGS) return text
     // Most strings have no names in them, and a time or a plain URL has only a colon.
     const mayHaveNames = /[=<]|: /.test(text) || (text.includes(':') && /["@]/.test(text))
     if (!mayHaveNames) return this.byShape(text, name)

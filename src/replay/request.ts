@@ -4,9 +4,8 @@ import { bytesOf } from '../body/encode'
 import { parseForm } from '../body/form'
 import type { Call } from '../call/call'
 import { joinHeaders } from '../call/headers'
-import { group } from '../matching/entries'
 import { bytesInBlob } from '../platform/blobs'
-import { byText } from '../platform/lists'
+import { byText, group } from '../platform/lists'
 import { nodeBuiltin, URLSearchParams, type URL } from '../platform/host'
 import { isObject, type Fields } from '../platform/objects'
 import { redactText, type Redactor } from '../platform/secrets'
@@ -16,7 +15,7 @@ import { fromText, type HarEntry, type Param } from './har'
 import type { Settings } from './options'
 import { redactBody } from './redact'
 
-const DEEPEST_JSON = 200
+const MAX_JSON_DEPTH = 200
 
 export interface FormField {
   name: string
@@ -211,8 +210,8 @@ function toJson(
 ): unknown {
   const sort = (value: unknown, depth: number): unknown => {
     if (!isObject(value)) return value
-    if (depth > DEEPEST_JSON) {
-      throw new RangeError(`JSON that is nested over ${DEEPEST_JSON} deep cannot be replayed.`)
+    if (depth > MAX_JSON_DEPTH) {
+      throw new RangeError(`JSON that is nested over ${MAX_JSON_DEPTH} deep cannot be replayed.`)
     }
     if (Array.isArray(value)) return value.map((item) => sort(item, depth + 1))
     const names = Object.keys(value).filter((name) => counts(name, value[name]))

@@ -1,7 +1,7 @@
 // An entry as a reply, in whichever way its tool has saved it.
 import { encodeBody } from '../body/encode'
 import type { Call } from '../call/call'
-import { TOKEN, trimValue, withDefaults, type HeaderList } from '../call/headers'
+import { HTTP_TOKEN, trimValue, withDefaults, type HeaderList } from '../call/headers'
 import type { FixedReply } from '../call/reply'
 import { NULL_BODY_STATUSES } from '../call/response'
 import { ignore } from '../platform/async'
@@ -89,7 +89,7 @@ export function toReply(
 function toHeaders({ headers, content, redirectURL }: HarResponse): HeaderList {
   const list = (Array.isArray(headers) ? headers : []).flatMap((header): HeaderList => {
     // No Headers takes a pseudo-header such as `:status`.
-    if (!TOKEN.test(header?.name ?? '')) return []
+    if (!HTTP_TOKEN.test(header?.name ?? '')) return []
     return String(header.value ?? '')
       .split('\n')
       .map((line) => [header.name, toHeaderValue(line)])

@@ -1,4 +1,4 @@
-import { pick } from '../classes/requestInit'
+import { pick } from '../platform/objects'
 
 const NAMES = [
   'AbortController',

@@ -1,7 +1,7 @@
 // What open() and setRequestHeader() gather, as arguments for fetch.
 import { bytesOf, encodeBody } from '../body/encode'
 import { allowsBody, checkMethod, FORBIDDEN_METHOD } from '../call/call'
-import { TOKEN, trimValue } from '../call/headers'
+import { HTTP_TOKEN, trimValue } from '../call/headers'
 import { isObject } from '../platform/objects'
 import { showUrl } from '../platform/show'
 import { resolveUrl } from '../platform/url'
@@ -18,7 +18,7 @@ export class XhrRequest {
     private readonly method: string,
     readonly url: string,
   ) {
-    if (!TOKEN.test(method)) {
+    if (!HTTP_TOKEN.test(method)) {
       throw new (dom().DOMException)(`"${method}" is no HTTP method.`, 'SyntaxError')
     }
     if (FORBIDDEN_METHOD.test(method)) {
@@ -38,7 +38,7 @@ export class XhrRequest {
 
   addHeader(givenName: string, givenValue: string): void {
     const [name, value] = [givenName.toLowerCase(), trimValue(givenValue)]
-    if (!TOKEN.test(name) || /[\0\r\n]/.test(value)) {
+    if (!HTTP_TOKEN.test(name) || /[\0\r\n]/.test(value)) {
       throw new (dom().DOMException)(`The header "${name}" has a bad name or value.`, 'SyntaxError')
     }
     if (FORBIDDEN_HEADER.test(name)) return

@@ -1,13 +1,13 @@
 // Likely mistakes in what a test set up.
 import { INIT_KEYS } from '../call/reply'
-import type { Setup, Slip } from '../call/setup'
+import type { Setup, Mistake } from '../call/setup'
 import { clip } from '../platform/show'
 import { editDistance, joinedPatternHint, patternHint } from './misses'
 import { safeMisses } from './nearMisses'
 import type { LoggedCall } from './testLog'
 import { at, nameSetup, placeOf } from './text'
 
-const WORDING: Record<Slip['kind'], (detail: string, method: string) => string> = {
+const WORDING: Record<Mistake['kind'], (detail: string, method: string) => string> = {
   accepted: (problem, method) => `${method} accepts this only as earlier releases did: ${problem}`,
   unknownKey: (key) => `the init has ${key}, which is ignored.${meant(key)}`,
   number: (number) =>
@@ -46,10 +46,10 @@ function lineFor(setup: Setup, text: string): string {
   return `${placeOf(setup) ?? setup.method.name}: ${text}`
 }
 
-export function slipsIn(setup: Setup): string[] {
+export function mistakesIn(setup: Setup): string[] {
   const method =
     setup.method.name === 'defaultResponseInit' ? setup.method.name : `${setup.method.name}()`
-  const noted = setup.slips.map(({ kind, detail }) => WORDING[kind](clip(detail, 400), method))
+  const noted = setup.mistakes.map(({ kind, detail }) => WORDING[kind](clip(detail, 400), method))
   return [...noted, ...patternHint(setup.matcher)].map((text) => lineFor(setup, text))
 }
 
