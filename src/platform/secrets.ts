@@ -1,4 +1,5 @@
 // Keeps secrets out of messages, which end up in shared logs, and out of recordings.
+import { replaceJsonValues, unquoteJson } from './jsonValues'
 
 const SECRET = new RegExp(
   'authorization|cookie|signature|passw(?:or)?d|passphrase|secret(?!ar)|amzcredential' +
@@ -37,9 +38,6 @@ const FORM_OR_URL = /^[^\s"'<>{]*=/
 const WHOLE_PAIR = /(?<![^?&#])([\w.%[\]+-]{1,200})=[^&]*/g
 const PAIR_WITH_APOSTROPHE = /(?<![^?&#])([\w.%[\]+-]{1,200})=(?:[^&#\s"'<>\\]|'(?=[^\s>,;)\]}]))*/g
 export const FORM_PART = /(; name="([^"\r\n]*)"\r\n(?:[^\r\n]+\r\n)*\r\n)[^]*?(?=\r\n--|$)/g
-// This finds a string, a key as JSON or GraphQL spells it, a number, a bracket or a comma.
-export const JSON_TOKEN =
-  /("[^"\\]*(?:\\.[^"\\]*)*"?)(\s*:)?|\b(\w{1,100}):\s*(?=")|-?\d[\d.eE+-]*|[{}[\],]/g
 // A URL may stand in a query, JSON in that, and so on.
 export const MAX_NESTED_ENCODINGS = 3
 
@@ -56,7 +54,7 @@ export function redactText(text: string, redactor: Redactor, depth = 0): string 
     (part, head: string, name: string) =>
       redactor.isSecret(name) ? head + redactor.placeholder : part,
   )
-  return hidden.includes('"') ? redactJson(hidden, redactor, depth) : hidden
+  return redactJson(hidden, redactor, depth)
 }
 
 function maskWholeValues(text: string, redactor: Redactor): string {
@@ -84,24 +82,16 @@ function redactPairs(text: string, pairs: RegExp, redactor: Redactor, depth: num
 }
 
 function redactJson(text: string, redactor: Redactor, depth: number): string {
-  let level = 0
-  /** The level of the secret key whose value this is. */
-  let secretAt: number | undefined
-  return text.replace(JSON_TOKEN, (token, string?: string, colon?: string, bareKey?: string) => {
-    const key = bareKey ?? (colon && unquoteJson(string ?? ''))
-    if (key !== undefined) {
-      if (secretAt === undefined && redactor.isSecret(key)) secretAt = level
-      return token
-    }
-    const isHidden = secretAt !== undefined
-    level += '{['.includes(token) ? 1 : '}]'.includes(token) ? -1 : 0
-    if (secretAt !== undefined && level <= secretAt) secretAt = undefined
-    if ('{[]},'.includes(token)) return token
-    if (isHidden) return `"${redactor.placeholder}"`
-    if (!string || !/[\\=]/.test(string)) return token
-    const inner = unquoteJson(string)
-    const hidden = redactText(inner, redactor, depth + 1)
-    return hidden === inner ? token : JSON.stringify(hidden)
+  // The path says of each key whether it is secret.
+  return replaceJsonValues<boolean>(text, {
+    key: (name) => redactor.isSecret(name),
+    value(token, path) {
+      if (path.includes(true)) return `"${redactor.placeholder}"`
+      if (!token.startsWith('"') || !/[\\=]/.test(token)) return token
+      const inner = unquoteJson(token)
+      const hidden = redactText(inner, redactor, depth + 1)
+      return hidden === inner ? token : JSON.stringify(hidden)
+    },
   })
 }
 
@@ -110,14 +100,5 @@ export function decodeFormText(text: string): string {
     return decodeURIComponent(text.replaceAll('+', ' '))
   } catch {
     return text
-  }
-}
-
-export function unquoteJson(string: string): string {
-  if (!string.includes('\\')) return string.slice(1, -1)
-  try {
-    return JSON.parse(string) as string
-  } catch {
-    return string.slice(1, -1)
   }
 }

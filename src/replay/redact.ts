@@ -1,13 +1,12 @@
 // Takes the credentials out of what is recorded, and leaves data alone. All else stays as it is spelled.
 import { asText, parseJson } from '../body/decode'
 import { Buffer } from '../platform/host'
+import { replaceJsonValues, unquoteJson } from '../platform/jsonValues'
 import {
   decodeFormText,
   FORM_PART,
-  JSON_TOKEN,
   MAX_NESTED_ENCODINGS,
   plainName,
-  unquoteJson,
   URL_PASSWORD,
 } from '../platform/secrets'
 import {
@@ -248,35 +247,21 @@ export class CredentialFinder {
       })
   }
 
-  /** It reads token by token, so that it also serves for JSON that is cut short or stands inside other text. */
   private inJson(text: string): string {
-    if (!text.includes('"')) return text
-    const path: (string | undefined)[] = [undefined]
     // In { "name": "API_KEY", "value": "…" }, the first field names the second.
     let label: string | undefined
-    return text.replace(JSON_TOKEN, (token, string?: string, colon?: string, bareKey?: string) => {
-      const key = bareKey ?? (colon && unquoteJson(string ?? ''))
-      const name = path.at(-1)
-      if (key !== undefined) {
-        path[path.length - 1] = key === 'value' && label ? label : key
-        return token
-      }
-      if (token === '{' || token === '[') {
-        path.push(undefined)
-        return token
-      }
-      if ((token === '}' || token === ']') && path.length > 1) path.pop()
-      if (token === '}') label = undefined
-      const result = '}],'.includes(token)
-        ? token
-        : string
-          ? this.inString(path, string)
-          : this.inNumber(path, token)
-      if (string && /^(name|key)$/i.test(name ?? '')) {
-        label = [unquoteJson(string)].find((each) => this.isSecret(each) && holdsSecretItself(each))
-      }
-      path[path.length - 1] = undefined
-      return result
+    return replaceJsonValues<string>(text, {
+      key: (name) => (name === 'value' && label ? label : name),
+      value: (token, path) => {
+        if (!token.startsWith('"')) return this.inNumber(path, token)
+        if (/^(name|key)$/i.test(path.at(-1) ?? '')) {
+          label = [unquoteJson(token)].find(
+            (each) => this.isSecret(each) && holdsSecretItself(each),
+          )
+        }
+        return this.inString(path, token)
+      },
+      endOfObject: () => (label = undefined),
     })
   }
 
