@@ -1,5 +1,4 @@
 // JSON as text, for what JSON.parse cannot tell: where a value stands, and where an error does.
-import { parseJson } from '../body/decode'
 
 // Long strings are stepped over by hand, as a RegExp would run out of stack on them.
 const NEXT_JSON_TOKEN =
@@ -22,45 +21,31 @@ function tokenAt(text: string, from: number): Token {
   return { character: '"', start, end: end + 1 }
 }
 
-// What may follow in each state. `v` is any value but an object or a list.
-const NEXT = {
-  value: 'v{[',
-  firstItem: 'v{[]',
-  key: '"',
-  firstKey: '"}',
-  colon: ':',
-  inList: ',]',
-  inObject: ',}',
-  end: '',
-}
-
-/** Gives the place of the first thing that is not JSON. */
+/**
+ * Gives the place of the first character that is not JSON. V8 leaves it out of some messages, so
+ * this looks for the longest start of the text of which V8 says only that it ends too soon.
+ */
 export function placeOfError(text: string): number {
-  const open: string[] = []
-  for (let [state, from] = ['value' as keyof typeof NEXT, 0]; ;) {
-    const { character, start, end } = tokenAt(text, from)
-    const isKey = state === 'key' || state === 'firstKey'
-    const kind = !character || isKey || '{}[]:,'.includes(character) ? character : 'v'
-    if (
-      !kind ||
-      !NEXT[state].includes(kind) ||
-      (character === '"' && !isString(text.slice(start, end)))
-    ) {
-      return start
-    }
-    if (kind === '{' || kind === '[') open.push(kind)
-    if (kind === '}' || kind === ']') open.pop()
-    const inside = open.at(-1)
-    if (kind === '{' || kind === '[') state = kind === '{' ? 'firstKey' : 'firstItem'
-    else if (kind === '"') state = 'colon'
-    else if (kind === ':' || kind === ',') state = kind === ',' && inside === '{' ? 'key' : 'value'
-    else state = inside === '{' ? 'inObject' : inside ? 'inList' : 'end'
-    from = end
+  let [good, bad] = [0, text.length + 1]
+  while (bad - good > 1) {
+    const middle = (good + bad) >> 1
+    if (canBeContinued(text.slice(0, middle))) good = middle
+    else bad = middle
   }
+  return good
 }
 
-function isString(token: string): boolean {
-  return typeof parseJson(token) === 'string'
+function canBeContinued(start: string): boolean {
+  try {
+    JSON.parse(start)
+    return true
+  } catch (error) {
+    const { message } = error as Error
+    return (
+      /end of JSON input|EOF/.test(message) ||
+      Number(/at position (\d+)/.exec(message)?.[1]) >= start.length
+    )
+  }
 }
 
 export interface Spliced {
