@@ -13,7 +13,7 @@ import {
   isResponse,
   type Fields,
 } from '../platform/objects'
-import type { RouteContext } from '../types'
+import type { MockParams, RouteContext } from '../types'
 import { toHeaderList, withDefaults, type HeaderList } from './headers'
 import type { ReplyContext } from './serve'
 import type { Setup } from './setup'
@@ -172,15 +172,16 @@ export interface Init {
   headersError?: TypeError
 }
 
-export const INIT_KEYS = [
-  'status',
-  'statusText',
-  'headers',
-  'url',
-  'counter',
-  'delay',
-  'networkError',
-]
+// The compiler holds this to the public type, so that a key cannot be added to that alone.
+export const INIT_KEYS = Object.keys({
+  status: true,
+  statusText: true,
+  headers: true,
+  url: true,
+  counter: true,
+  delay: true,
+  networkError: true,
+} satisfies Record<keyof MockParams, true>)
 
 export function parseInit(given: unknown, setup: Setup): Init {
   const init: Init = {}

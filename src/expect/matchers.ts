@@ -21,6 +21,7 @@ import {
 import { badValue, withMethodName } from '../platform/errors'
 import { isRecord } from '../platform/objects'
 import type { Route } from '../routes/routes'
+import type { FetchMockMatchers } from '../types'
 
 /** What a mock shows to the matchers, under a key that every copy of the library knows. */
 export const INSPECT = Symbol.for('jest-fetch-mock.inspect')
@@ -58,7 +59,10 @@ function wholeNumber(n: unknown, least: number): number {
   throw badValue('n', `a whole number from ${least} up`, n)
 }
 
-const questions: Record<string, (...args: unknown[]) => Question> = {
+const questions: Record<
+  Exclude<keyof FetchMockMatchers<void>, 'toHaveUsedAllMocks'>,
+  (...args: unknown[]) => Question
+> = {
   toHaveFetched: (matcher, ...more) => ({
     wanted: 'a call',
     matcher: withMoreFields(parseOptionalMatcher(matcher), more),

@@ -3,6 +3,7 @@ import { nodeBuiltin } from '../platform/host'
 import { isRecord, tagOf } from '../platform/objects'
 import { MASKING, plainName, type Redactor } from '../platform/secrets'
 import { testPath } from '../runner/jest'
+import type { ReplayOptions } from '../types'
 import { PLACEHOLDER } from './credentials'
 import type { Normalize } from './normalize'
 
@@ -20,7 +21,13 @@ export interface Settings {
   normalize?: Normalize
 }
 
-const OPTIONS = ['record', 'ignore', 'redact', 'keep', 'normalize']
+const OPTIONS = Object.keys({
+  record: true,
+  ignore: true,
+  redact: true,
+  keep: true,
+  normalize: true,
+} satisfies Record<keyof ReplayOptions, true>)
 
 export function parseSettings(args: unknown[]): Settings {
   const [file, options = {}] = args.length === 1 && isRecord(args[0]) ? [undefined, args[0]] : args
