@@ -1,4 +1,4 @@
-import { isIterable, isObject, isRecord, tagOf, type Fields } from '../platform/objects'
+import { isIterable, isObject, isRecord, tagOf } from '../platform/objects'
 import { isAsymmetric } from './compare'
 
 /** Whether two matchers, as the user gave them, are equal. A function or a file equals only itself. */
@@ -14,5 +14,5 @@ export function isSameMatcher(a: unknown, b: unknown): boolean {
   // Two of Jest's matchers, such as `expect.any(String)`, are equal if their class and fields are.
   const areComparable = isAsymmetric(a) ? a.constructor === b.constructor : isRecord(a)
   const keys = [...Object.keys(a), ...Object.keys(b)]
-  return areComparable && keys.every((key) => isSameMatcher((a as Fields)[key], b[key]))
+  return areComparable && keys.every((key) => isSameMatcher(a[key], b[key]))
 }

@@ -37,30 +37,13 @@ export const SHAPES = [
   /(\/bot\d{6,}:|hooks\.slack\.com\/services\/\w+\/\w+\/|\/api\/webhooks\/\d{15,}\/)([\w-]{20,})/g,
 ]
 
-const MAX_VERDICTS = 10_000
-
-/** Remembers what a check says of each name, as the same few come in every reply. */
-function remembering(check: (name: string) => boolean): (name: string) => boolean {
-  const verdicts = new Map<string, boolean>()
-  return (name) => {
-    let verdict = verdicts.get(name)
-    if (verdict !== undefined) return verdict
-    verdict = check(name)
-    // A copy is kept, as a slice would keep its whole body in memory.
-    if (verdicts.size < MAX_VERDICTS && name.length < 100) {
-      verdicts.set(Buffer.from(name).toString(), verdict)
-    }
-    return verdict
-  }
+export function isSecretName(name: string): boolean {
+  return MASKING.isSecret(name) || SECRET_NAME.test(plainName(name))
 }
 
-export const isSecretName = remembering(
-  (name) => MASKING.isSecret(name) || SECRET_NAME.test(plainName(name)),
-)
-
-export const isSuspectName = remembering(
-  (name) => SUSPECT_NAME.test(plainName(name)) && !DATA_KEY.test(plainName(name)),
-)
+export function isSuspectName(name: string): boolean {
+  return SUSPECT_NAME.test(plainName(name)) && !DATA_KEY.test(plainName(name))
+}
 
 export function holdsSecretItself(name: string): boolean {
   return HOLDS_SECRET.test(plainName(name))
