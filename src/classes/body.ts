@@ -25,10 +25,10 @@ import { standardFamily } from './standard'
 import { nodeFetchFamily } from './nodeFetch'
 import { polyfillFamily } from './polyfill'
 
-/** It takes a Request, a Response or the prototype of either. */
+/** Tells which implementation a Request, a Response or the prototype of either belongs to. */
 export function familyOf(message: object): Family {
   if ('textConverted' in message) return nodeFetchFamily
-  // Under Vitest, these take the place of the host's own.
+  // This goes first, as under Vitest happy-dom's classes take the place of the host's own.
   if (isOfHappyDom(message)) return happyDomFamily
   const { Request, Response } = hostClasses()
   const isStandard =
@@ -50,14 +50,14 @@ export function rememberContent(message: Message, content: Extras['content']): v
   if (content !== undefined) ensureExtras(message, familyOf(message)).content = content
 }
 
-/** Whether someone holds a reader of its body. */
+/** Whether someone holds a reader of the body. */
 export function isLocked(message: Message): boolean {
   const extras = extrasOf(message)
   const stream = extras?.heldStream ?? callOriginal(message, 'body')
   return !!extras?.view?.locked || (isWebStream(stream) && stream.locked)
 }
 
-/** Whether its stream is sure to end. */
+/** Whether the body was made from text or bytes, so that its stream is sure to end. */
 export function isInMemory(message: Message): boolean {
   return !extrasOf(message)?.heldStream && familyOf(message).isInMemory(message)
 }
@@ -76,12 +76,12 @@ interface Sharing {
   finite?: boolean
   /** The most bytes that are kept. */
   limit?: number
-  /** With this, the message reads from the start whatever the limit, and its cancellation comes here. */
+  /** Called when the body is cancelled. If it is given, `limit` never cuts the message's own body short. */
   cancel?: Source['cancel']
   signal?: AbortSignal
 }
 
-/** Makes the message one more reader of its own stream, so that no reader can stall another. Prepare it afterwards. */
+/** Shares the body among readers, of which the message is one, so that none stalls another. Call `prepare` next. */
 export function shareStream(
   message: Message,
   { finite, limit, cancel, signal }: Sharing = {},
@@ -160,7 +160,7 @@ export function readBody(message: Message, reader: ReaderName, extras: Extras): 
     return yield read()
   }
   const result = readSignal ? runSteps(waitForRead(), readSignal) : read()
-  // A handler beside the caller's costs no tick, which a link in the chain would.
+  // The caller gets `result` itself, as the promise from `catch` would settle a tick later.
   if (explainsError) result.catch(onJsonError)
   return result
 }

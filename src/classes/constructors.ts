@@ -29,7 +29,7 @@ export function publicClass<Name extends ClassName>(classes: Classes, name: Name
 
 /** The wrapper is the same class to `instanceof` and `extends`. */
 function wrap<Name extends ClassName>(classes: Classes, name: Name): Classes[Name] {
-  // It is taken now, as a test may stub it.
+  // `AbortController` is read now, as a test may stub it later.
   const Controller = classes.isBridged ? testClass('AbortController') : undefined
   const wrapper: Classes[Name] = new Proxy(classes[name], {
     construct(Class, args, newTarget) {
@@ -95,7 +95,7 @@ export function wasRelative(input: unknown): boolean {
   return isObject(input) && !!extrasOf(input)?.wasRelative
 }
 
-/** Gives the settings that node-fetch's Request has no field for. It invents none, as clients probe for them. */
+/** Gives the settings that node-fetch's Request drops, such as `credentials`. It adds no defaults, which clients probe for. */
 export function forgottenSettings({ family, isMixed }: Classes, ...sources: unknown[]): Fields {
   const settings: Fields = {}
   if (family !== nodeFetchFamily || !isMixed) return settings

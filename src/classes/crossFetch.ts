@@ -25,7 +25,7 @@ const URL_POLYFILL = { URL }
 const BUILT_INS = ['stream', 'http', 'url', 'https', 'zlib']
 
 /**
- * Loads it through Jest's registry, so that a test which imports the same file sees the same
+ * Loads node-fetch through Jest's registry, so that a test which imports the same file sees the same
  * classes. It gives up where a test's mock of the disk or of a module would reach them.
  */
 function loadFromRegistry(jest: JestObject): unknown {
@@ -36,7 +36,7 @@ function loadFromRegistry(jest: JestObject): unknown {
     const isUnmocked = (name: string): boolean => host.require(name) === worker.requireBuiltin(name)
     if (!worker.seesDisk() || !BUILT_INS.every(isUnmocked)) return undefined
     jest.doMock(urlPolyfillFile, () => URL_POLYFILL)
-    // It also tries an optional package, and Jest is slow to word the error for a missing one.
+    // node-fetch also tries the optional package `encoding`, and Jest is slow to word the error for a missing one.
     if (!hasEncodingPackage) jest.doMock('encoding', () => ({}), { virtual: true })
     try {
       return jest.requireActual(nodeFetchFile)
@@ -78,7 +78,7 @@ export function loadNodeFetch(): NodeFetch {
   return nodeFetch
 }
 
-/** They are loaded on first use, and stay the same from then on, even after `resetModules()`. */
+/** The classes are loaded on first use, and stay the same from then on, even after `resetModules()`. */
 export function crossFetchClasses(isMixed: boolean): Classes {
   let nodeFetch: NodeFetch | undefined
   const waiting: (() => void)[] = []
@@ -120,8 +120,8 @@ type Send = (...args: unknown[]) => unknown
 
 const CROSS_FETCH = /[\\/]cross-fetch[\\/]dist[\\/][\w-]+-ponyfill\.js$/
 
-// Under the spy, cross-fetch calls `node-fetch`, which is the mock. It passes on nothing of
-// ours but `this`.
+// Under the spy, cross-fetch calls `node-fetch`, which is the mock. This mark on `this` tells
+// the mock that the call is its own, on the way to the network.
 export const OUTBOUND = Symbol.for('jest-fetch-mock.outbound')
 
 export interface Outbound {

@@ -14,7 +14,7 @@ export type ClassName = (typeof CLASS_NAMES)[number]
 /** The classes that a mock uses, and the real fetch that goes with them. */
 export interface Classes {
   readonly family: Family
-  /** True under `classes: 'auto'`, where messages gain what code for the other family expects. */
+  /** True under `classes: 'auto'`, where a message has the members of both node-fetch and the standard. */
   readonly isMixed: boolean
   /** True for Node's classes in a DOM, whose Blob, FormData and AbortSignal they do not know. */
   readonly isBridged?: boolean
@@ -22,7 +22,7 @@ export interface Classes {
   readonly Request: typeof Request
   readonly Response: typeof Response
   readonly Headers: typeof Headers
-  /** Classes that load on first use have this. It calls back once they have loaded. */
+  /** Calls back once the classes have loaded. Only classes that load on first use have it. */
   whenLoaded?(callback: () => void): void
 }
 
@@ -53,7 +53,7 @@ export interface Extras {
   shownBody?: Buffer
   /** Aborting this rejects a read. */
   readSignal?: AbortSignal
-  /** It sees the error of a failed `json()` before the caller does. */
+  /** Called with the error of a failed `json()`, before the caller sees it. */
   onJsonError?: (error: Error) => void
   /** A reply's headers as they were given, for a client that sees repeats and letter case. */
   rawHeaders?: [name: string, value: string][]
@@ -82,13 +82,13 @@ export interface RequestParts {
   stream?: unknown
 }
 
-/** Gives the message's one view, and makes it over this source if there is none yet. */
+/** Gives the message's `view`, which is made from this source the first time. */
 export type OpenView = (source: () => Source) => ReadableStream<Uint8Array>
 
 export interface Family {
   /** What `usingNativeFetch` says. */
   readonly isNative: boolean
-  /** Whether code that uses it will also look for the stream and text-encoding globals. */
+  /** Whether code that uses these classes will also look for the stream and text-encoding globals. */
   readonly hasStreams: boolean
   /** Whether its prototypes may carry our members, when they belong to one test file. */
   readonly carriesMembers?: boolean
@@ -97,7 +97,7 @@ export interface Family {
 
   /** Gives `undefined` for an init's `method` or `headers` that counts as not given. */
   optional(value: unknown): unknown
-  /** These two throw for what this family's fetch refuses and another's takes. */
+  /** `checkUrl` and `checkRequest` throw for what this family's fetch refuses and another's takes. */
   checkUrl(url: URL): void
   checkRequest(parts: RequestParts, classes: Classes): void
   /** What `request.url` says. */
@@ -109,7 +109,7 @@ export interface Family {
   /** Whether its constructors understand this body as it is. */
   takesBody(body: unknown, classes: Classes): boolean
   canHold(payload: Payload): boolean
-  /** Makes the kind of stream that it uses. */
+  /** Makes the kind of stream that this family uses: a web stream or a Node stream. */
   toStream(source: Source): Payload
   /** Gives the body for a reply's stream, where that is not to become a web stream. */
   keepStream?(stream: Stream): Readable | undefined

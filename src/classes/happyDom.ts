@@ -13,12 +13,12 @@ import { printingAsText, standardFamily } from './standard'
 
 const MEMBER_NAMES = ['blob', 'body', 'buffer', 'bytes', 'clone', 'formData', 'json', 'text']
 
-/** It takes a Request, a Response or the prototype of either. */
+/** `message` is a Request, a Response or the prototype of either. */
 export function isOfHappyDom(message: object): boolean {
   return 'buffer' in (classPrototypeOf(message) ?? message) && 'happyDOM' in globalThis
 }
 
-/** These fields are private. Without them a body in memory is read as a stream, which only takes longer. */
+/** Reads happy-dom's private fields. If those change, the body is read as a stream, which only takes longer. */
 function bytesIn(message: Message): Extras['content'] {
   return (hiddenField(message, 'bodyBuffer') ?? hiddenField(message, 'buffer') ?? undefined) as
     Buffer | undefined
@@ -31,12 +31,12 @@ export const happyDomFamily: Family = {
   memberNames: () => MEMBER_NAMES,
   headersMethods: standardFamily.headersMethods,
 
-  // Up to version 18, a Response has no getter for it.
+  // Up to version 18, a Response has no getter for `body`.
   hasBodyField: (message) => !('body' in Object.getPrototypeOf(message)),
   bodyOf: (message) => bytesIn(message) ?? callOriginal(message, 'body'),
   isInMemory: () => false,
   swapBody(message, replacement, signal) {
-    // It is locked at once, which tells `clone` that it is taken.
+    // The stream is locked at once, which tells `clone` that it is taken.
     const stream = toWebStream(openSource(callOriginal(message, 'body') as Stream))
     if (this.hasBodyField?.(message)) Reflect.deleteProperty(message, 'body')
     holdBody(message, this, toWebStream(replacement, signal))
@@ -52,7 +52,7 @@ export const happyDomFamily: Family = {
   },
   clone(message) {
     const stream = callOriginal(message, 'body')
-    // Its own clone() would tee the stream that we are reading.
+    // happy-dom's clone() would tee the stream that we are reading.
     const isTaken = isWebStream(stream) && stream.locked && !message.bodyUsed
     return isTaken ? copyWithoutBody(message) : (callOriginal(message, 'clone') as Message)
   },

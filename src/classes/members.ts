@@ -46,7 +46,7 @@ export function ensureExtras(message: Message, family: Family): Extras {
   return extras
 }
 
-/** Makes the stream the message's body, beside its class. That shows once the message is prepared. */
+/** Keeps a stream that the class cannot hold in the extras. After `prepare`, it is the message's `body`. */
 export function holdBody(message: Message, family: Family, stream: Extras['heldStream']): void {
   ensureExtras(message, family).heldStream = stream
 }

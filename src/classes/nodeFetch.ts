@@ -41,7 +41,7 @@ export const nodeFetchFamily: Family = {
   spellUrl: (typed, resolved) =>
     (isAbsolute(typed) ? resolved.href : typed).replace(ESCAPED_IN_URL, escape),
   refusesRelativeUrls: () => false,
-  // It would send jsdom's Blob as "[object Blob]", and it stalls on the stream inside a Request.
+  // node-fetch would send jsdom's Blob as "[object Blob]", and it stalls on the stream inside a Request.
   canSend: (body) => typeof body !== 'object',
 
   takesBody: (body) => isBinary(body) || isNodeStream(body),
@@ -49,14 +49,14 @@ export const nodeFetchFamily: Family = {
   toStream: toNodeStream,
   keepStream(stream) {
     if (!isNodeStream(stream)) return undefined
-    // It can read only a stream of Buffers.
+    // node-fetch can read only a stream of Buffers.
     const isBinary = stream.readableObjectMode === false && !stream.readableEncoding
     return isBinary ? stream : toNodeStream(openSource(stream))
   },
   createResponse(Class, body, { status, statusText, headers, url, counter }) {
-    // It takes `url` and `counter` too, and shows them to `toEqual` and in snapshots.
+    // node-fetch takes `url` and `counter` too, and shows them to `toEqual` and in snapshots.
     const init = { status, statusText, url, counter }
-    // It would make the same Buffer of text, and take the same headers, but after many slow checks.
+    // Passing a Buffer, and adding the headers afterwards, skips many slow checks in the constructor.
     const response = new Class(typeof body === 'string' ? Buffer.from(body) : body, init)
     for (const [name, value] of headers) response.headers.append(name, value)
     return response
@@ -92,7 +92,7 @@ interface Internals {
 
 const INTERNALS = 'Body internals'
 
-/** node-fetch has no public way to change a body. Without this one, a body can still be read. */
+/** node-fetch has no public way to change a body. If its private field goes, a body can still be read. */
 function internalsOf(message: Message): Internals {
   const internals = hiddenField(message, INTERNALS) as Internals | undefined
   return (
@@ -106,7 +106,7 @@ function internalsOf(message: Message): Internals {
 function setBody(message: Message, stream: Readable | null): void {
   const internals = internalsOf(message)
   internals.body = stream
-  // Its constructor does the same, so that a later read fails and does not wait.
+  // node-fetch's constructor does the same, so that a later read fails and does not wait.
   stream?.on('error', (error) => (internals.error = error))
 }
 

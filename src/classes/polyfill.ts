@@ -53,7 +53,7 @@ export const polyfillFamily: Family = {
       return message.arrayBuffer().then((bytes) => toFormData(toBuffer(bytes), type))
     }
     const result = callOriginal(message, reader) as Promise<Blob>
-    // A handler beside the caller's costs no tick, which a link in the chain would.
+    // The caller gets `result` itself, as the promise from `then` would settle a tick later.
     if (reader === 'blob') result.then(withBlobReaders, ignore)
     return result
   },

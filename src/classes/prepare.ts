@@ -57,7 +57,7 @@ const ALL_NAMES = [
   'mode',
 ]
 
-/** Call this as early as can be, so that a stub is not taken for the class's own member. */
+/** Notes the class's own members. Call it early, so that a test's stub is not taken for one. */
 export function prepareClass(prototype: object): KnownClass {
   const known = knownClasses.get(prototype)
   if (known) return known
@@ -67,7 +67,7 @@ export function prepareClass(prototype: object): KnownClass {
   return learnClass(prototype, family, ALL_NAMES, toCarry)
 }
 
-/** Gives a message our members, and adds to its extras. A look-alike gets only the fields. */
+/** Gives a message our members, and adds to its extras. An object of no known class gets only the fields. */
 export function prepare<M extends Message>(message: M, changes: Partial<Extras>): M {
   const prototype = classPrototypeOf(message)
   if (!prototype) {

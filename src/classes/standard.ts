@@ -42,7 +42,7 @@ export const standardFamily: Family = {
   },
   checkRequest(parts, { Request }) {
     const { settings, stream } = parts
-    // Code written for node-fetch sends Node streams without it.
+    // Code written for node-fetch sends Node streams without `duplex`.
     if (stream && !isNodeStream(stream) && settings.duplex !== 'half') {
       throw new TypeError("A streamed request body needs the option duplex: 'half'.")
     }
@@ -132,7 +132,7 @@ function read(message: Message, reader: ReaderName): Promise<unknown> {
       : 'arrayBuffer'
   const isUnusable = !!stream && !isUntouched(stream)
   const result = callOriginal(message, asClass) as Promise<string | ArrayBuffer>
-  // A handler beside the caller's costs no tick, which a link in the chain would.
+  // The caller gets `result` itself, as the promise from `catch` would settle a tick later.
   result.catch(toTestRealm)
   if (isNodesJob || isUnusable || reader === 'text') return result
   return result.then((whole) =>
@@ -201,7 +201,7 @@ function swapThroughClone(message: Message, replacement: Source, signal?: AbortS
     const clone = callOriginal(message, 'clone') as Message
     clonesOf.set(message, [...(clonesOf.get(message) ?? []), clone])
     if (isSwapped) return stream
-    // The caller reads a Request's own branch, if anything.
+    // A Request can keep its branch, as only a Response must be read through the replacement.
     if ('status' in message) holdBody(message, standardFamily, toWebStream(replacement, signal))
     return withOtherBranch(clone.body as Stream, streamOf(message)!)
   } finally {
@@ -221,7 +221,7 @@ function withOtherBranch(branch: Stream, other: ReadableStream): Stream {
   })
 }
 
-/** The answer is certain for a Request. For a Response on Node 24, a byte stream can fool it. */
+/** Whether the body was made from text or bytes. On Node 24, a Response around a byte stream counts too. */
 export function hasStreamInMemory(message: Message): boolean {
   const inner = innerBodyOf(message)
   if (inner) return inner.source !== null
@@ -230,7 +230,7 @@ export function hasStreamInMemory(message: Message): boolean {
   return !isFetched && isByteStream(streamOf(message)!)
 }
 
-/** The constructor refuses a streamed body in this mode before it minds that a body is locked. */
+/** `no-cors` rejects a streamed body first, so the error tells which kind this is. */
 function hasSource(request: Request): boolean {
   const reader = streamOf(request)!.getReader()
   try {

@@ -9,7 +9,7 @@ export type Part =
   /** So many of the parts after this one are there together, or not at all. */
   | { kind: 'optional'; count: number }
 
-/** The result says whether the parts from one on match the text from one place on. */
+/** Gives `fits(i, j)`: do the parts from `i` match the text from `j`? */
 function solve(parts: Part[], text: string): (part: number, at: number) => boolean {
   const width = text.length + 1
   const table = new Uint8Array((parts.length + 1) * width)

@@ -20,7 +20,7 @@ import {
 
 type Index = Map<string, HarEntry[]>
 
-// Each test of a file arranges the same list.
+// The index is cached, as each test of a file would build the same one.
 const indexes = new WeakMap<HarEntry[], Index>()
 
 function indexByAddress(entries: HarEntry[]): Index {
@@ -111,7 +111,7 @@ export class Archive {
     return this.index.get(addressOf(method, path)) ?? []
   }
 
-  /** An entry that is too odd to read has none. */
+  /** Gives the entry's request in each way that it can be read, or none if the entry is malformed. */
   comparablesOf(entry: HarEntry): Comparable[] {
     let comparables = this.comparables.get(entry)
     try {
@@ -125,7 +125,7 @@ export class Archive {
     return comparables
   }
 
-  /** A function that was written for the test's own requests may throw on another entry. */
+  /** Applies the user's `normalize`, which may throw on an entry that it was not written for. */
   private normalized(request: PlainRequest): PlainRequest {
     try {
       return normalized(request, this.settings.normalize)

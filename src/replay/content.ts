@@ -48,7 +48,7 @@ export function pollyChunks({ text, encoding, _isBinary }: Content): Buffer | un
 export function readContent(response: HarResponse, harPath: string): Buffer {
   const { text, encoding, _file } = response.content
   const coding = headerOf(response, 'content-encoding')
-  // Early releases of Polly do not mark their hex. It is told from a list of IDs by unpacking it.
+  // Early releases of Polly do not mark their hex, so it counts as hex only if it can be decompressed.
   const unmarked =
     coding && text?.startsWith('["') && pollyChunks({ ...response.content, _isBinary: true })
   const unpacked = unmarked && decompress(unmarked, coding)

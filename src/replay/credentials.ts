@@ -5,7 +5,7 @@ import { Buffer } from '../platform/host'
 import { MASKING, plainName } from '../platform/secrets'
 
 export const PLACEHOLDER = 'REDACTED'
-/** It finds a placeholder with its number, if it has one. */
+/** Finds each placeholder, with its number if it has one. */
 export const PLACEHOLDERS = /REDACTED(?:-\d+)?/g
 
 // Besides the names that messages mask, a recording treats these as secret.
@@ -18,13 +18,13 @@ const SUSPECT_NAME =
 const DATA_KEY =
   /(public|publishable|idempotency|cache|partition|sort|row|range|object|file|foreign|project|issue|site)keys?$|(bar|error|status|hash|byte|zip|qr)codes?$/
 
-// A name that ends so holds the secret itself, and not a fact about it, as `token_expires_at` does.
+// These endings name a secret itself. `token_expires_at` names only a fact about one.
 const HOLDS_SECRET =
   /(authorization|token|secret|key|signature|pass(word|wd|phrase|code)?|pwd?|auth|jwt|sig|credentials?|otp|cv[vc]2?)$/
 
 export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
 
-/** It captures the header with the claims, and then the signature. */
+/** The first group is a JWT's header and claims, and the second is its signature. */
 export const JWT = /\b(eyJ[\w-]{5,}\.[\w-]{2,}\.)([\w-]+)/g
 
 /** Credentials that can be told by their own shape. Each pattern captures what stays, and then the secret. */
@@ -68,7 +68,7 @@ export function isWordsAndNumbers(value: string): boolean {
     .every((piece) => WORD_OR_NUMBER.test(piece))
 }
 
-/** Whether it is long, and looks random rather than made of words. */
+/** Whether the value is long, and looks random rather than made of words. */
 export function looksLikeCredential(value: string): boolean {
   if (
     value.length < 16 ||

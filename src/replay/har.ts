@@ -69,7 +69,7 @@ export interface Owner {
   file: string
   /** The test's full name. It is left out for a call from outside any test. */
   name?: string
-  /** Format 2 has neither of these two, and gives a hook's calls to the whole file. */
+  /** Format 2 has neither `hook` nor `block`, and gives a hook's calls to the whole file. */
   hook?: 'beforeAll' | 'afterAll'
   /** The full name of the hook's `describe`, which is empty for the file's own. */
   block?: string

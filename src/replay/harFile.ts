@@ -1,4 +1,4 @@
-// A HAR file on the disk: reading it, and changing its entries so that every other letter stays.
+// A HAR file on the disk: reading it, and changing its entries while the rest of its text stays as it is.
 import { Buffer, disk, nodeBuiltin } from '../platform/host'
 import { isObject, type Fields } from '../platform/objects'
 import { MEGABYTE } from '../platform/sizes'
@@ -126,7 +126,7 @@ function decode(path: string, bytes: Buffer): string {
       bytes,
     )
   }
-  // This way is much quicker, and gives the same text for such a file.
+  // latin1 decodes much faster than UTF-8, and gives the same text for ASCII.
   if (nodeBuiltin('buffer').isAscii?.(bytes)) return bytes.toString('latin1')
   const text = bytes.toString('utf8', start === 'efbb' ? 3 : 0)
   if (nodeBuiltin('buffer').isUtf8?.(bytes) ?? true) return text
@@ -145,7 +145,7 @@ function parse(path: string, text: string): unknown {
         `${path} has git's conflict markers, from ${describePlace(text, conflict)}. Resolve the conflict, or delete the file and record it anew.`,
       )
     }
-    // Its own message may quote a secret, and has no place on some Node releases.
+    // The parser's message is not used: it may quote a secret, and on some Node releases gives no position.
     const place = describePlace(text, placeOfError(text))
     throw new SyntaxError(`${path} is not valid JSON at ${place}. Mend or delete it.`)
   }

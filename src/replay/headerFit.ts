@@ -6,7 +6,7 @@ import type { Comparable } from './request'
 // These differ from run to run, or from machine to machine, for the very same call.
 const CHANGES_BY_ITSELF =
   /^(host|cookie|origin|referer|baggage|content-(length|md5))$|(request|correlation|invocation|session)-?id|trace|span|seq|nonce|idempot|date|time|since|agent|telemetry|sdk|stainless|runtime|checksum|sha\d/
-// So does a value with a UUID, a long number or a multipart boundary in it.
+// A value with a UUID, a long number or a multipart boundary in it differs from run to run too.
 const IS_MADE_UP = /[\da-f]{8}|boundary=|^multipart\//i
 
 function counts(name: string): boolean {
@@ -26,13 +26,13 @@ export function steadyHeadersOf({ headers }: Comparable): [name: string, value: 
     .sort(([a], [b]) => byText(a, b))
 }
 
-/** Whether both have one of those headers, with different values. */
+/** Whether the two requests give different values for the same steady header. */
 export function headersConflict(call: Comparable, saved: Comparable): boolean {
   const savedValues = new Map(steadyHeadersOf(saved))
   return steadyHeadersOf(call).some(([name, value]) => (savedValues.get(name) ?? value) !== value)
 }
 
-/** It gains for each header that is the same, and loses for each that only one of the two has. */
+/** The score rises for each header that is the same, and falls for each that only one of the two has. */
 export function headerScore(call: Comparable, saved: Comparable): number {
   const names = new Set(
     [...Object.keys(call.headers), ...Object.keys(saved.headers)].filter(counts),

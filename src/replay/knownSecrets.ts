@@ -25,9 +25,9 @@ function prefixAt(text: string, at: number): number {
 }
 
 export class KnownSecrets {
-  /** It grows with each change, so that a caller can tell whether to look again. */
+  /** A count of changes, so that a caller can tell whether to search its text again. */
   version = 0
-  /** They are listed by prefix, as searching for each in turn would be quadratic. */
+  /** The spellings are listed by prefix, as searching for each in turn would be quadratic. */
   private readonly byPrefix = new Map<number, Spelling[]>()
   private readonly values = new Set<string>()
   /** The values that have stood under a name in `keep`. They stay whole, with any secret inside them. */
@@ -57,7 +57,7 @@ export class KnownSecrets {
     return this.kept.has(value)
   }
 
-  /** Gives a test of whether an entry's text may hold a secret that was added since this was last called, if any was. */
+  /** Gives a check for the secrets that were added since the last call, or `undefined` if there are none. */
   takeNewSecrets(): ((entryText: string) => boolean) | undefined {
     // A body stands in an entry's text as a JSON string.
     const texts = [
@@ -162,7 +162,7 @@ function spellingsOf(value: string): Set<string> {
   ])
 }
 
-// A token from a `beforeAll` is used by every test, so they are kept for each HAR file.
+// A token from a `beforeAll` is used by every test, so the secrets are kept for each HAR file.
 const byPath = new Map<string, KnownSecrets>()
 
 export function knownSecretsOf(harPath: string): KnownSecrets {

@@ -34,7 +34,7 @@ function tryToLock(lock: string, holder: string): boolean {
   return false
 }
 
-/** It leaves the lock alone if someone else has taken it meanwhile. */
+/** Removes the lock, unless someone else has taken it meanwhile. */
 function unlock(lock: string, holder: string | undefined): void {
   succeeds(
     () => {

@@ -14,9 +14,9 @@ export interface Settings {
   listed: Map<string, string>
   /** The names in `keep`, in their plain spelling. */
   kept: Set<string>
-  /** It redacts all that stands under a secret name, as a request needs. */
+  /** Redacts all that stands under a secret name, which is the rule for requests. */
   redactor: Redactor
-  /** It is true for a key or field that does not count in a match. */
+  /** Whether a key or field is left out of a match. */
   isIgnored: (name: string) => boolean
   normalize?: Normalize
 }

@@ -7,7 +7,7 @@ import type { HarEntry, Owner } from './har'
 
 /** The test or hook that is making calls now. */
 export interface Caller {
-  /** It is the same for all of its calls. */
+  /** A value that is the same for all the calls of this test or hook. */
   key: unknown
   test?: Test
   owner: Owner
@@ -71,7 +71,7 @@ export function idOf(owner: Owner | undefined): string {
 // Each test of a file looks for its own entries in the same list.
 const byOwner = new WeakMap<HarEntry[], Map<string, HarEntry[]>>()
 
-/** Without an owner, it gives the entries that name none. */
+/** Gives an owner's entries, or for `undefined` those that name no owner. */
 export function entriesOf(owner: Owner | undefined, all: HarEntry[]): HarEntry[] {
   let lists = byOwner.get(all)
   if (!lists) {

@@ -20,15 +20,15 @@ import { isSmall, writeNow, writeSoon, type Change } from './writer'
 
 /** One call that has gone to the network. */
 export interface RecordedCall {
-  /** Only a call that takes the place of an entry needs it. */
+  /** Gives the request for comparing. It is lazy, as only a call that replaces an entry needs it. */
   request: () => Comparable
   /** Tells which of the matching entries that name no test or hook this one replaces. */
   replaces?: (entry: HarEntry) => boolean
   /** The caller's own entry whose place this one takes, which keeps the order. */
   inPlaceOf?: HarEntry
-  /** It is set once the call has come to an end of any kind. */
+  /** The call's entry, once it has been answered, has failed or has been given up. */
   entry?: HarEntry
-  /** It is there while the response or its body is still to come. */
+  /** Saves what has come so far. It is set only while the response or its body is unfinished. */
   saveSoFar?: () => void
 }
 
@@ -43,12 +43,12 @@ export interface RecorderHost {
 const ownersWithCalls = new Set<string>()
 
 export class PendingRecording implements Change {
-  /** They are in the order in which they were made. */
+  /** The calls, in the order in which they were made. */
   readonly calls: RecordedCall[] = []
   readonly placeholders: Placeholders
   /** The cached text of each entry, rebuilt when a secret is added. */
   private readonly lines = new Map<HarEntry, { line: Line; version: number }>()
-  /** The lines that it has replaced. One comes back as it was if the same is recorded again. */
+  /** The file's lines that this recording has replaced. One comes back as it was if the same is recorded again. */
   private readonly replaced: Line[] = []
   private readonly failedTries: PendingRecording[]
   private writtenTexts = new Set<string>()
@@ -56,7 +56,7 @@ export class PendingRecording implements Change {
   private lastCall = ''
   private outcome?: 'passed' | 'failed'
   private isClosed = false
-  /** It is there while a change is waiting to be written. */
+  /** Tells `flush` to stop waiting. It is set only while a change is unwritten. */
   private stopTracking?: () => void
   private fail = (error: Error): void => this.host.fail(error)
 
@@ -98,7 +98,7 @@ export class PendingRecording implements Change {
     this.fail = fail
   }
 
-  /** Frees its memory once it is written, and gives true, unless a call has yet to end or to be made. */
+  /** Frees the entries once they are written. Returns false, and keeps them, if more calls may still end. */
   close(): boolean {
     const isComplete =
       this.calls.length > 0 && this.calls.every(({ entry, saveSoFar }) => entry && !saveSoFar)
@@ -128,7 +128,7 @@ export class PendingRecording implements Change {
       )
     }
     if (!this.isClosed) return
-    // A response that the test still holds can reach this object.
+    // The lists are emptied, as a response that the test still holds keeps this object alive.
     this.calls.length = this.replaced.length = 0
     this.lines.clear()
     if (this.outcome !== 'failed') this.writtenTexts.clear()

@@ -11,7 +11,7 @@ export class Placeholders {
   /** The number that each value got first, and whether that was in a reply. */
   private readonly first: Map<string, { number: number; isFromReply: boolean }>
 
-  /** It goes on from `earlier`, which it leaves as it is. */
+  /** Starts with a copy of the numbers in `earlier`. */
   constructor(earlier?: Placeholders) {
     this.taken = new Map(
       [...(earlier?.taken ?? [])].map(([name, values]) => [name, new Map(values)]),
@@ -22,7 +22,7 @@ export class Placeholders {
 
   /** A request's own secret gets no number, as the test sends the real one on replay too. */
   assign(name: string, value: string, isInReply: boolean): string {
-    // Some text is searched more than once.
+    // A value that is a placeholder already stays, as some text is searched twice.
     if (value.match(PLACEHOLDERS)?.[0] === value) return value
     const plain = plainName(name)
     const taken = this.taken.get(plain) ?? new Map<number, string>()
@@ -34,7 +34,7 @@ export class Placeholders {
     return spell(isInReply ? number : first?.isFromReply ? first.number : 1)
   }
 
-  /** For a secret where it stands under no name of its own. */
+  /** Gives the placeholder for a known secret that stands under no name, as in a path. */
   of(value: string): string {
     return spell(this.first.get(value)?.number ?? 1)
   }

@@ -45,7 +45,7 @@ export class Recorder {
     }
   }
 
-  /** The callback holds no recording, as the runner keeps it for as long as the test runs. */
+  /** Makes the callback for a test's end. The runner keeps that long, so it must not hold a recording. */
   private ender(key: unknown): () => void {
     return () => {
       this.recordings.get(key)?.end()
@@ -151,7 +151,7 @@ async function sendOrSaveFailure(
   }
 }
 
-/** Node's fetch has it on the cause, and node-fetch and http on the error itself. */
+/** Finds a code such as ECONNREFUSED. Node's fetch has it on the cause, and node-fetch and http on the error itself. */
 function connectionCodeOf(error: unknown): string | undefined {
   const { code } = [(error as Error | undefined)?.cause, error].find(isObject) ?? {}
   return typeof code === 'string' && !/^(ERR_INVALID|UND_ERR_INVALID|FETCH_MOCK)/.test(code)

@@ -36,7 +36,7 @@ interface Queue {
   next: number
 }
 
-/** What one test or hook has had from the file. */
+/** Which entries one test or hook has been served. */
 interface Session {
   caller: Caller
   own: Archive
@@ -280,7 +280,7 @@ export class Replay {
   }
 }
 
-/** Format 2 gives the calls of all hooks to the test file. */
+/** Whether the entry may be this hook's from format 2, which gives the calls of all hooks to the test file. */
 function isOfEarlierFormat(entry: HarEntry, { owner: { file, hook } }: Caller): boolean {
   return !!hook && belongsTo(entry, { file })
 }
@@ -295,7 +295,7 @@ function highest<Item>(items: Item[], score: (item: Item) => number): Item[] {
   return items.filter((_item, index) => scores[index] === best)
 }
 
-/** A browser adds cookies by itself, so a call that lacks them does not differ by that. */
+/** Counts the secret headers that only one side has. Cookies that a call lacks do not count, as a browser adds them. */
 function secretsInOneAlone(call: Comparable, saved: Comparable): number {
   const missing = [...call.secrets.keys()].filter((name) => !saved.secrets.has(name))
   const extra = [...saved.secrets.keys()].filter(

@@ -19,7 +19,7 @@ const MAX_JSON_DEPTH = 200
 
 export interface FormField {
   name: string
-  /** A file has none. */
+  /** The text of a field. A file has none. */
   value?: string
   file?: { name?: string; type?: string }
   content?: Buffer
@@ -29,7 +29,7 @@ export interface FormField {
 export interface PlainRequest {
   method: string
   url: URL
-  /** False where the URL was given without one, and so stands for any. */
+  /** False for a relative URL, which matches any origin. */
   hasOrigin: boolean
   /** The names are in lower case. */
   headers: Record<string, string>
@@ -47,7 +47,7 @@ export interface Comparable {
   text?: string
   /** A digest for each file of a form, or nothing where a browser left its content out. */
   files: string[]
-  /** These two decide no match, but choose among entries that are not the test's own. */
+  /** The headers and the secrets decide no match, but choose among entries that are not the test's own. */
   headers: Record<string, string>
   secrets: Map<string, unknown>
 }
@@ -56,7 +56,7 @@ export function addressOf(method: string, path: string): string {
   return `${method.toUpperCase()} ${path}`
 }
 
-/** It is equal for two requests to one address that differ only in their files' content, if at all. */
+/** A key for a request's query and body. It leaves out the content of files, which is compared apart. */
 export function keyOf({ query, json, form, text }: Comparable): string {
   return JSON.stringify({ query, json, form, text })
 }

@@ -6,9 +6,9 @@ import type { Caller } from './owner'
 import type { PendingRecording } from './pendingRecording'
 
 export interface Run {
-  /** What a test recorded in its failed tries. That answers no retry, whose calls take its place. */
+  /** What a test recorded in its failed tries. A retry is not answered from it, and replaces it. */
   failedTries: PendingRecording[]
-  /** The hooks of a block share these, however often they call `replay()`. */
+  /** The hooks of a block share one recording and its turns, however often they call `replay()`. */
   recording?: PendingRecording
   turnsWhileRecording?: Turns
   turnsOnReplay?: Turns

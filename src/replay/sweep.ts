@@ -9,7 +9,7 @@ import { withoutKnownSecrets } from './toEntry'
 
 const firstTexts = new Map<string, string>()
 
-/** Lets a recording know a line of its own again after a sweep has changed it. */
+/** Gives a line's text from before any sweep, by which a recording recognises its own lines. */
 export function textBeforeSweep(text: string): string {
   return (firstTexts.size > 0 && firstTexts.get(text)) || text
 }

@@ -78,7 +78,7 @@ export class TemplateIndex<Item> {
     addToList(this.byEnds, `${start}\n${end}`, item)
   }
 
-  /** They are in the order in which they were added. */
+  /** Gives the items whose template the text may fit, in the order in which they were added. */
   candidates(text: string): Item[] {
     const found = [...this.lengths.values()].flatMap(
       ([start, end]) =>

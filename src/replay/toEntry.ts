@@ -89,7 +89,7 @@ function toPostData(
     const { text, encoding } = toSaved(bytes, mimeType)
     return { mimeType, text, _encoding: encoding }
   }
-  // It is saved as fields, since the boundary is new each time.
+  // A multipart form is saved as fields, since the boundary is new each time.
   const params = form.map(([name, value]): Param => {
     if (typeof value === 'string') return { name, value: redact(name, value) }
     if (redact(name, '') === PLACEHOLDER) return { name, value: PLACEHOLDER }
@@ -106,7 +106,7 @@ export function withoutResponse(
   return { status: 0, statusText: '', ...UNKNOWN, headers: [], content, redirectURL: '', ...cause }
 }
 
-/** It takes the headers now, before the caller can change them, and the body later. */
+/** Copies the headers now, before the caller can change them, and the body later. */
 export function describeResponse(
   response: Response,
   call: Call,
@@ -149,7 +149,7 @@ function withContent(
   bytes: Buffer,
 ): HarResponse {
   const isUnchanged = bytes.equals(before)
-  // The old length would be wrong, and would tell that of the secret.
+  // The old length would be wrong, and would give away the length of the secret.
   const headers = isUnchanged
     ? head.headers
     : head.headers.map((header) =>

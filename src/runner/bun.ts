@@ -10,7 +10,7 @@ interface BunExpect {
 
 const { Bun } = globalThis as { Bun?: { inspect(value: unknown): string } }
 
-/** Gives such a matcher the members that Jest's have, and says whether the value is one. */
+/** If the value is one of Bun's matchers, this adds the members that Jest's have, and returns true. */
 export function adoptBunMatcher(value: unknown): boolean {
   if (!Bun || !isObject(value) || !tagOf(value).startsWith('Expect')) return false
   const text = Bun.inspect(value).replace(/\s+/g, ' ')
@@ -23,7 +23,7 @@ export function adoptBunMatcher(value: unknown): boolean {
   return true
 }
 
-/** It leaves the count for `expect.assertions()` as it was. */
+/** Compares through Bun's `expect`, and leaves the count for `expect.assertions()` as it was. */
 function equals(received: unknown, matcher: object): boolean {
   const expect = testGlobal('expect') as unknown as BunExpect // Expect names only what all runners have
   const assertionCalls = expect.getState?.().assertionCalls ?? 0

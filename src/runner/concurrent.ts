@@ -26,7 +26,7 @@ export interface Try {
   onEnd(callback: () => void): void
 }
 
-/** It is undefined for code that belongs to no concurrent test, and throws where the runner cannot tell. */
+/** Gives the try that the running code belongs to, if any. It throws where the runner cannot tell. */
 export function concurrentTry(): Try | undefined {
   if (circus()) return jestTry()
   if (vitestTestPath() === undefined) {

@@ -3,7 +3,7 @@ import { defineHidden, isObject, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
 
 const FRAME = /\n\s*at\s.*:\d*:\d*/
-// Jest takes all but the first line for stack frames unless it finds one. It leaves this one out.
+// In a stack with no frame, Jest treats the message's later lines as frames. This is a frame that it never prints.
 const UNSEEN_FRAME = '\n    at report (node:internal/process/task_queues:1:1)'
 // A structured clone, as between worker threads, keeps these only as plain values.
 const PLAIN_KEYS = ['name', 'message', 'code']
@@ -57,7 +57,7 @@ function copyOf(error: object): Fields {
   return copy
 }
 
-/** It leaves out the last prototype, which is Object's. */
+/** Forwards the members of each prototype of the error, except for Object's. */
 function forwardInherited(error: object, owner: object | null, to: object): void {
   const parent = owner && (Object.getPrototypeOf(owner) as object | null)
   if (!parent) return

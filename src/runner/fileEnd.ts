@@ -6,7 +6,7 @@ import { circus, inSetupFiles, isJest, runningJest, testsHaveStarted } from './j
 import { vitestFile } from './vitest'
 
 export interface FileWatch {
-  /** It also knows the endings that nothing announces, such as Vitest's. */
+  /** True once the file is over, even where the callback was not called, as under Vitest. */
   hasEnded(): boolean
   /** False where the callback will never come. */
   isAnnounced: boolean

@@ -31,12 +31,12 @@ export function mayFailLate(): boolean {
   )
 }
 
-/** It is undefined during Jest's `setupFiles`. */
+/** The path of the test file, which is not yet known during Jest's `setupFiles`. */
 export function testPath(): string | undefined {
   return expectState()?.testPath ?? vitestTestPath() ?? publicTestPath()
 }
 
-/** Bun has only this way to it. In `setupFiles`, Jest has no global `expect` yet. */
+/** Asks `expect.getState()`, which is all that Bun offers. In `setupFiles`, Jest has no global `expect` yet. */
 function publicTestPath(): string | undefined {
   const expect = isJest(runningJest) ? globals.expect : testGlobal('expect')
   return expect?.getState?.().testPath
@@ -90,7 +90,7 @@ interface Circus {
 
 let state: Circus | undefined
 
-/** It is undefined during `setupFiles`, and under another runner. */
+/** Gives jest-circus's state. There is none during `setupFiles`, or under another runner. */
 export function circus(): Circus | undefined {
   // Searching the global object is slow, and in vain until there is an `expect`.
   if (state || !expectState()) return state
@@ -131,7 +131,7 @@ export function watchHooks(): void {
   else onAssigned(state, 'hasStarted', () => watch(state.rootDescribeBlock))
 }
 
-/** It does not read `status`, as `beforeResultIsRead` watches that. */
+/** Goes by `duration`, as reading `status` would set off `beforeResultIsRead`. */
 export function hasEnded(test: CircusTest): boolean {
   return test.duration !== null
 }
@@ -143,7 +143,7 @@ export function blocksIn(block: Block): Block[] {
   ]
 }
 
-/** The file's own block has an empty name. */
+/** Joins the names of a test and its blocks. The file's own block has an empty name. */
 export function fullName(test: CircusTest | Block): string {
   if (!test.parent) return ''
   return [test, ...blocksAround(test).slice(0, -1)]

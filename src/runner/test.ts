@@ -27,7 +27,7 @@ export interface Test {
   testsOfFile(): [id: object, fullName: string][]
   /** What it has failed with so far. */
   errors(): unknown[]
-  /** Fails it. */
+  /** Fails the test. */
   addError(error: Error): void
   /** Adds to what is printed of its failure, which stays one failure with the same message. */
   explainFailure(text: string): void
@@ -64,7 +64,7 @@ export function orUnknown<T>(readPrivateState: () => T): T | undefined {
   }
 }
 
-/** It is undefined between tests, and where it could be any of several. */
+/** Gives `undefined` between tests, and where the runner cannot tell concurrent tests apart. */
 export function runningTest(): Test | undefined {
   return orUnknown(findRunningTest)
 }
@@ -122,7 +122,7 @@ export interface RunningHook {
   blocksOfFile(): [id: object, fullName: string][]
 }
 
-/** Ask this while no test is running. */
+/** The `beforeAll` or `afterAll` that is running. Call it only while no test is. */
 export function runningHook(): RunningHook | undefined {
   const state = circus()
   if (!state) return orUnknown(vitestHook)

@@ -43,7 +43,7 @@ export function isVitestsOwn(input: unknown): boolean {
   if (!isBrowserMode) return false
   const url = String(isObject(input) && 'url' in input ? input.url : input)
   const path = url.startsWith(`${location.origin}/`) ? url.slice(location.origin.length) : url
-  // The page of a test is under the path that is left out, and so is a relative URL once it is resolved.
+  // `/__vitest_test__` does not count, as a test's relative URLs resolve to that path.
   return /^\/(__vitest(?!_test__)|@vite\/|__open-in-editor)/.test(path)
 }
 
@@ -61,7 +61,7 @@ export function vitestFile(): { result?: object } | undefined {
   return globals.__vitest_worker__?.current?.file
 }
 
-/** Undefined under another runner. It goes by the file, as with `isolate: false` all else outlives that. */
+/** Whether this file's tests have started, or `undefined` under another runner. Other state outlives the file under `isolate: false`. */
 export function vitestHasStarted(): boolean | undefined {
   const worker = globals.__vitest_worker__
   return worker && !!worker.current?.file?.result
@@ -81,7 +81,7 @@ export function vitestCurrent(): Task | undefined {
   return globals.__vitest_worker__?.current
 }
 
-/** It is undefined among concurrent tasks, unless they are followed. */
+/** Among concurrent tasks, this is `undefined` unless `followConcurrentTests` has been called. */
 function currentTask(): Task | undefined {
   const followed = tries?.getStore()
   if (followed && !followed.hasEnded) return followed.task

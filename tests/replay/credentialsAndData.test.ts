@@ -39,7 +39,7 @@ test.each([
   ['a credential', '{"key":"@"}', 'wJalrXUtnFEMI/K7MDENG/bPxRfiCY42'],
   ['a credential', '{"accessKey":"@"}', `photos/${HEX}`],
   ['a credential', '{"password":"@"}', 'correct-horse-battery-42'],
-  ['a credential', `{"id":"${A}","apiKey":"@"}`.replace(A, 'a'), HEX],
+  ['a credential', '{"id":"a","apiKey":"@"}', HEX],
   ['a credential', '<Settings><Key>@</Key></Settings>', HEX],
   ['a credential', '{"password":{"S":"@"}}', 'pw'],
   ['a credential', '{"fields":{"secret":{"stringValue":"@"}}}', 'hunter2'],
