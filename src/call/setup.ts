@@ -41,8 +41,8 @@ type RouteKind = 'route' | 'hold' | 'default route'
 export interface MethodInfo {
   name: string
   routeKind?: RouteKind
-  /** True for a method that neither 3.0.3 nor 4.2.0 has, and that no earlier suite can call. */
-  isNew?: boolean
+  /** A method that neither 3.0.3 nor 4.2.0 has can throw for every mistake, as no earlier suite calls it. */
+  isAlwaysStrict?: boolean
 }
 
 /** Decides what becomes of a bad argument that earlier releases accept. */
@@ -86,7 +86,7 @@ export class Setup implements Tolerance {
 
   /** Suites that pass on earlier releases may hold the mistake, so it is only noted. See sloppyArguments.test.ts. */
   tolerate(error: TypeError): void {
-    if (this.method.isNew || this.host.isStrict()) throw error
+    if (this.method.isAlwaysStrict || this.host.isStrict()) throw error
     this.note('accepted', error.message)
   }
 

@@ -254,9 +254,9 @@ const METHODS: Methods = {
 const INFO: { [Name in keyof Methods]?: Omit<MethodInfo, 'name'> } = {
   route: { routeKind: 'route' },
   routeOnce: { routeKind: 'route' },
-  hold: { routeKind: 'hold', isNew: true },
-  defaultRoute: { routeKind: 'default route', isNew: true },
-  replay: { isNew: true },
+  hold: { routeKind: 'hold', isAlwaysStrict: true },
+  defaultRoute: { routeKind: 'default route', isAlwaysStrict: true },
+  replay: { isAlwaysStrict: true },
 }
 
 // Finding the caller's line takes longer than these do, and no report would name it.
