@@ -43,6 +43,8 @@ function readingBuiltInsOnce(prelude) {
 // The core is read and hashed for every test file. Names stay, for stack traces.
 const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 }
 
+const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'))
+
 function bundle(entryPoints, options) {
   return build({
     entryPoints,
@@ -56,6 +58,7 @@ function bundle(entryPoints, options) {
     external: ['./index.js', './factory.js', 'jest-fetch-mock/factory'],
     logLevel: 'warning',
     ...options,
+    define: { PACKAGE_VERSION: JSON.stringify(version), ...options.define },
   })
 }
 

@@ -25,7 +25,10 @@ export interface Line {
   text: string
 }
 
-const CREATOR = { name: 'jest-fetch-mock', version: '5' }
+// The build fills this in from package.json.
+declare const PACKAGE_VERSION: string
+
+const CREATOR = { name: 'jest-fetch-mock', version: PACKAGE_VERSION }
 const EMPTY = `${JSON.stringify({ log: { version: '1.2', creator: CREATOR, entries: [] } }, null, 2).replace('[]', '[\n    ]')}\n`
 
 // A `beforeEach` asks for the same file in every test.

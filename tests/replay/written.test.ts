@@ -79,7 +79,8 @@ test('a new file', async () => {
       timings: { send: 0, wait: 0, receive: 0 },
     },
   ]
-  const log = { version: '1.2', creator: { name: 'jest-fetch-mock', version: '5' }, entries }
+  const { name, version } = jest.requireActual('jest-fetch-mock/package.json')
+  const log = { version: '1.2', creator: { name, version }, entries }
   expect(har.text()).toBe(`${JSON.stringify({ log }, null, 2)}\n`)
 })
 
