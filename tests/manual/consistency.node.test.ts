@@ -37,11 +37,15 @@ test('a TypeScript block quotes the example that the compiler checks', () => {
   expect(lines.filter((line) => !example.includes(line))).toEqual([])
 })
 
-test.each(Object.keys(PAGES))('the links in %s lead somewhere', (page) => {
+// npm adds the README and the licence to every package.
+const PACKED = [...JSON.parse(read('package.json')).files, 'README.md', 'LICENSE']
+
+test.each(Object.keys(PAGES))('the links in %s lead somewhere in the package', (page) => {
   const broken = captures(PAGES[page], /\]\(([^)]+)\)/g).filter((link) => {
     if (link.startsWith('http')) return false
     const [file, anchor] = link.split('#')
     const target = file ? join(dirname(page), file) : page
+    if (!PACKED.includes(target.split('/')[0])) return true
     if (!anchor) return !existsSync(join(ROOT, target))
     return !captures(PAGES[target], /^#+ (.*)/gm)
       .map((heading) =>
@@ -53,6 +57,11 @@ test.each(Object.keys(PAGES))('the links in %s lead somewhere', (page) => {
       .includes(anchor)
   })
   expect(broken).toEqual([])
+})
+
+test('the examples and tests that it names exist', () => {
+  const paths = captures(MANUAL, /`((?:examples|tests)\/[\w./-]*)`/g)
+  expect(paths.filter((path) => !existsSync(join(ROOT, path)))).toEqual([])
 })
 
 test('every script that it names exists', () => {
