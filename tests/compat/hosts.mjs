@@ -5,10 +5,17 @@ const example = (name) => fixture(`../../../examples/browser/${name}`)
 
 const QUIET = 'headless: true, screenshotFailures: false'
 
+/** A sample of the manual, on the machine's own Chromium. */
+const inChromium = (config) =>
+  `import { options } from './browser.mjs'\n${config.replace('playwright()', `playwright(options), ${QUIET}`)}`
+
+const README_TEST = { 'readme.test.js': sample('reads a user', 'README.md') }
+const PRELOAD = ['--preload', 'jest-fetch-mock/setup']
+
 const bun = (name, PACKAGE, ...args) => ({
   name,
   command: 'node_modules/@oven/bun-linux-x64/bin/bun',
-  args: ['test', ...args, './mock.test.js'],
+  args: ['test', ...args],
   variables: { PACKAGE },
 })
 
@@ -24,8 +31,10 @@ export const HOSTS = [
     ],
     fixtures: 'browser',
     files: {
-      // The manual's sample, on the machine's own Chromium.
-      'vitest.config.mjs': `import { options } from './browser.mjs'\n${sample('playwright()').replace('playwright()', `playwright(options), ${QUIET}`)}`,
+      'vitest.config.mjs': inChromium(sample('playwright()')),
+      'readme.config.mjs': inChromium(sample('playwright()', 'README.md')),
+      'readmeInNode.config.mjs': sample('// vitest.config.mjs', 'README.md'),
+      ...README_TEST,
       'scenarios.ts': fixture('../../conformance/scenarios.ts'),
       'failing.test.js': IMPORTS + fixture('failing.js'),
       'Greeting.jsx': example('Greeting.jsx'),
@@ -33,6 +42,8 @@ export const HOSTS = [
     },
     runs: [
       vitest('the features, and a component', 'features', 'Greeting'),
+      vitest('the README', '--config', 'readme.config.mjs', 'readme'),
+      vitest('the README, in Node', '--config', 'readmeInNode.config.mjs', 'readme'),
       vitest('conformance', '--config', 'conformance.config.mjs'),
       {
         ...vitest('failures', 'failing', 'lines'),
@@ -44,10 +55,12 @@ export const HOSTS = [
     name: 'Bun',
     packages: ['@oven/bun-linux-x64@1.5.0', 'jest-fetch-mock-4@npm:jest-fetch-mock@4.2.0'],
     fixtures: 'bun',
+    files: README_TEST,
     runs: [
-      bun('4.2.0', 'jest-fetch-mock-4'),
-      bun('an import', 'jest-fetch-mock'),
-      bun('a preload file', '', '--preload', 'jest-fetch-mock/setup'),
+      bun('4.2.0', 'jest-fetch-mock-4', './mock.test.js'),
+      bun('an import', 'jest-fetch-mock', './mock.test.js'),
+      bun('a preload file', '', ...PRELOAD, './mock.test.js'),
+      bun('the README', '', ...PRELOAD, './readme.test.js'),
     ],
   },
   {

@@ -56,7 +56,7 @@ export const FAILURES = [
   /boom\s+fetch calls in this test\s+1\. GET \/thrown/,
   /(timeout|timed out)[^\n]*\n.*\s+fetch calls in this test\s+1\. GET \/slow/,
   /1\. GET \/few {2}200/,
-  /fetch calls in this test\s+1\. GET \/collect {2}200, from once\(\) at failing\.js:5/,
+  /fetch calls in this test\s+1\. GET \/collect {2}200, from once\(\) at failing(\.test)?\.js:5/,
   /follows a swallowed refusal\s+(Error: )?Nothing is set up to answer GET \/before/,
   /swallows a refusal\s+(Error: )?Nothing is set up to answer GET \/swallowed/,
 ]
@@ -69,10 +69,10 @@ export const vitest = (name, ...args) => ({
 export const IMPORTS =
   "import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest'; globalThis.vi = vi; "
 
-/** The sample of docs/setups.md that has this text. */
-export const sample = (text) =>
-  fixture('../../../docs/setups.md')
+/** The first sample of the page that has this text. */
+export const sample = (text, page = 'docs/setups.md') =>
+  fixture(`../../../${page}`)
     .split(/^```\w*\n/m)
-    .find((block) => block.startsWith('//') && block.includes(text))
+    .find((block, index) => index % 2 === 1 && block.includes(text))
 
 export const VITEST_CONFIG = sample('// vitest.config.mjs')
