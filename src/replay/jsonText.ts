@@ -22,29 +22,31 @@ function tokenAt(text: string, from: number): Token {
 }
 
 /**
- * Gives the place of the first character that is not JSON. V8 leaves it out of some messages, so
- * this looks for the longest start of the text of which V8 says only that it ends too soon.
+ * Gives the place of the first character that is not JSON. V8 leaves it out of some messages, and
+ * then this looks for the longest start of the text that has no error but for ending too soon.
  */
 export function placeOfError(text: string): number {
-  let [good, bad] = [0, text.length + 1]
+  const known = placeInMessage(text)
+  if (known !== undefined) return known
+  let [good, bad] = [0, text.length]
   while (bad - good > 1) {
     const middle = (good + bad) >> 1
-    if (canBeContinued(text.slice(0, middle))) good = middle
+    if (placeInMessage(text.slice(0, middle)) === middle) good = middle
     else bad = middle
   }
   return good
 }
 
-function canBeContinued(start: string): boolean {
+/** Gives where the parser stops, which is the text's length if all that is there is right. */
+function placeInMessage(text: string): number | undefined {
   try {
-    JSON.parse(start)
-    return true
+    JSON.parse(text)
+    return text.length
   } catch (error) {
     const { message } = error as Error
-    return (
-      /end of JSON input|EOF/.test(message) ||
-      Number(/at position (\d+)/.exec(message)?.[1]) >= start.length
-    )
+    if (/end of JSON input$|EOF$/.test(message)) return text.length
+    const [, position] = /at position (\d+)( \(line .*\))?$/.exec(message) ?? []
+    return position ? Number(position) : undefined
   }
 }
 
