@@ -35,3 +35,8 @@ export interface Interceptor {
   answerFor(): Answer | undefined
   isOwnServer(target: Target): boolean
 }
+
+/** A tunnel or a WebSocket has no response that a mock could give. */
+export function isTunnel(method: string, upgrade: unknown): boolean {
+  return method === 'CONNECT' || /websocket/i.test(String(upgrade))
+}

@@ -5,7 +5,7 @@ import type { Duplex } from 'stream'
 import { ignore } from '../platform/async'
 import { hostGlobal } from '../platform/host'
 import { nodesClientRequest, requestsOver } from './clientRequest'
-import type { Answer, Connection, Interceptor, Target } from './connection'
+import { isTunnel, type Answer, type Connection, type Interceptor, type Target } from './connection'
 import { hookAgents, isAgentOfOtherMock, withOnPass } from './otherMocks'
 import { createSocketPair, emitConnected, emitFailed, type MemorySocket } from './socket'
 
@@ -31,10 +31,8 @@ export function hookHttp(interceptor: Interceptor): () => void {
     const addRequest = (request: ClientRequest, options: RequestOptions): void => {
       assignAgent(request, agent)
       const outgoing = { request, options, agent }
-      // A tunnel or a WebSocket has no response that a mock could give.
-      const isTunnel =
-        request.method === 'CONNECT' || /websocket/i.test(String(request.getHeader('upgrade')))
-      if (isTunnel || interceptor.isOwnServer(targetOf(outgoing))) connect(outgoing)
+      const isExempt = isTunnel(request.method, request.getHeader('upgrade'))
+      if (isExempt || interceptor.isOwnServer(targetOf(outgoing))) connect(outgoing)
       else if (!isAgentOfOtherMock(agent)) answerRequest(outgoing, answer)
       else {
         const onPass = (real: () => Duplex): Duplex =>

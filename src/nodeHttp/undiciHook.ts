@@ -8,7 +8,7 @@ import type { Duplex } from 'stream'
 import { Buffer, nodeBuiltin, hostGlobal, realTimers } from '../platform/host'
 import { parseUrl } from '../platform/url'
 import { requestsOver } from './clientRequest'
-import type { Answer, Interceptor, Target } from './connection'
+import { isTunnel, type Answer, type Interceptor, type Target } from './connection'
 import { createSocketPair, emitConnected, join } from './socket'
 
 interface UndiciRequest {
@@ -72,8 +72,7 @@ export function hookUndici(interceptor: Interceptor): () => void {
 
   const listeners: Record<string, (message: Message) => void> = {
     'undici:request:create'({ request }) {
-      const isTunnel = request.method === 'CONNECT' || /websocket/i.test(String(request.upgrade))
-      const answer = isTunnel ? undefined : interceptor.answerFor()
+      const answer = isTunnel(request.method, request.upgrade) ? undefined : interceptor.answerFor()
       if (answer) answers.set(request, answer)
     },
     'undici:client:beforeConnect': ({ connectParams }) =>
