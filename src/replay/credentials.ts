@@ -7,6 +7,9 @@ import { MASKING, plainName } from '../platform/secrets'
 export const PLACEHOLDER = 'REDACTED'
 /** Finds each placeholder, with its number if it has one. */
 export const PLACEHOLDERS = /REDACTED(?:-\d+)?/g
+/** What a message tells the user about a value that was taken for a secret. */
+export const KEEP_ADVICE =
+  "If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all."
 
 // Besides the names that messages mask, a recording treats these as secret.
 const SECRET_NAME =

@@ -4,7 +4,7 @@ import { indent } from '../failures/text'
 import { compare, compareJson, type Miss } from '../matching/compare'
 import { showUrl } from '../platform/show'
 import type { Archive } from './archive'
-import { PLACEHOLDER } from './credentials'
+import { KEEP_ADVICE, PLACEHOLDER } from './credentials'
 import type { Settings } from './options'
 import { hasFilesOf, urlOf, type Comparable } from './request'
 import { flawOf } from './toReply'
@@ -37,7 +37,7 @@ export function explainMiss(
     ...indent(lines),
     ...(nearest[0]?.misses.some(hasPlaceholder)
       ? [
-          `${PLACEHOLDER} stands for a value that was taken for a secret, and that may be why this differs. If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all.`,
+          `${PLACEHOLDER} stands for a value that was taken for a secret, and that may be why this differs. ${KEEP_ADVICE}`,
         ]
       : []),
     ...(differs

@@ -4,7 +4,7 @@ import { MAX_SHOWN_DEPTH } from '../failures/masking'
 import { Buffer, hostGlobal } from '../platform/host'
 import { isObject } from '../platform/objects'
 import { clip } from '../platform/show'
-import { JWT, PLACEHOLDER } from './credentials'
+import { JWT, KEEP_ADVICE, PLACEHOLDER } from './credentials'
 import type { HarEntry, HarResponse, Owner, Pair } from './har'
 import { describeOwner } from './owner'
 
@@ -22,7 +22,7 @@ export function notesOnEntry(
     entry.response._unanswered &&
       'it had no response when it was recorded, so it stays pending until its signal aborts',
     redacted.length > 0 &&
-      `redacted in the recording: ${clip(redacted.join(', '), 300)}. If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all.`,
+      `redacted in the recording: ${clip(redacted.join(', '), 300)}. ${KEEP_ADVICE}`,
     describeExpiry(entry, Number(servedAt)),
   ].filter((note) => typeof note === 'string')
 }
