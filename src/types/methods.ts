@@ -255,8 +255,9 @@ export interface Hold {
   reject(error?: unknown): void
 }
 
-// Every function is an `object`, and so a `MockReply`, whatever it returns. The types below refuse one whose result
-// is sure to be a mistake, and take all else. They are private to this file, so that a user's declarations can spell them out.
+// Every function is an `object`, and therefore a `MockReply`, whatever it returns. The types below
+// reject a function whose result is certainly a mistake, and accept everything else. They are not
+// exported, so that the compiler can inline them in a user's declaration files.
 
 type AnyFunction = (...args: never[]) => unknown
 
@@ -278,12 +279,15 @@ type Describes<Result> = [keyof Result] extends [never]
       ? false
       : true
 
-/** For a union, it includes `true` if any member may be right. */
+/**
+ * For a union, this includes `true` if any member may be right. `void` may be right, because it is
+ * also the result of a function that always throws, or of a promise that never settles.
+ */
 type MayBeRight<Result> = unknown extends Result
   ? true
-  : Result extends undefined | void | AnyFunction
+  : Result extends AnyFunction
     ? false
-    : Result extends BodyResult | Date | URL | { pipe: unknown } | number | boolean
+    : Result extends BodyResult | Date | URL | { pipe: unknown } | number | boolean | void
       ? true
       : Describes<Result>
 
@@ -292,11 +296,19 @@ type WrongResult = {
   readonly 'a reply function returns a body, a Response or { body, status, headers }': never
 }
 
-type Verdict<Given> = Given extends (...args: never[]) => infer Result
-  ? true extends MayBeRight<Resolved<Result>>
-    ? unknown
-    : WrongResult
-  : unknown
+/**
+ * `any` for a mistake, and `never` otherwise. For a generic result the compiler cannot choose a
+ * branch, and then assumes the one that is not `any`. That is how generic code is accepted.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- explained above
+type Mistake<Result> = true extends MayBeRight<Resolved<Result>> ? never : any
+
+/** The object around `Mistake` makes the compiler decide at once, even for a generic result. */
+type Finding<Given> = Given extends (...args: never[]) => infer Result
+  ? { mistake: Mistake<Result> }
+  : { mistake: never }
+
+type Verdict<Given> = Finding<Given> extends { mistake: never } ? unknown : WrongResult
 
 /** The last member is for a function that is typed too loosely, or too narrowly, to be a `ReplyFunction`. */
 type CheckedReply<Given> = ReplyFunction | NoFunction | (Given & Verdict<Given>)

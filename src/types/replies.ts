@@ -7,8 +7,9 @@ export interface MockParams {
   status?: number
   /** Default: the reason phrase of the status. */
   statusText?: string
-  /** An object, a list of pairs or a `Headers`. */
-  headers?: string[][] | { [name: string]: string | readonly string[] } | RequestInit['headers']
+  // The values are `any` so that lists are allowed, and this type is still a `ResponseInit`.
+  /** An object whose values are strings or lists of strings, a list of pairs, or a `Headers`. */
+  headers?: string[][] | { [name: string]: any } | RequestInit['headers']
   /** What `response.url` says. Default: the request's URL. */
   url?: string
   /** 1 or more sets `response.redirected`. */

@@ -232,6 +232,23 @@ export const STACKS = [
       },
     ],
   })),
+  {
+    name: 'TypeScript 4.5',
+    packages: ['typescript@4.5.5', '@types/jest@27.0.3'],
+    files: {
+      'a.ts': `import { MockParams } from 'jest-fetch-mock'
+        export const make = (init: MockParams) => new Response('', init)
+        ${fixture('replyTypes.ts')}`,
+    },
+    runs: [
+      {
+        name: 'MockParams as a ResponseInit',
+        args: 'node_modules/typescript/bin/tsc --noEmit --strict --skipLibCheck --target es2017 --moduleResolution node --types jest a.ts'.split(
+          ' ',
+        ),
+      },
+    ],
+  },
   typeScript('4.7.4', ['node', 'node16'], '@types/jest@27.5.2', OLD_NODE_TYPES),
   typeScript('4.7.4', ['node', 'node16'], '@jest/globals@28.1.3', OLD_NODE_TYPES),
   typeScript('7.1.2', ['node16', 'bundler'], '@types/jest@30.0.0', '@types/node@24.19.5'),
