@@ -1,5 +1,5 @@
 // Waiting for things, and aborting that.
-import { readGlobal } from './globals'
+import { readGlobal, testClass } from './globals'
 import { defineHidden, hasMethod, isObject } from './objects'
 
 export type MaybePromise<T> = T | Promise<T>
@@ -21,7 +21,7 @@ export function deferred<T = void>(): Deferred<T> {
 
 export function ignore(): void {}
 
-// What Node, jsdom and happy-dom each put in `reason` when the caller gave none.
+// The message of `reason` in Node, jsdom and happy-dom when the caller gave no reason.
 const DEFAULT_REASON = /^(Th(is|e) operation was aborted\.?|signal is aborted without reason)$/
 
 /** The trailing space is what existing suites assert on. See aborts.test.ts. */
@@ -35,9 +35,16 @@ export function abortError(): Error {
 
 function abortReason(signal: AbortSignal): unknown {
   const reason: unknown = signal.reason
-  const isDefault =
-    isObject(reason) && reason.name === 'AbortError' && DEFAULT_REASON.test(String(reason.message))
-  return reason === undefined || isDefault ? abortError() : reason
+  return reason === undefined || isDefaultReason(reason, signal) ? abortError() : reason
+}
+
+function isDefaultReason(reason: unknown, signal: AbortSignal): boolean {
+  if (!isObject(reason)) return false
+  const message = String(reason.message)
+  if (reason.name === 'AbortError') return DEFAULT_REASON.test(message)
+  // Polyfills use a plain Error. In node-abort-controller 3.1 it is `new Error('AbortError')`.
+  const isPolyfill = !(signal instanceof testClass('EventTarget'))
+  return isPolyfill && (message === 'AbortError' || DEFAULT_REASON.test(message))
 }
 
 /** Calls back on abort, at once if that has happened. Returns the way to stop listening. */

@@ -1,6 +1,7 @@
 import { getEventListeners } from 'events'
 import { PassThrough } from 'stream'
 import fetchMock from 'jest-fetch-mock'
+import { AbortController as PolyfillController } from 'node-abort-controller'
 import {
   never,
   node,
@@ -201,5 +202,21 @@ underEachClasses(() => {
     await Promise.allSettled([text])
     await turn()
     expect(getEventListeners(controller.signal, 'abort')).toEqual([])
+  })
+})
+
+describe("the reason new Error('AbortError')", () => {
+  useMock()
+
+  test('is a plain abort when it comes from node-abort-controller', async () => {
+    const controller = new PolyfillController()
+    const call = fetchMock.once('', { delay: 1000 })('/', { signal: controller.signal as never })
+    controller.abort()
+    expectPlainAbort(await rejectionOf(call))
+  })
+
+  test("is the caller's own with a standard controller", async () => {
+    const reason = new Error('AbortError')
+    expect(await rejectionOf(fetch('/', { signal: AbortSignal.abort(reason) }))).toBe(reason)
   })
 })
