@@ -19,6 +19,7 @@ import type { LoggedCall } from '../failures/testLog'
 import { emptyBodyHint, strictMessage } from '../failures/unanswered'
 import {
   ignore,
+  inCallOrder,
   onAbort,
   ready,
   runSteps,
@@ -53,7 +54,7 @@ export function createFetch(state: State): (this: unknown, ...args: unknown[]) =
     if (isVitestsOwn(args[0])) {
       return Reflect.apply(state.environment.fetch, undefined, args) as unknown
     }
-    return handleCall(state, this, args)
+    return inCallOrder(handleCall(state, this, args))
   }
 }
 

@@ -157,7 +157,22 @@ export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal)
  * and only a native `await`, which never calls `then`, takes that tick. See timing.test.ts.
  */
 function abortable<T>(source: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (!signal) return source
+  return signal ? follow(source, signal) : source
+}
+
+/** How many promises `follow` has created in the current tick. */
+let followersInThisTick = 0
+
+/** Delays a call's result by a tick if an earlier call has just been delayed, to keep their order. */
+export function inCallOrder(result: unknown): unknown {
+  if (!followersInThisTick || !(result instanceof Promise)) return result
+  // A promise with properties is a follower already, or is the user's and must keep them.
+  return Object.getOwnPropertyNames(result).length ? result : follow(result)
+}
+
+function follow<T>(source: Promise<T>, signal?: AbortSignal): Promise<T> {
+  followersInThisTick++
+  void Promise.resolve().then(() => followersInThisTick--)
   let verdict: Settlement<T> | undefined
   const promise = watchedPromise<T>((resolve, reject) => {
     let stopListening = ignore

@@ -188,3 +188,33 @@ describe('an abort in the tick of the call', () => {
     ]).toEqual([1, 0, 0, 0, 0, 0])
   })
 })
+
+describe('two calls with a signal', () => {
+  const QUEUE = {
+    mockResponseOnce: () => fetchMock.mockResponseOnce('a'),
+    mockRejectOnce: () => fetchMock.mockRejectOnce(new Error('no')),
+    mockAbortOnce: () => fetchMock.mockAbortOnce(),
+    mockResolvedValueOnce: () => fetchMock.mockResolvedValueOnce(new Response('a')),
+    mockImplementationOnce: () => fetchMock.mockImplementationOnce(async () => new Response('a')),
+  }
+  const names = Object.keys(QUEUE)
+
+  test.each(names.flatMap((first) => names.map((second) => [first, second])))(
+    'settle in order after %s and %s',
+    async (first, second) => {
+      fetchMock.resetMocks()
+      QUEUE[first]()
+      QUEUE[second]()
+      const order = []
+      const send = async (number) => {
+        try {
+          await fetchMock('/', signal())
+        } finally {
+          order.push(number)
+        }
+      }
+      await Promise.allSettled([send(1), send(2)])
+      expect(order).toEqual([1, 2])
+    },
+  )
+})
