@@ -145,7 +145,7 @@ export class Call {
     const heldStream = this.body && !allowsBody(this.method) ? toStream(this.body) : undefined
     const make = (body: BodyInit | null): Request => {
       const request = new Request(url, { ...init, body })
-      dropAddedContentType(request.headers, this.headers)
+      dropAddedContentType(request, this.headers)
       return request
     }
     return createMessage(this.classes, body as Payload, make, { fields, heldStream })

@@ -68,7 +68,7 @@ function copierOf(response: Response): Given['copy'] {
       if (member?.value) fields[name] = member.value
     }
     const copy = createResponse(body, init, to)
-    dropAddedContentType(copy.headers, headers)
+    dropAddedContentType(copy, headers)
     return prepare(copy, { fields })
   }
 }

@@ -1,4 +1,5 @@
 // https://fetch.spec.whatwg.org/#concept-header
+import { actualHeaders } from '../classes/members'
 import { badValue } from '../platform/errors'
 import { hasMethod, pairsOf } from '../platform/objects'
 import { MASKING } from '../platform/secrets'
@@ -111,8 +112,8 @@ export function withContentType(headers: HeaderList, type: string | undefined): 
 }
 
 /** Call this on a copy of a message, whose constructor may have added a content type for its body. */
-export function dropAddedContentType(made: Headers, given: HeaderList): void {
-  if (!hasContentType(given)) made.delete('content-type')
+export function dropAddedContentType(copy: Request | Response, given: HeaderList): void {
+  if (!hasContentType(given)) actualHeaders(copy).delete('content-type')
 }
 
 function hasContentType(headers: HeaderList): boolean {

@@ -9,7 +9,7 @@ import { isObject, isRequest, pick, tagOf, type Fields } from '../platform/objec
 import { isAbsolute, resolveUrl } from '../platform/url'
 import { toPayload } from './body'
 import type { Classes, ClassName, Extras, Message } from './family'
-import { callOriginal, extrasOf } from './members'
+import { actualHeaders, callOriginal, extrasOf } from './members'
 import { contentOf, standardFamily } from './standard'
 import { nodeFetchFamily } from './nodeFetch'
 import { createMessage, prepare, prepareHeaders } from './prepare'
@@ -140,9 +140,8 @@ function withAnyBody(
     const message = construct(
       taken === null || typeof taken === 'string' ? Buffer.from(taken ?? '') : taken,
     )
-    if (body.type && !message.headers.has('content-type')) {
-      message.headers.set('content-type', body.type)
-    }
+    const headers = actualHeaders(message)
+    if (body.type && !headers.has('content-type')) headers.set('content-type', body.type)
     return message
   }
   return createMessage(classes, payload, constructWithType, extras)

@@ -84,6 +84,11 @@ export function callOriginal(message: Message, name: string, self: object = mess
     : property?.value
 }
 
+/** Returns the headers that the class holds, bypassing a spy or a subclass's getter. */
+export function actualHeaders(message: Message): Headers {
+  return (callOriginal(message, 'headers') ?? message.headers) as Headers
+}
+
 /** The property that the user has put on the instance, in a subclass or on the class. */
 export function usersProperty(message: Message, name: string): PropertyDescriptor | undefined {
   const own = Object.getOwnPropertyDescriptor(message, name)

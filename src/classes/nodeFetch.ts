@@ -19,7 +19,7 @@ import { Buffer } from '../platform/host'
 import { defineHidden, hiddenField, hiddenKey, type Fields } from '../platform/objects'
 import { isAbsolute } from '../platform/url'
 import type { Extras, Family, Message, OpenView } from './family'
-import { callOriginal, usersProperty } from './members'
+import { actualHeaders, callOriginal, usersProperty } from './members'
 
 const MEMBER_NAMES = ['arrayBuffer', 'blob', 'buffer', 'formData', 'json', 'text', 'clone']
 const MIXED_MEMBER_NAMES = [...MEMBER_NAMES, 'body', 'bodyUsed', 'bytes']
@@ -58,7 +58,8 @@ export const nodeFetchFamily: Family = {
     const init = { status, statusText, url, counter }
     // Passing a Buffer, and adding the headers afterwards, skips many slow checks in the constructor.
     const response = new Class(typeof body === 'string' ? Buffer.from(body) : body, init)
-    for (const [name, value] of headers) response.headers.append(name, value)
+    const ownHeaders = actualHeaders(response)
+    for (const [name, value] of headers) ownHeaders.append(name, value)
     return response
   },
 

@@ -6,6 +6,7 @@ import { defineHidden } from '../platform/objects'
 import { cloneBody, familyOf, isBodyUsed, readBody, showBody } from './body'
 import type { Classes, ClassName, Extras, Family, Message, Payload } from './family'
 import {
+  actualHeaders,
   addMember,
   callOriginal,
   classPrototypeOf,
@@ -47,6 +48,7 @@ const BODY_NAMES = [...MEMBERS.keys()]
 const CARRIED_NAMES = [...BODY_NAMES, 'url']
 const ALL_NAMES = [
   ...CARRIED_NAMES,
+  'headers',
   'status',
   'statusText',
   'ok',
@@ -101,7 +103,7 @@ export function prepare<M extends Message>(message: M, changes: Partial<Extras>)
     if (isGetter && !Object.hasOwn(message, name)) addMember(message, memberNamed(name), known)
     else if (!isGetter || usersProperty(message, name)) defineHidden(message, name, fields[name])
   }
-  if (isMixed) prepareHeaders(message.headers, family)
+  if (isMixed) prepareHeaders(actualHeaders(message), family)
   const wrapper = wrappersInUse.get(message.constructor)
   if (wrapper) defineHidden(message, 'constructor', wrapper)
   return message

@@ -2,6 +2,7 @@
 import { badValue } from '../platform/errors'
 import { defineHidden } from '../platform/objects'
 import { parseUrl } from '../platform/url'
+import { actualHeaders } from './members'
 import { prepare } from './prepare'
 
 export const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
@@ -21,7 +22,9 @@ export function staticsFor(Class: typeof Response): Statics {
       const text = JSON.stringify(data) as string | undefined
       if (text === undefined) throw badValue('Response.json: data', 'a JSON value', data)
       // The init may be another Response, which has its fields behind getters.
-      const { status, statusText, headers } = new Class(null, init)
+      const head = new Class(null, init)
+      const { status, statusText } = head
+      const headers = actualHeaders(head)
       if (!headers.has('content-type')) headers.set('content-type', 'application/json')
       return new (classFor(this))(text, { ...init, status, statusText, headers })
     },
