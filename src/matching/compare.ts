@@ -92,6 +92,7 @@ function ask(given: ValueFunction, received: unknown): boolean {
 export function withFunctionAsMatcher(given: unknown): unknown {
   if (typeof given !== 'function') return given
   return {
+    $$typeof: Symbol.for('jest.asymmetricMatcher'),
     asymmetricMatch: (received: unknown) => ask(given as ValueFunction, received),
     getExpectedType: () => 'string',
     toAsymmetricMatcher: () => show(given),
@@ -157,14 +158,12 @@ export function compareJson(root: string, given: unknown, sent: unknown): readon
       })
     }
     for (const name of [...new Set([...Object.keys(left), ...Object.keys(right)])].reverse()) {
+      const expectedItem = ownValue(left, name)
+      const receivedItem = ownValue(right, name)
+      if (Object.is(expectedItem, receivedItem)) continue
       const isPlain = /^[a-z_$][\w$]*$/i.test(name)
       const step = isPlain ? `.${name}` : `[${areArrays ? name : JSON.stringify(name)}]`
-      waiting.push({
-        field: field + step,
-        name,
-        expected: ownValue(left, name),
-        received: ownValue(right, name),
-      })
+      waiting.push({ field: field + step, name, expected: expectedItem, received: receivedItem })
     }
   }
   return misses

@@ -22,7 +22,7 @@ import { BODY_FIELDS, HEAD_FIELDS } from './fields'
 import { parseOperationMatcher } from './graphql'
 import { isPattern } from './pattern'
 import { invalidUrl, parseUrlMatcher } from './urlMatcher'
-import { remembered, usersCodeIn } from './usersCode'
+import { inspectExpected, remembered, type ExpectedValue } from './usersCode'
 
 const FORMS =
   "a URL, a pattern such as 'GET /users/:id', a RegExp, a function of the request, " +
@@ -57,7 +57,7 @@ export function parseMatcher(given: unknown, tolerance = NO_TOLERANCE): Matcher 
     return { given, check: () => [{ field: 'url', reason: 'is not valid' }] }
   }
   const url = parseUrlMatcher(given)
-  if (url) return { given, ...url, check: fieldCheck('url', given, url.check) }
+  if (url) return { given, ...url, check: fieldCheck('url', inspectExpected(given), url.check) }
   if (isAsymmetric(given)) {
     const accepted =
       "a plain object such as { method: 'GET' }, which allows more fields, since an asymmetric matcher here sees only the URL"
@@ -107,22 +107,24 @@ function parseFields(given: Fields): Matcher {
   if (!url && given.url !== undefined) {
     throw badValue('url', "a URL, a pattern such as 'GET /users/:id' or a RegExp", given.url)
   }
-  const urlChecks = url ? [fieldCheck('url', given.url, url.check)] : []
+  const expectedUrl = inspectExpected(given.url)
+  const urlChecks = url ? [fieldCheck('url', expectedUrl, url.check)] : []
   const { method } = given
   // A function is written for the calls of one address, and may throw on the body of another.
   const address = allOf([
-    ...(url && !usersCodeIn(given.url).length ? [url.check] : []),
+    ...(url && !expectedUrl.runsUsersCode ? [url.check] : []),
     ...(typeof method === 'string' ? [HEAD_FIELDS.method(method)] : []),
   ])
   const checksFor = (fields: Record<string, (given: unknown) => Check>): Check[] =>
-    Object.entries(fields).flatMap(([key, parse]) =>
-      given[key] === undefined
-        ? []
-        : fieldCheck(key, given[key], parse(withFunctionAsMatcher(given[key])), address),
-    )
+    Object.entries(fields).flatMap(([key, parse]) => {
+      if (given[key] === undefined) return []
+      const expected = inspectExpected(given[key])
+      return fieldCheck(key, expected, parse(expected.value), address)
+    })
   const head = [...urlChecks, ...checksFor(HEAD_FIELDS)]
-  const ofOperation = [given.operation, given.variables]
-  const operation = parseOperationMatcher(...ofOperation.map(withFunctionAsMatcher))
+  const ofOperation = inspectExpected([given.operation, given.variables])
+  const [name, variables] = (ofOperation.value as unknown[]).map(withFunctionAsMatcher)
+  const operation = parseOperationMatcher(name, variables)
   const body = [
     ...(operation ? [fieldCheck('operation', ofOperation, operation.check, address)] : []),
     ...checksFor(BODY_FIELDS),
@@ -137,10 +139,9 @@ function parseUrlField({ url, query }: Fields): UrlMatcher | undefined {
 }
 
 /** A function in the field is asked only about the calls that pass `address`. */
-function fieldCheck(field: string, given: unknown, check: Check, address?: Check): Check {
-  const code = typeof given === 'string' ? [] : usersCodeIn(given)
-  if (!code.length) return check
-  const functions = code.filter((each) => typeof each === 'function')
+function fieldCheck(field: string, expected: ExpectedValue, check: Check, address?: Check): Check {
+  const { functions, runsUsersCode } = expected
+  if (!runsUsersCode) return check
   const asyncOne = functions.find((each) => tagOf(each) === 'AsyncFunction')
   if (asyncOne) throw mustNotBeAsync(asyncOne)
   const kept = remembered(field, check)

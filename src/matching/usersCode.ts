@@ -2,8 +2,8 @@
 // a message never runs them again. It tells what they gave during the call.
 import type { Call } from '../call/call'
 import { isBlob } from '../platform/blobs'
-import { hasMethod, isIterable, isObject, tagOf } from '../platform/objects'
-import { isAsymmetric, type Check, type Miss } from './compare'
+import { hasMethod, isIterable, isObject, isRecord, tagOf, type Fields } from '../platform/objects'
+import { isAsymmetric, withFunctionAsMatcher, type Check, type Miss } from './compare'
 
 const NOT_ASKED = 'was not asked'
 
@@ -11,23 +11,70 @@ const NOT_ASKED = 'was not asked'
 const RUNNERS_MATCHER =
   /^_?(Any|Anything|ArrayOf|CloseTo|(Array|Object|String)Containing|StringMatching)$/
 
-/** Lists what comparing with this value would run: functions, custom matchers and objects with a `toJSON`. */
-export function usersCodeIn(given: unknown): unknown[] {
-  const found = []
-  // A Set's loop also visits what is added meanwhile, and nothing twice.
-  const values = new Set([given])
-  for (const value of values) {
-    if (typeof value === 'function') found.push(value)
-    if (!isObject(value) || ArrayBuffer.isView(value) || isBlob(value)) continue
-    if (isAsymmetric(value)) {
-      if (!RUNNERS_MATCHER.test(value.constructor?.name)) found.push(value)
-      // The sample of `expect.any()` is a class, which is not called.
-      else if (isObject(value.sample)) values.add(value.sample)
-    } else if (hasMethod(value, 'toJSON')) {
-      if (!/^(Date|URL)$/.test(tagOf(value))) found.push(value)
-    } else for (const item of isIterable(value) ? value : Object.values(value)) values.add(item)
+/** The value of a matcher's field, and the user's code that a comparison with it would run. */
+export interface ExpectedValue {
+  /** The value to compare with. */
+  value: unknown
+  functions: unknown[]
+  /** True if there is a function, a custom matcher or an object with a `toJSON`. */
+  runsUsersCode: boolean
+}
+
+/** Searches a field's value for the user's code. Call it once, when the matcher is parsed. */
+export function inspectExpected(given: unknown): ExpectedValue {
+  const functions: unknown[] = []
+  let runsUsersCode = false
+  let hasRunnerMatcher = false
+  // A loop over a Set also visits the items that are added during the loop, and each only once.
+  const objects = new Set<Fields>()
+  const visit = (value: unknown): void => {
+    if (typeof value === 'function') functions.push(value)
+    else if (isObject(value)) objects.add(value)
   }
-  return found
+  visit(given)
+  for (const object of objects) {
+    const children = childrenOf(object)
+    if (children) children.forEach(visit)
+    else runsUsersCode = true
+    hasRunnerMatcher ||= isAsymmetric(object)
+  }
+  const needsCopy = hasRunnerMatcher && functions.length > 0
+  return {
+    value: needsCopy ? withFunctionsAsMatchers(given) : withFunctionAsMatcher(given),
+    functions,
+    runsUsersCode: runsUsersCode || functions.length > 0,
+  }
+}
+
+/** Returns the values inside an object, or `undefined` if comparing it runs the user's code. */
+function childrenOf(object: Fields): unknown[] | undefined {
+  if (Array.isArray(object)) return object
+  if (isAsymmetric(object)) {
+    if (!RUNNERS_MATCHER.test(object.constructor?.name)) return undefined
+    // The sample of `expect.any()` is a class, which is not called.
+    return Object.hasOwn(object, 'sample') && !isAnyMatcher(object) ? [object.sample] : []
+  }
+  if (hasMethod(object, 'toJSON')) return ['Date', 'URL'].includes(tagOf(object)) ? [] : undefined
+  if (ArrayBuffer.isView(object) || isBlob(object)) return []
+  return isIterable(object) ? [...object] : Object.values(object)
+}
+
+function isAnyMatcher(matcher: object): boolean {
+  return matcher.constructor.name.endsWith('Any')
+}
+
+/**
+ * Returns a copy in which each function is an asymmetric matcher. Without that,
+ * `expect.objectContaining()` and its relatives would compare the function instead of calling it.
+ */
+function withFunctionsAsMatchers(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withFunctionsAsMatchers)
+  if (!isRecord(value) || isIterable(value)) return withFunctionAsMatcher(value)
+  if (!childrenOf(value)?.length) return value
+  const changed = isAsymmetric(value) ? [['sample', value.sample] as const] : Object.entries(value)
+  const fields = changed.map(([key, item]) => [key, withFunctionsAsMatchers(item)] as const)
+  const copy = { ...value, ...Object.fromEntries(fields) }
+  return Object.setPrototypeOf(copy, Object.getPrototypeOf(value) as object | null)
 }
 
 /** Keeps the verdicts of a check that runs the user's code, and gives those to a message. */

@@ -14,6 +14,11 @@ const { Bun } = globalThis as { Bun?: { inspect(value: unknown): string } }
 export function adoptBunMatcher(value: unknown): boolean {
   if (!Bun || !isObject(value) || !tagOf(value).startsWith('Expect')) return false
   const text = Bun.inspect(value).replace(/\s+/g, ' ')
+  if (/^(Array|Object)\w*Containing.*\[Function/.test(text)) {
+    throw new TypeError(
+      `Under Bun, a function inside ${text} cannot be called. Use one function for the whole field.`,
+    )
+  }
   defineHidden(value, 'asymmetricMatch', (received: unknown) => equals(received, value))
   defineHidden(value, 'toAsymmetricMatcher', () => text)
   defineHidden(value, 'inverse', /^\w*Not[A-Z]/.test(text))

@@ -54,3 +54,26 @@ test('a message names it', async () => {
     'header "etag": expected [Function: isStrong], received "W/1"',
   )
 })
+
+describe("inside one of Jest's matchers", () => {
+  test.each([
+    [(fn) => ({ json: expect.objectContaining({ variables: { id: fn } }) }), 7],
+    [(fn) => ({ json: { ...JSON_BODY, list: expect.arrayContaining([{ count: fn }]) } }), 2],
+    [(fn) => ({ json: { ...JSON_BODY, list: expect.arrayContaining([fn]) } }), 1],
+    [(fn) => ({ headers: expect.objectContaining({ etag: fn }) }), 'W/1'],
+    [(fn) => ({ query: expect.objectContaining({ page: fn }) }), '2'],
+    [(fn) => ({ variables: expect.objectContaining({ id: fn }) }), 7],
+  ])('in %s, the function is called and decides', async (matcherWith, value) => {
+    await post()
+    expect(fetchMock).toHaveFetched(matcherWith((sent) => sent === value))
+    expect(fetchMock).not.toHaveFetched(matcherWith(() => false))
+  })
+
+  test('the matcher itself is not changed, and expect.any() still takes a class', async () => {
+    await post()
+    const sample = { query: expect.any(String), variables: ({ id }) => id === 7 }
+    const json = expect.objectContaining(sample)
+    expect(fetchMock).toHaveFetched({ json })
+    expect(sample).toEqual(json)
+  })
+})
