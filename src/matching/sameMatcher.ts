@@ -1,18 +1,33 @@
-import { isIterable, isObject, isRecord, tagOf } from '../platform/objects'
+import { isIterable, isObject, isRecord, tagOf, type Fields } from '../platform/objects'
 import { isAsymmetric } from './compare'
 
+/**
+ * What a key with the value `undefined` means. In a matcher's own fields and in `json` it is the
+ * same as no key. Anywhere else, such as in `headers`, it requires the key to be absent.
+ */
+type Place = 'matcher' | 'json' | 'entries'
+
 /** Whether two matchers, as the user gave them, are equal. A function or a file equals only itself. */
-export function isSameMatcher(a: unknown, b: unknown): boolean {
+export function isSameMatcher(a: unknown, b: unknown, place: Place = 'matcher'): boolean {
   if (Object.is(a, b)) return true
   if (!isObject(a) || !isObject(b) || tagOf(a) !== tagOf(b)) return false
   if (tagOf(a) === 'Date') return Number(a) === Number(b)
   if (tagOf(a) === 'RegExp' || tagOf(a) === 'URL') return String(a) === String(b)
   if (isIterable(a) && isIterable(b)) {
-    const [left, right] = [[...a], [...b]]
-    return left.length === right.length && left.every((item, i) => isSameMatcher(item, right[i]))
+    const left = [...a]
+    const right = [...b]
+    if (left.length !== right.length) return false
+    return left.every((item, index) => isSameMatcher(item, right[index], place))
   }
   // Two of Jest's matchers, such as `expect.any(String)`, are equal if their class and fields are.
-  const areComparable = isAsymmetric(a) ? a.constructor === b.constructor : isRecord(a)
-  const keys = [...Object.keys(a), ...Object.keys(b)]
-  return areComparable && keys.every((key) => isSameMatcher(a[key], b[key]))
+  if (isAsymmetric(a)) return a.constructor === b.constructor && haveSameFields(a, b, 'entries')
+  return isRecord(a) && haveSameFields(a, b, place)
+}
+
+function haveSameFields(a: Fields, b: Fields, place: Place): boolean {
+  return [...Object.keys(a), ...Object.keys(b)].every((key) => {
+    if (place === 'entries' && Object.hasOwn(a, key) !== Object.hasOwn(b, key)) return false
+    const placeOfField = key === 'json' ? 'json' : 'entries'
+    return isSameMatcher(a[key], b[key], place === 'matcher' ? placeOfField : place)
+  })
 }

@@ -61,3 +61,12 @@ test('unusedMocks() lists what toHaveUsedAllMocks() complains of', async () => {
   for (let count = 0; count < 20; count++) fetchMock.route(`/${count}`)
   expect(fetchMock.unusedMocks()).toHaveLength(23)
 })
+
+test.each(['headers', 'query', 'form', 'variables'])(
+  'removeRoute distinguishes empty %s from a key that must be absent',
+  (field) => {
+    fetchMock.route({ url: '/a', [field]: {} }).route({ url: '/a', [field]: { a: undefined } })
+    fetchMock.removeRoute({ url: '/a', method: undefined, [field]: {} })
+    expect(fetchMock.unusedMocks()).toEqual([expect.stringContaining('{ a: undefined }')])
+  },
+)
