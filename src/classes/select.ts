@@ -2,7 +2,7 @@
 import { onAbort } from '../platform/async'
 import { toTestRealm } from '../platform/errors'
 import { hasGlobal, readGlobal } from '../platform/globals'
-import { hostClasses, hostGlobal } from '../platform/host'
+import { host, hostClasses, hostGlobal } from '../platform/host'
 import type { FetchMockOptions } from '../types'
 import { familyOf } from './body'
 import { publicClass } from './constructors'
@@ -46,7 +46,8 @@ function classesOf({ fetch, Request, Response, Headers }: FetchGlobals, isMixed:
     const prototype = Class?.prototype && classPrototypeOf(Object.create(Class.prototype) as object)
     if (prototype) prepareClass(prototype)
   }
-  return { family: familyOf(Response.prototype ?? {}), isMixed, fetch, Request, Response, Headers }
+  const family = familyOf(Response.prototype ?? {})
+  return { family, isMixed, fetch: host.bindFetch(fetch), Request, Response, Headers }
 }
 
 /** Gives Node's classes for a DOM, with a fetch that takes the DOM's bodies and signals. */

@@ -5,10 +5,10 @@
 // `recordCall` calls that function, and Jest then runs the next implementation. Each reply that a
 // test sets is an implementation which comes back here, to `answerCall`. Jest hands it only fetch's
 // own arguments, so the mock function keeps the parsed `Call` at hand meanwhile.
-import { parseDataUrl } from '../body/dataUrl'
 import { pendingPart, TEXT } from '../body/encode'
 import type { SharedStream } from '../body/sharedStream'
 import { Call, type Client } from '../call/call'
+import { isLocalUrl, localUrlResponder, unknownBlobResponder } from '../call/localUrl'
 import { followRedirect } from '../call/redirect'
 import { parseInit, type Init } from '../call/reply'
 import { serve, type Responder } from '../call/serve'
@@ -27,7 +27,7 @@ import {
   type MaybePromise,
   type Steps,
 } from '../platform/async'
-import { addHint, networkError, refusal, withMethodName } from '../platform/errors'
+import { addHint, refusal, withMethodName } from '../platform/errors'
 import { isRequest, tagOf } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
 import { testsHaveStarted } from '../runner/jest'
@@ -121,22 +121,22 @@ function* chooseResponder(state: State, call: Call, reply?: SetReply): Steps<Res
   // 3. `isMocking` may let it through. `once` overrules the standing rule, but not a queued one.
   const { rules, options, mock } = state
   if (reply?.rank === 'forced' && !rules.queued) rules.set(alwaysMock, 'once')
-  const isDataUrl = call.url.protocol === 'data:'
   const isRuledOn = call.isRuledOn
   if (state.outside) call.isRuledOn = !rules.isAtDefault
   if (!isRuledOn && !rules.call(undefined, [call.input, call.init], call)) {
-    // node-fetch and `allowNetwork` would refuse a data: URL. A stand-in for the network may see it.
+    // node-fetch and `allowNetwork` would refuse a local URL. A replaced `realFetch` may see it.
     const needsNoNetwork =
-      isDataUrl && (options.allowNetwork !== true || mock.realFetch === call.classes.fetch)
-    return needsNoNetwork ? dataUrlResponder : networkResponder(state)
+      isLocalUrl(call) && (options.allowNetwork !== true || mock.realFetch === call.classes.fetch)
+    if (!needsNoNetwork) return networkResponder(state)
+    return localUrlResponder(call) ?? unknownBlobResponder
   }
 
   // 4. The reply from step 1 answers.
   if (reply) return reply
 
-  // 5. A data: URL gives its own data.
-  if (isDataUrl) return state.outside ? outsideResponder(state.outside) : dataUrlResponder
-  return yield* chooseFallback(state, call)
+  // 5. A data: or blob: URL returns its own content.
+  if (isLocalUrl(call) && state.outside) return outsideResponder(state.outside)
+  return localUrlResponder(call) ?? (yield* chooseFallback(state, call))
 }
 
 function* chooseFallback(state: State, call: Call): Steps<Responder> {
@@ -239,15 +239,6 @@ function defaultInit({ mock, reporter }: State): Init | undefined {
       parseInit(given, new Setup({ name: 'defaultResponseInit' }, reporter)),
     )
   )
-}
-
-const dataUrlResponder: Responder = {
-  kind: 'data',
-  respond({ call }) {
-    const body = parseDataUrl(call.url)
-    if (!body) throw networkError('The data: URL has no comma, or its base64 is malformed.')
-    return serve({ init: {}, body }, { call })
-  },
 }
 
 /** `json()` fails on this reply, and then says why. */

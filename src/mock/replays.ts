@@ -1,5 +1,6 @@
 // The HAR files in use, as far as the mock needs to know them. The rest is in replay/.
 import type { Call } from '../call/call'
+import { isLocalUrl } from '../call/localUrl'
 import { serve, type Responder } from '../call/serve'
 import type { LoggedCall } from '../failures/testLog'
 import { placeholderMessage, replayMessage } from '../failures/unanswered'
@@ -45,7 +46,7 @@ export function replayResponder(state: State, call: Call): Responder | undefined
     }
   }
   const recorder = holder ?? state.replays.findLast(isRecording)
-  if (!recorder || !isAllowed(state, call)) return undefined
+  if (!recorder || isLocalUrl(call) || !isAllowed(state, call)) return undefined
   if (holdsPlaceholder(state, call)) {
     return { ...refuse(state, placeholderMessage(call)), kind: 'set', setup: recorder.setup }
   }
@@ -91,7 +92,7 @@ function refuse({ options, strict }: State, message: string): Responder {
 
 export function refuseUnrecorded(state: State, replays: Replay[], logged: LoggedCall): Responder {
   const { options } = state
-  const isBlocked = replays.some(isRecording)
+  const isBlocked = replays.some(isRecording) && !isLocalUrl(logged.call)
   const lines = isBlocked ? [] : replays.flatMap((replay) => replay.explainMiss(logged.call))
   const message = replayMessage(logged, lines, isBlocked ? options.allowNetwork : true)
   return { ...refuse(state, message), setup: replays.at(-1)?.setup }

@@ -11,6 +11,7 @@ declare const REASON_PHRASES: Record<number, string | undefined>
 // They are taken now, before a test can stub them or the mock replace them.
 const {
   crypto,
+  fetch,
   File,
   MessageChannel,
   Response,
@@ -107,6 +108,8 @@ export const host: Host = {
   showsRedirects: false,
   keepsStreamErrors: false,
   loadClasses() {},
+  bindFetch: (realFetch) => realFetch.bind(globalThis),
+  resolveBlobUrl: (url) => fetch(url).then((response) => response.blob()),
   fileClass: () => File,
   decode: (bytes, charset) => new TextDecoder(charset).decode(bytes),
   randomId: () => Buffer.from(crypto.getRandomValues(new Uint8Array(16))).toString('hex'),

@@ -19,6 +19,13 @@ export interface Host {
   keepsStreamErrors: boolean
   /** Call this before reading `Request`, `Response` or `Headers` from the realm. */
   loadClasses(): void
+  /** Returns a fetch that works when it is called as a method, as in `fetchMock.realFetch(url)`. */
+  bindFetch(realFetch: typeof fetch): typeof fetch
+  /**
+   * Returns the Blob behind a `blob:` URL, or a rejection if the URL has been revoked. Returns
+   * `undefined` for a URL that the host did not create, such as one from a test's stub.
+   */
+  resolveBlobUrl(url: string): Promise<Blob> | undefined
   fileClass(): typeof File
   /** Throws for a charset that it does not know. */
   decode(bytes: Uint8Array, charset?: string): string

@@ -71,6 +71,13 @@ export const host: Host = {
     if (!hasLoadedClasses) outsideTests.runInAsyncScope(() => worker.realm.Response)
     hasLoadedClasses = true
   },
+  bindFetch: (realFetch) => realFetch,
+  resolveBlobUrl(url) {
+    // The cast is because Node's types declare a Blob class of their own.
+    const blob = builtin('buffer').resolveObjectURL(url) as Blob | undefined
+    if (blob) return Promise.resolve(blob)
+    return url.startsWith('blob:nodedata:') ? Promise.reject(new Error('revoked')) : undefined
+  },
   // Node 18 has no global for it, and its types do not know it here.
   fileClass: () => (builtin('buffer') as unknown as typeof globalThis).File,
   decode: (bytes, charset) => new (builtin('util').TextDecoder)(charset).decode(bytes),

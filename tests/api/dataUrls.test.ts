@@ -58,3 +58,37 @@ underEachClasses(() => {
     })
   })
 })
+
+underEachClasses(() => {
+  describe('a blob: URL', () => {
+    const createUrl = () =>
+      node.URL.createObjectURL(new node.Blob([new Uint8Array([0, 255])], { type: 'a/b' }))
+
+    test.each([
+      ['nothing set up', () => {}],
+      ['strict mode', () => fetchMock.enableMocks({ strict: true })],
+      ['allowNetwork', () => fetchMock.enableMocks({ allowNetwork: false }).dontMock()],
+    ])('returns its own bytes with %s', async (_name, setUp) => {
+      setUp()
+      const url = createUrl()
+      const call = fetch(url)
+      node.URL.revokeObjectURL(url)
+      const response = await call
+      expect(response.headers.get('content-type')).toBe('a/b')
+      expect(await bytesOf(response)).toEqual([0, 255])
+    })
+
+    test('rejects once it is revoked, and for a method other than GET', async () => {
+      const url = createUrl()
+      await expect(fetch(url, { method: 'POST' })).rejects.toThrow('fetch failed')
+      node.URL.revokeObjectURL(url)
+      await expect(fetch(url)).rejects.toThrow('fetch failed')
+    })
+
+    test('from a stub gets the empty reply, and never reaches the network', async () => {
+      expect(await textOf('blob:stubbed')).toBe('')
+      fetchMock.enableMocks({ allowNetwork: false }).dontMock()
+      await expect(fetch('blob:stubbed')).rejects.toThrow('fetch failed')
+    })
+  })
+})
