@@ -13,7 +13,7 @@ import { cannotCheck, matches, parseMatcher, parseOptionalMatcher } from '../mat
 import { joinedPattern } from '../matching/pattern'
 import { abortError, runSteps } from '../platform/async'
 import { badValue, inMethod } from '../platform/errors'
-import type { Fields } from '../platform/objects'
+import { isRecord, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import { createHold } from '../routes/hold'
 import { hookable } from '../runner/hookable'
@@ -62,11 +62,25 @@ const queueReplies: Method = (state, setup, items) => {
 
 function parseListedReply(item: unknown, setup: Setup): Reply {
   if (!Array.isArray(item)) return parseReply(item, undefined, setup)
+  if (item.length > 1 && item.every(isTextReplyPair)) {
+    setup.tolerate(
+      new TypeError(
+        'There is one pair of brackets too many, so only the first body is served. Write mockResponses([body], [body, init]), or spread the list.',
+      ),
+    )
+    return parseReply(item[0]![0], undefined, setup)
+  }
   if (item.length > 2) {
     const accepted = '[reply, init?], so a JSON array goes inside another: [[1, 2, 3]]'
     setup.tolerate(badValue('An array', accepted, item))
   }
   return parseReply(item[0], item[1], setup)
+}
+
+/** Whether a value is `[body]` or `[body, init]`, with text as the body. */
+function isTextReplyPair(value: unknown): value is unknown[] {
+  if (!Array.isArray(value) || value.length > 2) return false
+  return typeof value[0] === 'string' && isRecord(value[1] ?? {})
 }
 
 const reject =

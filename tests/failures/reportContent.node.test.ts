@@ -80,6 +80,14 @@ const CASES = [
     ],
   ]),
   [
+    'brackets around the replies of mockResponses',
+    "mock.mockResponses([['a'], ['b', { status: 404 }]]); expect(await (await mock('/')).text()).toBe('a')",
+    [
+      '  1. GET /  200, from mockResponses() at HERE',
+      'HERE: mockResponses() accepts this only as earlier releases did: There is one pair of brackets too many, so only the first body is served. Write mockResponses([body], [body, init]), or spread the list.',
+    ],
+  ],
+  [
     'a star alone',
     "mock.route('*')",
     [
