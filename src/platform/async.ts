@@ -42,9 +42,8 @@ function isDefaultReason(reason: unknown, signal: AbortSignal): boolean {
   if (!isObject(reason)) return false
   const message = String(reason.message)
   if (reason.name === 'AbortError') return DEFAULT_REASON.test(message)
-  // Polyfills use a plain Error. In node-abort-controller 3.1 it is `new Error('AbortError')`.
-  const isPolyfill = !(signal instanceof testClass('EventTarget'))
-  return isPolyfill && (message === 'AbortError' || DEFAULT_REASON.test(message))
+  // node-abort-controller 3.1 uses `new Error('AbortError')`, and its signal is not an EventTarget.
+  return message === 'AbortError' && !(signal instanceof testClass('EventTarget'))
 }
 
 /** Calls back on abort, at once if that has happened. Returns the way to stop listening. */
