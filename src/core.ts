@@ -12,8 +12,8 @@ function createMainMock(): FetchMock {
   if (!runningJest) {
     throw new Error(
       'jest-fetch-mock was imported outside Jest. With Vitest, use jest-fetch-mock/vitest. ' +
-        'With another runner, use ' +
-        "createFetchMock from 'jest-fetch-mock/factory'.",
+        "With another runner, use createFetchMock from 'jest-fetch-mock/factory'.\n" +
+        "In place of jest-fetch-mock/cross-fetch, pass the option classes: 'cross-fetch'.",
     )
   }
   const mock = createFetchMock(runningJest)

@@ -7,22 +7,8 @@ import { isResponse } from '../platform/objects'
 import type { Test } from '../runner/test'
 import type { LogEntry, TestLog } from './testLog'
 
-const OF_NODE_FETCH =
-  /FetchError|invalid json response body|body\)?\.(pipe|on)\b|request to \S+ failed, reason|body used already for|Only absolute URLs are supported/
-
 function hasFailedWith(test: Test, pattern: RegExp): boolean {
   return test.errors().some((error) => pattern.test(String((error as Error | undefined)?.message)))
-}
-
-export function adviseOnClasses({ test, entries }: TestLog): string[] {
-  const hasOtherClasses = entries.some(
-    (entry) => 'call' in entry && entry.call.classes.family.isNative,
-  )
-  return hasOtherClasses && hasFailedWith(test, OF_NODE_FETCH)
-    ? [
-        "This test seems to expect node-fetch's errors or streams. To get its classes, put 'jest-fetch-mock/cross-fetch' first in setupFiles.",
-      ]
-    : []
 }
 
 export function adviseOnConcurrency({ test, entries, overlapping }: TestLog): string[] {

@@ -7,7 +7,8 @@ import { isObject } from '../platform/objects'
 import { MASKING, redactText } from '../platform/secrets'
 import { clip, clipBytes, show, showUrl } from '../platform/show'
 import { hasPrinted, type Test } from '../runner/test'
-import { adviseOnClasses, adviseOnConcurrency, wasEmptyJson } from './hints'
+import { crossFetchHint } from './crossFetchHint'
+import { adviseOnConcurrency, wasEmptyJson } from './hints'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
 import { shadowed, mistakesIn } from './mistakes'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
@@ -34,7 +35,7 @@ export function failureReport(log: TestLog): string | undefined {
   const { lines, mentioned } = listCalls(log)
   const unmentioned = unused.filter((setup) => !mentioned.includes(setup))
   const findings = [
-    ...adviseOnClasses(log),
+    ...crossFetchHint(log),
     ...adviseOnConcurrency(log),
     ...atMost(describeUnused(unmentioned, test)),
     ...atMost(findMistakes(log)),

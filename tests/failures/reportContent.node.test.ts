@@ -76,7 +76,7 @@ const CASES = [
     `const response = await mock.once('x')('/'); ${code}`,
     [
       '  1. GET /  200, from once() at HERE',
-      "This test seems to expect node-fetch's errors or streams. To get its classes, put 'jest-fetch-mock/cross-fetch' first in setupFiles.",
+      `This test seems to expect ${code.includes('pipe') ? 'a body that is a Buffer or a Node stream' : "node-fetch's errors"}. To get node-fetch's classes, put 'jest-fetch-mock/cross-fetch' first in setupFiles.`,
     ],
   ]),
   [

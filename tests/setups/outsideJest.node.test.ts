@@ -29,3 +29,9 @@ test('a recording that fails is an unhandled rejection', () => {
     mock('/a')`)
   expect([status, stderr]).toEqual([1, expect.stringContaining('GET /a could not be recorded')])
 })
+
+test('the entry /cross-fetch names the option to use instead', () => {
+  expect(run("require('jest-fetch-mock/cross-fetch')").stderr).toContain(
+    "\nIn place of jest-fetch-mock/cross-fetch, pass the option classes: 'cross-fetch'.",
+  )
+})
