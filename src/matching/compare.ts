@@ -1,7 +1,7 @@
 // Comparing what a matcher expects with what a call has, and saying where they differ.
 import type { Call } from '../call/call'
 import { ignore, isThenable } from '../platform/async'
-import { hasMethod, isRecord, type Fields } from '../platform/objects'
+import { hasMethod, isRecord, ownValue } from '../platform/objects'
 import { show } from '../platform/show'
 import { adoptBunMatcher } from '../runner/bun'
 
@@ -115,11 +115,6 @@ export function isTextMatcher(value: unknown): value is Asymmetric {
 
 export function compare(field: string, expected: unknown, received: unknown): readonly Miss[] {
   return missUnless(accepts(expected, received), () => ({ field, expected, received }))
-}
-
-/** `object[key]` would find something under `constructor` and `__proto__`. */
-export function ownValue(object: object, key: string): unknown {
-  return Object.hasOwn(object, key) ? (object as Fields)[key] : undefined
 }
 
 /** A value, such as a Date, as it would be sent. */

@@ -4,13 +4,12 @@ import { ignore } from '../platform/async'
 import { bytesInBlob, isBlob, readBlob } from '../platform/blobs'
 import { badValue } from '../platform/errors'
 import { group } from '../platform/lists'
-import { isIterable, isRecord, pairsOf, type Fields } from '../platform/objects'
+import { isIterable, isRecord, ownValue, pairsOf, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import {
   accepts,
   isAsymmetric,
   missUnless,
-  ownValue,
   withFunctionAsMatcher,
   type Asymmetric,
   type Miss,

@@ -2,10 +2,10 @@
 import { decodeText, parseJson } from '../body/decode'
 import { parseForm } from '../body/form'
 import type { Call } from '../call/call'
-import { headerValue, joinHeaders, HTTP_TOKEN, trimValue } from '../call/headers'
+import { headerValue, HTTP_TOKEN, joinHeaders, trimValue } from '../call/headers'
 import { badValue } from '../platform/errors'
 import { group } from '../platform/lists'
-import { isIterable } from '../platform/objects'
+import { isIterable, ownValue } from '../platform/objects'
 import { show } from '../platform/show'
 import {
   compare,
@@ -14,7 +14,6 @@ import {
   isTextMatcher,
   missUnless,
   NOT_ALL_HERE,
-  ownValue,
   type Check,
   type Miss,
 } from './compare'

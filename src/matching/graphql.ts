@@ -5,14 +5,13 @@ import { parseForm } from '../body/form'
 import type { Call } from '../call/call'
 import { headerValue } from '../call/headers'
 import { badValue } from '../platform/errors'
-import { isIterable, isRecord, type Fields } from '../platform/objects'
+import { isIterable, isRecord, ownValue, type Fields } from '../platform/objects'
 import {
   compare,
   compareJson,
   isAsymmetric,
   isTextMatcher,
   NOT_ALL_HERE,
-  ownValue,
   PASS,
   type Check,
   type Miss,

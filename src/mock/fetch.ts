@@ -28,7 +28,7 @@ import {
   type Steps,
 } from '../platform/async'
 import { addHint, refusal, withMethodName } from '../platform/errors'
-import { isRequest, tagOf } from '../platform/objects'
+import { isRequest, ownValue, tagOf } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
 import { testsHaveStarted } from '../runner/jest'
 import { isVitest, isVitestsOwn, vitestFile } from '../runner/vitest'
@@ -47,7 +47,7 @@ export interface SetReply extends Responder {
 export function createFetch(state: State): (this: unknown, ...args: unknown[]) => unknown {
   return function mockedFetch(...args) {
     // A call that was let through may come back here from a spy on cross-fetch, on its way out.
-    const send = (this as Outbound | undefined)?.[OUTBOUND]
+    const send = ownValue(this, OUTBOUND) as Outbound[typeof OUTBOUND]
     if (send) return send(...args)
     // Jest calls the export of a set-up file, which this package can be, and Vitest calls whatever a hook returns.
     if (!args.length && (isVitest(state.framework) || !testsHaveStarted())) return Promise.resolve()

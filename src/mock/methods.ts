@@ -13,7 +13,7 @@ import { cannotCheck, matches, parseMatcher, parseOptionalMatcher } from '../mat
 import { joinedPattern } from '../matching/pattern'
 import { abortError, runSteps } from '../platform/async'
 import { badValue, inMethod } from '../platform/errors'
-import { isRecord, type Fields } from '../platform/objects'
+import { isRecord, ownValue, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import { createHold } from '../routes/hold'
 import { hookable } from '../runner/hookable'
@@ -282,11 +282,12 @@ export function addMethods(state: State): void {
   const { mock, reporter } = state
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
     const info = { name, ...INFO[name as keyof Methods] }
-    const run = hookable((self: { [CALLER]?: () => unknown } | undefined, args): unknown => {
+    const run = hookable((self: unknown, args): unknown => {
       beforeUse(state)
       const own = OF_THE_WHOLE_MOCK.has(method) ? state : findState(state)
       const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !own.routes.all.length
-      const setup = reporter.setup(info, isIdle ? undefined : (self?.[CALLER] ?? run))
+      const entry = (ownValue(self, CALLER) ?? run) as () => unknown
+      const setup = reporter.setup(info, isIdle ? undefined : entry)
       try {
         return method(own, setup, args) ?? mock
       } catch (error) {

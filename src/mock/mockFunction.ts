@@ -5,6 +5,7 @@ import type { Reporter } from '../failures/reporter'
 import { rejected } from '../platform/async'
 import { defineHidden, type Fields } from '../platform/objects'
 import { hookable } from '../runner/hookable'
+import { isResetStub, tinyspyState } from '../runner/vitest'
 import type { MockFunctionFactory } from '../types'
 
 type Implementation = (this: unknown, ...args: unknown[]) => unknown
@@ -28,6 +29,8 @@ interface JestFn extends Implementation {
 export class MockFunction {
   /** This is the call now being answered, as Jest passes on only fetch's own arguments. */
   currentCall?: Call
+  /** The implementation that the user passed last, which may look like a runner's reset. */
+  lastGiven?: unknown
   readonly fn: JestFn
   /** Under Bun, the function that users hold, with what it runs. It records calls of its own. */
   private nativeFace?: { face: JestFn; run: Implementation }
@@ -131,7 +134,8 @@ export class MockFunction {
 
   /** Takes the next implementation like any call, but leaves no trace in `mock`. */
   callUnrecorded(call: Call): unknown {
-    const lists = Object.values(this.fn.mock).filter((list) => Array.isArray(list))
+    const records: unknown[] = [this.fn.mock, tinyspyState(this.fn)].flatMap(Object.values)
+    const lists = [...new Set(records)].filter((list) => Array.isArray(list))
     const ends = lists.map((list) => [list, list.length] as const)
     const { lastCall } = this.fn.mock as Fields
     try {
@@ -147,7 +151,8 @@ export class MockFunction {
   }
 
   recoverFromReset(): void {
-    if (!this.fn.getMockImplementation()) this.restoreDefault()
+    const current = this.fn.getMockImplementation()
+    if (!current || (current !== this.lastGiven && isResetStub(current))) this.restoreDefault()
   }
 
   useDefault(): void {
@@ -207,6 +212,7 @@ export function exposeJestApi(
           `${name}() cannot be used so in a concurrent test. Use mockImplementation().`,
         )
       }
+      if (typeof args[0] === 'function') mockFunction.lastGiven = args[0]
       const result = method.apply(mockFunction.fn, args)
       // Without an implementation, the mock would be taken for one that has been reset.
       if (name === 'mockImplementation' && !args[0]) mockFunction.useDefault()

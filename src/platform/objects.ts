@@ -13,6 +13,14 @@ export function hasMethod(value: unknown, name: PropertyKey): boolean {
   return isObject(value) && typeof value[name] === 'function'
 }
 
+/**
+ * Reads an own property. A plain read would find `constructor` and `__proto__` on any object, and
+ * throws for an unknown key on a module that `vi.mock` has replaced.
+ */
+export function ownValue(owner: unknown, key: PropertyKey): unknown {
+  return isObject(owner) && Object.hasOwn(owner, key) ? owner[key] : undefined
+}
+
 export function isIterable(value: unknown): value is Iterable<unknown> {
   return hasMethod(value, Symbol.iterator)
 }

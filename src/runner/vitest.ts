@@ -32,9 +32,9 @@ export function isVitest(framework: object): boolean {
 /** Vitest gives `beforeEach` the test's context, and `beforeAll` the suite, first or second. */
 export function areHookArguments([first, second]: unknown[]): boolean {
   const isSuite = (value: unknown): boolean =>
-    isObject(value) && 'tasks' in value && 'file' in value && value.type === 'suite'
+    isObject(value) && 'tasks' in value && 'mode' in value && value.type === 'suite'
   return (
-    (typeof first === 'function' && 'onTestFinished' in first) || isSuite(first) || isSuite(second)
+    (typeof first === 'function' && 'onTestFailed' in first) || isSuite(first) || isSuite(second)
   )
 }
 
@@ -45,6 +45,16 @@ export function isVitestsOwn(input: unknown): boolean {
   const path = url.startsWith(`${location.origin}/`) ? url.slice(location.origin.length) : url
   // `/__vitest_test__` does not count, as a test's relative URLs resolve to that path.
   return /^\/(__vitest(?!_test__)|@vite\/|__open-in-editor)/.test(path)
+}
+
+/** Up to Vitest 2, `mockReset` does not remove the implementation, but replaces it with this. */
+export function isResetStub(implementation: unknown): boolean {
+  return !!globals.__vitest_worker__ && String(implementation) === '() => void 0'
+}
+
+/** Up to Vitest 3, `mock.results` is a copy. The original is in tinyspy's state. */
+export function tinyspyState(fn: object): object {
+  return (Reflect.get(fn, Symbol.for('tinyspy:spy')) as object | undefined) ?? {}
 }
 
 /** What `import * from 'vitest'` gives. */
@@ -69,7 +79,8 @@ export function vitestHasStarted(): boolean | undefined {
 
 function suitesAround(task: Task): Task[] {
   const parent = task.suite ?? task.file
-  return parent === task ? [] : [parent, ...suitesAround(parent)]
+  // Before Vitest 2, a file has no `file` of its own.
+  return !parent || parent === task ? [] : [parent, ...suitesAround(parent)]
 }
 
 function isConcurrent(task: Task): boolean {

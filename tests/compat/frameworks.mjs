@@ -11,6 +11,8 @@ import {
   ONE_LINE,
   SWC,
   SWC_TRANSFORM,
+  vitest as runVitest,
+  VITEST_CONFIG,
 } from './jestRuns.mjs'
 
 const [JEST_30, JSDOM_30] = jestPackages(30)
@@ -58,7 +60,13 @@ function vitest(version, node, [jsdom, happyDom]) {
       'factory.config.mjs': config('./setup.mjs'),
     },
     runs: [
-      run('/vitest', 'entry.config.mjs', 'suite', 'typed', 'hooks'),
+      run('/vitest', 'entry.config.mjs', 'suite', 'typed', 'hooks', 'modules'),
+      {
+        ...run('a suite for 3.0.3', 'entry.config.mjs', 'needsCrossFetch'),
+        failsWith: [
+          /To get node-fetch's classes, call enableMocks\(\{ classes: 'cross-fetch' \}\)/,
+        ],
+      },
       run(
         '/vitest, jsdom, globals',
         'entry.config.mjs',
@@ -107,6 +115,25 @@ function vitest(version, node, [jsdom, happyDom]) {
     ],
   }
 }
+
+/** Before Vitest 4, replies, routes and assertions must work, with or without the report. */
+const oldVitest = (version) => ({
+  name: `Vitest ${parseInt(version) || parseFloat(version)}`,
+  packages: [`vitest@${version}`],
+  files: {
+    'suite.test.js': IMPORTS + fixture('suite.js'),
+    'failing.test.js': IMPORTS + fixture('failing.js'),
+    'modules.test.js': fixture('vitest/modules.test.js'),
+    'vitest.config.mjs': VITEST_CONFIG,
+  },
+  runs: [
+    runVitest('the shared suite', 'suite', 'modules'),
+    {
+      ...runVitest('failures', 'failing'),
+      failsWith: parseInt(version) ? FAILURES : [/Tests +5 failed/, FAILURES.at(-1)],
+    },
+  ],
+})
 
 const nodeFetch3 = `import fetch, { Headers } from 'node-fetch'
   test('is answered', async () => {
@@ -236,6 +263,7 @@ export const FRAMEWORKS = [
       })),
     ],
   },
+  ...['0.34.6', '1.6.1', '2.1.9', '3.2.7'].map(oldVitest),
   vitest('4.0.18', undefined, ['26.1.0', '18.0.1']),
   vitest('5.1.2', 26, ['31.3.0', '21.0.4']),
   {
