@@ -1,22 +1,5 @@
+import type { CallSite } from '../platform/callSite'
 import type { Test } from '../runner/test'
-
-/** V8 formats the stack only when it is read. */
-interface CallSite {
-  stack?: string
-}
-
-// It is taken now, as a test may remove it to stand in for another browser.
-const { captureStackTrace } = Error as Partial<ErrorConstructor>
-
-/** Notes the line from which `entry` was called. */
-export function callSite(entry: () => unknown): CallSite {
-  const site = {}
-  const { stackTraceLimit } = Error
-  Reflect.set(Error, 'stackTraceLimit', 1)
-  captureStackTrace?.(site, entry)
-  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
-  return site
-}
 
 /** A likely mistake in what a method was given. The failure report puts it into words. */
 export interface Mistake {

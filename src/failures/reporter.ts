@@ -1,8 +1,9 @@
 // Keeps each test's log, and adds the report to the test if it fails.
-import { callSite, Setup, type MethodInfo, type SetupHost } from '../call/setup'
+import { Setup, type MethodInfo, type SetupHost } from '../call/setup'
 import { ignore, knownRejection } from '../platform/async'
-import { keepHeadAndTail, MAX_LIST_LENGTH } from '../platform/lists'
+import { callSite } from '../platform/callSite'
 import { host, hostGlobal } from '../platform/host'
+import { keepHeadAndTail, MAX_LIST_LENGTH } from '../platform/lists'
 import { defineHidden, tagOf } from '../platform/objects'
 import { runningConcurrentTests } from '../runner/concurrent'
 import { mayFailLate } from '../runner/jest'

@@ -27,12 +27,12 @@ export interface Connection {
   request(options: Pick<RequestOptions, 'method' | 'path' | 'headers'>): ClientRequest
 }
 
-export type Answer = (connection: Connection) => void
+export type ConnectionHandler = (connection: Connection) => void
 
 /** What the hook of a client needs of the mock. */
 export interface Interceptor {
   /** Gives the way to answer the request that is being made now, unless the mock itself is sending it. */
-  answerFor(): Answer | undefined
+  currentHandler(): ConnectionHandler | undefined
   isOwnServer(target: Target): boolean
 }
 

@@ -1,44 +1,35 @@
-// Catches each request of Node's http and https before it connects.
+// Intercepts each request of Node's http and https before it connects.
 import type { Agent, ClientRequest, IncomingMessage, RequestOptions } from 'http'
 import type { Socket } from 'net'
-import type { Duplex } from 'stream'
 import { ignore } from '../platform/async'
-import { hostGlobal } from '../platform/host'
-import { nodesClientRequest, requestsOver } from './clientRequest'
-import { isTunnel, type Answer, type Connection, type Interceptor, type Target } from './connection'
-import { hookAgents, isAgentOfOtherMock, withOnPass } from './otherMocks'
+import { nodeBuiltin } from '../platform/host'
+import {
+  assignAgent,
+  connectForReal,
+  nodesClientRequest,
+  requestThroughAgent,
+  type Outgoing,
+} from './clientRequest'
+import { isTunnel, type ConnectionHandler, type Interceptor, type Target } from './connection'
 import { createSocketPair, emitConnected, emitFailed, type MemorySocket } from './socket'
 
-/** A request that has not been given a socket yet. */
-interface Outgoing {
-  request: ClientRequest
-  /** As Node hands them to an agent, with `host` and `port` filled in. */
-  options: RequestOptions
-  /** Undefined for a request that brings its own `createConnection`. */
-  agent: Agent | undefined
-}
-
 /**
- * Every request assigns its `agent` while it is made, whatever function or agent the client uses.
- * That moment lets us put a stand-in there, which Node then asks for a socket.
+ * Every ClientRequest assigns its `agent` in its constructor, whichever function created it. A setter
+ * swaps in a wrapper there, and Node then asks the wrapper for a socket. Returns a function that
+ * removes the hook.
  */
 export function hookHttp(interceptor: Interceptor): () => void {
   const prototype = nodesClientRequest().prototype as object
 
   function setAgent(this: ClientRequest, agent: Agent | undefined): void {
-    const answer = interceptor.answerFor()
-    if (!answer) return assignAgent(this, agent)
+    const handler = interceptor.currentHandler()
+    if (!handler) return assignAgent(this, agent)
     const addRequest = (request: ClientRequest, options: RequestOptions): void => {
-      assignAgent(request, agent)
       const outgoing = { request, options, agent }
       const isExempt = isTunnel(request.method, request.getHeader('upgrade'))
-      if (isExempt || interceptor.isOwnServer(targetOf(outgoing))) connect(outgoing)
-      else if (!isAgentOfOtherMock(agent)) answerRequest(outgoing, answer)
-      else {
-        const onPass = (real: () => Duplex): Duplex =>
-          openConnection(outgoing, answer, requestsOver(real))
-        connect({ ...outgoing, options: withOnPass(options, onPass) })
-      }
+      if (isExempt || interceptor.isOwnServer(targetOf(outgoing))) connectForReal(outgoing)
+      else if (isAgentOfOtherMock(agent)) connectBehindOtherMock(outgoing, agent, handler)
+      else connectToMock(outgoing, handler)
     }
     const get = (target: object, key: PropertyKey): unknown =>
       key === 'addRequest' ? addRequest : Reflect.get(target, key)
@@ -46,20 +37,7 @@ export function hookHttp(interceptor: Interceptor): () => void {
   }
 
   Object.defineProperty(prototype, 'agent', { set: setAgent, configurable: true })
-  const unhookAgents = hookAgents()
-  return () => {
-    unhookAgents()
-    Reflect.deleteProperty(prototype, 'agent')
-  }
-}
-
-function assignAgent(request: ClientRequest, value: unknown): void {
-  Object.defineProperty(request, 'agent', {
-    value,
-    configurable: true,
-    enumerable: true,
-    writable: true,
-  })
+  return () => Reflect.deleteProperty(prototype, 'agent')
 }
 
 function targetOf({ request, options: { host, port, socketPath } }: Outgoing): Target {
@@ -67,34 +45,55 @@ function targetOf({ request, options: { host, port, socketPath } }: Outgoing): T
     isSecure: request.protocol === 'https:',
     host: String(host),
     port: Number(port),
-    socketPath,
+    socketPath: socketPath || undefined,
   }
 }
 
-function answerRequest(outgoing: Outgoing, answer: Answer): void {
+function connectToMock(outgoing: Outgoing, handler: ConnectionHandler): void {
   const { request, options, agent } = outgoing
-  const client = openConnection(
-    outgoing,
-    answer,
-    (sent) => new (nodesClientRequest())({ ...options, agent, ...sent }),
-  )
-  // No agent knows this socket, so none will use it again.
+  assignAgent(request, agent)
+  const client = openConnection(outgoing, handler)
+  // No agent knows this socket, so it is never reused.
   client.once('free', () => client.destroy())
   const agentOptions = (agent as { options?: { timeout?: number } } | undefined)?.options
   client.setTimeout(options.timeout ?? agentOptions?.timeout ?? 0)
   request.onSocket(client as Socket)
 }
 
-/** Gives the client's end of a connection to the mock. */
-function openConnection(
+/** nock 14 and msw 2 give each request a new agent, which holds the user's own in `customAgent`. */
+interface OtherMocksAgent extends Agent {
+  customAgent?: Agent | boolean
+}
+
+function isAgentOfOtherMock(agent: Agent | undefined): agent is OtherMocksAgent {
+  const name = agent?.constructor?.name
+  return (name === 'MockAgent' || name === 'MockHttpsAgent') && 'customAgent' in agent!
+}
+
+/**
+ * Lets the handlers of nock or msw go first. For a request that they let through, they call
+ * `customAgent.createConnection`, so that is where this mock answers.
+ */
+function connectBehindOtherMock(
   outgoing: Outgoing,
-  answer: Answer,
-  requestForReal: Connection['request'],
-): MemorySocket {
+  otherAgent: OtherMocksAgent,
+  handler: ConnectionHandler,
+): void {
+  const { Agent } = nodeBuiltin(targetOf(outgoing).isSecure ? 'https' : 'http')
+  const { customAgent } = otherAgent
+  const usersAgent = typeof customAgent === 'object' && customAgent ? customAgent : new Agent()
+  otherAgent.customAgent = Object.assign(new Agent(), {
+    createConnection: () => openConnection({ ...outgoing, agent: usersAgent }, handler),
+  })
+  connectForReal(outgoing)
+}
+
+/** Opens an in-memory connection to the mock, and returns the client's end. */
+function openConnection(outgoing: Outgoing, handler: ConnectionHandler): MemorySocket {
   const { request } = outgoing
   const target = targetOf(outgoing)
   const { client, server } = createSocketPair(target)
-  answer({
+  handler({
     target,
     socket: server,
     whenSent: new Promise((resolve) => request.once('finish', resolve)),
@@ -105,33 +104,7 @@ function openConnection(
       for (const message of [request, res]) message?.removeAllListeners().on('error', ignore)
       client.destroy()
     },
-    request: requestForReal,
+    request: (sent) => requestThroughAgent(outgoing, sent),
   })
   return client
-}
-
-/** Does what Node would have done. Neither `addRequest` nor `createConnection`'s callback is in its types. */
-function connect({ request, options, agent }: Outgoing): void {
-  if (agent) {
-    return void Reflect.apply(Reflect.get(agent, 'addRequest') as () => void, agent, [
-      request,
-      options,
-    ])
-  }
-  let isConnected = false
-  const onCreate = (error: Error | null, socket?: unknown): void => {
-    if (isConnected) return
-    isConnected = true
-    if (error) hostGlobal.process.nextTick(() => request.emit('error', error))
-    else request.onSocket(socket as Parameters<ClientRequest['onSocket']>[0])
-  }
-  try {
-    const socket = options.createConnection?.(
-      { ...options, path: options.socketPath ?? undefined },
-      onCreate,
-    )
-    if (socket) onCreate(null, socket)
-  } catch (error) {
-    onCreate(error as Error)
-  }
 }

@@ -69,7 +69,7 @@ function hook(client: Client): Hooked {
   const mocks = new Set<SendCall>()
   const interceptor: Interceptor = {
     isOwnServer: ownServers.has,
-    answerFor() {
+    currentHandler() {
       if (file?.hasEnded()) endWithFile()
       const send = [...mocks].at(-1)
       if (!send || outbound.getStore()?.isWaiting) return undefined

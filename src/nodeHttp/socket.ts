@@ -32,6 +32,8 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
   const createEnd = (other: () => End): End => {
     const end: End = {
       stream: new (nodeBuiltin('stream').Duplex)({
+        // As with a real socket, each end closes its own side when the other has.
+        allowHalfOpen: false,
         read() {
           const { resume } = end
           end.resume = undefined
@@ -51,7 +53,7 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
         },
         final(done) {
           other().stream.push(null)
-          if (end === near) far.stream.end()
+          if (end === near && !far.stream.allowHalfOpen) far.stream.end()
           done()
         },
         destroy(error, done) {
@@ -108,10 +110,13 @@ function confirmWritesOnceConnected(client: MemorySocket): void {
 }
 
 /** Passes bytes both ways, until either side closes. */
-export function join(server: Duplex, real: Duplex): void {
+export function join(server: Duplex, real: Duplex, onError: (error: Error) => unknown): void {
+  real.on('error', onError)
+  if (server.destroyed) return void real.destroy()
+  // When the client stops writing, the real peer decides whether more data follows.
+  server.allowHalfOpen = true
   server.pipe(real).pipe(server)
   server.once('close', () => real.destroy())
-  real.on('error', () => server.destroy())
 }
 
 /** A real socket times out in real time. A test with fake timers expects it to follow those. */
@@ -129,7 +134,8 @@ function onEitherClock(milliseconds: number, callback: () => void): () => void {
 
 const CIPHER = 'TLS_AES_256_GCM_SHA384'
 
-const TLS_DETAILS = {
+/** What a client may read from a TLS socket. */
+export const TLS_DETAILS = {
   encrypted: true,
   authorized: true,
   authorizationError: null,

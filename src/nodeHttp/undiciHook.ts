@@ -1,143 +1,122 @@
-// Catches the requests of every copy of undici, through the events that it publishes.
+// Intercepts the requests of every copy of undici, through the events that it publishes.
 // https://undici.nodejs.org/#/docs/api/DiagnosticsChannel
 //
-// Each new connection gets a socket in memory. Only when a request is written to it is it known whose
-// that is, as undici may connect long after the request was made. The socket then serves that one request.
-import type { NetConnectOpts, Socket } from 'net'
+// Each new connection gets an in-memory socket (see undiciSockets.ts). undici may connect long after a
+// request was created, so the socket's purpose is known only when a request is written to it. The
+// socket then serves that one request.
+import type { Socket } from 'net'
 import type { Duplex } from 'stream'
-import { Buffer, nodeBuiltin, hostGlobal, realTimers } from '../platform/host'
+import { ignore } from '../platform/async'
+import { subscribe } from '../platform/channels'
+import { Buffer, nodeBuiltin, realTimers, type URL } from '../platform/host'
+import { hiddenField } from '../platform/objects'
 import { parseUrl } from '../platform/url'
-import { requestsOver } from './clientRequest'
-import { isTunnel, type Answer, type Interceptor, type Target } from './connection'
-import { createSocketPair, emitConnected, join } from './socket'
+import { requestOver } from './clientRequest'
+import { isTunnel, type Connection, type ConnectionHandler, type Interceptor } from './connection'
+import { join } from './socket'
+import { targetOf, UndiciSockets, type Route } from './undiciSockets'
+import { readRequest } from './wire'
 
 interface UndiciRequest {
   origin: string | URL
   method: string
   upgrade?: string | null
-  /** While this is true, undici tells the caller of no error. */
+  /** While this is true, undici reports no error to the caller. */
   aborted?: boolean
 }
 
-interface Message {
+/** The fields of undici's messages. Each event has only some of them. */
+interface Message extends Route {
   request: UndiciRequest
   socket: Socket & { alpnProtocol?: unknown }
-  connectParams: { protocol: string; hostname: string; port?: string }
 }
 
-/** The other end of a socket that undici holds, and the way to the real server. */
-interface FarEnd {
-  server: Duplex
-  connect: () => Duplex
-}
-
+/** Returns a function that removes the hook. */
 export function hookUndici(interceptor: Interceptor): () => void {
-  const answers = new WeakMap<UndiciRequest, Answer>()
-  const unused = new Map<Duplex, FarEnd>()
-  /** Those that lead to the test's own servers, and those that have had their request. */
-  const settled = new WeakSet<Duplex>()
-  const inUse = new WeakMap<UndiciRequest, Duplex>()
+  const sockets = new UndiciSockets((target) => interceptor.isOwnServer(target))
+  const handlers = new WeakMap<UndiciRequest, ConnectionHandler>()
+  /** The CONNECT requests that a ProxyAgent makes, as opposed to those of the user. */
+  const proxyTunnels = new WeakSet<UndiciRequest>()
+  const routes = new WeakMap<Duplex, Route>()
+  const answeredSockets = new WeakSet<Duplex>()
+  const socketsToRetire = new WeakMap<UndiciRequest, Duplex>()
 
-  function connectInMemory(target: Target, connect: () => Duplex, real: () => Duplex): Duplex {
-    if (interceptor.isOwnServer(target)) {
-      const socket = real()
-      settled.add(socket)
-      return socket
-    }
-    const { client, server } = createSocketPair(target)
-    unused.set(client, { server, connect })
-    client.once('close', () => unused.delete(client))
-    hostGlobal.process.nextTick(emitConnected, client, target)
-    return client
+  function onRequestCreated({ request }: Message): void {
+    if (request.method === 'CONNECT' && sockets.isInsideConnector()) proxyTunnels.add(request)
+    if (isTunnel(request.method, request.upgrade)) return
+    const handler = interceptor.currentHandler()
+    if (handler) handlers.set(request, handler)
   }
 
   function onRequestWritten({ request, socket }: Message): void {
     const url = parseUrl(String(request.origin))
-    if (!url || settled.has(socket)) return
-    const [answer, target, farEnd] = [answers.get(request), targetOf(url), unused.get(socket)]
-    unused.delete(socket)
-    if (answer && (farEnd || !interceptor.isOwnServer(target))) {
-      settled.add(socket)
-      inUse.set(request, socket)
-      if (socket.alpnProtocol === 'h2') return void socket.destroy(openedTooEarly(url.origin))
-      answerOn(socket, farEnd ?? divert(socket, target), target, request, answer)
-    } else if (farEnd) {
-      join(
-        farEnd.server,
-        farEnd.connect().on('error', (error) => socket.destroy(error)),
-      )
-      inUse.set(request, socket)
+    if (!url || answeredSockets.has(socket) || sockets.ownServerSockets.has(socket)) return
+    const unused = sockets.take(socket)
+    if (unused && proxyTunnels.has(request)) {
+      return void acceptTunnel(unused.server).then(() => sockets.offer(socket, unused), ignore)
     }
+    const target = targetOf(url)
+    const handler = handlers.get(request)
+    if (!unused && (!handler || interceptor.isOwnServer(target))) return
+
+    // After an upgrade the socket belongs to the caller, and undici 6 and later still publish `trailers`.
+    if (!request.upgrade && request.method !== 'CONNECT') socketsToRetire.set(request, socket)
+    const route = routes.get(socket) ?? routeOfEarlierSocket(socket, url)
+    const dial = (): Promise<Duplex> => sockets.dial(route)
+    if (!handler) {
+      const fail = (error: Error): unknown => socket.destroy(error)
+      return void dial().then((real) => join(unused!.server, real, fail), fail)
+    }
+    answeredSockets.add(socket)
+    if (socket.alpnProtocol === 'h2') {
+      return void socket.destroy(openedTooEarly('an HTTP/2 connection', url.origin))
+    }
+    const server = unused?.server ?? divert(socket)
+    handler({ target, ...connectionOn(socket, server, request, dial) })
   }
 
-  const listeners: Record<string, (message: Message) => void> = {
-    'undici:request:create'({ request }) {
-      const answer = isTunnel(request.method, request.upgrade) ? undefined : interceptor.answerFor()
-      if (answer) answers.set(request, answer)
-    },
-    'undici:client:beforeConnect': ({ connectParams }) =>
-      replaceNextConnect(targetOf(connectParams), connectInMemory),
+  const unsubscribe = subscribe<Message>({
+    'undici:request:create': onRequestCreated,
+    'undici:client:beforeConnect': (route) => sockets.expect(route),
+    'undici:client:connected': ({ socket, connector, connectParams }) =>
+      routes.set(socket, { connector, connectParams }),
     'undici:client:sendHeaders': onRequestWritten,
-    'undici:request:trailers': ({ request }) => retire(inUse.get(request)),
-  }
-  const subscriptions = Object.entries(listeners).map(([name, listener]) => ({
-    channel: nodeBuiltin('diagnostics_channel').channel(name),
-    listener: listener as (message: unknown) => void, // undici documents each message
-  }))
-  for (const { channel, listener } of subscriptions) channel.subscribe(listener)
+    'undici:request:trailers': ({ request }) => retire(socketsToRetire.get(request)),
+  })
   return () => {
-    for (const { channel, listener } of subscriptions) channel.unsubscribe(listener)
-    for (const socket of unused.keys()) retire(socket)
+    unsubscribe()
+    for (const socket of sockets.unused.keys()) retire(socket)
   }
 }
 
-function targetOf({ protocol, hostname, port }: Message['connectParams']): Target {
-  const isSecure = protocol === 'https:'
-  const host = hostname.replace(/^\[|\]$/g, '')
-  return { isSecure, host, port: Number(port) || (isSecure ? 443 : 80) }
+/** Answers a CONNECT as a proxy would, so that a mocked call never reaches the real proxy. */
+async function acceptTunnel(server: Duplex): Promise<void> {
+  await readRequest(server)
+  server.write('HTTP/1.1 200 Connection Established\r\n\r\n')
 }
 
-/** undici calls `connect` right after its event. Any other socket, such as a database's, is left alone. */
-function replaceNextConnect(
-  target: Target,
-  replacement: (target: Target, connect: () => Duplex, real: () => Duplex) => Duplex,
-): void {
-  // The cast is because the two modules' functions are alike in all that is used here.
-  const module = nodeBuiltin(target.isSecure ? 'tls' : 'net') as unknown as {
-    connect: (options: object, ...rest: unknown[]) => Duplex
-  }
-  const original = module.connect
-  const restore = (): unknown => module.connect === ours && (module.connect = original)
-  const ours: typeof original = (given, ...rest) => {
-    const real = (): Duplex => original(given, ...rest)
-    const { host, port, path, socket } = given as NetConnectOpts & Record<string, unknown>
-    if (socket || host !== target.host || Number(port) !== target.port) return real()
-    restore()
-    // The bytes that are passed on are HTTP/1.1.
-    const connect = (): Duplex => original({ ...given, ALPNProtocols: ['http/1.1'] })
-    return replacement({ ...target, socketPath: path as string | undefined }, connect, real)
-  }
-  module.connect = ours
-  hostGlobal.process.nextTick(restore)
-}
-
-function answerOn(
+function connectionOn(
   socket: Duplex,
-  { server, connect }: FarEnd,
-  target: Target,
+  server: Duplex,
   request: UndiciRequest,
-  answer: Answer,
-): void {
-  answer({
-    target,
+  dial: () => Promise<Duplex>,
+): Omit<Connection, 'target'> {
+  let wasDropped = false
+  // Node's client says "socket hang up" when the server closes without a response. undici has its own
+  // error for that, which it throws once the in-memory connection is closed in the same way.
+  const noteDrop = (error: NodeJS.ErrnoException): void => {
+    wasDropped = error.message === 'socket hang up'
+    if (wasDropped) error.code = 'UND_ERR_SOCKET'
+  }
+  return {
     socket: server,
-    fail: (error) => socket.destroy(error),
+    fail: (error) => (wasDropped ? server.end() : socket.destroy(error)),
     abandon() {
       request.aborted = true
       socket.destroy()
     },
-    request: requestsOver(connect),
-  })
+    request: (sent) => requestOver(dial, sent).on('error', noteDrop),
+  }
 }
 
 /** Takes a socket out of its pool. With this code, undici fails no request for it. */
@@ -145,8 +124,23 @@ function retire(socket: Duplex | undefined): void {
   socket?.destroy(Object.assign(new Error('The mock has closed it.'), { code: 'UND_ERR_INFO' }))
 }
 
-/** Leads a real socket to the mock. undici has kept it open since before the option was turned on. */
-function divert(socket: Socket, { isSecure, host, port }: Target): FarEnd {
+/** No event was seen for a socket from before the option was set, so this reads undici's private fields. */
+function routeOfEarlierSocket(socket: Duplex, { protocol, host, hostname, port }: URL): Route {
+  const client = hiddenField(socket, 'client') ?? {}
+  const connector = hiddenField(client, 'connector') as Route['connector'] | undefined
+  const servername = hiddenField(client, 'server name')
+  const params = { protocol, host, hostname, port, servername }
+  const refuse = (): never => {
+    throw openedTooEarly('a connection', host)
+  }
+  return {
+    connectParams: { ...params, hostname: targetOf(params).host },
+    connector: connector ?? refuse,
+  }
+}
+
+/** Redirects the traffic of a real socket to the mock. Returns the server's end. */
+function divert(socket: Socket): Duplex {
   const server = new (nodeBuiltin('stream').Duplex)({
     read() {},
     write(chunk, _encoding, done) {
@@ -158,22 +152,16 @@ function divert(socket: Socket, { isSecure, host, port }: Target): FarEnd {
     final: () => socket.push(null),
   })
   socket.write = (chunk: string, encoding?: unknown): boolean => {
-    server.push(
-      Buffer.from(chunk, typeof encoding === 'string' ? (encoding as BufferEncoding) : undefined),
-    )
+    const givenEncoding = typeof encoding === 'string' ? (encoding as BufferEncoding) : undefined
+    server.push(Buffer.from(chunk, givenEncoding))
     return true
   }
   socket.once('close', () => server.destroy())
-  const servername = nodeBuiltin('net').isIP(host) ? undefined : host
-  const connect = (): Duplex =>
-    isSecure
-      ? nodeBuiltin('tls').connect({ host, port, servername })
-      : nodeBuiltin('net').connect(port, host)
-  return { server, connect }
+  return server
 }
 
-function openedTooEarly(origin: string): Error {
+function openedTooEarly(connection: string, origin: string): Error {
   return new Error(
-    `undici opened an HTTP/2 connection to ${origin} before undici: true was set, and jest-fetch-mock cannot answer on it. Set the option in a set-up file.`,
+    `undici opened ${connection} to ${origin} before undici: true was set, and jest-fetch-mock cannot answer on it. Set the option in a set-up file.`,
   )
 }

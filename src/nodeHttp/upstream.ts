@@ -59,7 +59,7 @@ export class Upstream implements Transport {
   splice(response: unknown): boolean {
     if (!this.upgraded || response !== this.passed) return false
     this.connection.socket.write(toHead(headOf(this.message!)))
-    join(this.connection.socket, this.upgraded)
+    join(this.connection.socket, this.upgraded, (error) => this.connection.fail(error))
     return true
   }
 

@@ -58,9 +58,18 @@ export const NEIGHBOURS = [
       'undici7@npm:undici@7.30.5',
       'undici@8.14.1',
       '@elastic/elasticsearch@8.19.2',
+      'agentkeepalive@4.6.0',
+      'axios@1.22.0',
+      'http-proxy-agent@7.0.2',
+      'https-proxy-agent@7.0.6',
+      'https-proxy-agent-5@npm:https-proxy-agent@5.0.1',
+      'ws@8.23.4',
     ],
     files: {
       'suite.js': fixture('../../other-clients/undiciSuite.js'),
+      'connections.js': fixture('../../other-clients/connectionsSuite.js'),
+      'network.js': fixture('../../other-clients/fixtures/network.js'),
+      'selfSigned.pem': fixture('../../other-clients/fixtures/selfSigned.pem'),
       'elastic.js': fixture('elastic.js'),
     },
     runs: [
@@ -72,7 +81,12 @@ export const NEIGHBOURS = [
       ].map(([UNDICI, node]) =>
         jest(
           `${UNDICI}, Node ${node}`,
-          { ...ONE_LINE, transform: {}, globals: { UNDICI } },
+          {
+            ...ONE_LINE,
+            transform: {},
+            globals: { UNDICI },
+            testMatch: ['<rootDir>/{suite,connections}.js'],
+          },
           { node },
         ),
       ),
