@@ -39,17 +39,40 @@ function decompressOne(bytes: Buffer, coding: string, isPartial: boolean): Buffe
   const flush = coding === 'br' ? BROTLI_OPERATION_FLUSH : Z_SYNC_FLUSH
   const options = { maxOutputLength: MAX_DECODED_SIZE, ...(isPartial && { finishFlush: flush }) }
   if (coding === 'br') return zlib.brotliDecompressSync(bytes, options)
-  if (coding !== 'zstd') return zlib.unzipSync(bytes, options)
-  // Node has this from 22.15 on.
-  return (Reflect.get(zlib, 'zstdDecompressSync') as typeof zlib.unzipSync)(bytes)
+  // Node has this function from 22.15 on.
+  const unzstd = Reflect.get(zlib, 'zstdDecompressSync') as typeof zlib.unzipSync
+  if (coding === 'zstd') return unzstd(bytes)
+  try {
+    return zlib.unzipSync(bytes, options)
+  } catch (error) {
+    if (coding === 'deflate') return inflateRaw(bytes, options)
+    throw error
+  }
 }
 
-/** Whether a body, of which this is the start or the whole, is encoded as its header says. */
+/** Some servers send `deflate` without the zlib wrapper (RFC 9110, 8.4.1.2). */
+function inflateRaw(bytes: Buffer, options: object): Buffer {
+  // The cast is because Node's types leave out what `info` returns.
+  const { buffer, engine } = nodeBuiltin('zlib').inflateRawSync(bytes, {
+    ...options,
+    info: true,
+  }) as unknown as { buffer: Buffer; engine: { bytesWritten: number } }
+  // zlib ignores what follows the end, and the start of plain text may happen to be valid.
+  if (engine.bytesWritten < bytes.length) throw new Error('The body is not raw deflate.')
+  return buffer
+}
+
+function hasSignature(start: Buffer, coding: string): boolean {
+  return !!SIGNATURES[coding]?.test(start.toString('hex', 0, 2))
+}
+
+/** Whether a body is encoded as its header says. `start` is its first chunk, or all of it. */
 export function isEncoded(start: Buffer, header: string, isWhole: boolean): boolean {
   const outermost = codingsIn(header).at(-1) ?? ''
-  if (outermost !== 'br') return SIGNATURES[outermost]?.test(start.toString('hex', 0, 2)) ?? true
-  // Brotli has no signature, and the start of some plain text is valid brotli too.
-  if (decompress(start, 'br')) return true
+  if (hasSignature(start, outermost)) return true
+  if (outermost !== 'br' && outermost !== 'deflate') return !SIGNATURES[outermost]
+  // Brotli and raw deflate have no signature, and the start of some plain text is valid in them.
+  if (decompress(start, outermost)) return true
   const isText = start.length > 3 && asText(start) !== undefined
-  return !isWhole && !isText && !!decompress(start, 'br', true)
+  return !isWhole && !isText && !!decompress(start, outermost, true)
 }

@@ -1,15 +1,21 @@
-// One request on a connection in memory, as a call.
+// Acts as the server for one request of Node's http or undici.
+//
+// Those clients write HTTP to a socket and expect HTTP back, while the mock takes fetch's arguments
+// and returns a Response. So an exchange reads the request from an in-memory socket, passes it to the
+// mock as a call, and writes the Response to the socket. If the mock lets the call through, `Upstream`
+// sends it to the real server, and that response is forwarded unchanged.
 import { asText } from '../body/decode'
 import type { Transport } from '../call/call'
 import { headerValue, joinHeaders, withoutHeaders, type HeaderList } from '../call/headers'
-import { deferred, knownRejection, onAbort } from '../platform/async'
+import { knownRejection, onAbort } from '../platform/async'
 import { testClass } from '../platform/globals'
-import { Buffer, nextTurn, nodeBuiltin, realTimers } from '../platform/host'
+import { Buffer } from '../platform/host'
 import { isObject } from '../platform/objects'
-import { MEGABYTE } from '../platform/sizes'
 import { inBrackets, parseUrl } from '../platform/url'
+import { reserveSlot } from './callOrder'
 import type { Connection, Target } from './connection'
 import { toWireResponse } from './reply'
+import { Upload } from './upload'
 import { Upstream } from './upstream'
 import { readRequest, writeResponse, type WireRequest } from './wire'
 
@@ -17,14 +23,21 @@ export type SendCall = (url: string, init: RequestInit, transport: Transport) =>
 
 // These describe the connection, and a call through fetch has none of them.
 const HOP_HEADERS = ['connection', 'expect', 'transfer-encoding']
-// After this long without a chunk, the client is taken to be waiting for the reply.
-const MAX_BODY_PAUSE_MS = 250
-const MAX_WHOLE_BODY = 64 * MEGABYTE
-const BEFORE_CONNECTING = /^E(CONNREFUSED|NOTFOUND|AI_AGAIN|HOSTUNREACH|NETUNREACH|TIMEDOUT)$/
+// A connection that fails with one of these codes was never established.
+const CONNECT_ERRORS = [
+  'ECONNREFUSED',
+  'ENOTFOUND',
+  'EAI_AGAIN',
+  'EHOSTUNREACH',
+  'ENETUNREACH',
+  'ETIMEDOUT',
+]
+// Matches content types such as "text/plain" and "application/ld+json".
+const TEXTUAL_TYPE = /^text\/|json|xml|urlencoded|graphql/i
 
 const openConnections = new Set<Connection>()
-let lastInLine: Promise<unknown> | undefined
 
+/** Serves the one request that arrives on the connection. */
 export function answerConnection(connection: Connection, send: SendCall): void {
   const { socket } = connection
   openConnections.add(connection)
@@ -32,87 +45,68 @@ export function answerConnection(connection: Connection, send: SendCall): void {
   exchange(connection, send).catch((error: unknown) => connection.fail(toSocketError(error)))
 }
 
-/** For a test file that has ended. Its clients are told nothing, as an error would fail the next file. */
+/** Drops the connections of a test file that has ended. An error event would fail the next file. */
 export function abandonExchanges(): void {
   for (const connection of openConnections) connection.abandon()
 }
 
 async function exchange(connection: Connection, send: SendCall): Promise<void> {
   const { socket } = connection
-  // Calls reach the mock in the order in which they were made, unless a body takes a while.
-  const [turn, made] = [lastInLine, deferred()]
-  const isPrompt = Promise.race([made.promise.then(() => true), nextTurn()])
-  lastInLine = isPrompt
-  // Some clients write only once they are connected.
-  void isPrompt.then((isMade) => isMade || connection.connect?.())
+  const slot = reserveSlot()
+  // Some clients write only after they are connected.
+  void slot.wasPrompt.then((wasPrompt) => wasPrompt || connection.connect?.())
 
   const request = await readRequest(socket, connection.whenSent)
-  const body = request.body && (await gather(request.body))
-  await turn
+  const upload = request.body && new Upload(request.body)
+  const body = upload && (await upload.body)
+  await slot.earlierCalls
 
   const upstream = new Upstream(connection, request)
   const controller = new (testClass('AbortController'))()
-  let isWritten = false
+  let isResponseSent = false
+  // A client that leaves before it has the whole response has aborted the call.
   const onClose = (): void => {
-    if (isWritten || upstream.isComplete) return upstream.drain()
-    controller.abort()
+    if (isResponseSent || upstream.isComplete) upstream.drain()
+    else controller.abort()
   }
   if (socket.destroyed) onClose()
   else socket.once('close', onClose)
 
   const url = urlOf(connection.target, request.target)
   const result = send(url, toInit(request, url, body, controller.signal), upstream)
-  made.resolve()
-  const rejection = knownRejection(result)
-  const code = rejection
-    ? (toSocketError(rejection.error) as { code?: string }).code
-    : upstream.failure
-  // A refused connection never connects, and one that passes through connects when the real one does.
-  if (!upstream.isInUse && !BEFORE_CONNECTING.test(String(code))) connection.connect?.()
+  slot.release()
+  // A call that passes through is connected when the real connection is.
+  if (!upstream.isInUse && !failsToConnect(result, upstream)) connection.connect?.()
 
   const response = await result
   connection.connect?.()
-  if (upstream.splice(response)) return
+  if (upstream.handOverUpgrade(response)) return
+  if (!upstream.isInUse) upload?.drain()
   const reply = upstream.forward(response) ?? (await toWireResponse(response, request.method))
   const stopListening = onAbort(controller.signal, () => reply.body.cancel())
   const headers = upstream.isInUse ? reply.headers : withConnection(reply.headers, request)
   await writeResponse(socket, request.method, { ...reply, headers })
-  isWritten = true
+  isResponseSent = true
   stopListening()
+}
+
+/** Whether the call is already known to fail with an error such as ECONNREFUSED. */
+function failsToConnect(result: unknown, { failure }: Upstream): boolean {
+  const rejection = knownRejection(result)
+  const code = rejection ? (toSocketError(rejection.error) as { code?: string }).code : failure
+  return CONNECT_ERRORS.includes(String(code))
 }
 
 /** A request to a proxy has the whole URL as its target. */
 function urlOf({ isSecure, host, port }: Target, target: string): string {
   if (/^https?:\/\//i.test(target)) return target
-  const isUsualPort = port === (isSecure ? 443 : 80)
-  return `http${isSecure ? 's' : ''}://${inBrackets(host)}${isUsualPort ? '' : `:${port}`}${target.startsWith('/') ? '' : '/'}${target}`
+  const scheme = isSecure ? 'https' : 'http'
+  const portSuffix = port === (isSecure ? 443 : 80) ? '' : `:${port}`
+  const path = target.startsWith('/') ? target : `/${target}`
+  return `${scheme}://${inBrackets(host)}${portSuffix}${path}`
 }
 
-/** The whole body, as most servers wait for that, or a stream if it pauses or has no end in sight. */
-function gather(body: AsyncIterable<Buffer>): Promise<Buffer | AsyncIterable<Buffer>> {
-  const incoming = nodeBuiltin('stream').Readable.from(body, { objectMode: false })
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = []
-    let size = 0
-    const timer = realTimers.setTimeout(streamTheRest, MAX_BODY_PAUSE_MS)
-    function keep(chunk: Buffer): void {
-      chunks.push(chunk)
-      timer.refresh()
-      if ((size += chunk.length) > MAX_WHOLE_BODY) streamTheRest()
-    }
-    function streamTheRest(): void {
-      realTimers.clearTimeout(timer)
-      incoming
-        .off('data', keep)
-        .pause()
-        .unshift(Buffer.concat(chunks.splice(0)))
-      resolve(incoming)
-    }
-    incoming.on('data', keep).once('end', () => resolve(Buffer.concat(chunks.splice(0))))
-    incoming.once('error', reject).once('close', () => realTimers.clearTimeout(timer))
-  })
-}
-
+/** Converts the request to the second argument of fetch. */
 function toInit(
   request: WireRequest,
   url: string,
@@ -123,15 +117,15 @@ function toInit(
   if (headers.host === parseUrl(url)?.host) delete headers.host
   const init = { method: request.method, headers, redirect: 'manual', signal } as const
   if (!given) return init
-  // The casts: fetch takes a Buffer and a Node stream, which the standard's types do not know.
+  // The casts are because fetch accepts a Buffer and a Node stream, which the standard's types do not know.
   if (!Buffer.isBuffer(given)) return { ...init, body: given as unknown as BodyInit }
   if (!given.length) return init
   // Tests read `mock.calls[0][1].body`, and expect there the text that fetch would have been given.
-  const isText = /^text\/|json|xml|urlencoded|graphql/i.test(headers['content-type'] ?? '')
+  const isText = TEXTUAL_TYPE.test(headers['content-type'] ?? '')
   return { ...init, body: ((isText && asText(given)) || given) as BodyInit }
 }
 
-/** Says whether the connection stays open, as Node's server does. */
+/** Adds the `Connection` header that Node's server would send. */
 function withConnection(headers: HeaderList, request: WireRequest): HeaderList {
   if (headerValue(headers, 'connection')) return headers
   return /close/i.test(headerValue(request.headers, 'connection') ?? '')
@@ -139,12 +133,12 @@ function withConnection(headers: HeaderList, request: WireRequest): HeaderList {
     : [...headers, ['Connection', 'keep-alive'], ['Keep-Alive', 'timeout=5']]
 }
 
-/** fetch wraps a failed connection in a TypeError, and a socket gives the error itself. */
+/** Unwraps the TypeError that fetch puts around a connection error, because a socket emits the error itself. */
 function toSocketError(error: unknown): Error {
   if (!isObject(error)) return new Error(String(error))
   const { message, cause } = error
   if (message !== 'fetch failed' || !isObject(cause) || !cause.code) {
-    // The client gets any other object as it was given, even one that is no Error.
+    // The client gets any other object as it was given, even if it is not an Error.
     return error as unknown as Error
   }
   return Object.assign(new Error(`${String(cause.code)}: ${String(cause.message)}`), {

@@ -1,10 +1,10 @@
 // Sends a request to the real network, with the client's own connection settings.
-import type { ClientRequest, IncomingMessage } from 'http'
+import type { ClientRequest, IncomingMessage, InformationEvent, OutgoingHttpHeaders } from 'http'
 import type { Socket } from 'net'
 import { bytesOf, encodeBody, pendingPart } from '../body/encode'
 import { openSource, toNodeStream, type Source } from '../body/streams'
 import type { Call, Transport } from '../call/call'
-import type { HeaderList } from '../call/headers'
+import { joinHeaders, type HeaderList } from '../call/headers'
 import { createResponse } from '../call/response'
 import { readChunks } from '../classes/body'
 import { ignore, onAbort } from '../platform/async'
@@ -56,7 +56,7 @@ export class Upstream implements Transport {
   }
 
   /** Hands the real connection to the client, and gives true, if the server has switched protocols. */
-  splice(response: unknown): boolean {
+  handOverUpgrade(response: unknown): boolean {
     if (!this.upgraded || response !== this.passed) return false
     this.connection.socket.write(toHead(headOf(this.message!)))
     join(this.connection.socket, this.upgraded, (error) => this.connection.fail(error))
@@ -71,12 +71,9 @@ export class Upstream implements Transport {
   private request(call: Call): Promise<IncomingMessage> {
     const { method, target: path, headers } = this.sent
     return new Promise((resolve, reject) => {
-      const request = this.connection.request({
-        method,
-        path,
-        headers: Object.fromEntries(group(headers)) as Record<string, string | string[]>,
-      })
+      const request = this.connection.request({ method, path, headers: toNodeHeaders(headers) })
       request
+        .on('information', (interim) => this.forwardInterim(interim))
         .on('error', reject)
         .once('socket', (socket) => this.connectWith(socket))
         .once('response', (message) => {
@@ -95,6 +92,12 @@ export class Upstream implements Transport {
     })
   }
 
+  /** Passes on a response such as 103 Early Hints. The client has already had its 100 Continue. */
+  private forwardInterim(interim: InformationEvent): void {
+    const { socket } = this.connection
+    if (interim.statusCode !== 100 && socket.writable) socket.write(toHead(headOf(interim)))
+  }
+
   private connectWith(socket: Socket): void {
     const connect = (): void => this.connection.connect?.(socket)
     if (!socket.connecting) connect()
@@ -110,7 +113,15 @@ function writeBody(request: ClientRequest, { body }: Call): void {
   nodeBuiltin('stream').pipeline(toNodeStream(upload.open()), request, ignore)
 }
 
-function headOf(message: IncomingMessage): Omit<WireResponse, 'body'> {
+/** Agents can add to headers in an object, but only a flat list can hold both `X-A` and `x-a`. */
+function toNodeHeaders(headers: HeaderList): OutgoingHttpHeaders {
+  const byName = group(headers)
+  const differOnlyInCase = byName.size > Object.keys(joinHeaders(headers)).length
+  // The cast is because Node's types leave out the flat list.
+  return (differOnlyInCase ? headers.flat() : Object.fromEntries(byName)) as OutgoingHttpHeaders
+}
+
+function headOf(message: IncomingMessage | InformationEvent): Omit<WireResponse, 'body'> {
   const { statusCode = 0, statusMessage = '', rawHeaders } = message
   return { status: statusCode, statusText: statusMessage, headers: pairUp(rawHeaders) }
 }

@@ -25,7 +25,7 @@ export interface WireResponse {
 
 /** A body that has no length ends when `whenSent` resolves. */
 export async function readRequest(socket: Duplex, whenSent?: Promise<void>): Promise<WireRequest> {
-  const [start = '', ...lines] = (await readUntil(socket, '\r\n\r\n')).split('\r\n')
+  const [start = '', ...lines] = (await readHead(socket)).split('\r\n')
   const [method = '', target = ''] = start.split(' ')
   const headers = lines.map((line): [string, string] => {
     const colon = line.indexOf(':')
@@ -45,6 +45,12 @@ export async function readRequest(socket: Duplex, whenSent?: Promise<void>): Pro
   }
   if (!/^\d+$/.test(length)) throw unreadable('its content-length is not one whole number')
   return { ...head, body: readBytes(socket, Number(length)) }
+}
+
+/** Reads the request line and the headers. Empty lines before them are ignored (RFC 9112, 2.2). */
+async function readHead(socket: Duplex): Promise<string> {
+  const head = (await readUntil(socket, '\r\n\r\n')).trimStart()
+  return head || readHead(socket)
 }
 
 function isChunked(headers: HeaderList): boolean {

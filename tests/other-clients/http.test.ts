@@ -5,7 +5,7 @@ import net from 'net'
 import { Readable } from 'stream'
 import { text } from 'stream/consumers'
 import type { TLSSocket } from 'tls'
-import { brotliCompressSync, deflateSync, gzipSync } from 'zlib'
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'zlib'
 import fetchMock from 'jest-fetch-mock'
 import { createFetchMock } from 'jest-fetch-mock/factory'
 import { openStream, rejectionOf, turn, useMock } from '../support/platform'
@@ -326,6 +326,7 @@ describe('the client', () => {
   test.each([
     ['gzip', gzipSync],
     ['deflate', deflateSync],
+    ['deflate', deflateRawSync],
     ['br', brotliCompressSync],
   ])('is told of %s only if the body is so encoded', async (encoding, encode) => {
     const headers = { 'content-encoding': encoding, 'content-length': '3' }
@@ -334,4 +335,26 @@ describe('the client', () => {
     expect([plain.headers['content-encoding'], plain.text]).toEqual([undefined, '{"plain":1}'])
     expect([packed.headers['content-encoding'], packed.bytes]).toEqual([encoding, encode('packed')])
   })
+})
+
+test('an upload that pauses is read to its end, though the reply ignores it', async () => {
+  const rest = Buffer.alloc(1024 * 1024)
+  let request
+  const options = { method: 'POST', agent: new http.Agent({ keepAlive: true }) }
+  const message = await open('http://api.test', options, (made) => void (request = made).write('a'))
+  for (let start = 0; start < rest.length; start += 65536) {
+    request.write(rest.subarray(start, start + 65536))
+  }
+  await once(request.end(), 'finish')
+  await text(message)
+  await fetchMock.flush()
+  expect(fetchMock.sent()[0].bytes).toHaveLength(rest.length + 1)
+})
+
+test.each(['\r\n', '\r\n\r\n'])('%j before the request line is ignored', async (start) => {
+  fetchMock.route('GET /a', 'found')
+  const message = await open(`${API}/a`, {}, (request) => {
+    request.on('socket', (socket) => socket.write(start)).end()
+  })
+  expect(await text(message)).toBe('found')
 })

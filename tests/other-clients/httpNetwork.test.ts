@@ -48,6 +48,7 @@ describe('a server of this process', () => {
     let url
     const reached = await listening(other, (port) => send((url = `http://127.0.0.1:${port}`)))
     expect([reached.text, (await send(url)).text]).toEqual(['other', 'mock'])
+    expect((await send(url, { socketPath: null })).text).toBe('mock')
   })
 })
 
@@ -77,6 +78,19 @@ describe('a call that passes through', () => {
       { 'x-end': '1' },
     ])
     expect(server.seen[0]).toEqual(server.seen[1])
+  })
+
+  test('gets a 103 response, and sends two headers that differ only in case', async () => {
+    server.handle = (_request, response) => {
+      response.writeEarlyHints({ link: '</a.css>; rel=preload' })
+      response.end(String(response.req.rawHeaders.slice(2, 6)))
+    }
+    const hints = []
+    const headers = ['host', 'far.test', 'X-A', '1', 'x-a', '2']
+    const message = await open(farUrl(server), { lookup, headers }, (request) => {
+      request.end().on('information', (hint) => hints.push([hint.statusCode, hint.headers.link]))
+    })
+    expect([hints, await text(message)]).toEqual([[[103, '</a.css>; rel=preload']], 'X-A,1,x-a,2'])
   })
 
   test('keeps its TLS settings', async () => {
