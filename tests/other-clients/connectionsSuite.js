@@ -21,7 +21,13 @@ const createProxyAgent5 = require('https-proxy-agent-5')
 const WebSocketOfWs = require('ws')
 const undici = require(globalThis.UNDICI || 'undici')
 
-const TRUSTED = { ca: readFileSync(`${__dirname}/selfSigned.pem`), checkServerIdentity() {} }
+// Without a name, some agents send the IP address as the server's name, which Node 26 refuses.
+const UNTRUSTED = { servername: 'far.test' }
+const TRUSTED = {
+  ...UNTRUSTED,
+  ca: readFileSync(`${__dirname}/selfSigned.pem`),
+  checkServerIdentity() {},
+}
 const folder = mkdtempSync(`${tmpdir()}/fetch-mock-`)
 let network, ports, proxy, stopNeighbour
 
@@ -91,7 +97,10 @@ const CLIENTS = [
   [
     'net.createConnection(port, otherHost)',
     'http',
-    viaConnector(({ port }, done) => done(null, net.createConnection(Number(port), 'localhost'))),
+    // 127.1 is another spelling of 127.0.0.1.
+    viaConnector(({ port }, done) =>
+      connectAndListen((listener) => net.createConnection(Number(port), '127.1', listener), done),
+    ),
   ],
   [
     'tls.connect(port, host, options, listener)',
@@ -123,7 +132,7 @@ const EAGER_CLIENTS = [
 const CASES = {
   'a reply': ['/ok', TRUSTED],
   'a dropped connection': ['/drop', TRUSTED],
-  'an untrusted certificate': ['/ok', {}],
+  'an untrusted certificate': ['/ok', UNTRUSTED],
 }
 
 const NEIGHBOURS = {
