@@ -6,7 +6,7 @@ import ts from 'typescript-eslint'
 // From the bottom up. A folder may import only from those before it.
 const LAYERS = [
   'platform',
-  'runner',
+  'runners',
   'body',
   'classes',
   'call',

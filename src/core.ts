@@ -3,7 +3,7 @@ import { fillInMissingGlobals } from './install/globals'
 import { INSTANCE } from './instance'
 import { createFetchMock } from './mock/createFetchMock'
 import { defineHidden } from './platform/objects'
-import { inSetupFiles, runningJest } from './runner/jest'
+import { inSetupFiles, runningJest } from './runners/jest'
 import type { FetchMock } from './types'
 
 export { createFetchMock }

@@ -4,7 +4,7 @@ import type { Call } from '../call/call'
 import { extrasOf } from '../classes/members'
 import { host, hostGlobal } from '../platform/host'
 import { isObject, isResponse } from '../platform/objects'
-import { isJest, runningJest } from '../runner/jest'
+import { isJest, runningJest } from '../runners/jest'
 import type { LogEntry, TestLog } from './testLog'
 
 /** What a failed test has shown. */

@@ -5,8 +5,8 @@ import { operationsOf } from '../matching/graphql'
 import { host } from '../platform/host'
 import { MASKING, redactUrl, type Redactor } from '../platform/secrets'
 import { clip, show, showUrl } from '../platform/show'
-import { testPath } from '../runner/jest'
-import type { Test } from '../runner/test'
+import { testPath } from '../runners/jest'
+import type { Test } from '../runners/test'
 
 export const MAX_CALLS = 10
 

@@ -2,7 +2,7 @@ import { pendingPart } from '../body/encode'
 import type { Call } from '../call/call'
 import { deferred } from '../platform/async'
 import { nextTurn } from '../platform/host'
-import { runningTest } from '../runner/test'
+import { runningTest } from '../runners/test'
 
 // An upload counts as stalled after this many milliseconds without a chunk.
 const MAX_UPLOAD_PAUSE_MS = 250

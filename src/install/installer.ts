@@ -11,7 +11,7 @@ import {
   testGlobal,
   watchHooks,
   type Expect,
-} from '../runner/jest'
+} from '../runners/jest'
 import type { FetchMockOptions } from '../types'
 import { createXhrClass, type Send } from '../xhr/xhr'
 import { fillInMissingGlobals, GlobalChanges } from './globals'

@@ -2,7 +2,7 @@
 import { loadNodeFetch } from '../classes/crossFetch'
 import { host } from '../platform/host'
 import { defineHidden, type Fields } from '../platform/objects'
-import { testPath, type JestObject } from '../runner/jest'
+import { testPath, type JestObject } from '../runners/jest'
 
 /** Lists node-fetch by its name as this package sees it, and by its paths from the project and the test. */
 export function nodeFetchCopies(): string[] {

@@ -3,7 +3,7 @@ import type { Call } from '../call/call'
 import { ignore, isThenable } from '../platform/async'
 import { hasMethod, isRecord, ownValue } from '../platform/objects'
 import { show } from '../platform/show'
-import { adoptBunMatcher } from '../runner/bun'
+import { adoptBunMatcher } from '../runners/bun'
 
 /** One way in which a call differs from what a matcher asks for. */
 export interface Miss {

@@ -4,8 +4,8 @@ import type { Classes } from '../classes/family'
 import type { Reporter } from '../failures/reporter'
 import { rejected } from '../platform/async'
 import { defineHidden, type Fields } from '../platform/objects'
-import { hookable } from '../runner/hookable'
-import { isResetStub, tinyspyState } from '../runner/vitest'
+import { hookable } from '../runners/hookable'
+import { isResetStub, tinyspyState } from '../runners/vitest'
 import type { MockFunctionFactory } from '../types'
 
 type Implementation = (this: unknown, ...args: unknown[]) => unknown

@@ -5,7 +5,7 @@ import { badValue } from '../platform/errors'
 import { host } from '../platform/host'
 import { isRecord } from '../platform/objects'
 import { show } from '../platform/show'
-import { followConcurrentTests } from '../runner/vitest'
+import { followConcurrentTests } from '../runners/vitest'
 import type { FetchMockOptions } from '../types'
 import type { State } from './state'
 

@@ -11,7 +11,7 @@ import {
   watchHooks,
   type Block,
   type CircusTest,
-} from '../runner/jest'
+} from '../runners/jest'
 import {
   blockInBeforeAll,
   concurrentTests,
@@ -21,7 +21,7 @@ import {
   runningTest,
   runningTestKey,
   type Test,
-} from '../runner/test'
+} from '../runners/test'
 
 interface Refusal {
   error: Error

@@ -1,7 +1,7 @@
 // The option `concurrent`: each concurrent test has a state of its own, in front of the mock's.
 import { History } from '../history/history'
 import { Routes } from '../routes/routes'
-import { concurrentTry, type Try } from '../runner/concurrent'
+import { concurrentTry, type Try } from '../runners/concurrent'
 import type { MockFunctionFactory } from '../types'
 import { detachedFrom } from './detachedFn'
 import { MockFunction } from './mockFunction'

@@ -2,7 +2,7 @@
 import type { AsyncLocalStorage } from 'async_hooks'
 import { host, nodeBuiltin } from '../platform/host'
 import { defineHidden } from '../platform/objects'
-import { watchFileEnd, type FileWatch } from '../runner/fileEnd'
+import { watchFileEnd, type FileWatch } from '../runners/fileEnd'
 import type { Connection, Interceptor } from './connection'
 import { abandonExchanges, answerConnection, type SendCall } from './exchange'
 import { hookHttp } from './httpHook'

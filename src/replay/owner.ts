@@ -1,8 +1,8 @@
 // Which test or hook an entry belongs to.
 import { nodeBuiltin } from '../platform/host'
 import { addToList } from '../platform/lists'
-import { testPath } from '../runner/jest'
-import { jasmineTestName, runningHook, runningTest, type Test } from '../runner/test'
+import { testPath } from '../runners/jest'
+import { jasmineTestName, runningHook, runningTest, type Test } from '../runners/test'
 import type { HarEntry, Owner } from './har'
 
 /** The test or hook that is making calls now. */

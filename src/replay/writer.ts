@@ -4,7 +4,7 @@
 // A small file is written at once. A larger one is written once a second, as the test file ends, when
 // `flush()` asks, and before it is read.
 import { disk, hostGlobal, realTimers } from '../platform/host'
-import { watchFileEnd, type FileWatch } from '../runner/fileEnd'
+import { watchFileEnd, type FileWatch } from '../runners/fileEnd'
 import { changeHar, type Line } from './harFile'
 
 const MAX_SIZE_WRITTEN_AT_ONCE = 32_000
