@@ -4,7 +4,7 @@ import type { Call } from '../call/call'
 import { extrasOf } from '../classes/members'
 import { host, hostGlobal } from '../platform/host'
 import { isObject, isResponse } from '../platform/objects'
-import { isJest, runningJest } from '../runners/jest'
+import { isJest, runningJest } from '../runners/jestObject'
 import type { LogEntry, TestLog } from './testLog'
 
 /** What a failed test has shown. */
@@ -49,10 +49,7 @@ const SYMPTOMS: Record<string, (evidence: Evidence) => boolean> = {
     ),
   'a request that only node-fetch accepts': ({ text }) => REFUSED_REQUEST.test(text),
   'a statusText on a hand-made Response': ({ text, responses }) =>
-    responses.some(({ status, statusText }) => {
-      const phrase = host.reasonPhrase(status)
-      return statusText === '' && !!phrase && new RegExp(`\\b${phrase}\\b`).test(text)
-    }),
+    responses.map(missingStatusText).some((phrase) => phrase && text.match(`\\b${phrase}\\b`)),
 }
 
 /** Returns a line for the report if the test's failure points to the classes. */
@@ -93,6 +90,16 @@ function settledValue({ result }: LogEntry): unknown {
   if (!result) return undefined
   if ('value' in result) return result.value
   return 'error' in result ? result.error : undefined
+}
+
+/** Returns the `statusText` that node-fetch would have filled in, if the response has none. */
+function missingStatusText(response: Response): string | undefined {
+  try {
+    return response.statusText === '' ? host.reasonPhrase(response.status) : undefined
+  } catch {
+    // The getters throw on an object that merely inherits from Response.
+    return undefined
+  }
 }
 
 function relativeUrl({ url }: Call): string {
