@@ -3,7 +3,8 @@ import { fillInMissingGlobals } from './install/globals'
 import { INSTANCE } from './instance'
 import { createFetchMock } from './mock/createFetchMock'
 import { defineHidden } from './platform/objects'
-import { inSetupFiles, runningJest } from './runners/jest'
+import { runner } from './runners/current'
+import { runningJest } from './runners/jestObject'
 import type { FetchMock } from './types'
 
 export { createFetchMock }
@@ -26,6 +27,6 @@ export function importMainMock(): FetchMock {
   const mock = (globalThis as { [INSTANCE]?: FetchMock })[INSTANCE] ?? createMainMock()
   globalThis.fetchMock = mock
   fillInMissingGlobals()
-  if (inSetupFiles()) mock.enableMocks()
+  if (runner.inSetupFiles()) mock.enableMocks()
   return mock
 }

@@ -1,5 +1,5 @@
 import type { CallSite } from '../platform/callSite'
-import type { Test } from '../runners/test'
+import type { Test } from '../runners/runner'
 
 /** A likely mistake in what a method was given. The failure report puts it into words. */
 export interface Mistake {

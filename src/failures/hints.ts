@@ -4,7 +4,7 @@ import { isStream } from '../body/streams'
 import { bodyOf } from '../classes/body'
 import { extrasOf } from '../classes/members'
 import { isResponse } from '../platform/objects'
-import type { Test } from '../runners/test'
+import type { Test } from '../runners/runner'
 import type { LogEntry, TestLog } from './testLog'
 
 function hasFailedWith(test: Test, pattern: RegExp): boolean {

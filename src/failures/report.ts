@@ -1,16 +1,17 @@
 // The block that is added to the output of a failed test.
 import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
-import { addToList } from '../platform/lists'
 import { Buffer } from '../platform/host'
+import { addToList } from '../platform/lists'
 import { isObject } from '../platform/objects'
 import { MASKING, redactText } from '../platform/secrets'
 import { clip, clipBytes, show, showUrl } from '../platform/show'
-import { hasPrinted, type Test } from '../runners/test'
+import { hasPrinted } from '../runners/current'
+import type { Test } from '../runners/runner'
 import { crossFetchHint } from './crossFetchHint'
 import { adviseOnConcurrency, wasEmptyJson } from './hints'
+import { mistakesIn, shadowed } from './mistakes'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
-import { shadowed, mistakesIn } from './mistakes'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
 import {
   at,

@@ -5,10 +5,8 @@ import { callSite } from '../platform/callSite'
 import { host, hostGlobal } from '../platform/host'
 import { keepHeadAndTail, MAX_LIST_LENGTH } from '../platform/lists'
 import { defineHidden, tagOf } from '../platform/objects'
-import { runningConcurrentTests } from '../runners/concurrent'
-import { mayFailLate } from '../runners/jest'
-import { earlierTest, orUnknown, runningTest, type Test } from '../runners/test'
-import { isAmongConcurrentTasks } from '../runners/vitest'
+import { runner } from '../runners/current'
+import type { Test } from '../runners/runner'
 import { failureReport } from './report'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
 
@@ -36,7 +34,10 @@ export class Reporter implements SetupHost {
     setup.site = callSite(entry)
     const log = this.log()
     setup.test = log?.test
-    if (!log && isAmongConcurrentTasks()) (this.setAmongConcurrent ??= new WeakSet()).add(setup)
+    if (!log && runner.runningConcurrentTests().length) {
+      this.setAmongConcurrent ??= new WeakSet()
+      this.setAmongConcurrent.add(setup)
+    }
     // A long test drops what it has used up now and then, so that the list does not only grow.
     if (log && log.setups.length % 100 === 99) {
       log.setups = log.setups.filter(({ unused }) => unused > 0)
@@ -52,20 +53,20 @@ export class Reporter implements SetupHost {
 
   /** Any concurrent test that is running may have caused it, so each gets it in its report. */
   addStray(entry: LoggedCall): void {
-    const tests = runningTest() ? [] : runningConcurrentTests()
+    const tests = runner.currentTest() ? [] : runner.runningConcurrentTests()
     entry.isStray = tests.length > 0
     if (this.state.options.report) for (const test of tests) this.add(entry, this.logOf(test))
   }
 
   add(entry: LogEntry, log = this.log()): void {
     if (!log) return this.noteSharing(entry)
-    entry.leftBy = earlierTest()?.name
+    entry.leftBy = runner.earlierTest()?.name
     log.entryCount++
     append(log.entries, entry)
   }
 
   private log(): TestLog | undefined {
-    const test = this.state.options.report ? runningTest() : undefined
+    const test = this.state.options.report ? runner.currentTest() : undefined
     return test && this.logOf(test)
   }
 
@@ -77,7 +78,7 @@ export class Reporter implements SetupHost {
   private noteSharing(entry: LogEntry): void {
     const { report, concurrent } = this.state.options
     if (!report || concurrent || !('call' in entry) || !this.setAmongConcurrent) return
-    const tests = runningConcurrentTests()
+    const tests = runner.runningConcurrentTests()
     if (tests.length < 2) return
     for (const test of tests) {
       const { overlapping } = this.logOf(test)
@@ -99,7 +100,7 @@ export class Reporter implements SetupHost {
     defineHidden(test.id, TEST_LOG, log)
     test.onEnd(() => {
       defineHidden(test.id, TEST_LOG, undefined)
-      const mayHaveFailed = orUnknown(() => test.errors().length > 0) || mayFailLate()
+      const mayHaveFailed = test.errors().length > 0 || test.mayFailLate()
       // A report that cannot be made is left out, as its error would fail another test.
       return mayHaveFailed && this.state.options.report
         ? addReportIfFailed(log).catch(ignore)

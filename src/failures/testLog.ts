@@ -4,7 +4,7 @@ import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import type { Settlement } from '../platform/async'
 import type { RoutesAtCall } from '../routes/routes'
-import type { Test } from '../runners/test'
+import type { Test } from '../runners/runner'
 
 export interface LoggedCall {
   call: Call

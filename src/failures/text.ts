@@ -5,8 +5,8 @@ import { operationsOf } from '../matching/graphql'
 import { host } from '../platform/host'
 import { MASKING, redactUrl, type Redactor } from '../platform/secrets'
 import { clip, show, showUrl } from '../platform/show'
-import { testPath } from '../runners/jest'
-import type { Test } from '../runners/test'
+import { runner } from '../runners/current'
+import type { Test } from '../runners/runner'
 
 export const MAX_CALLS = 10
 
@@ -47,7 +47,7 @@ export function showMatcher(given: unknown, length?: number, redactor = MASKING)
 
 /** Gives a place such as `users.test.js:12`. `beforeEach(fetchMock.resetMocks)` has none, as no frame is the user's. */
 export function placeOf({ site }: Setup): string | undefined {
-  return site && host.placeOf(String(site.stack), testPath())
+  return site && host.placeOf(String(site.stack), runner.testPath())
 }
 
 /** Gives " at file:line", or nothing. `test` is the one that the message is about. */

@@ -3,7 +3,7 @@ import type { Call } from '../call/call'
 import { operationsOf } from '../matching/graphql'
 import { MASKING, redactUrl } from '../platform/secrets'
 import { clipBytes } from '../platform/show'
-import { earlierTest } from '../runners/test'
+import { runner } from '../runners/current'
 import { listNearest } from './nearMisses'
 import type { LoggedCall } from './testLog'
 import { describeLeftover, nameRule, quote, showCall, STRAY } from './text'
@@ -12,7 +12,7 @@ const MAX_URL_LENGTH = 300
 
 function whoseCall({ isStray }: LoggedCall): string[] {
   if (isStray) return [STRAY]
-  const earlier = earlierTest()
+  const earlier = runner.earlierTest()
   return earlier ? [describeLeftover(earlier.name)] : []
 }
 

@@ -2,7 +2,7 @@ import { pendingPart } from '../body/encode'
 import type { Call } from '../call/call'
 import { deferred } from '../platform/async'
 import { nextTurn } from '../platform/host'
-import { runningTest } from '../runners/test'
+import { runner } from '../runners/current'
 
 // An upload counts as stalled after this many milliseconds without a chunk.
 const MAX_UPLOAD_PAUSE_MS = 250
@@ -95,7 +95,7 @@ class Background {
 
   /** Makes `flush` reject with the error. If the test does not flush, it fails as it ends. */
   fail(error: Error): void {
-    const test = runningTest()
+    const test = runner.currentTest()
     // With no test to fail, the runner is left to report it as unhandled.
     if (!test) return void Promise.reject(error)
     this.errors.push(error)

@@ -4,14 +4,9 @@ import { classesMarkedOn, type Classes } from '../classes/family'
 import { jestMatchers } from '../expect/matchers'
 import type { SendCall } from '../nodeHttp/exchange'
 import { intercept, withoutInterception } from '../nodeHttp/intercept'
-import {
-  afterSetupFiles,
-  inSetupFiles,
-  isJest,
-  testGlobal,
-  watchHooks,
-  type Expect,
-} from '../runners/jest'
+import { runner } from '../runners/current'
+import { isJest } from '../runners/jestObject'
+import type { Expect } from '../runners/runner'
 import type { FetchMockOptions } from '../types'
 import { createXhrClass, type Send } from '../xhr/xhr'
 import { fillInMissingGlobals, GlobalChanges } from './globals'
@@ -59,7 +54,7 @@ export class Installer {
     this.finish()
     if (!this.isUnfinished) return
     this.redirectNodeFetch()
-    afterSetupFiles(() => this.finish())
+    runner.afterSetupFiles(() => this.finish())
   }
 
   disable(environment: Classes): void {
@@ -76,10 +71,10 @@ export class Installer {
 
   /** With `injectGlobals` off, nothing says when `setupFiles` are over, so each use asks. */
   finish(): void {
-    if (!this.isUnfinished || inSetupFiles()) return
+    if (!this.isUnfinished || runner.inSetupFiles()) return
     this.isUnfinished = false
-    watchHooks()
-    registerMatchers(testGlobal('expect'))
+    runner.watchHooks()
+    registerMatchers(runner.testGlobal('expect'))
     this.redirectNodeFetch()
   }
 

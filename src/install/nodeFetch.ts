@@ -2,11 +2,15 @@
 import { loadNodeFetch } from '../classes/crossFetch'
 import { host } from '../platform/host'
 import { defineHidden, type Fields } from '../platform/objects'
-import { testPath, type JestObject } from '../runners/jest'
+import { runner } from '../runners/current'
+import type { JestObject } from '../runners/jestObject'
 
 /** Lists node-fetch by its name as this package sees it, and by its paths from the project and the test. */
 export function nodeFetchCopies(): string[] {
-  return ['node-fetch', ...host.node('node-fetch').modules.worker.nodeFetchCopies(testPath())]
+  return [
+    'node-fetch',
+    ...host.node('node-fetch').modules.worker.nodeFetchCopies(runner.testPath()),
+  ]
 }
 
 function actualExports(jest: JestObject, name: string): object {

@@ -3,7 +3,7 @@ import type { Call } from '../call/call'
 import { ignore, isThenable } from '../platform/async'
 import { hasMethod, isRecord, ownValue } from '../platform/objects'
 import { show } from '../platform/show'
-import { adoptBunMatcher } from '../runners/bun'
+import { runner } from '../runners/current'
 
 /** One way in which a call differs from what a matcher asks for. */
 export interface Miss {
@@ -63,7 +63,7 @@ export interface Asymmetric {
 }
 
 export function isAsymmetric(value: unknown): value is Asymmetric {
-  return hasMethod(value, 'asymmetricMatch') || adoptBunMatcher(value)
+  return hasMethod(value, 'asymmetricMatch') || runner.adoptMatcher(value)
 }
 
 type ValueFunction = (value: unknown) => unknown

@@ -13,8 +13,7 @@ import { Installer } from '../install/installer'
 import { badValue, withMethodName } from '../platform/errors'
 import { readGlobal } from '../platform/globals'
 import { defineGetter, defineHidden } from '../platform/objects'
-import { watchHooks } from '../runners/jest'
-import { vitestFile } from '../runners/vitest'
+import { runner } from '../runners/current'
 import type { FetchMock, FetchMockOptions, MockFunctionFactory } from '../types'
 import { answerCall, beforeUse, createFetch, handleCall } from './fetch'
 import { addMethods } from './methods'
@@ -39,7 +38,7 @@ function createState(framework: MockFunctionFactory): State {
       mock,
       (url, init, client) => handleCall(state, undefined, [url, init], client) as Promise<Response>,
     ),
-    vitestFile: vitestFile(),
+    testFile: runner.currentFile(),
     options: DEFAULT_OPTIONS,
     classes: environment,
     environment,
@@ -50,7 +49,7 @@ function addProperties(state: State): void {
   const { mock, installer, environment } = state
   const isMocking = (...args: unknown[]): unknown => findState(state).rules.call(undefined, args)
   const current = (): State => {
-    if (state.vitestFile) beforeUse(state)
+    if (state.testFile) beforeUse(state)
     return findState(state)
   }
   exposeJestApi(state.replies, mock, () => current().replies, state.reporter)
@@ -97,7 +96,7 @@ export function createFetchMock(
       )
     }
     // A hook may call `replay()`, and by then it would be too late to find out which hook that is.
-    watchHooks()
+    runner.watchHooks()
     const state = createState(framework)
     addProperties(state)
     addMethods(state)

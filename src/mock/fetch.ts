@@ -30,8 +30,7 @@ import {
 import { addHint, refusal, withMethodName } from '../platform/errors'
 import { isRequest, ownValue, tagOf } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
-import { testsHaveStarted } from '../runners/jest'
-import { isVitest, isVitestsOwn, vitestFile } from '../runners/vitest'
+import { runner } from '../runners/current'
 import type { MockFunction } from './mockFunction'
 import { networkResponder } from './passThrough'
 import { refuseUnrecorded, replayResponder } from './replays'
@@ -49,10 +48,11 @@ export function createFetch(state: State): (this: unknown, ...args: unknown[]) =
     // A call that was let through may come back here from a spy on cross-fetch, on its way out.
     const send = ownValue(this, OUTBOUND) as Outbound[typeof OUTBOUND]
     if (send) return send(...args)
-    // Jest calls the export of a set-up file, which this package can be, and Vitest calls whatever a hook returns.
-    if (!args.length && (isVitest(state.framework) || !testsHaveStarted())) return Promise.resolve()
-    if (isVitestsOwn(args[0])) {
-      return Reflect.apply(state.environment.fetch, undefined, args) as unknown
+    if (runner.isOwnCall(args)) {
+      const realFetch = state.environment.fetch
+      return args.length
+        ? (Reflect.apply(realFetch, undefined, args) as unknown)
+        : Promise.resolve()
     }
     return inCallOrder(handleCall(state, this, args))
   }
@@ -216,9 +216,9 @@ function* whileUploading(
 /** Catches up with the runner, which says nothing when its set-up ends or another file begins. */
 export function beforeUse(state: State): void {
   if (state.installer.isUnfinished) state.installer.finish()
-  const file = state.vitestFile && vitestFile()
-  if (!file || file === state.vitestFile) return
-  state.vitestFile = file
+  const file = state.testFile && runner.currentFile()
+  if (!file || file === state.testFile) return
+  state.testFile = file
   // What these options set up has ended with the last file, and only this file can ask for more.
   state.options = { ...state.options, http: false, undici: false, concurrent: false }
   state.mock.resetMocks()

@@ -4,8 +4,8 @@ import type { Classes } from '../classes/family'
 import type { Reporter } from '../failures/reporter'
 import { rejected } from '../platform/async'
 import { defineHidden, type Fields } from '../platform/objects'
+import { runner } from '../runners/current'
 import { hookable } from '../runners/hookable'
-import { isResetStub, tinyspyState } from '../runners/vitest'
 import type { MockFunctionFactory } from '../types'
 
 type Implementation = (this: unknown, ...args: unknown[]) => unknown
@@ -134,7 +134,9 @@ export class MockFunction {
 
   /** Takes the next implementation like any call, but leaves no trace in `mock`. */
   callUnrecorded(call: Call): unknown {
-    const records: unknown[] = [this.fn.mock, tinyspyState(this.fn)].flatMap(Object.values)
+    const records: unknown[] = [this.fn.mock, runner.hiddenCallRecords(this.fn)].flatMap(
+      Object.values,
+    )
     const lists = [...new Set(records)].filter((list) => Array.isArray(list))
     const ends = lists.map((list) => [list, list.length] as const)
     const { lastCall } = this.fn.mock as Fields
@@ -152,7 +154,8 @@ export class MockFunction {
 
   recoverFromReset(): void {
     const current = this.fn.getMockImplementation()
-    if (!current || (current !== this.lastGiven && isResetStub(current))) this.restoreDefault()
+    if (!current || (current !== this.lastGiven && runner.isResetStub(current)))
+      this.restoreDefault()
   }
 
   useDefault(): void {

@@ -5,7 +5,7 @@ import { badValue } from '../platform/errors'
 import { host } from '../platform/host'
 import { isRecord } from '../platform/objects'
 import { show } from '../platform/show'
-import { followConcurrentTests } from '../runners/vitest'
+import { runner } from '../runners/current'
 import type { FetchMockOptions } from '../types'
 import type { State } from './state'
 
@@ -30,7 +30,7 @@ const NEEDS_NODE: Record<string, unknown> = { http: true, undici: true, classes:
 export function configure(state: State, setup: Setup, given: unknown): void {
   const { options, classes, mock, environment } = state
   state.options = mergeOptions(options, given, setup)
-  if (state.options.concurrent && !options.concurrent) followConcurrentTests()
+  if (state.options.concurrent && !options.concurrent) runner.followConcurrentTests()
   if (state.options.classes === options.classes) return
   state.classes = selectClasses(state.options.classes, environment)
   if (mock.realFetch === classes.fetch) mock.realFetch = state.classes.fetch

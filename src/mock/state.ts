@@ -36,8 +36,8 @@ export interface State extends TestState {
   reporter: Reporter
   strict: StrictMode
   installer: Installer
-  /** The file that last used the mock under Vitest, where `isolate: false` lets files share it. */
-  vitestFile?: object
+  /** The test file that last used the mock, on a runner whose files can share it. */
+  testFile?: object
   options: Options
   classes: Classes
   /** What `classes: 'auto'` means here, as found before anything was installed. */

@@ -1,83 +1,65 @@
 import type { Responder } from '../call/serve'
-import {
-  beforeResultIsRead,
-  blocksAround,
-  circus,
-  fromCircus,
-  hasEnded,
-  inSetupFiles,
-  testGlobal,
-  testsHaveStarted,
-  watchHooks,
-  type Block,
-  type CircusTest,
-} from '../runners/jest'
-import {
-  blockInBeforeAll,
-  concurrentTests,
-  earlierTest,
-  hasPrinted,
-  jasmineTestName,
-  runningTest,
-  runningTestKey,
-  type Test,
-} from '../runners/test'
+import { hasPrinted, runner } from '../runners/current'
+import type { Test } from '../runners/runner'
 
 interface Refusal {
   error: Error
-  /** The test that made the call, or the block whose `beforeAll` did. */
+  /** The `id` of the test that made the call, or the block whose `beforeAll` made it. */
   owner: unknown
 }
 
-/** Sees that a test hears of a refused call. Code under test often catches a failed fetch. */
+/** Fails a test whose call was refused, even if the code under test caught the rejection. */
 export class StrictMode {
   private refusals: Refusal[] = []
-  /** Each `describe`, or whole file, whose tests it fails. */
-  private readonly scopes: (Block | undefined)[] = []
+  /** The blocks in which strict mode was turned on. Only their tests are failed. */
+  private readonly blocks: (object | undefined)[] = []
 
   failTestsOnRefusal(): void {
-    const afterEach = testGlobal('afterEach')
-    if (!afterEach || inSetupFiles() || testsHaveStarted()) return
-    watchHooks()
-    this.scopes.push(circus()?.currentDescribeBlock)
+    const afterEach = runner.testGlobal('afterEach')
+    if (!afterEach || runner.inSetupFiles() || runner.testsHaveStarted()) return
+    runner.watchHooks()
+    this.blocks.push(runner.blockBeingDeclared())
     afterEach(() => {
-      const error = this.claim(runningTest())
+      const error = this.takeError(runner.currentTest())
       if (error) throw error
     })
   }
 
   refuse(error: Error): Responder {
-    if (this.scopes.length) this.note(error)
+    if (this.blocks.length) this.blameCaller(error)
     return refusing(error)
   }
 
-  private note(error: Error): void {
-    const earlier = earlierTest()
-    const owner = earlier ?? runningTestKey() ?? blockInBeforeAll()
-    if (owner === undefined) return
+  private blameCaller(error: Error): void {
+    const earlier = runner.earlierTest()
+    if (earlier) {
+      this.refusals.push({ error, owner: earlier.id })
+      return earlier.beforeResultIsRead(() => this.fail(earlier))
+    }
+    const owner = runner.currentTest()?.id ?? runner.fallbackTestName() ?? runner.blockInBeforeAll()
+    if (owner !== undefined) this.blame(owner, error)
+  }
+
+  private blame(owner: unknown, error: Error): void {
     this.refusals.push({ error, owner })
-    if (earlier) return this.failLate(earlier)
-    // Jest runs no `afterEach` for these.
-    for (const test of concurrentTests()) {
-      if (![test, ...blocksAround(test)].includes(owner as Block)) continue
-      fromCircus(test).onEnd(() => void (hasEnded(test) && this.fail(test)))
+    for (const test of runner.testsWithoutHooks()) {
+      if (!ownersOf(test).includes(owner)) continue
+      test.onEnd(() => {
+        if (!test.wasSkipped()) this.fail(test)
+      })
     }
   }
 
-  /** A test that has ended can still fail, as Jest gathers the results when the file is done. */
-  private failLate(test: CircusTest): void {
-    beforeResultIsRead(test, () => this.fail(test))
+  /** Fails a test for which our `afterEach` does not run, or has already run. */
+  private fail(test: Test): void {
+    if (!test.blocks().some((block) => this.blocks.includes(block))) return
+    const error = this.takeError(test)
+    if (error) test.addError(error)
   }
 
-  private fail(test: CircusTest): void {
-    if (!blocksAround(test).some((block) => this.scopes.includes(block))) return
-    const error = this.claim(fromCircus(test))
-    if (error) test.errors.push(error)
-  }
-
-  /** The refusal to fail a test with as it ends, unless it has failed with that already. */
-  private claim(test: Test | undefined): Error | undefined {
-    const owners: unknown[] = test ? [test.id, ...test.blocks()] : [jasmineTestName()]
+  /** Removes the test's refusals and returns the first, unless the test has already failed with one. */
+  private takeError(test: Test | undefined): Error | undefined {
+    const owners = test ? ownersOf(test) : [runner.fallbackTestName()]
     const own = this.refusals.filter(({ owner }) => owners.includes(owner))
     this.refusals = this.refusals.filter((refusal) => !own.includes(refusal))
     const isKnown = test?.isMeantToFail || own.some(({ error }) => hasPrinted(test, error))
@@ -85,6 +67,11 @@ export class StrictMode {
   }
 }
 
+function ownersOf(test: Test): unknown[] {
+  return [test.id, ...test.blocks()]
+}
+
+/** Returns a responder that rejects the call with this error. */
 export function refusing(error: Error): Responder {
   return {
     kind: 'refused',

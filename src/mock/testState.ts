@@ -1,7 +1,8 @@
 // The option `concurrent`: each concurrent test has a state of its own, in front of the mock's.
 import { History } from '../history/history'
 import { Routes } from '../routes/routes'
-import { concurrentTry, type Try } from '../runners/concurrent'
+import { runner } from '../runners/current'
+import type { Test } from '../runners/runner'
 import type { MockFunctionFactory } from '../types'
 import { detachedFrom } from './detachedFn'
 import { MockFunction } from './mockFunction'
@@ -21,14 +22,16 @@ export function addTestState(state: State, framework: MockFunctionFactory): Stat
   return Object.assign(state, own)
 }
 
-const ownStates = new WeakMap<Try, Map<State, State>>()
+const ownStates = new WeakMap<Test, Map<State, State>>()
 
 /** Gives the state of the concurrent test that the running code belongs to, or else the mock's own. */
 export function findState(given: State): State {
   if (!given.options.concurrent) return given
   const outside = given.outside ?? given
-  const running = concurrentTry()
-  if (!running) return outside
+  const running = runner.currentTest()
+  const problem = running ? undefined : runner.concurrencyProblem()
+  if (problem) throw new Error(problem)
+  if (!running?.isConcurrent) return outside
   const states = ownStates.get(running) ?? new Map<State, State>()
   ownStates.set(running, states)
   const own = states.get(outside) ?? createOwnState(outside, running)
@@ -37,13 +40,11 @@ export function findState(given: State): State {
 }
 
 /** It inherits all else from the mock's state, and so sees each change of the options. */
-function createOwnState(outside: State, running: Try): State {
+function createOwnState(outside: State, running: Test): State {
   const own = Object.assign(Object.create(outside) as State, { outside })
   const framework = detachedFrom(outside.framework)
   running.onEnd(() => {
     for (const replay of own.replays.splice(0)) replay.close()
-    // The runner keeps the test, and with it this state, until the file is done.
-    addTestState(own, framework)
   })
   return addTestState(own, framework)
 }

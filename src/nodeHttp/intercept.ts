@@ -2,7 +2,8 @@
 import type { AsyncLocalStorage } from 'async_hooks'
 import { host, nodeBuiltin } from '../platform/host'
 import { defineHidden } from '../platform/objects'
-import { watchFileEnd, type FileWatch } from '../runners/fileEnd'
+import { runner } from '../runners/current'
+import type { FileWatch } from '../runners/runner'
 import type { Connection, Interceptor } from './connection'
 import { abandonExchanges, answerConnection, type SendCall } from './exchange'
 import { hookHttp } from './httpHook'
@@ -64,7 +65,7 @@ function hook(client: Client): Hooked {
       ownServers: watchOwnServers(),
     }
   }
-  file ??= watchFileEnd(endWithFile)
+  file ??= runner.watchFileEnd(endWithFile)
   const { outbound, ownServers } = shared
   const mocks = new Set<SendCall>()
   const interceptor: Interceptor = {

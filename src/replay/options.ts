@@ -2,7 +2,7 @@ import { badValue } from '../platform/errors'
 import { nodeBuiltin } from '../platform/host'
 import { isRecord, tagOf } from '../platform/objects'
 import { MASKING, plainName, type Redactor } from '../platform/secrets'
-import { testPath } from '../runners/jest'
+import { runner } from '../runners/current'
 import type { ReplayOptions } from '../types'
 import { PLACEHOLDER } from './credentials'
 import type { Normalize } from './normalize'
@@ -71,7 +71,7 @@ export function parseSettings(args: unknown[]): Settings {
 
 function defaultPath(): string {
   const { basename, dirname, join } = nodeBuiltin('path')
-  const testFile = testPath()
+  const testFile = runner.testPath()
   if (!testFile) {
     throw new TypeError('No test file is running, so give replay() the path of a HAR file.')
   }

@@ -1,8 +1,8 @@
 // Which test or hook an entry belongs to.
 import { nodeBuiltin } from '../platform/host'
 import { addToList } from '../platform/lists'
-import { testPath } from '../runners/jest'
-import { jasmineTestName, runningHook, runningTest, type Test } from '../runners/test'
+import { runner } from '../runners/current'
+import type { Test } from '../runners/runner'
 import type { HarEntry, Owner } from './har'
 
 /** The test or hook that is making calls now. */
@@ -32,24 +32,24 @@ const hookKeys = new WeakMap<object, Record<'beforeAll' | 'afterAll', object>>()
 
 /** Gives the key of `currentCaller`, and is quicker. */
 export function callerKey(): unknown {
-  const test = runningTest()
-  const hook = test ? undefined : runningHook()
-  if (!hook) return test?.id ?? jasmineTestName()
+  const test = runner.currentTest()
+  const hook = test ? undefined : runner.currentHook()
+  if (!hook) return test?.id ?? runner.fallbackTestName()
   if (!hookKeys.has(hook.block)) hookKeys.set(hook.block, { beforeAll: {}, afterAll: {} })
   return hookKeys.get(hook.block)![hook.type]
 }
 
 export function currentCaller(harPath: string): Caller {
   const { dirname, relative, sep } = nodeBuiltin('path')
-  const [key, test, testFile] = [callerKey(), runningTest(), testPath()]
+  const [key, test, testFile] = [callerKey(), runner.currentTest(), runner.testPath()]
   const file = testFile ? relative(dirname(harPath), testFile).replaceAll(sep, '/') : ''
   if (test) {
     if (!uniqueNames.has(test.id)) testNames = new Set(numberNames(test.testsOfFile()))
     return { key, test, owner: { file, name: uniqueNames.get(test.id) } }
   }
-  const hook = runningHook()
-  if (!hook) return { key, owner: { file, name: jasmineTestName() } }
-  if (!uniqueNames.has(hook.block)) numberNames(hook.blocksOfFile())
+  const hook = runner.currentHook()
+  if (!hook) return { key, owner: { file, name: runner.fallbackTestName() } }
+  if (!uniqueNames.has(hook.block)) numberNames(hook.blocksOfFile)
   return { key, owner: { file, hook: hook.type, block: uniqueNames.get(hook.block) } }
 }
 

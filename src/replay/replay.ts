@@ -6,7 +6,7 @@ import type { Setup } from '../call/setup'
 import { networkError, NO_CONNECTION } from '../platform/errors'
 import type { URL } from '../platform/host'
 import { isLoopback, originOf, withoutLoopbackPort } from '../platform/url'
-import { runningTest } from '../runners/test'
+import { runner } from '../runners/current'
 import { Archive } from './archive'
 import { explainMiss } from './explain'
 import { isDenied, type HarEntry, type Owner } from './har'
@@ -80,7 +80,7 @@ export class Replay {
       ? others.find((other) => other.isRecording && other.settings.path === settings.path)
       : undefined
     this.recorder = sibling?.recorder ?? new Recorder(settings, host)
-    if (settings.record === 'all' && runningTest()) {
+    if (settings.record === 'all' && runner.currentTest()) {
       this.recorder.recordingOf(currentCaller(settings.path))
     }
   }

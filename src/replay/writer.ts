@@ -4,7 +4,8 @@
 // A small file is written at once. A larger one is written once a second, as the test file ends, when
 // `flush()` asks, and before it is read.
 import { disk, hostGlobal, realTimers } from '../platform/host'
-import { watchFileEnd, type FileWatch } from '../runners/fileEnd'
+import { runner } from '../runners/current'
+import type { FileWatch } from '../runners/runner'
 import { changeHar, type Line } from './harFile'
 
 const MAX_SIZE_WRITTEN_AT_ONCE = 32_000
@@ -31,7 +32,7 @@ export function writeSoon(change: Change): boolean {
   waiting.add(change)
   if (!file) {
     timer = realTimers.setTimeout(writeAll, WRITE_DELAY_MS)
-    file = watchFileEnd(writeAll)
+    file = runner.watchFileEnd(writeAll)
     hostGlobal.process.once('exit', writeAll)
   }
   return file.isAnnounced

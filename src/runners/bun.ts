@@ -1,6 +1,8 @@
-// Bun's matchers, such as `expect.any()`, are native, and only its own `expect` can run them.
+// Bun. It exposes nothing about its tests. Its matchers, such as `expect.any()`, are native, and only
+// its own `expect` can run them.
 import { defineHidden, isObject, tagOf } from '../platform/objects'
-import { testGlobal } from './jest'
+import type { Runner } from './runner'
+import { unknownRunner } from './unknown'
 
 interface BunExpect {
   (value: unknown): { toEqual(expected: unknown): void }
@@ -10,11 +12,13 @@ interface BunExpect {
 
 const { Bun } = globalThis as { Bun?: { inspect(value: unknown): string } }
 
-/** If the value is one of Bun's matchers, this adds the members that Jest's have, and returns true. */
-export function adoptBunMatcher(value: unknown): boolean {
+// Matches `ObjectContaining { count: [Function: count] }`.
+const CONTAINS_FUNCTION = /^(Array|Object)\w*Containing.*\[Function/
+
+function adoptMatcher(value: unknown): boolean {
   if (!Bun || !isObject(value) || !tagOf(value).startsWith('Expect')) return false
   const text = Bun.inspect(value).replace(/\s+/g, ' ')
-  if (/^(Array|Object)\w*Containing.*\[Function/.test(text)) {
+  if (CONTAINS_FUNCTION.test(text)) {
     throw new TypeError(
       `Under Bun, a function inside ${text} cannot be called. Use one function for the whole field.`,
     )
@@ -30,7 +34,7 @@ export function adoptBunMatcher(value: unknown): boolean {
 
 /** Compares through Bun's `expect`, and leaves the count for `expect.assertions()` as it was. */
 function equals(received: unknown, matcher: object): boolean {
-  const expect = testGlobal('expect') as unknown as BunExpect // Expect names only what all runners have
+  const expect = unknownRunner.testGlobal('expect') as unknown as BunExpect // Expect names only what all runners have
   const assertionCalls = expect.getState?.().assertionCalls ?? 0
   try {
     expect(received).toEqual(matcher)
@@ -41,3 +45,5 @@ function equals(received: unknown, matcher: object): boolean {
     expect.setState?.({ assertionCalls })
   }
 }
+
+export const bunRunner: Runner = { ...unknownRunner, isActive: () => !!Bun, adoptMatcher }

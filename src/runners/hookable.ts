@@ -1,4 +1,4 @@
-import { areHookArguments } from './vitest'
+import { runner } from './current'
 
 /**
  * Makes a function that can be given straight to a hook, as in `beforeEach(fetchMock.resetMocks)`.
@@ -10,6 +10,6 @@ export function hookable<This>(
   return function () {
     // eslint-disable-next-line prefer-rest-params -- Vitest refuses a hook with a rest parameter
     const args = [...(arguments as Iterable<unknown>)]
-    return run(this, areHookArguments(args) ? [] : args)
+    return run(this, runner.areHookArguments(args) ? [] : args)
   }
 }

@@ -1,129 +1,127 @@
-// What the library needs to know of the Jest that runs it, most of which is Jest's private state.
-import { contextObject } from '../platform/globals'
-import { host } from '../platform/host'
-import { hiddenField, onAssigned } from '../platform/objects'
-import { circusErrorWith } from './errorOutput'
-import type { Test } from './test'
-import { vitestExports, vitestHasStarted, vitestTestPath } from './vitest'
+// Jest. Under jest-jasmine2, the default up to Jest 26, there is no circus state and so no `Test`.
+import { hostGlobal } from '../platform/host'
+import { onAssigned } from '../platform/objects'
+import {
+  blocksIn,
+  circus,
+  expectState,
+  fullName,
+  hasEnded,
+  hasEndedOnce,
+  testsIn,
+  toTest,
+  type Block,
+  type CircusHook,
+  type CircusTest,
+} from './circus'
+import { isJest, runningJest } from './jestObject'
+import {
+  CONCURRENCY_UNSUPPORTED,
+  type FileWatch,
+  type Hook,
+  type Runner,
+  type Test,
+  type TestGlobals,
+} from './runner'
+import { unknownRunner } from './unknown'
 
-interface ExpectState {
-  testPath?: string
-  suppressedErrors?: unknown[]
-  expectedAssertionsNumber?: number | null
-  isExpectingAssertions?: boolean
-  currentTestIdentity?: () => unknown
-  currentConcurrentTestName?: () => unknown
+/** In `setupFiles` there is no global `expect` yet, and the path is not known. */
+function testPath(): string | undefined {
+  return expectState()?.testPath ?? (globalThis as TestGlobals).expect?.getState?.().testPath
 }
 
-export function expectState(): ExpectState | undefined {
-  const shared = Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as
-    { state?: ExpectState } | undefined
-  return shared?.state
+function testsHaveStarted(): boolean {
+  return circus()?.hasStarted ?? unknownRunner.testsHaveStarted()
 }
 
-/** Jest adds a failed snapshot or `expect.assertions` to a test's errors a few ticks after its end. */
-export function mayFailLate(): boolean {
-  const { suppressedErrors, expectedAssertionsNumber, isExpectingAssertions } = expectState() ?? {}
-  return (
-    !!suppressedErrors?.length ||
-    typeof expectedAssertionsNumber === 'number' ||
-    !!isExpectingAssertions
-  )
+/** A hook will not do, because `setupFiles` cannot add one and the user's `afterAll` may come later. */
+function watchFileEnd(callback: () => void): FileWatch {
+  const { process } = hostGlobal
+  const isTornDown = (): boolean => !!runningJest?.isEnvironmentTornDown?.()
+  // Jest listens for uncaught errors while a file runs. It also clears that list before it starts.
+  const onRemoved = (event: string): void => {
+    if (event !== 'uncaughtException') return
+    if (isTornDown() || (circus() ? testPath() : testsHaveStarted())) callback()
+  }
+  process.on('removeListener', onRemoved)
+  return {
+    hasEnded: isTornDown,
+    isAnnounced: true,
+    stop: () => process.off('removeListener', onRemoved),
+  }
 }
 
-/** The path of the test file, which is not yet known during Jest's `setupFiles`. */
-export function testPath(): string | undefined {
-  return expectState()?.testPath ?? vitestTestPath() ?? publicTestPath()
+/** Jest 27 has no flag, but replaces the test's function with this one. */
+function isConcurrent(test: CircusTest): boolean {
+  return test.concurrent ?? String(test.fn) === '() => promise'
 }
 
-/** Asks `expect.getState()`, which is all that Bun offers. In `setupFiles`, Jest has no global `expect` yet. */
-function publicTestPath(): string | undefined {
-  const expect = isJest(runningJest) ? globals.expect : testGlobal('expect')
-  return expect?.getState?.().testPath
+let concurrentTestsOfFile: CircusTest[] | undefined
+
+function concurrentTests(): CircusTest[] {
+  const state = circus()
+  if (!state?.hasStarted) return []
+  concurrentTestsOfFile ??= testsIn(state.rootDescribeBlock).filter(isConcurrent)
+  return concurrentTestsOfFile
 }
 
-/**
- * Calls back when `setupFiles` are over: `expect` exists and the test file is known, but has not
- * been loaded. With `injectGlobals` off, that moment cannot be seen.
- */
-export function afterSetupFiles(callback: () => void): void {
-  onAssigned(globalThis, 'expect', () => onAssigned(expectState() ?? {}, 'testPath', callback))
+function currentTest(): Test | undefined {
+  const latest = circus()?.currentlyRunningTest ?? undefined
+  const test = concurrentTests().length ? findAmongConcurrent(latest) : latest
+  return test && toTest(test)
 }
 
-// What follows is jest-circus's private state. It is the one way to a test's end from `setupFiles`, and it costs
-// nothing in a test that does not use the mock.
-
-export interface Block {
-  type: 'describeBlock'
-  name: string
-  parent?: Block
-  children: (Block | CircusTest)[]
-  hooks: Hook[]
+/** `latest` is the test that Jest started last, which need not be the one whose code is running. */
+function findAmongConcurrent(latest: CircusTest | undefined): CircusTest | undefined {
+  const { currentTestIdentity, currentConcurrentTestName } = expectState() ?? {}
+  if (currentTestIdentity) return currentTestIdentity()
+  if (typeof currentConcurrentTestName !== 'function') return undefined
+  const named = concurrentTestsNamed(currentConcurrentTestName())
+  if (named.length) return named.length === 1 ? named[0] : undefined
+  return latest?.concurrent ? undefined : latest
 }
 
-interface Hook {
-  type: string
-  parent: Block
+function concurrentTestsNamed(name: unknown): CircusTest[] {
+  return concurrentTests().filter((test) => fullName(test) === name)
 }
 
-export interface CircusTest {
-  type: 'test'
-  name: string
-  parent: Block
-  fn: unknown
-  concurrent?: boolean
-  failing?: boolean
-  status?: string | null
-  /** How many times it has been tried. */
-  invocations: number
-  startedAt: number | null
-  duration: number | null
-  errors: unknown[]
+function concurrencyProblem(): string | undefined {
+  const state = circus()
+  if (!state) return testPath() ? CONCURRENCY_UNSUPPORTED : undefined
+  const { currentTestIdentity, currentConcurrentTestName } = expectState() ?? {}
+  if (currentTestIdentity) return undefined
+  if (typeof currentConcurrentTestName === 'function') {
+    const name = currentConcurrentTestName()
+    if (concurrentTestsNamed(name).length < 2) return undefined
+    return `Several concurrent tests are named ${JSON.stringify(name)}, and Jest 29 tells them apart only by name. Rename them for concurrent: true.`
+  }
+  const { currentlyRunningTest: latest, rootDescribeBlock } = state
+  const candidates = latest ? [latest] : testsIn(rootDescribeBlock)
+  const mayBeConcurrent = candidates.some((test) => isConcurrent(test) && !hasEndedOnce(test))
+  return mayBeConcurrent ? CONCURRENCY_UNSUPPORTED : undefined
 }
 
-interface Circus {
-  hasStarted?: boolean
-  currentlyRunningTest: CircusTest | null
-  currentDescribeBlock: Block
-  rootDescribeBlock: Block
+function runningConcurrentTests(): Test[] {
+  // Before Jest 30, a concurrent test runs before it counts as started.
+  const hasStarted = (test: CircusTest): boolean =>
+    !!test.startedAt || !expectState()?.currentTestIdentity
+  const running = concurrentTests().filter((test) => hasStarted(test) && !hasEnded(test))
+  return running.map(toTest)
 }
 
-let state: Circus | undefined
-
-/** Gives jest-circus's state. There is none during `setupFiles`, or under another runner. */
-export function circus(): Circus | undefined {
-  // Searching the global object is slow, and in vain until there is an `expect`.
-  if (state || !expectState()) return state
-  const find = (owner: object): unknown => hiddenField(owner, 'JEST_STATE_SYMBOL')
-  // On Node 18, the global object of Jest 30's node environment does not list that symbol.
-  return (state = (find(globalThis) ?? find(contextObject())) as Circus | undefined)
-}
-
-export function testsIn({ children }: Block): CircusTest[] {
-  return children.flatMap((child) => (child.type === 'test' ? child : testsIn(child)))
-}
-
-/** Lists the blocks from the innermost to the file's own. */
-export function blocksAround({ parent }: Block | CircusTest): Block[] {
-  return parent ? [parent, ...blocksAround(parent)] : []
-}
-
-let startedHook: Hook | undefined
+let latestHook: CircusHook | undefined
 let isWatchingHooks = false
 
-/** The hook that started last, once `watchHooks()` has been called. */
-export function latestHook(): Hook | undefined {
-  return startedHook
-}
-
-/** Jest keeps no note of the running hook, but it assigns a hook's `seenDone` as that starts. */
-export function watchHooks(): void {
+/** Jest does not record the running hook, but it assigns a hook's `seenDone` when the hook starts. */
+function watchHooks(): void {
   const state = isWatchingHooks ? undefined : circus()
   if (!state) return
   isWatchingHooks = true
   const watch = ({ hooks = [], children = [] }: Partial<Block> = {}): void => {
-    for (const hook of hooks) {
-      if (hook.type.endsWith('All')) onAssigned(hook, 'seenDone', () => (startedHook = hook))
+    for (const hook of hooks.filter(({ type }) => type.endsWith('All'))) {
+      onAssigned(hook, 'seenDone', () => {
+        latestHook = hook
+      })
     }
     for (const child of children) if (child.type === 'describeBlock') watch(child)
   }
@@ -131,123 +129,55 @@ export function watchHooks(): void {
   else onAssigned(state, 'hasStarted', () => watch(state.rootDescribeBlock))
 }
 
-/** Goes by `duration`, as reading `status` would set off `beforeResultIsRead`. */
-export function hasEnded(test: CircusTest): boolean {
-  return test.duration !== null
-}
-
-export function blocksIn(block: Block): Block[] {
-  return [
-    block,
-    ...block.children.flatMap((child) => (child.type === 'test' ? [] : blocksIn(child))),
-  ]
-}
-
-/** Joins the names of a test and its blocks. The file's own block has an empty name. */
-export function fullName(test: CircusTest | Block): string {
-  if (!test.parent) return ''
-  return [test, ...blocksAround(test).slice(0, -1)]
-    .map(({ name }) => name)
-    .reverse()
-    .join(' ')
-}
-
-export function fromCircus(test: CircusTest): Test {
+function currentHook(): Hook | undefined {
+  if (!latestHook) return undefined
   return {
-    id: test,
-    name: test.name,
-    isConcurrent: !!test.concurrent,
-    isMeantToFail: test.failing,
-    blocks: () => blocksAround(test),
-    testsOfFile: () => testsIn(blocksAround(test).at(-1)!).map((each) => [each, fullName(each)]),
-    errors: () => test.errors.map((error): unknown => (Array.isArray(error) ? error[0] : error)),
-    addError: (error) => test.errors.push(error),
-    explainFailure: (text) =>
-      beforeResultIsRead(test, () => {
-        try {
-          if (test.errors.length) test.errors[0] = circusErrorWith(text, test.errors[0])
-        } catch {
-          // An error that cannot be copied is printed as it is. To throw here would end the file.
-        }
-      }),
-    onEnd: (callback) => onAssigned(test, 'status', () => void callback()),
+    type: latestHook.type as Hook['type'], // only these two kinds are watched
+    block: latestHook.parent,
+    blocksOfFile: blocksIn(circus()!.rootDescribeBlock).map((block) => [block, fullName(block)]),
   }
 }
 
-/**
- * Jest reads `status` as it turns a finished test into a result. By then a custom environment has
- * seen the errors as they were thrown. It does not call back if the test has been tried again.
- */
-export function beforeResultIsRead(test: CircusTest, callback: () => void): void {
-  const { invocations } = test
-  const earlier = Object.getOwnPropertyDescriptor(test, 'status')!
-  const restore = (): CircusTest => Object.defineProperty(test, 'status', earlier)
-  Object.defineProperty(test, 'status', {
-    get() {
-      const { status } = restore()
-      if (test.invocations === invocations) callback()
-      return status
-    },
-    set: (status: string) => void (restore().status = status),
-  })
+function blockInBeforeAll(): Block | undefined {
+  const state = circus()
+  if (!state?.hasStarted) return state?.rootDescribeBlock
+  // Before Jest 30, concurrent tests run beside the hooks.
+  if (concurrentTests().length && !expectState()?.currentTestIdentity) return undefined
+  if (latestHook?.type !== 'beforeAll') return undefined
+  return testsIn(latestHook.parent).some(hasEndedOnce) ? undefined : latestHook.parent
 }
 
-export interface JestObject {
-  fn(): unknown
-  doMock(name: string, factory: () => unknown, options?: { virtual: boolean }): unknown
-  dontMock(name: string): unknown
-  requireActual(name: string): unknown
-  /** Jest has it from 29.5 on. */
-  isEnvironmentTornDown?(): boolean
-}
+export const jestRunner: Runner = {
+  ...unknownRunner,
+  isActive: () => isJest(runningJest),
 
-export interface Expect {
-  extend(matchers: object): void
-  getState?(): { testPath?: string; currentTestName?: string }
-}
+  testPath,
+  inSetupFiles: () => !testPath(),
+  // With `injectGlobals: false`, `expect` is never assigned.
+  afterSetupFiles: (callback) =>
+    onAssigned(globalThis, 'expect', () => onAssigned(expectState() ?? {}, 'testPath', callback)),
+  testsHaveStarted,
+  watchFileEnd,
 
-interface TestGlobals {
-  jest?: JestObject
-  expect?: Expect
-  afterEach?: (hook: () => void) => void
-}
+  currentTest,
+  fallbackTestName: () => (circus() ? undefined : unknownRunner.fallbackTestName()),
+  earlierTest() {
+    const test = expectState()?.currentTestIdentity?.()
+    return test && hasEnded(test) ? toTest(test) : undefined
+  },
+  watchHooks,
+  currentHook,
+  blockInBeforeAll,
+  blockBeingDeclared: () => circus()?.currentDescribeBlock,
+  testsWithoutHooks: () =>
+    concurrentTests()
+      .filter((test) => !hasEnded(test))
+      .map(toTest),
 
-declare const jest: JestObject | undefined
+  // Jest tracks the current test itself.
+  followConcurrentTests: () => true,
+  concurrencyProblem,
+  runningConcurrentTests,
 
-const globals = globalThis as TestGlobals & Record<symbol, unknown>
-
-/** With `injectGlobals: false`, Jest offers its globals through this module alone. */
-function uninjectedGlobals(): TestGlobals {
-  try {
-    return host.require('@jest/globals') as TestGlobals
-  } catch {
-    return {}
-  }
-}
-
-export const runningJest = typeof jest === 'undefined' ? uninjectedGlobals().jest : jest
-
-export function testGlobal<Name extends 'expect' | 'afterEach'>(name: Name): TestGlobals[Name] {
-  return (
-    globals[name] ??
-    (runningJest ? uninjectedGlobals() : (vitestExports() as TestGlobals | undefined))?.[name]
-  )
-}
-
-/** False for Vitest's `vi`, Bun's `jest` and other look-alikes, which lack Jest's registry of modules. */
-export function isJest(framework: object | undefined): framework is JestObject {
-  return !!framework && 'requireActual' in framework && 'setMock' in framework
-}
-
-export function inSetupFiles(): boolean {
-  return isJest(runningJest) && !testPath()
-}
-
-export function currentTestName(): string | undefined {
-  return testGlobal('expect')?.getState?.().currentTestName
-}
-
-/** True from the first `beforeAll` on, when registering a hook would fail a test. */
-export function testsHaveStarted(): boolean {
-  return circus()?.hasStarted ?? vitestHasStarted() ?? currentTestName() !== undefined
+  isOwnCall: (args) => !args.length && !testsHaveStarted(),
 }

@@ -1,186 +1,162 @@
-// Vitest's private globals, as CommonJS cannot import it and `globals` is off by default.
+// Vitest. This reads its private globals, because CommonJS cannot import it and `globals` is off by default.
 import type { AsyncLocalStorage } from 'async_hooks'
+import { ignore } from '../platform/async'
 import { nodeBuiltin } from '../platform/host'
-import { isObject } from '../platform/objects'
-import type { Try } from './concurrent'
+import { isObject, onAssigned } from '../platform/objects'
 import { stackWith } from './errorOutput'
-import type { RunningHook, Test } from './test'
+import { guardTest } from './guard'
+import {
+  CONCURRENCY_UNSUPPORTED,
+  type FileWatch,
+  type Hook,
+  type Named,
+  type Runner,
+  type Test,
+  type TestGlobals,
+} from './runner'
+import { unknownRunner } from './unknown'
 
+/** A test, a suite or a file. */
 interface Task {
   type: string
   name: string
   concurrent?: boolean
-  file: Task
+  /** Before Vitest 2, a file has none. */
+  file?: Task
   suite?: Task
   tasks?: Task[]
-  result?: { state: string; errors?: unknown[]; hooks?: Record<string, string | undefined> }
+  result?: {
+    state: string
+    errors?: unknown[]
+    hooks?: Record<string, string | undefined>
+    retryCount?: number
+    repeatCount?: number
+    /** Vitest assigns this when the task has ended, after any retries. */
+    duration?: number
+    /** True after `context.skip()`. Before Vitest 3, the task itself has this field. */
+    pending?: boolean
+  }
+  pending?: boolean
   context: { onTestFinished(callback: () => unknown): void }
-}
-
-const globals = globalThis as {
-  __vitest_index__?: object
-  __vitest_browser__?: boolean
-  __vitest_worker__?: { current?: Task; filepath?: string }
-}
-
-const isBrowserMode = !!globals.__vitest_browser__
-
-export function isVitest(framework: object): boolean {
-  return 'stubGlobal' in framework
-}
-
-/** Vitest gives `beforeEach` the test's context, and `beforeAll` the suite, first or second. */
-export function areHookArguments([first, second]: unknown[]): boolean {
-  const isSuite = (value: unknown): boolean =>
-    isObject(value) && 'tasks' in value && 'mode' in value && value.type === 'suite'
-  return (
-    (typeof first === 'function' && 'onTestFailed' in first) || isSuite(first) || isSuite(second)
-  )
-}
-
-/** Whether this is a request of Vitest's or Vite's own, to the server of browser mode. */
-export function isVitestsOwn(input: unknown): boolean {
-  if (!isBrowserMode) return false
-  const url = String(isObject(input) && 'url' in input ? input.url : input)
-  const path = url.startsWith(`${location.origin}/`) ? url.slice(location.origin.length) : url
-  // `/__vitest_test__` does not count, as a test's relative URLs resolve to that path.
-  return /^\/(__vitest(?!_test__)|@vite\/|__open-in-editor)/.test(path)
-}
-
-/** Up to Vitest 2, `mockReset` does not remove the implementation, but replaces it with this. */
-export function isResetStub(implementation: unknown): boolean {
-  return !!globals.__vitest_worker__ && String(implementation) === '() => void 0'
-}
-
-/** Up to Vitest 3, `mock.results` is a copy. The original is in tinyspy's state. */
-export function tinyspyState(fn: object): object {
-  return (Reflect.get(fn, Symbol.for('tinyspy:spy')) as object | undefined) ?? {}
-}
-
-/** What `import * from 'vitest'` gives. */
-export function vitestExports(): object | undefined {
-  return globals.__vitest_index__
-}
-
-export function vitestTestPath(): string | undefined {
-  return globals.__vitest_worker__?.filepath
-}
-
-/** An object that stands for this run of the test file. */
-export function vitestFile(): { result?: object } | undefined {
-  return globals.__vitest_worker__?.current?.file
-}
-
-/** Whether this file's tests have started, or `undefined` under another runner. Other state outlives the file under `isolate: false`. */
-export function vitestHasStarted(): boolean | undefined {
-  const worker = globals.__vitest_worker__
-  return worker && !!worker.current?.file?.result
-}
-
-function suitesAround(task: Task): Task[] {
-  const parent = task.suite ?? task.file
-  // Before Vitest 2, a file has no `file` of its own.
-  return !parent || parent === task ? [] : [parent, ...suitesAround(parent)]
-}
-
-function isConcurrent(task: Task): boolean {
-  return [task, ...suitesAround(task)].some((each) => each.concurrent)
-}
-
-/** Among concurrent tasks, this is only the one that started last. */
-export function vitestCurrent(): Task | undefined {
-  return globals.__vitest_worker__?.current
-}
-
-/** Among concurrent tasks, this is `undefined` unless `followConcurrentTests` has been called. */
-function currentTask(): Task | undefined {
-  const followed = tries?.getStore()
-  if (followed && !followed.hasEnded) return followed.task
-  const task = vitestCurrent()
-  return task && isConcurrent(task) ? undefined : task
-}
-
-export function isAmongConcurrentTasks(): boolean {
-  const task = vitestCurrent()
-  return task?.type === 'test' && isConcurrent(task)
-}
-
-export function runningVitestTasks(parent = vitestCurrent()?.file): Task[] {
-  const running = parent?.tasks?.filter(({ result }) => result?.state === 'run') ?? []
-  return running.flatMap((task) => (task.tasks ? runningVitestTasks(task) : task))
 }
 
 type AroundEach = (
   hook: (runTest: () => Promise<void>, context: { task: Task }) => Promise<void>,
 ) => void
 
-let tries: AsyncLocalStorage<Try & { task: Task; hasEnded: boolean }> | undefined
-/** The suites and files whose concurrent tests are followed. */
-const followedSuites = new WeakSet<Task>()
+const globals = globalThis as TestGlobals & {
+  /** What `import * from 'vitest'` returns. */
+  __vitest_index__?: TestGlobals & { aroundEach?: AroundEach }
+  __vitest_browser__?: boolean
+  __vitest_worker__?: { current?: Task; filepath?: string }
+}
+
+const isBrowserMode = !!globals.__vitest_browser__
+
+// Matches "/__vitest_api__" and "/@vite/client". A test's relative URLs resolve to "/__vitest_test__".
+const OWN_PATH = /^\/(__vitest(?!_test__)|@vite\/|__open-in-editor)/
+
+/** The task that started last. Among concurrent tasks, that need not be the one whose code is running. */
+function latestTask(): Task | undefined {
+  return globals.__vitest_worker__?.current
+}
+
+function currentFile(): Task | undefined {
+  return latestTask()?.file
+}
+
+/** Lists the enclosing suites, from the innermost to the file. */
+function suitesAround(task: Task): Task[] {
+  const parent = task.suite ?? task.file
+  return !parent || parent === task ? [] : [parent, ...suitesAround(parent)]
+}
+
+/** Lists all the suites and tests inside a task, with their full names. */
+function descendantsOf({ tasks = [] }: Task, prefix = ''): [Task, string][] {
+  return tasks.flatMap((task): [Task, string][] => [
+    [task, prefix + task.name],
+    ...descendantsOf(task, `${prefix}${task.name} `),
+  ])
+}
+
+function isConcurrent(task: Task): boolean {
+  return [task, ...suitesAround(task)].some((each) => each.concurrent)
+}
+
+/** Holds the task that the running code belongs to, once `followConcurrentTests` has been called. */
+let context: AsyncLocalStorage<Task> | undefined
+const followedTasks = new WeakSet<Task>()
 
 /** Gives each concurrent test an async context, which its hooks, timers and sockets inherit. */
-export function followConcurrentTests(): void {
-  const { aroundEach } = (vitestExports() ?? {}) as { aroundEach?: AroundEach }
-  if (!aroundEach || isBrowserMode || vitestHasStarted()) return
-  const storage = (tries ??= new (nodeBuiltin('async_hooks').AsyncLocalStorage)())
-  aroundEach(async (runTest, { task }) => {
-    if (!isConcurrent(task) || storage.getStore()?.task === task) return runTest()
-    const endings: (() => void)[] = []
-    const made = {
-      task,
-      hasEnded: false,
-      onEnd: (callback: () => void) => void endings.push(callback),
-    }
-    followedSuites.add(task.suite ?? task.file)
-    await storage.run(made, runTest).finally(() => {
-      for (const ending of endings) ending()
-      made.hasEnded = true
-    })
+function followConcurrentTests(): boolean {
+  const { aroundEach } = globals.__vitest_index__ ?? {}
+  if (!aroundEach || isBrowserMode || currentFile()?.result) return false
+  context ??= new (nodeBuiltin('async_hooks').AsyncLocalStorage)()
+  aroundEach((runTest, { task }) => {
+    followedTasks.add(task)
+    return isConcurrent(task) ? context!.run(task, runTest) : runTest()
   })
+  return true
 }
 
-export function isFollowed(task: Task): boolean {
-  return followedSuites.has(task.suite ?? task.file) || !!vitestTry()
+function concurrencyProblem(): string | undefined {
+  const task = latestTask()
+  if (task?.type !== 'test' || !isConcurrent(task) || context?.getStore()) return undefined
+  if (followedTasks.has(task)) return undefined
+  return `${CONCURRENCY_UNSUPPORTED} Under Vitest, set it in a set-up file or at the top of the test file.`
 }
 
-export function vitestTry(): Try | undefined {
-  return tries?.getStore()
+function currentTask(): Task | undefined {
+  const followed = context?.getStore()
+  if (followed && followed.result?.duration === undefined) return followed
+  const task = latestTask()
+  return task && isConcurrent(task) ? undefined : task
 }
 
-export function vitestTask(): Task | undefined {
-  const task = currentTask()
-  return task?.type === 'test' ? task : undefined
+function runningHookOf(suite: Task | undefined): Hook['type'] | undefined {
+  return (['afterAll', 'beforeAll'] as const).find((type) => suite?.result?.hooks?.[type] === 'run')
 }
 
-export function vitestBlockInBeforeAll(): Task | undefined {
-  const suite = currentTask()
-  return suite?.tasks?.every((task) => !task.result) ? suite : undefined
+function currentHook(): Hook | undefined {
+  const block = currentTask()
+  const type = runningHookOf(block)
+  if (!block || !type) return undefined
+  const file = block.file ?? block
+  const suites = descendantsOf(file).filter(([{ tasks }]) => tasks)
+  return { type, block, blocksOfFile: [[file, ''], ...suites] }
 }
 
-export function vitestHook(): RunningHook | undefined {
-  const suite = currentTask()
-  const type = (['afterAll', 'beforeAll'] as const).find(
-    (name) => suite?.result?.hooks?.[name] === 'run',
-  )
-  return suite && type && { type, block: suite, blocksOfFile: () => namedSuites(suite.file, '') }
+function runningTestsIn(parent: Task | undefined): Task[] {
+  const running = parent?.tasks?.filter(({ result }) => result?.state === 'run') ?? []
+  return running.flatMap((task) => (task.tasks ? runningTestsIn(task) : task))
 }
 
-function namedSuites(suite: Task, name: string): [object, string][] {
-  const inner = suite.tasks?.filter(({ tasks }) => tasks) ?? []
-  return [
-    [suite, name],
-    ...inner.flatMap((each) => namedSuites(each, name ? `${name} ${each.name}` : each.name)),
-  ]
+/** The tests that are running, each with its current attempt and that attempt's number. */
+const attempts = new WeakMap<Task, { number: string; test: Test }>()
+
+/** Returns the test's current attempt, which is the same object until that attempt ends. */
+function toTest(task: Task): Test {
+  const { result } = task
+  const number = `${result?.repeatCount ?? 0} ${result?.retryCount ?? 0}`
+  const known = attempts.get(task)
+  if (known?.number === number) return known.test
+  if (result && !known) onAssigned(result, 'duration', () => attempts.delete(task))
+  const test = createAttempt(task)
+  attempts.set(task, { number, test })
+  return test
 }
 
-export function fromVitest(task: Task): Test {
-  return {
+function createAttempt(task: Task): Test {
+  return guardTest({
     id: task,
     name: task.name,
     isConcurrent: isConcurrent(task),
+    isMeantToFail: false,
     blocks: () => suitesAround(task),
-    testsOfFile: () => namedTests(task.file, ''),
+    testsOfFile: (): Named[] => descendantsOf(task.file!).filter(([{ tasks }]) => !tasks),
     errors: () => (task.result?.state === 'fail' ? (task.result.errors ?? []) : []),
+    wasSkipped: () => !!(task.result?.pending ?? task.pending) || task.result?.state === 'skip',
+    mayFailLate: () => false,
     addError({ name, message, stack }) {
       const errors = [...(task.result?.errors ?? []), { name, message, stack }]
       Object.assign(task.result ?? {}, { state: 'fail', errors })
@@ -194,18 +170,70 @@ export function fromVitest(task: Task): Test {
       const { name, message } = error
       errors[errors.length - 1] = { ...error, name, message, diff, stack: stackWith(text, error) }
     },
-    onEnd(callback) {
-      try {
-        task.context.onTestFinished(callback)
-      } catch {
-        // The test is ending already.
-      }
+    // This throws on Vitest 0.34, and for a test that is already ending. The guard ignores that.
+    onEnd: (callback) => task.context.onTestFinished(callback),
+    beforeResultIsRead: ignore,
+  })
+}
+
+/** The callback comes only if the file's tests have already started. */
+function watchFileEnd(callback: () => void): FileWatch {
+  const file = currentFile()
+  let isWatching = true
+  if (file?.result) onAssigned(file.result, 'duration', () => isWatching && callback())
+  return {
+    hasEnded: () => !!file && currentFile() !== file,
+    isAnnounced: !!file?.result,
+    stop() {
+      isWatching = false
     },
   }
 }
 
-function namedTests({ tasks = [] }: Task, prefix: string): [object, string][] {
-  return tasks.flatMap((task) =>
-    task.tasks ? namedTests(task, `${prefix}${task.name} `) : [[task, prefix + task.name]],
-  )
+/** Whether this is a request from Vitest or Vite to the server of browser mode. */
+function isOwnRequest(input: unknown): boolean {
+  const url = String(isObject(input) && 'url' in input ? input.url : input)
+  const isSameOrigin = url.startsWith(`${location.origin}/`)
+  return OWN_PATH.test(isSameOrigin ? url.slice(location.origin.length) : url)
+}
+
+function isSuite(value: unknown): boolean {
+  return isObject(value) && 'tasks' in value && 'mode' in value && value.type === 'suite'
+}
+
+export const vitestRunner: Runner = {
+  ...unknownRunner,
+  isActive: () => !!(globals.__vitest_worker__ ?? globals.__vitest_index__),
+  testGlobal: (name) => globals[name] ?? globals.__vitest_index__?.[name],
+
+  testPath: () => globals.__vitest_worker__?.filepath ?? unknownRunner.testPath(),
+  currentFile,
+  // Under `isolate: false`, the state of `expect` outlives the file and would be misleading.
+  testsHaveStarted: () => !!currentFile()?.result,
+  watchFileEnd,
+
+  currentTest() {
+    const task = currentTask()
+    return task?.type === 'test' ? toTest(task) : undefined
+  },
+  fallbackTestName: () => undefined,
+  currentHook,
+  blockInBeforeAll() {
+    const suite = currentTask()
+    return suite?.tasks?.every((task) => !task.result) ? suite : undefined
+  },
+
+  followConcurrentTests,
+  concurrencyProblem,
+  runningConcurrentTests: () => runningTestsIn(currentFile()).filter(isConcurrent).map(toTest),
+
+  // Vitest calls whatever a hook returns, as a teardown function.
+  isOwnCall: (args) => !args.length || (isBrowserMode && isOwnRequest(args[0])),
+  // `beforeEach` gets the test's context. `beforeAll` gets the suite, as its first or second argument.
+  areHookArguments: ([first, second]) =>
+    (typeof first === 'function' && 'onTestFailed' in first) || isSuite(first) || isSuite(second),
+  // Up to Vitest 2, `mockReset` installs this function instead of removing the implementation.
+  isResetStub: (implementation) => String(implementation) === '() => void 0',
+  // Up to Vitest 3, `mock.results` is a copy, and the original is in tinyspy's state.
+  hiddenCallRecords: (fn) => (Reflect.get(fn, Symbol.for('tinyspy:spy')) as object) ?? {},
 }

@@ -1,6 +1,7 @@
 // Users upgrade Node, jsdom and Jest before they upgrade us. Each case gets a copy of the package in
 // which one private name is misspelled, which is the same as if its owner had renamed it.
 import { cpSync, readFileSync, writeFileSync } from 'fs'
+import { transformSync } from 'esbuild'
 import { testInEachEnvironment } from '../support/effort'
 import { createProject } from '../support/project'
 
@@ -14,7 +15,7 @@ const DETAILS = {
     '.currentTestIdentity',
     '.duration',
     '"status"',
-    'test.errors',
+    'circusTest.errors',
     'children',
     '"seenDone"',
     '.cache',
@@ -56,16 +57,16 @@ const project = createProject(
 
 beforeAll(() => {
   const modules = `${project.folder}/node_modules`
+  // Printing the code again gives it one known layout, whatever the build has done to its lines.
+  const sources = ['core.js', 'worker.js'].map((name) => {
+    const built = readFileSync(`${modules}/jest-fetch-mock/dist/${name}`, 'utf8')
+    return [name, transformSync(built).code]
+  })
   CASES.forEach((detail, index) => {
     const copy = `${modules}/copy-${index}`
     cpSync(`${modules}/jest-fetch-mock`, copy, { recursive: true })
     const misspelled = detail.replace(/\w(?=\W*$)/, '$&Gone')
-    const changed = ['core.js', 'worker.js'].filter((name) => {
-      // The build breaks long lines after a dot, or inside a string.
-      const text = readFileSync(`${copy}/dist/${name}`, 'utf8').replace(
-        /(?<=\w\??\.)\n(?=\w)|\\\n/g,
-        '',
-      )
+    const changed = sources.filter(([name, text]) => {
       writeFileSync(`${copy}/dist/${name}`, text.split(detail).join(misspelled))
       return text.includes(detail)
     })
