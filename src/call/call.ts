@@ -65,7 +65,7 @@ export class Call {
   /** The rule of `isMocking` that let it through, unless that was the user's own function. */
   passedBy?: Setup
   /** True if a concurrent test's own rule has mocked it, which no rule from outside can undo. */
-  isRuledOn?: boolean
+  skipSharedRules?: boolean
   /** What the caller got back. */
   outcome?: unknown
 

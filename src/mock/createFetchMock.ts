@@ -15,22 +15,28 @@ import { readGlobal } from '../platform/globals'
 import { defineGetter, defineHidden } from '../platform/objects'
 import { runner } from '../runners/current'
 import type { FetchMock, FetchMockOptions, MockFunctionFactory } from '../types'
-import { answerCall, beforeUse, createFetch, handleCall } from './fetch'
+import { answerCall, createFetch, handleCall, syncWithRunner } from './fetch'
 import { addMethods } from './methods'
 import { exposeJestApi } from './mockFunction'
 import { configure, DEFAULT_OPTIONS } from './options'
-import type { State, TestState } from './state'
+import { Scope, Scopes } from './scope'
+import type { State } from './state'
 import { StrictMode } from './strict'
-import { addTestState, findState } from './testState'
 
 function createState(framework: MockFunctionFactory): State {
-  const state = addTestState({} as State, framework) // It is filled in below, as its parts refer to it.
+  // The state is filled in below, because its parts refer to it.
+  const state = {} as State
   const environment = environmentClasses()
-  const mock = state.replies.faceFor(createFetch(state)) as FetchMock // once createFetchMock has added the methods
-  return Object.assign<State, Omit<State, keyof TestState>>(state, {
-    answer: answerCall,
-    mock,
+  const scopes = new Scopes(
     framework,
+    (scope, args) => answerCall(state, scope, args),
+    () => state.options.concurrent,
+  )
+  // The cast holds once createFetchMock has added the methods.
+  const mock = scopes.file.replies.faceFor(createFetch(state)) as FetchMock
+  return Object.assign<State, State>(state, {
+    mock,
+    scopes,
     reporter: new Reporter(state),
     strict: new StrictMode(),
     installer: new Installer(
@@ -46,14 +52,14 @@ function createState(framework: MockFunctionFactory): State {
 }
 
 function addProperties(state: State): void {
-  const { mock, installer, environment } = state
-  const isMocking = (...args: unknown[]): unknown => findState(state).rules.call(undefined, args)
-  const current = (): State => {
-    if (state.testFile) beforeUse(state)
-    return findState(state)
+  const { mock, scopes, installer, environment } = state
+  const isMocking = (...args: unknown[]): unknown => scopes.current.rules.call(undefined, args)
+  const current = (): Scope => {
+    if (state.testFile) syncWithRunner(state)
+    return scopes.current
   }
-  exposeJestApi(state.replies, mock, () => current().replies, state.reporter)
-  exposeJestApi(state.rules, isMocking, () => current().rules)
+  exposeJestApi(scopes.file.replies, mock, () => current().replies, state.reporter)
+  exposeJestApi(scopes.file.rules, isMocking, () => current().rules)
   Object.assign(mock, {
     isMocking,
     realFetch: environment.fetch,

@@ -1,12 +1,12 @@
-// The way of a call, from top to bottom. The numbers are the steps of "The order in which a call is
-// answered" in the manual.
+// The path of a call, from top to bottom. The numbers are the steps of "The order in which a call is
+// answered" in docs/conditional-mocking.md.
 //
 // A call goes through a real `jest.fn`, so that Jest records it and keeps the queue of replies.
-// `recordCall` calls that function, and Jest then runs the next implementation. Each reply that a
-// test sets is an implementation which comes back here, to `answerCall`. Jest hands it only fetch's
-// own arguments, so the mock function keeps the parsed `Call` at hand meanwhile.
+// `recordCall` calls that function, and Jest runs its next implementation. Each reply that a test
+// sets is such an implementation, and calls `answerCall`. Jest passes on only fetch's own arguments,
+// so the `MockFunction` holds the parsed `Call` in the meantime.
 import { pendingPart, TEXT } from '../body/encode'
-import type { SharedStream } from '../body/sharedStream'
+import { SharedStream } from '../body/sharedStream'
 import { Call, type Client } from '../call/call'
 import { isLocalUrl, localUrlResponder, unknownBlobResponder } from '../call/localUrl'
 import { followRedirect } from '../call/redirect'
@@ -31,169 +31,185 @@ import { addHint, refusal, withMethodName } from '../platform/errors'
 import { isRequest, ownValue, tagOf } from '../platform/objects'
 import type { RoutesAtCall } from '../routes/routes'
 import { runner } from '../runners/current'
-import type { MockFunction } from './mockFunction'
 import { networkResponder } from './passThrough'
 import { refuseUnrecorded, replayResponder } from './replays'
-import type { State } from './state'
-import { findState } from './testState'
+import { Scope, type ScopeList } from './scope'
+import type { Search, State } from './state'
 
-/** A reply set by `mockResponse` (standing), `mockResponseOnce` (queued) or `once` (forced). */
+/** A reply set by `mockResponse` (persistent), `mockResponseOnce` (queued) or `once` (forced). */
 export interface SetReply extends Responder {
-  rank: 'standing' | 'queued' | 'forced'
+  rank: 'persistent' | 'queued' | 'forced'
 }
 
-/** Makes the function that becomes the global `fetch`. */
+/** Creates the function that becomes the global `fetch`. */
 export function createFetch(state: State): (this: unknown, ...args: unknown[]) => unknown {
   return function mockedFetch(...args) {
-    // A call that was let through may come back here from a spy on cross-fetch, on its way out.
+    // A call that was let through comes back here if the test has a spy on cross-fetch.
     const send = ownValue(this, OUTBOUND) as Outbound[typeof OUTBOUND]
     if (send) return send(...args)
-    if (runner.isOwnCall(args)) {
-      const realFetch = state.environment.fetch
-      return args.length
-        ? (Reflect.apply(realFetch, undefined, args) as unknown)
-        : Promise.resolve()
-    }
-    return inCallOrder(handleCall(state, this, args))
+    if (!runner.isOwnCall(args)) return inCallOrder(handleCall(state, this, args))
+    if (!args.length) return Promise.resolve()
+    return Reflect.apply(state.environment.fetch, undefined, args) as unknown
   }
 }
 
-/** Turns fetch's arguments into a `Call`. Clients other than fetch come in here. */
-export function handleCall(shared: State, self: unknown, args: unknown[], via?: Client): unknown {
-  beforeUse(shared)
-  const state = findState(shared)
+/** Turns fetch's arguments into a `Call`. Clients other than fetch enter here. */
+export function handleCall(state: State, self: unknown, args: unknown[], via?: Client): unknown {
+  syncWithRunner(state)
+  const scopes = state.scopes.list
+  const { replies, history } = scopes[0]
   let call: Call
   try {
     call = new Call(args[0], args[1], state.classes, via)
   } catch (error) {
-    // Jest still records it, and `answerCall` rejects it with the same error.
-    state.history.recordInvalid(error as Error)
+    // Jest still records the call, and `answerCall` rejects it with the same error.
+    history.recordInvalid(error as Error)
     state.reporter.add({ input: args[0], problem: error as Error })
-    return state.replies.call(self, args)
+    return replies.call(self, args)
   }
   // Suites read the body of the Request that they find in `mock.calls`. See requests.test.ts.
   if (state.classes.isMixed && call.body && isRequest(call.input)) {
     prepare(call.input, { isMixed: true })
   }
-  return recordCall(state, call, () => state.replies.call(self, args, call))
+  return recordCall(state, scopes, call, () => replies.call(self, args, call))
 }
 
-/** 1. Notes the call, and lets the `jest.fn` run its next queued implementation, or else its standing one. */
-function recordCall(state: State, call: Call, callJestFn: () => unknown): unknown {
-  state.history.record(call)
-  state.reporter.add({ call, routes: routesAtCall(state) })
-  call.outcome = runJestFn(state.replies, call, callJestFn)
+/** 1. Records the call, and lets the `jest.fn` run its next queued or its persistent implementation. */
+function recordCall(state: State, scopes: ScopeList, call: Call, callFn: () => unknown): unknown {
+  scopes[0].history.record(call)
+  state.reporter.add({ call, routes: routesAtCall(scopes) })
+  call.outcome = runImplementation(scopes[0], call, callFn)
   const upload = pendingPart(call.body)
-  // Assertions must see the body afterwards, whoever has answered.
+  // Assertions must see the body afterwards, whatever has answered.
   if (upload?.finite && tagOf(call.outcome) === 'Promise') {
     call.outcome = (call.outcome as Promise<unknown>).finally(() => upload.load().catch(ignore))
   }
   return call.outcome
 }
 
-function runJestFn(replies: MockFunction, call: Call, callJestFn: () => unknown): unknown {
+function runImplementation({ replies }: Scope, call: Call, callFn: () => unknown): unknown {
   call.answeredBy = undefined
-  const outcome = callJestFn()
-  // A rejection and the test's own implementation answer without coming to `answerCall`.
-  call.answeredBy ??= { kind: 'set', setup: replies.standingSetup }
+  const outcome = callFn()
+  // A rejection and the test's own implementation answer without calling `answerCall`.
+  call.answeredBy ??= { kind: 'set', setup: replies.persistentSetup }
   return outcome
 }
 
-/** This is the implementation that Jest runs. `reply` is the one whose turn it is, if any is set. */
-export function answerCall(state: State, args: unknown[], reply?: SetReply): Promise<Response> {
+/** The implementation that Jest runs. `reply` is the scope's next reply, if it has one. */
+export function answerCall(
+  state: State,
+  scope: Scope,
+  args: unknown[],
+  reply?: SetReply,
+): Promise<Response> {
   let call: Call
   try {
-    call = state.replies.callFor(args, state.classes)
+    call = scope.replies.callFor(args, state.classes)
   } catch (invalid) {
     return Promise.reject(invalid)
   }
-  const steps = runResponder(state, call, chooseResponder(state, call, reply))
+  const search = { state, call, scopes: state.scopes.list, scope }
+  const steps = runResponder(search, chooseResponder(search, reply))
   const upload = pendingPart(call.body)
   return runSteps(upload ? whileUploading(upload, call.signal, steps) : steps, call.signal)
 }
 
-function* chooseResponder(state: State, call: Call, reply?: SetReply): Steps<Responder> {
+function* chooseResponder(search: Search, reply?: SetReply): Steps<Responder> {
+  const { state, call, scope } = search
+
   // 2. A hold or a route answers, unless a queued reply goes first.
-  const isQueued = reply && reply.rank !== 'standing'
-  const route = !isQueued && state.routes.all.length > 0 && (yield* state.routes.take(call))
+  const isQueued = reply && reply.rank !== 'persistent'
+  const route = !isQueued && scope.routes.all.length > 0 && (yield* scope.routes.take(call))
   if (route) return route
 
-  // 3. `isMocking` may let it through. `once` overrules the standing rule, but not a queued one.
-  const { rules, options, mock } = state
-  if (reply?.rank === 'forced' && !rules.queued) rules.set(alwaysMock, 'once')
-  const isRuledOn = call.isRuledOn
-  if (state.outside) call.isRuledOn = !rules.isAtDefault
-  if (!isRuledOn && !rules.call(undefined, [call.input, call.init], call)) {
-    // node-fetch and `allowNetwork` would refuse a local URL. A replaced `realFetch` may see it.
-    const needsNoNetwork =
-      isLocalUrl(call) && (options.allowNetwork !== true || mock.realFetch === call.classes.fetch)
-    if (!needsNoNetwork) return networkResponder(state)
-    return localUrlResponder(call) ?? unknownBlobResponder
-  }
+  // 3. The rule may let the call through.
+  if (!isMocked(search, reply)) return unmockedResponder(state, call)
 
   // 4. The reply from step 1 answers.
   if (reply) return reply
 
-  // 5. A data: or blob: URL returns its own content.
-  if (isLocalUrl(call) && state.outside) return outsideResponder(state.outside)
-  return localUrlResponder(call) ?? (yield* chooseFallback(state, call))
+  // 5. A data: or blob: URL returns its own content, unless a later scope answers it.
+  if (isLocalUrl(call)) {
+    const responder = nextScopeResponder(search) ?? localUrlResponder(call)
+    if (responder) return responder
+  }
+  return yield* chooseFallback(search)
 }
 
-function* chooseFallback(state: State, call: Call): Steps<Responder> {
+function* chooseFallback(search: Search): Steps<Responder> {
+  const { state, call, scope, scopes } = search
+
   // 6. A replay answers or records, or else a default route answers.
-  const { replays, defaults, options, strict } = state
-  if (replays.length) yield* wait(call.loadBody())
-  const fallback = replayResponder(state, call) ?? (yield* defaults.take(call))
+  if (scope.replays.length) yield* wait(call.loadBody())
+  const fallback = replayResponder(search) ?? (yield* scope.defaults.take(call))
   if (fallback) return fallback
 
-  // What a concurrent test has no answer to starts again at step 1, with what was set outside.
-  if (state.outside) return outsideResponder(state.outside)
+  // If there is another scope, the call starts again there at step 1.
+  const next = nextScopeResponder(search)
+  if (next) return next
 
   // 7. Nothing matches, so the call is refused or gets an empty reply.
-  const own = findState(state)
-  const logged: LoggedCall = { call, routes: routesAtCall(own) }
-  if (options.concurrent && own === state) state.reporter.addStray(logged)
-  const inUse = own === state ? replays : [...own.replays, ...replays]
-  if (inUse.length) return refuseUnrecorded(state, inUse, logged)
-  return options.strict
-    ? strict.refuse(refusal(strictMessage(logged)))
-    : emptyResponder(logged.routes)
+  const logged: LoggedCall = { call, routes: routesAtCall(scopes) }
+  if (state.options.concurrent && scopes.length === 1) state.reporter.addStray(logged)
+  const replays = scopes.flatMap((each) => each.replays)
+  if (replays.length) return refuseUnrecorded(state, replays, logged)
+  if (state.options.strict) return state.strict.refuse(refusal(strictMessage(logged)))
+  return emptyResponder(logged.routes)
 }
 
-function outsideResponder({ replies }: State): Responder {
+/** Asks the scope's rule. Once one scope has a rule of its own, later scopes are not asked. */
+function isMocked({ call, scope: { rules }, scopes }: Search, reply?: SetReply): boolean {
+  // `once` overrules the persistent rule, but not a queued one.
+  if (reply?.rank === 'forced' && !rules.queued) rules.set(alwaysMock, 'once')
+  if (call.skipSharedRules) return true
+  if (scopes.length > 1) call.skipSharedRules = !rules.isAtDefault
+  return !!rules.call(undefined, [call.input, call.init], call)
+}
+
+function unmockedResponder(state: State, call: Call): Responder {
+  // A local URL is not network traffic. Only a replaced `realFetch` gets to see it.
+  const isReplaced = state.mock.realFetch !== call.classes.fetch
+  if (isLocalUrl(call) && !(isReplaced && state.options.allowNetwork === true)) {
+    return localUrlResponder(call) ?? unknownBlobResponder
+  }
+  return networkResponder(state)
+}
+
+function nextScopeResponder({ call, scope, scopes }: Search): Responder | undefined {
+  const next = scopes[scopes.indexOf(scope) + 1]
+  if (!next) return undefined
+  const callFn = (): unknown => next.replies.callUnrecorded(call)
   return {
     kind: 'set',
-    respond: ({ call }) =>
-      ready(runJestFn(replies, call, () => replies.callUnrecorded(call)) as Promise<Response>),
+    respond: () => ready(runImplementation(next, call, callFn) as Promise<Response>),
   }
 }
 
-/** Gets the response from whoever is chosen, and follows it if it is a redirect. */
-function* runResponder(
-  state: State,
-  call: Call,
-  choosing: Steps<Responder>,
-): Steps<MaybePromise<Response>> {
-  const responder = (call.answeredBy = yield* choosing)
+/** Gets the response from the chosen responder, and follows it if it is a redirect. */
+function* runResponder(search: Search, choosing: Steps<Responder>): Steps<MaybePromise<Response>> {
+  const { state, call } = search
+  const responder = yield* choosing
+  call.answeredBy = responder
   const isReal = responder.kind === 'network'
-  const response = yield* responder.respond({
-    call,
-    defaults: isReal ? undefined : defaultInit(state),
-  })
+  const defaults = isReal ? undefined : defaultInit(state)
+  const response = yield* responder.respond({ call, defaults })
 
-  const { followRedirects } = state.options
-  if (!responder.followsRedirects && (isReal || !followRedirects)) return response
-  const own = findState(state)
+  if (!responder.followsRedirects && (isReal || !state.options.followRedirects)) return response
   return yield* followRedirect(yield* wait(response), call, (hop) =>
-    followRedirects
-      ? // The next request takes its turn like any call, but is not one in `mock.calls`.
-        wait(recordCall(own, hop, () => own.replies.callUnrecorded(hop)) as Promise<Response>)
-      : // Without the option, a recorded redirect leads on through the recordings.
-        runResponder(state, hop, chooseFallback(state, hop)),
+    answerRedirect({ ...search, call: hop }),
   )
 }
 
-/** Reads as much of an upload as there is before the reply, so that assertions can see it. */
+function answerRedirect(search: Search): Steps<MaybePromise<Response>> {
+  const { state, call, scopes } = search
+  // Without the option, only a recorded redirect is followed, and it stays within the recordings.
+  if (!state.options.followRedirects) return runResponder(search, chooseFallback(search))
+  // The next request is answered like any call, but does not appear in `mock.calls`.
+  const callFn = (): unknown => scopes[0].replies.callUnrecorded(call)
+  return wait(recordCall(state, scopes, call, callFn) as Promise<Response>)
+}
+
+/** Reads as much of an upload as is available before the reply, so that assertions can see it. */
 function* whileUploading(
   upload: SharedStream,
   signal: AbortSignal | undefined,
@@ -213,35 +229,32 @@ function* whileUploading(
   }
 }
 
-/** Catches up with the runner, which says nothing when its set-up ends or another file begins. */
-export function beforeUse(state: State): void {
+/** Checks whether set-up has ended or another test file has begun, because no runner announces that. */
+export function syncWithRunner(state: State): void {
   if (state.installer.isUnfinished) state.installer.finish()
   const file = state.testFile && runner.currentFile()
   if (!file || file === state.testFile) return
   state.testFile = file
-  // What these options set up has ended with the last file, and only this file can ask for more.
+  // The hooks for these options ended with the last file.
   state.options = { ...state.options, http: false, undici: false, concurrent: false }
   state.mock.resetMocks()
 }
 
-function routesAtCall({ routes: { all, removed }, defaults, outside }: State): RoutesAtCall {
-  const fallbacks = outside
-    ? [...defaults.all, ...outside.routes.all, ...outside.defaults.all]
-    : defaults.all
-  return { all, count: all.length, fallbacks, removed }
+function routesAtCall(scopes: ScopeList): RoutesAtCall {
+  const { routes, defaults } = scopes[0]
+  const shared = scopes.slice(1).flatMap((scope) => [...scope.routes.all, ...scope.defaults.all])
+  const fallbacks = shared.length ? [...defaults.all, ...shared] : defaults.all
+  return { all: routes.all, count: routes.all.length, fallbacks, removed: routes.removed }
 }
 
 function defaultInit({ mock, reporter }: State): Init | undefined {
   const given = mock.defaultResponseInit
-  return (
-    given &&
-    withMethodName('fetchMock.defaultResponseInit', () =>
-      parseInit(given, new Setup({ name: 'defaultResponseInit' }, reporter)),
-    )
-  )
+  if (!given) return undefined
+  const setup = new Setup({ name: 'defaultResponseInit' }, reporter)
+  return withMethodName('fetchMock.defaultResponseInit', () => parseInit(given, setup))
 }
 
-/** `json()` fails on this reply, and then says why. */
+/** Serves an empty 200. If `json()` then fails, its error explains why the body was empty. */
 function emptyResponder(routes: RoutesAtCall): Responder {
   return {
     kind: 'empty',

@@ -19,45 +19,48 @@ import { createHold } from '../routes/hold'
 import { hookable } from '../runners/hookable'
 import type { FetchMock, Hold } from '../types'
 import type { FetchMockMethods } from '../types/methods'
-import { alwaysMock, answerCall, beforeUse, type SetReply } from './fetch'
+import { alwaysMock, answerCall, syncWithRunner, type SetReply } from './fetch'
 import type { When } from './mockFunction'
 import { configure } from './options'
 import { addReplay } from './replays'
-import type { Method, State } from './state'
-import { findState } from './testState'
+import { Scope } from './scope'
+import type { Method, MethodCall, State } from './state'
 
 // These make the methods that set a reply.
 
-function addReply(state: State, setup: Setup, reply: Reply, rank: SetReply['rank']): void {
+function addReply({ state, scope, setup }: MethodCall, reply: Reply, rank: SetReply['rank']): void {
   const responder: SetReply = {
     kind: 'set',
     setup,
     rank,
     respond: (serving) => serve(reply, serving),
   }
-  state.replies.set(
-    (...args) => answerCall(state, args, responder),
-    rank === 'standing' ? 'always' : 'once',
+  scope.replies.set(
+    (...args) => answerCall(state, scope, args, responder),
+    rank === 'persistent' ? 'always' : 'once',
     setup,
   )
 }
 
 /** A method that sets a rule may set a reply with it, which this parses. */
-function setReply(state: State, setup: Setup, when: When, [reply, init]: unknown[]): void {
+function setReply(context: MethodCall, when: When, [reply, init]: unknown[]): void {
   // Earlier releases take these for no reply, as in `doMock(isOnline && body)`. See queues.test.ts.
   if (reply === undefined || reply === false || reply === 0) return
-  addReply(state, setup, parseReply(reply, init, setup), when === 'once' ? 'queued' : 'standing')
+  const rank = when === 'once' ? 'queued' : 'persistent'
+  addReply(context, parseReply(reply, init, context.setup), rank)
 }
 
 const reply =
   (rank: SetReply['rank']): Method =>
-  // `replies.forEach(fetchMock.once)` passes an index and the list, and no init.
-  (state, setup, [given, init, list]) =>
-    addReply(state, setup, parseReply(given, Array.isArray(list) ? undefined : init, setup), rank)
+  (context, [given, init, list]) => {
+    // `replies.forEach(fetchMock.once)` passes an index and the list, and no init.
+    const realInit = Array.isArray(list) ? undefined : init
+    addReply(context, parseReply(given, realInit, context.setup), rank)
+  }
 
-const queueReplies: Method = (state, setup, items) => {
-  const replies = items.map((item) => parseListedReply(item, setup))
-  for (const each of replies) addReply(state, setup, each, 'queued')
+const queueReplies: Method = (context, items) => {
+  const replies = items.map((item) => parseListedReply(item, context.setup))
+  for (const each of replies) addReply(context, each, 'queued')
 }
 
 function parseListedReply(item: unknown, setup: Setup): Reply {
@@ -85,21 +88,21 @@ function isTextReplyPair(value: unknown): value is unknown[] {
 
 const reject =
   (when: When, errorFrom = (given: unknown): unknown => given): Method =>
-  ({ replies }, setup, [given]) =>
-    replies.set((...args) => runSteps(rejectWith(errorFrom(given), args)), when, setup)
+  ({ scope, setup }, [given]) =>
+    scope.replies.set((...args) => runSteps(rejectWith(errorFrom(given), args)), when, setup)
 
 // These make the methods that set a rule of `isMocking`, the second mock function.
 
 const mockAll =
   (when: When): Method =>
-  (state, setup, [reply, init]) => {
-    setReply(state, setup, when, [reply, init])
-    state.rules.set(alwaysMock, when)
+  (context, [reply, init]) => {
+    setReply(context, when, [reply, init])
+    context.scope.rules.set(alwaysMock, when)
   }
 
 const passAll =
   (when: When): Method =>
-  ({ rules }, setup) =>
+  ({ scope: { rules }, setup }) =>
     rules.set(() => {
       if (rules.currentCall) rules.currentCall.passedBy = setup
       return false
@@ -108,7 +111,8 @@ const passAll =
 /** Mocks the calls that match, or all but those. */
 const mockWhere =
   (mocked: 'matches' | 'others', when: When): Method =>
-  (state, setup, [given, reply, init]) => {
+  (context, [given, reply, init]) => {
+    const { state, scope, setup } = context
     const matcher = parseMatcher(given, setup)
     if (matcher.checkBody) {
       throw new TypeError(
@@ -117,9 +121,9 @@ const mockWhere =
       )
     }
     setup.matcher = given
-    setReply(state, setup, when, [reply, init])
-    state.rules.set((...args) => {
-      const call = state.rules.callFor(args, state.classes)
+    setReply(context, when, [reply, init])
+    scope.rules.set((...args) => {
+      const call = scope.rules.callFor(args, state.classes)
       const mocks = matches(matcher, call) === (mocked === 'matches')
       if (!mocks) call.passedBy = setup
       return mocks
@@ -128,7 +132,7 @@ const mockWhere =
 
 const addRoute =
   (fixedTimes?: number): Method =>
-  ({ routes }, setup, [given, body, init]) => {
+  ({ scope: { routes }, setup }, [given, body, init]) => {
     const matcher = parseMatcher(given, setup)
     const reply = parseRouteReply([given, body, init], setup, ['times', 'override'])
     const { times = Infinity, override = false } = (init ?? {}) as Fields
@@ -167,14 +171,14 @@ function parseTimes(times: unknown, setup: Setup): number {
   return Infinity
 }
 
-const addHold: Method<Hold> = (state, setup, [given]) => {
+const addHold: Method<Hold> = ({ state, scope, setup }, [given]) => {
   const matcher = parseOptionalMatcher(given)
-  const { hold, respond } = createHold(setup, () => findState(state).history.noteHold())
-  state.routes.add(setup, matcher, respond, 'hold', 1)
+  const { hold, respond } = createHold(setup, () => state.scopes.current.history.noteHold())
+  scope.routes.add(setup, matcher, respond, 'hold', 1)
   return hold
 }
 
-const addDefaultRoute: Method = ({ defaults }, setup, args) => {
+const addDefaultRoute: Method = ({ scope: { defaults }, setup }, args) => {
   const matcher = parseMatcher(args[0], setup)
   const reply = parseRouteReply(args, setup)
   defaults.add(setup, matcher, (serving) => serve(reply, serving), 'default', Infinity)
@@ -185,15 +189,15 @@ type Methods = {
   [Name in keyof FetchMockMethods]: Method<Result<ReturnType<FetchMockMethods[Name]>>>
 }
 
-const enable: Method = (state, setup, [options]) => {
+const enable: Method = ({ state, setup }, [options]) => {
   configure(state, setup, options)
   state.installer.enable(state.options, state.classes)
   if (state.options.strict) state.strict.failTestsOnRefusal()
 }
 
-const disable: Method = ({ installer, environment }) => installer.disable(environment)
+const disable: Method = ({ state }) => state.installer.disable(state.environment)
 
-function callsMatching({ history }: State, given: unknown): Call[] {
+function callsMatching({ history }: Scope, given: unknown): Call[] {
   const matcher = parseOptionalMatcher(given)
   return history.calls.filter((call) => {
     if (matcher.check(call).length) return false
@@ -203,13 +207,13 @@ function callsMatching({ history }: State, given: unknown): Call[] {
   })
 }
 
-function clearRoutes(state: State, setup: Setup): void {
-  state.routes.clear(setup)
-  for (const replay of state.replays.splice(0)) replay.close()
+function clearRoutes({ scope, setup }: MethodCall): void {
+  scope.routes.clear(setup)
+  scope.closeReplays()
 }
 
 const METHODS: Methods = {
-  mockResponse: reply('standing'),
+  mockResponse: reply('persistent'),
   mockResponseOnce: reply('queued'),
   once: reply('forced'),
   mockResponses: queueReplies,
@@ -236,27 +240,26 @@ const METHODS: Methods = {
 
   route: addRoute(),
   routeOnce: addRoute(1),
-  removeRoute({ routes }, setup, [matcher]) {
+  removeRoute({ scope: { routes }, setup }, [matcher]) {
     if (!routes.remove(matcher, setup)) throw new TypeError(noSuchRoute(matcher, routes.all))
   },
   clearRoutes,
   defaultRoute: addDefaultRoute,
-  clearDefaultRoutes: ({ defaults }, setup) => defaults.clear(setup),
+  clearDefaultRoutes: ({ scope, setup }) => scope.defaults.clear(setup),
   replay: addReplay,
   hold: addHold,
-  sse: (_state, _setup, [events]) => createEventStream(events),
+  sse: (_context, [events]) => createEventStream(events),
 
-  requests: (state, _setup, [matcher]) =>
-    callsMatching(state, matcher).map((call) => call.toRequest()),
-  sent: (state, _setup, [matcher]) => callsMatching(state, matcher).map(toSentRequest),
-  unusedMocks: ({ routes, replies }) => listUnused(routes.all, replies.queued),
-  flush: ({ history }) => history.flush(),
+  requests: ({ scope }, [matcher]) => callsMatching(scope, matcher).map((call) => call.toRequest()),
+  sent: ({ scope }, [matcher]) => callsMatching(scope, matcher).map(toSentRequest),
+  unusedMocks: ({ scope }) => listUnused(scope.routes.all, scope.replies.queued),
+  flush: ({ scope }) => scope.history.flush(),
 
-  resetMocks(state, setup) {
-    const { replies, rules, history } = state
+  resetMocks(context) {
+    const { replies, rules, history } = context.scope
     replies.reset()
     rules.reset()
-    clearRoutes(state, setup)
+    clearRoutes(context)
     history.forgetCleared()
   },
   enableMocks: enable,
@@ -283,13 +286,13 @@ export function addMethods(state: State): void {
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {
     const info = { name, ...INFO[name as keyof Methods] }
     const run = hookable((self: unknown, args): unknown => {
-      beforeUse(state)
-      const own = OF_THE_WHOLE_MOCK.has(method) ? state : findState(state)
-      const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !own.routes.all.length
+      syncWithRunner(state)
+      const scope = OF_THE_WHOLE_MOCK.has(method) ? state.scopes.file : state.scopes.current
+      const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !scope.routes.all.length
       const entry = (ownValue(self, CALLER) ?? run) as () => unknown
       const setup = reporter.setup(info, isIdle ? undefined : entry)
       try {
-        return method(own, setup, args) ?? mock
+        return method({ state, scope, setup }, args) ?? mock
       } catch (error) {
         throw inMethod(`fetchMock.${name}`, error)
       }

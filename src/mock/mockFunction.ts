@@ -85,7 +85,7 @@ export class MockFunction {
     return !this.queued && this.fn.getMockImplementation() === this.byDefault
   }
 
-  get standingSetup(): Setup | undefined {
+  get persistentSetup(): Setup | undefined {
     return this.setups.get(this.fn.getMockImplementation() ?? this)
   }
 

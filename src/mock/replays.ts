@@ -8,26 +8,26 @@ import { ignore, runSteps, wait, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
 import { host } from '../platform/host'
 import { sendsPlaceholder, sendsPlaceholderAsCredential } from '../replay/credentials'
-import { notesOnEntry } from '../replay/notes'
 import { hasNoResponse, hasPlaceholder, isDenied } from '../replay/har'
+import { notesOnEntry } from '../replay/notes'
 import { parseSettings } from '../replay/options'
 import { Replay, type Match } from '../replay/replay'
 import { isAllowed, sendToNetwork } from './passThrough'
-import type { Method, State } from './state'
+import { Scope } from './scope'
+import type { Method, Search, State } from './state'
 import { refusing } from './strict'
-import { findState } from './testState'
 
-export const addReplay: Method = (state, setup, args) => {
+export const addReplay: Method = ({ scope, setup }, args) => {
   host.node('replay()')
-  state.replays.push(
-    new Replay(setup, parseSettings(args), state.history.background, state.replays),
+  scope.replays.push(
+    new Replay(setup, parseSettings(args), scope.history.background, scope.replays),
   )
 }
 
 /** The first file with an entry for the call answers, or else the last that is recording. */
-export function replayResponder(state: State, call: Call): Responder | undefined {
+export function replayResponder({ state, call, scope, scopes }: Search): Responder | undefined {
   let match: Match | undefined
-  const holder = state.replays.find((replay) => (match = replay.find(call)))
+  const holder = scope.replays.find((replay) => (match = replay.find(call)))
   if (holder && match && !needsRecording(state, call, holder, match)) {
     const { entry, take } = match
     state.hasServedPlaceholder ||= hasPlaceholder(entry.response)
@@ -41,11 +41,11 @@ export function replayResponder(state: State, call: Call): Responder | undefined
       followsRedirects: true,
       respond() {
         const reply = take()
-        return reply ? serve(reply, { call }) : leavePending(state, call)
+        return reply ? serve(reply, { call }) : leavePending(scopes[0], call)
       },
     }
   }
-  const recorder = holder ?? state.replays.findLast(isRecording)
+  const recorder = holder ?? scope.replays.findLast(isRecording)
   if (!recorder || isLocalUrl(call) || !isAllowed(state, call)) return undefined
   if (holdsPlaceholder(state, call)) {
     return { ...refuse(state, placeholderMessage(call)), kind: 'set', setup: recorder.setup }
@@ -58,9 +58,9 @@ export function replayResponder(state: State, call: Call): Responder | undefined
 }
 
 /** As under a hold, `flush()` does not wait for it. */
-function leavePending(state: State, call: Call): Steps<Response> {
+function leavePending({ history }: Scope, call: Call): Steps<Response> {
   call.held = true
-  findState(state).history.noteHold()
+  history.noteHold()
   return wait(new Promise<Response>(ignore))
 }
 

@@ -1,0 +1,76 @@
+// A scope holds what tests set up, and the calls that they make. A mock has one scope for the test
+// file. With the option `concurrent`, each concurrent test has its own as well.
+import { History } from '../history/history'
+import type { Replay } from '../replay/replay'
+import { Routes } from '../routes/routes'
+import { runner } from '../runners/current'
+import type { Test } from '../runners/runner'
+import type { MockFunctionFactory } from '../types'
+import { detachedFrom } from './detachedFn'
+import { MockFunction } from './mockFunction'
+
+/** What a call runs when its scope has no reply set. */
+type DefaultAnswer = (scope: Scope, args: unknown[]) => unknown
+
+export class Scope {
+  /** The mock function that decides what the answer is. */
+  readonly replies: MockFunction
+  /** The mock function that decides whether a call is mocked. */
+  readonly rules: MockFunction
+  readonly routes = new Routes()
+  readonly defaults = new Routes()
+  readonly replays: Replay[] = []
+  readonly history: History
+
+  constructor(framework: MockFunctionFactory, answer: DefaultAnswer, fileHistory?: History) {
+    this.replies = new MockFunction(framework, 'fetch', (...args) => answer(this, args))
+    this.rules = new MockFunction(framework, 'isMocking', () => true)
+    this.history = new History(this.replies.fn, fileHistory)
+  }
+
+  closeReplays(): void {
+    for (const replay of this.replays.splice(0)) replay.close()
+  }
+}
+
+/** The scopes in which a call is looked up, in order. The last is the file's. */
+export type ScopeList = readonly [Scope, ...Scope[]]
+
+/** All the scopes of one mock. */
+export class Scopes {
+  readonly file: Scope
+  private readonly fileOnly: ScopeList
+  private readonly byTest = new WeakMap<Test, ScopeList>()
+
+  constructor(
+    private readonly framework: MockFunctionFactory,
+    private readonly answer: DefaultAnswer,
+    private readonly separatesTests: () => boolean,
+  ) {
+    this.file = new Scope(framework, answer)
+    this.fileOnly = [this.file]
+  }
+
+  /** The scope that the running code sets things up in, and whose history gets its calls. */
+  get current(): Scope {
+    return this.list[0]
+  }
+
+  /** The concurrent test's scope, if the running code belongs to one, and then the file's. */
+  get list(): ScopeList {
+    if (!this.separatesTests()) return this.fileOnly
+    const test = runner.currentTest()
+    if (test?.isConcurrent) return this.byTest.get(test) ?? this.open(test)
+    const problem = test ? undefined : runner.concurrencyProblem()
+    if (problem) throw new Error(problem)
+    return this.fileOnly
+  }
+
+  private open(test: Test): ScopeList {
+    const scope = new Scope(detachedFrom(this.framework), this.answer, this.file.history)
+    const list = [scope, this.file] as const
+    this.byTest.set(test, list)
+    test.onEnd(() => scope.closeReplays())
+    return list
+  }
+}
