@@ -87,6 +87,10 @@ function createFn(framework: MockFunctionFactory): Implementation {
     mockReturnValue: (value: unknown) => always(() => value),
     mockResolvedValue: (value: unknown) => always(() => Promise.resolve(value)),
     mockRejectedValue: (error: unknown) => always(() => rejected(error)),
+    mockThrow: (error: unknown) =>
+      always(() => {
+        throw error
+      }),
     mockReturnThis: () =>
       always(function () {
         return this

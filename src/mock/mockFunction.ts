@@ -180,7 +180,7 @@ const FUNCTION_KEYS: PropertyKey[] = [
   'caller',
   'constructor',
 ]
-const SETS_STANDING = /^mock(Implementation|Re(turn|solved|jected)Value|ReturnThis)$/
+const SETS_STANDING = /^mock(Implementation|Re(turn|solved|jected)Value|ReturnThis|Throw)$/
 
 /** These methods of Jest's queue something. They go through `set`, which counts the queue. */
 const QUEUING: Record<string, ((given: unknown) => unknown) | undefined> = {
@@ -188,6 +188,9 @@ const QUEUING: Record<string, ((given: unknown) => unknown) | undefined> = {
   mockReturnValueOnce: (value) => () => value,
   mockResolvedValueOnce: (value) => () => Promise.resolve(value),
   mockRejectedValueOnce: (error) => () => rejected(error),
+  mockThrowOnce: (error) => () => {
+    throw error
+  },
 }
 
 /** `model` shows which members there are, and `current` gives the function that they are to work on. */
@@ -209,10 +212,13 @@ export function exposeJestApi(
       if (name === 'withImplementation') {
         mockFunction.noteSetup(args[0], reporter?.setup({ name }, run))
       }
-      const method = Reflect.get(mockFunction.fn, key) as Implementation | undefined
+      // `using` disposes of a spy, which restores it. The symbol differs between Node releases.
+      const isDispose = typeof key === 'symbol' && name.includes('dispose')
+      const method = Reflect.get(mockFunction.fn, isDispose ? 'mockRestore' : key) as
+        Implementation | undefined
       if (!method) {
         throw new TypeError(
-          `${name}() cannot be used so in a concurrent test. Use mockImplementation().`,
+          `${name}() is not supported in a concurrent test. Use mockImplementation().`,
         )
       }
       if (typeof args[0] === 'function') mockFunction.lastGiven = args[0]

@@ -51,9 +51,14 @@ function watchFileEnd(callback: () => void): FileWatch {
   }
 }
 
-/** Jest 27 has no flag, but replaces the test's function with this one. */
+/** Before Jest 30, starting a concurrent test replaces its function with one that returns its promise. */
+function wasStartedEarly(test: CircusTest): boolean {
+  return String(test.fn) === '() => promise'
+}
+
+/** Jest 27 has no flag. */
 function isConcurrent(test: CircusTest): boolean {
-  return test.concurrent ?? String(test.fn) === '() => promise'
+  return test.concurrent ?? wasStartedEarly(test)
 }
 
 let concurrentTestsOfFile: CircusTest[] | undefined
@@ -87,7 +92,7 @@ function concurrentTestsNamed(name: unknown): CircusTest[] {
 
 function concurrencyProblem(): string | undefined {
   const state = circus()
-  if (!state) return testPath() ? CONCURRENCY_UNSUPPORTED : undefined
+  if (!state) return 'jasmine' in globalThis && testPath() ? CONCURRENCY_UNSUPPORTED : undefined
   const { currentTestIdentity, currentConcurrentTestName } = expectState() ?? {}
   if (currentTestIdentity) return undefined
   if (typeof currentConcurrentTestName === 'function') {
@@ -95,9 +100,10 @@ function concurrencyProblem(): string | undefined {
     if (concurrentTestsNamed(name).length < 2) return undefined
     return `Several concurrent tests are named ${JSON.stringify(name)}, and Jest 29 tells them apart only by name. Rename them for concurrent: true.`
   }
+  // Until a concurrent test has been started, the running code is a hook or a `describe` body.
   const { currentlyRunningTest: latest, rootDescribeBlock } = state
   const candidates = latest ? [latest] : testsIn(rootDescribeBlock)
-  const mayBeConcurrent = candidates.some((test) => isConcurrent(test) && !hasEndedOnce(test))
+  const mayBeConcurrent = candidates.some((test) => wasStartedEarly(test) && !hasEndedOnce(test))
   return mayBeConcurrent ? CONCURRENCY_UNSUPPORTED : undefined
 }
 
@@ -141,8 +147,10 @@ function currentHook(): Hook | undefined {
 function blockInBeforeAll(): Block | undefined {
   const state = circus()
   if (!state?.hasStarted) return state?.rootDescribeBlock
-  // Before Jest 30, concurrent tests run beside the hooks.
-  if (concurrentTests().length && !expectState()?.currentTestIdentity) return undefined
+  // Before Jest 29.7, concurrent tests run beside the hooks and cannot be distinguished from them.
+  if (state.currentlyRunningTest || (concurrentTests().length && concurrencyProblem())) {
+    return undefined
+  }
   if (latestHook?.type !== 'beforeAll') return undefined
   return testsIn(latestHook.parent).some(hasEndedOnce) ? undefined : latestHook.parent
 }

@@ -40,13 +40,9 @@ interface Task {
   context: { onTestFinished(callback: () => unknown): void }
 }
 
-type AroundEach = (
-  hook: (runTest: () => Promise<void>, context: { task: Task }) => Promise<void>,
-) => void
-
 const globals = globalThis as TestGlobals & {
   /** What `import * from 'vitest'` returns. */
-  __vitest_index__?: TestGlobals & { aroundEach?: AroundEach }
+  __vitest_index__?: TestGlobals
   __vitest_browser__?: boolean
   __vitest_worker__?: { current?: Task; filepath?: string }
 }
@@ -87,30 +83,52 @@ function isConcurrent(task: Task): boolean {
 let context: AsyncLocalStorage<Task> | undefined
 const followedTasks = new WeakSet<Task>()
 
-/** Gives each concurrent test an async context, which its hooks, timers and sockets inherit. */
+/** `aroundEach` was added in Vitest 4.1, which is the first release that this is tested with. */
+function canFollowTests(): boolean {
+  return !isBrowserMode && 'aroundEach' in (globals.__vitest_index__ ?? {})
+}
+
+/**
+ * Jest tracks the current test itself. For Vitest we add an async context, which each task enters when
+ * Vitest assigns its `result`. An `aroundEach` hook would be too late for `{ auto: true }` fixtures.
+ */
 function followConcurrentTests(): boolean {
-  const { aroundEach } = globals.__vitest_index__ ?? {}
-  if (!aroundEach || isBrowserMode || currentFile()?.result) return false
+  const file = currentFile()
+  if (!file || !canFollowTests()) return false
   context ??= new (nodeBuiltin('async_hooks').AsyncLocalStorage)()
-  aroundEach((runTest, { task }) => {
-    followedTasks.add(task)
-    return isConcurrent(task) ? context!.run(task, runTest) : runTest()
-  })
+  const storage = context
+  // Up to Node 22, promises carry a context only after the storage has been used once.
+  storage.run(file, ignore)
+  const follow = (): void => {
+    for (const [task] of descendantsOf(file)) {
+      if (task.result || followedTasks.has(task)) continue
+      followedTasks.add(task)
+      onAssigned(task, 'result', () => storage.enterWith(task))
+    }
+  }
+  if (file.result) follow()
+  else onAssigned(file, 'result', follow)
   return true
 }
 
 function concurrencyProblem(): string | undefined {
   const task = latestTask()
-  if (task?.type !== 'test' || !isConcurrent(task) || context?.getStore()) return undefined
-  if (followedTasks.has(task)) return undefined
-  return `${CONCURRENCY_UNSUPPORTED} Under Vitest, set it in a set-up file or at the top of the test file.`
+  if (task?.type !== 'test' || !isConcurrent(task) || followedTasks.has(task)) return undefined
+  return canFollowTests()
+    ? 'concurrent: true was set after the concurrent tests had started. Set it in a set-up file or at the top of the test file.'
+    : CONCURRENCY_UNSUPPORTED
 }
 
+/** The test or suite that the running code belongs to, if that is known. */
 function currentTask(): Task | undefined {
   const followed = context?.getStore()
-  if (followed && followed.result?.duration === undefined) return followed
+  if (followed && isConcurrent(followed) && isRunningOwnCode(followed)) return followed
   const task = latestTask()
   return task && isConcurrent(task) ? undefined : task
+}
+
+function isRunningOwnCode(task: Task): boolean {
+  return task.type === 'test' ? task.result?.duration === undefined : !!runningHookOf(task)
 }
 
 function runningHookOf(suite: Task | undefined): Hook['type'] | undefined {

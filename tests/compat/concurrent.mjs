@@ -8,6 +8,7 @@ const FILES = {
   'outside.test.js': suite('outside'),
   'failing.test.js': suite('failing'),
   'without.test.js': `globalThis.WITHOUT = true\n${suite('failing')}`,
+  'throwing.test.js': suite('throwing'),
   'hooks.test.js': fixture('concurrentHooks.js'),
   'blame.test.js': fixture('concurrent.js').replace(
     'strict: true',
@@ -21,6 +22,7 @@ const FAILS = {
     failsWith: [/2 failed/, /GET \/me {2}200, from route/, /It belongs to no test/],
     without: /concurrent: true/,
   },
+  throwing: { failsWith: [/my own error/], without: /needs Jest/ },
   without: { failsWith: [/2 failed/, /With enableMocks\(\{ concurrent: true \}\)/] },
 }
 const UNSUPPORTED = { failsWith: [/2 failed/, /concurrent: true needs Jest 29\.7 or Vitest 4\.1/] }
@@ -37,7 +39,7 @@ export const CONCURRENT = [
     name: 'Concurrent tests, where they work',
     packages: [jestPackages(29)[0], 'vitest@4.1.12', FAST_CHECK],
     files: FILES,
-    runs: ['concurrent', 'outside', 'failing', 'without']
+    runs: ['concurrent', 'outside', 'failing', 'throwing', 'without']
       .flatMap((name) => [
         onJest(name, FAILS[name]),
         { ...vitest(`${name}, Vitest`, `${name}.test`), ...FAILS[name] },

@@ -14,7 +14,10 @@ fetchMock.realFetch = async () => new Response('real')
 const server = http.createServer(async (request, response) =>
   response.end(await text(request.url).catch(({ message }) => message)),
 )
-beforeAll(async () => void (await once(server.listen(0, '127.0.0.1'), 'listening')))
+beforeAll(async () => {
+  fetchMock.defaultRoute('GET /hook', 'from a hook')
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+})
 afterAll(() => void server.close())
 
 const fromServer = (path) =>
@@ -64,6 +67,23 @@ test.concurrent("the runner's whole API is the test's own", async () => {
   ])
   expect(fetchMock).toHaveNthReturnedWith(1, 'inside')
   expect(fetchMock.mock.invocationCallOrder[0]).toBeGreaterThan(order)
+})
+
+test.concurrent('a spy can be disposed of', async () => {
+  fetchMock.mockResponse('own')
+  const dispose = Object.getOwnPropertySymbols(fetchMock).find((key) =>
+    /dispose/.test(key.description),
+  )
+  fetchMock[dispose]()
+  expect(await text('/shared')).toBe('shared')
+})
+
+describe('a block that follows a concurrent test', () => {
+  fetchMock.defaultRoute('GET /block', 'from a block')
+
+  test.concurrent('sets things up for the file, as a hook does', async () => {
+    expect([await text('/block'), await text('/hook')]).toEqual(['from a block', 'from a hook'])
+  })
 })
 
 test('a test that is not concurrent has what was set outside', async () => {
