@@ -3,9 +3,13 @@ import { bytesOf, encodeBody } from '../body/encode'
 import { isStream } from '../body/streams'
 import { bodyOf } from '../classes/body'
 import { extrasOf } from '../classes/members'
+import { wasNotAsked } from '../matching/usersCode'
 import { isResponse } from '../platform/objects'
+import { parsedMatcherOf } from '../routes/routes'
 import type { Test } from '../runners/runner'
+import { safeMisses } from './nearMisses'
 import type { LogEntry, TestLog } from './testLog'
+import { at, nameSetup, showCall } from './text'
 
 function hasFailedWith(test: Test, pattern: RegExp): boolean {
   return test.errors().some((error) => pattern.test(String((error as Error | undefined)?.message)))
@@ -22,6 +26,23 @@ export function adviseOnConcurrency({ test, entries, overlapping }: TestLog): st
   return [
     `A call ${tookAnothers ? 'got' : 'may have got'} the reply of another concurrent test. With enableMocks({ concurrent: true }), each has its own.`,
   ]
+}
+
+/** Lists the calls that match this test's unused routes, but were made in another test's context. */
+export function callsInOtherTests({ setups, othersCalls }: TestLog): string[] {
+  if (!othersCalls.length) return []
+  const unusedRoutes = setups.filter((setup) => setup.unused > 0 && parsedMatcherOf(setup))
+  const lines = unusedRoutes.flatMap((setup) =>
+    othersCalls
+      .filter(({ call }) => safeMisses(parsedMatcherOf(setup)!, call).every(wasNotAsked))
+      .map(({ call, test }) => {
+        const testName = JSON.stringify(test.name.slice(0, 100))
+        return `  ${showCall(call)} went to ${testName}, and matches ${nameSetup(setup)}${at(setup)}`
+      }),
+  )
+  const cause =
+    'Calls in other tests match routes that this test did not use. A queue that tests share, such as p-limit or DataLoader, can cause that:'
+  return lines.length ? [cause, ...new Set(lines)] : []
 }
 
 /** The test may have caught the error of `json()`, or may have parsed the text itself. */

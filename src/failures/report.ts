@@ -9,7 +9,7 @@ import { clip, clipBytes, show, showUrl } from '../platform/show'
 import { hasPrinted } from '../runners/current'
 import type { Test } from '../runners/runner'
 import { crossFetchHint } from './crossFetchHint'
-import { adviseOnConcurrency, wasEmptyJson } from './hints'
+import { adviseOnConcurrency, callsInOtherTests, wasEmptyJson } from './hints'
 import { mistakesIn, shadowed } from './mistakes'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
@@ -39,6 +39,7 @@ export function failureReport(log: TestLog): string | undefined {
     ...crossFetchHint(log),
     ...adviseOnConcurrency(log),
     ...atMost(describeUnused(unmentioned, test)),
+    ...atMost(callsInOtherTests(log)),
     ...atMost(findMistakes(log)),
   ]
   return [
@@ -107,7 +108,7 @@ function notesOn(entry: LogEntry, test: Test): string[] {
   const isEmpty = answeredBy?.kind !== 'empty' && wasEmptyJson(entry, test)
   return [
     ...(entry.leftBy === undefined ? [] : [describeLeftover(entry.leftBy)]),
-    ...('call' in entry && entry.isStray ? [STRAY] : []),
+    ...('call' in entry && entry.suspects ? [STRAY] : []),
     ...(isEmpty ? ['its body was empty, so reading it as JSON failed'] : []),
     ...(answeredBy?.notes?.() ?? []),
   ]

@@ -18,6 +18,8 @@ export class Reporter implements SetupHost {
   private readonly sharedMistakes: Setup[] = []
   /** The setups that some concurrent test made, where it is not known which. */
   private setAmongConcurrent?: WeakSet<object>
+  /** With the option `concurrent`: the logs of the concurrent tests that are running. */
+  private readonly concurrentLogs = new Set<TestLog>()
 
   constructor(
     private readonly state: { options: { strict: boolean; report: boolean; concurrent: boolean } },
@@ -53,8 +55,9 @@ export class Reporter implements SetupHost {
 
   /** Any concurrent test that is running may have caused it, so each gets it in its report. */
   addStray(entry: LoggedCall): void {
-    const tests = runner.currentTest() ? [] : runner.runningConcurrentTests()
-    entry.isStray = tests.length > 0
+    const hasOwner = runner.currentTest() ?? runner.earlierTest() ?? runner.blockInBeforeAll()
+    const tests = hasOwner ? [] : runner.runningConcurrentTests()
+    if (tests.length) entry.suspects = tests
     if (this.state.options.report) for (const test of tests) this.add(entry, this.logOf(test))
   }
 
@@ -63,6 +66,10 @@ export class Reporter implements SetupHost {
     entry.leftBy = runner.earlierTest()?.name
     log.entryCount++
     append(log.entries, entry)
+    if (!('call' in entry) || entry.suspects) return
+    for (const other of this.concurrentLogs) {
+      if (other !== log) append(other.othersCalls, { call: entry.call, test: log.test })
+    }
   }
 
   private log(): TestLog | undefined {
@@ -95,10 +102,13 @@ export class Reporter implements SetupHost {
       setups: [],
       mistakes: [],
       overlapping: [],
+      othersCalls: [],
       sharedMistakes,
     }
     defineHidden(test.id, TEST_LOG, log)
+    if (test.isConcurrent && this.state.options.concurrent) this.concurrentLogs.add(log)
     test.onEnd(() => {
+      this.concurrentLogs.delete(log)
       defineHidden(test.id, TEST_LOG, undefined)
       const mayHaveFailed = test.errors().length > 0 || test.mayFailLate()
       // A report that cannot be made is left out, as its error would fail another test.

@@ -9,8 +9,8 @@ import type { Test } from '../runners/runner'
 export interface LoggedCall {
   call: Call
   routes: RoutesAtCall
-  /** True under the option `concurrent`, for a call that no test made and that nothing answered. */
-  isStray?: boolean
+  /** For an unanswered call that belongs to no test: the concurrent tests that were running. */
+  suspects?: Test[]
 }
 
 /** A call, or the arguments of one that never became a request. */
@@ -32,4 +32,6 @@ export interface TestLog {
   sharedMistakes: Setup[]
   /** For each call of an unknown test while this one ran: whether a concurrent test had set its reply. */
   overlapping: (() => boolean)[]
+  /** With the option `concurrent`: the calls that other tests made while this one ran. */
+  othersCalls: { call: Call; test: Test }[]
 }

@@ -78,4 +78,4 @@ export function describeLeftover(testName: string): string {
 }
 
 export const STRAY =
-  'It belongs to no test, as when a server from beforeAll makes it, so it gets only what was set outside the concurrent tests.'
+  'It belongs to no test, as when a timer from beforeAll makes it, so it gets only what was set outside the concurrent tests. The mock cannot tell which of the running tests caused it.'

@@ -10,8 +10,8 @@ import { describeLeftover, nameRule, quote, showCall, STRAY } from './text'
 
 const MAX_URL_LENGTH = 300
 
-function whoseCall({ isStray }: LoggedCall): string[] {
-  if (isStray) return [STRAY]
+function whoseCall({ suspects }: LoggedCall): string[] {
+  if (suspects) return [STRAY]
   const earlier = runner.earlierTest()
   return earlier ? [describeLeftover(earlier.name)] : []
 }

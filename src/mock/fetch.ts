@@ -153,8 +153,8 @@ function* chooseFallback(search: Search): Steps<Responder> {
   if (state.options.concurrent && scopes.length === 1) state.reporter.addStray(logged)
   const replays = scopes.flatMap((each) => each.replays)
   if (replays.length) return refuseUnrecorded(state, replays, logged)
-  if (state.options.strict) return state.strict.refuse(refusal(strictMessage(logged)))
-  return emptyResponder(logged.routes)
+  if (!state.options.strict) return emptyResponder(logged.routes)
+  return state.strict.refuse(refusal(strictMessage(logged)), logged.suspects)
 }
 
 /** Asks the scope's rule. Once one scope has a rule of its own, later scopes are not asked. */

@@ -1,6 +1,7 @@
 import { NO_TOLERANCE, type Setup } from '../call/setup'
 import { selectClasses } from '../classes/select'
 import { parseMatcher, type Matcher } from '../matching/matcher'
+import { trackSenders } from '../nodeHttp/senders'
 import { badValue } from '../platform/errors'
 import { host } from '../platform/host'
 import { isRecord } from '../platform/objects'
@@ -30,7 +31,8 @@ const NEEDS_NODE: Record<string, unknown> = { http: true, undici: true, classes:
 export function configure(state: State, setup: Setup, given: unknown): void {
   const { options, classes, mock, environment } = state
   state.options = mergeOptions(options, given, setup)
-  if (state.options.concurrent && !options.concurrent) runner.followConcurrentTests()
+  const startsConcurrency = state.options.concurrent && !options.concurrent
+  if (startsConcurrency && runner.followConcurrentTests()) trackSenders()
   if (state.options.classes === options.classes) return
   state.classes = selectClasses(state.options.classes, environment)
   if (mock.realFetch === classes.fetch) mock.realFetch = state.classes.fetch

@@ -12,6 +12,7 @@ import { hasNoResponse, hasPlaceholder, isDenied } from '../replay/har'
 import { notesOnEntry } from '../replay/notes'
 import { parseSettings } from '../replay/options'
 import { Replay, type Match } from '../replay/replay'
+import type { Test } from '../runners/runner'
 import { isAllowed, sendToNetwork } from './passThrough'
 import { Scope } from './scope'
 import type { Method, Search, State } from './state'
@@ -86,8 +87,8 @@ function needsRecording(
   return match.isRepeat || (isWorthRetrying && !holdsPlaceholder(state, call))
 }
 
-function refuse({ options, strict }: State, message: string): Responder {
-  return options.strict ? strict.refuse(refusal(message)) : refusing(refusal(message))
+function refuse({ options, strict }: State, message: string, suspects?: Test[]): Responder {
+  return options.strict ? strict.refuse(refusal(message), suspects) : refusing(refusal(message))
 }
 
 export function refuseUnrecorded(state: State, replays: Replay[], logged: LoggedCall): Responder {
@@ -95,5 +96,5 @@ export function refuseUnrecorded(state: State, replays: Replay[], logged: Logged
   const isBlocked = replays.some(isRecording) && !isLocalUrl(logged.call)
   const lines = isBlocked ? [] : replays.flatMap((replay) => replay.explainMiss(logged.call))
   const message = replayMessage(logged, lines, isBlocked ? options.allowNetwork : true)
-  return { ...refuse(state, message), setup: replays.at(-1)?.setup }
+  return { ...refuse(state, message, logged.suspects), setup: replays.at(-1)?.setup }
 }

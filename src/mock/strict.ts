@@ -25,19 +25,21 @@ export class StrictMode {
     })
   }
 
-  refuse(error: Error): Responder {
-    if (this.blocks.length) this.blameCaller(error)
+  /** `suspects` are the tests to fail if the call belongs to no test or hook. */
+  refuse(error: Error, suspects: Test[] = []): Responder {
+    if (this.blocks.length) this.blameCaller(error, suspects)
     return refusing(error)
   }
 
-  private blameCaller(error: Error): void {
+  private blameCaller(error: Error, suspects: Test[]): void {
     const earlier = runner.earlierTest()
     if (earlier) {
       this.refusals.push({ error, owner: earlier.id })
       return earlier.beforeResultIsRead(() => this.fail(earlier))
     }
     const owner = runner.currentTest()?.id ?? runner.fallbackTestName() ?? runner.blockInBeforeAll()
-    if (owner !== undefined) this.blame(owner, error)
+    if (owner !== undefined) return this.blame(owner, error)
+    for (const { id } of suspects) this.blame(id, error)
   }
 
   private blame(owner: unknown, error: Error): void {

@@ -23,6 +23,13 @@ interface Waiter {
   done: Promise<void>
 }
 
+const parsedMatchers = new WeakMap<Setup, Matcher>()
+
+/** Returns the matcher of the route that this setup added. */
+export function parsedMatcherOf(setup: Setup): Matcher | undefined {
+  return parsedMatchers.get(setup)
+}
+
 export class Routes {
   /** In the order given, used-up ones too. */
   all: Route[] = []
@@ -55,6 +62,7 @@ export class Routes {
       placement,
       order: orders[placement],
     }
+    parsedMatchers.set(setup, matcher)
     setup.matcher = matcher.given
     setup.times = times
     this.all.push(route)

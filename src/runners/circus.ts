@@ -125,7 +125,7 @@ export function toTest(test: CircusTest): Test {
 }
 
 function createAttempt(circusTest: CircusTest, onEnd: Test['onEnd']): Test {
-  return guardTest({
+  const attempt: Test = guardTest({
     id: circusTest,
     name: circusTest.name,
     isConcurrent: !!circusTest.concurrent,
@@ -135,6 +135,7 @@ function createAttempt(circusTest: CircusTest, onEnd: Test['onEnd']): Test {
       testsIn(blocksAround(circusTest).at(-1)!).map((each) => [each, fullName(each)]),
     errors: () =>
       circusTest.errors.map((error): unknown => (Array.isArray(error) ? error[0] : error)),
+    hasEnded: () => attempts.get(circusTest) !== attempt,
     wasSkipped: () => !hasEndedOnce(circusTest),
     mayFailLate,
     addError: (error) => circusTest.errors.push(error),
@@ -143,6 +144,7 @@ function createAttempt(circusTest: CircusTest, onEnd: Test['onEnd']): Test {
     onEnd,
     beforeResultIsRead: (callback) => beforeResultIsRead(circusTest, callback),
   })
+  return attempt
 }
 
 /** Jest adds a failed snapshot or `expect.assertions` to a test's errors a few ticks after its end. */

@@ -34,6 +34,7 @@ const TEST_DEFAULTS: Partial<Test> = {
   blocks: () => [],
   testsOfFile: () => [],
   errors: () => [],
+  hasEnded: () => false,
   wasSkipped: () => false,
   mayFailLate: () => false,
   addError: ignore,

@@ -79,11 +79,32 @@ function currentTest(): Test | undefined {
 /** `latest` is the test that Jest started last, which need not be the one whose code is running. */
 function findAmongConcurrent(latest: CircusTest | undefined): CircusTest | undefined {
   const { currentTestIdentity, currentConcurrentTestName } = expectState() ?? {}
-  if (currentTestIdentity) return currentTestIdentity()
-  if (typeof currentConcurrentTestName !== 'function') return undefined
-  const named = concurrentTestsNamed(currentConcurrentTestName())
-  if (named.length) return named.length === 1 ? named[0] : undefined
+  if (!currentTestIdentity && typeof currentConcurrentTestName !== 'function') return undefined
+  const [owner, namesake] = currentTestIdentity
+    ? [currentTestIdentity()]
+    : concurrentTestsNamed(currentConcurrentTestName!())
+  if (namesake) return undefined
+  watchEarlyTests()
+  // A test that has ended owns nothing, so its timers work for the plain test that is running now.
+  if (owner && !isOver(owner)) return owner
   return latest?.concurrent ? undefined : latest
+}
+
+/** Jest 29 marks a concurrent test as ended only when its turn comes, which may be much later. */
+const settledEarly = new WeakSet<CircusTest>()
+let isWatchingEarlyTests = false
+
+function watchEarlyTests(): void {
+  if (isWatchingEarlyTests) return
+  isWatchingEarlyTests = true
+  for (const test of concurrentTests().filter(wasStartedEarly)) {
+    const noteSettled = (): unknown => settledEarly.add(test)
+    Promise.resolve(test.fn()).then(noteSettled, noteSettled)
+  }
+}
+
+function isOver(test: CircusTest): boolean {
+  return settledEarly.has(test) || hasEnded(test)
 }
 
 function concurrentTestsNamed(name: unknown): CircusTest[] {
@@ -111,7 +132,7 @@ function runningConcurrentTests(): Test[] {
   // Before Jest 30, a concurrent test runs before it counts as started.
   const hasStarted = (test: CircusTest): boolean =>
     !!test.startedAt || !expectState()?.currentTestIdentity
-  const running = concurrentTests().filter((test) => hasStarted(test) && !hasEnded(test))
+  const running = concurrentTests().filter((test) => hasStarted(test) && !isOver(test))
   return running.map(toTest)
 }
 

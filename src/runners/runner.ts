@@ -15,6 +15,7 @@ export interface Test {
   testsOfFile(): Named[]
   /** The errors that the test has failed with so far. */
   errors(): unknown[]
+  hasEnded(): boolean
   wasSkipped(): boolean
   /** Whether the runner may still add an error, a few ticks after the end. */
   mayFailLate(): boolean

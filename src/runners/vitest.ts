@@ -165,7 +165,7 @@ function toTest(task: Task): Test {
 }
 
 function createAttempt(task: Task): Test {
-  return guardTest({
+  const attempt: Test = guardTest({
     id: task,
     name: task.name,
     isConcurrent: isConcurrent(task),
@@ -173,6 +173,7 @@ function createAttempt(task: Task): Test {
     blocks: () => suitesAround(task),
     testsOfFile: (): Named[] => descendantsOf(task.file!).filter(([{ tasks }]) => !tasks),
     errors: () => (task.result?.state === 'fail' ? (task.result.errors ?? []) : []),
+    hasEnded: () => attempts.get(task)?.test !== attempt,
     wasSkipped: () => !!(task.result?.pending ?? task.pending) || task.result?.state === 'skip',
     mayFailLate: () => false,
     addError({ name, message, stack }) {
@@ -192,6 +193,7 @@ function createAttempt(task: Task): Test {
     onEnd: (callback) => task.context.onTestFinished(callback),
     beforeResultIsRead: ignore,
   })
+  return attempt
 }
 
 /** The callback comes only if the file's tests have already started. */

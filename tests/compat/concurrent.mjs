@@ -9,6 +9,11 @@ const FILES = {
   'failing.test.js': suite('failing'),
   'without.test.js': `globalThis.WITHOUT = true\n${suite('failing')}`,
   'throwing.test.js': suite('throwing'),
+  'ownerless.test.js': suite('ownerless'),
+  'queue.test.js': suite('queue'),
+  'sharing.test.js': suite('sharing'),
+  'verdicts.test.js': suite('verdicts'),
+  'compareVerdicts.js': fixture('../../concurrent/compareVerdicts.js'),
   'hooks.test.js': fixture('concurrentHooks.js'),
   'blame.test.js': fixture('concurrent.js').replace(
     'strict: true',
@@ -22,6 +27,8 @@ const FAILS = {
     failsWith: [/2 failed/, /GET \/me {2}200, from route/, /It belongs to no test/],
     without: /concurrent: true/,
   },
+  ownerless: { failsWith: [/2 failed\W+1 passed/, /cannot tell which of the running tests/] },
+  queue: { failsWith: [/1 failed\W+1 passed/, /GET \/Bob went to "Ada"/] },
   throwing: { failsWith: [/my own error/], without: /needs Jest/ },
   without: { failsWith: [/2 failed/, /With enableMocks\(\{ concurrent: true \}\)/] },
 }
@@ -37,13 +44,24 @@ const onJest = (name, more) =>
 export const CONCURRENT = [
   {
     name: 'Concurrent tests, where they work',
-    packages: [jestPackages(29)[0], 'vitest@4.1.12', FAST_CHECK],
+    packages: [
+      jestPackages(29)[0],
+      'vitest@4.1.12',
+      FAST_CHECK,
+      'supertest@7.3.2',
+      'undici@6.29.2',
+    ],
     files: FILES,
-    runs: ['concurrent', 'outside', 'failing', 'throwing', 'without']
+    runs: ['concurrent', 'outside', 'sharing', ...Object.keys(FAILS)]
       .flatMap((name) => [
         onJest(name, FAILS[name]),
         { ...vitest(`${name}, Vitest`, `${name}.test`), ...FAILS[name] },
       ])
+      .concat(
+        { name: 'verdicts', args: ['compareVerdicts.js', 'jest'] },
+        { name: 'verdicts, Vitest', args: ['compareVerdicts.js', 'vitest'] },
+        { ...vitest('Vitest, Node 24', 'sharing.test', 'outside.test', 'hooks.test'), node: 24 },
+      )
       .concat(vitest('hooks, Vitest', 'hooks.test'), {
         ...vitest("strict mode's blame, Vitest", 'blame.test'),
         failsWith: [

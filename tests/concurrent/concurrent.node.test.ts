@@ -1,3 +1,4 @@
+import { spawnSync } from 'child_process'
 import { readFileSync } from 'fs'
 import { testInEachEnvironment } from '../support/effort'
 import { createProject } from '../support/project'
@@ -13,8 +14,10 @@ test.concurrent('a retry starts afresh', async () => {
 
 const project = createProject({
   'retry.js': RETRY,
+  'verdicts.test.js': readFileSync(`${__dirname}/verdictsSuite.js`, 'utf8'),
+  'compareVerdicts.js': readFileSync(`${__dirname}/compareVerdicts.js`, 'utf8'),
   ...Object.fromEntries(
-    ['concurrent', 'outside', 'failing'].map((name) => [
+    ['concurrent', 'outside', 'failing', 'ownerless', 'queue', 'sharing'].map((name) => [
       `${name}.js`,
       readFileSync(`${__dirname}/${name}Suite.js`, 'utf8'),
     ]),
@@ -60,3 +63,29 @@ test('without the option, the report names it', () => {
   )
   expect(ada.failureMessages[0]).not.toContain('concurrent: true')
 }, 60000)
+
+test('tests can share a server and a pool', () => {
+  const { report, output } = run('sharing')
+  expect([report.numPassedTests, report.success || output]).toEqual([24, true])
+}, 60000)
+
+test('a strict refusal with no owner fails the tests that were running, and no other', () => {
+  const results = run('ownerless').report.testResults[0].assertionResults
+  expect(results.map(({ status }) => status)).toEqual(['failed', 'failed', 'passed'])
+  expect(results[0].failureMessages[0]).toContain(
+    'cannot tell which of the running tests caused it',
+  )
+}, 60000)
+
+test('the report lists a call that a shared queue made in another test', () => {
+  const [, bob] = run('queue').report.testResults[0].assertionResults
+  expect(bob.failureMessages[0]).toMatch(
+    /can cause that:\s+GET \/Bob went to "Ada", and matches route 'GET \/Bob' at queue.js:\d+\n/,
+  )
+}, 60000)
+
+test('random files give the same verdicts concurrently as one test at a time', () => {
+  const options = { cwd: project.folder, encoding: 'utf8' } as const
+  const { status, stderr } = spawnSync(process.execPath, ['compareVerdicts.js', 'jest'], options)
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' })
+}, 120000)

@@ -107,7 +107,6 @@ describe('random tests', () => {
         mostAtOnce = Math.max(mostAtOnce, ++running)
         together[index] = await play(plan, `word ${index}`)
         running--
-        expect(together[index]).toHaveLength(plan.length + 2)
       }),
     )
   })

@@ -43,11 +43,10 @@ test.concurrent("a rule is the test's own", async () => {
   expect(await text('/other')).toBe('real')
 })
 
-test.concurrent("a server's call gets only what was set outside, and says so", async () => {
+test.concurrent("a server's call belongs to the test that sent the request", async () => {
   fetchMock.route('GET /own', 'own')
-  expect(await fromServer('/shared')).toBe('shared')
-  expect(await fromServer('/own')).toContain('It belongs to no test')
-  expect(fetchMock).not.toHaveFetched()
+  expect([await fromServer('/shared'), await fromServer('/own')]).toEqual(['shared', 'own'])
+  expect(fetchMock).toHaveFetchedTimes(2)
 })
 
 test.concurrent("the runner's whole API is the test's own", async () => {
@@ -69,11 +68,12 @@ test.concurrent("the runner's whole API is the test's own", async () => {
   expect(fetchMock.mock.invocationCallOrder[0]).toBeGreaterThan(order)
 })
 
-test.concurrent('a spy can be disposed of', async () => {
+// The mock functions of Jest 29 have no such method.
+const dispose = Reflect.ownKeys(runner.fn()).find((key) => String(key).includes('dispose'))
+const testIfDisposable = dispose ? test.concurrent : test.skip
+
+testIfDisposable('a spy can be disposed of', async () => {
   fetchMock.mockResponse('own')
-  const dispose = Object.getOwnPropertySymbols(fetchMock).find((key) =>
-    /dispose/.test(key.description),
-  )
   fetchMock[dispose]()
   expect(await text('/shared')).toBe('shared')
 })
@@ -83,6 +83,23 @@ describe('a block that follows a concurrent test', () => {
 
   test.concurrent('sets things up for the file, as a hook does', async () => {
     expect([await text('/block'), await text('/hook')]).toEqual(['from a block', 'from a hook'])
+  })
+})
+
+let wakeTimer
+const fromTimer = new Promise((resolve) => (wakeTimer = resolve))
+let callOfTimer
+
+test.concurrent('a test leaves work behind', async () => {
+  callOfTimer = fetchMock.mockResponse('ended') && fromTimer.then(() => text('/late'))
+})
+
+describe('after it has ended', () => {
+  test('the work gets the replies of the plain test that is running', async () => {
+    fetchMock.once('plain')
+    wakeTimer()
+    expect(await callOfTimer).toBe('plain')
+    expect(fetchMock).toHaveFetchedTimes(1, 'GET /late')
   })
 })
 

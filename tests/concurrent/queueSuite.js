@@ -1,0 +1,14 @@
+// Bob is meant to fail, because the shared queue makes his call in Ada's context.
+fetchMock.enableMocks({ concurrent: true })
+
+const jobs = []
+function enqueue(job) {
+  if (!jobs.length) setTimeout(() => jobs.forEach((run) => run()), 50)
+  return new Promise((resolve) => jobs.push(() => resolve(job())))
+}
+
+test.concurrent.each(['Ada', 'Bob'])('%s', async (name) => {
+  fetchMock.route(`GET /${name}`, name)
+  const response = await enqueue(() => fetch(`/${name}`))
+  expect(await response.text()).toBe(name)
+})
