@@ -13,7 +13,7 @@ import { wait, type MaybePromise, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
 import { host } from '../platform/host'
 import { isRequest, isResponse } from '../platform/objects'
-import { sendsPlaceholder } from '../replay/credentials'
+import { sendsPlaceholder } from '../replay/redact/credentials'
 import type { State } from './state'
 
 type Send = (input: unknown, init: unknown) => Promise<Response>

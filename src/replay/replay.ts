@@ -7,13 +7,13 @@ import { networkError, NO_CONNECTION } from '../platform/errors'
 import type { URL } from '../platform/host'
 import { isLoopback, originOf, withoutLoopbackPort } from '../platform/url'
 import { runner } from '../runners/current'
-import { Archive } from './archive'
-import { explainMiss } from './explain'
-import { isDenied, type HarEntry, type Owner } from './har'
-import { loadHar, toLine, type HarFile } from './harFile'
-import { headersConflict, headerScore } from './headerFit'
-import { normalized } from './normalize'
-import type { Settings } from './options'
+import { Archive } from './lookup/archive'
+import { explainMiss } from './lookup/explain'
+import { isDenied, type HarEntry, type Owner } from './har/har'
+import { loadHar, toLine, type HarFile } from './har/harFile'
+import { headersConflict, headerScore } from './lookup/headerFit'
+import { normalized } from './lookup/normalize'
+import type { Settings } from './settings'
 import {
   belongsTo,
   callerKey,
@@ -22,13 +22,13 @@ import {
   likeness,
   ownerOf,
   type Caller,
-} from './owner'
-import { PendingRecording, type RecordedCall, type RecorderHost } from './pendingRecording'
-import { Recorder } from './recorder'
-import { keyOf, plainCall, toComparable, urlOf, type Comparable } from './request'
-import { runOf, type Turns } from './runs'
-import { flawOf, isConditional, toReply } from './toReply'
-import { waitingFor, writeWaiting } from './writer'
+} from './har/owner'
+import { PendingRecording, type RecordedCall, type RecorderHost } from './record/recording'
+import { Recorder } from './record/recorder'
+import { keyOf, plainCall, toComparable, urlOf, type Comparable } from './lookup/request'
+import { runOf, type Turns } from './record/runs'
+import { flawOf, isConditional, toReply } from './har/toReply'
+import { waitingFor, writeWaiting } from './har/writer'
 
 /** The entries that may answer one request of a test, and the place of the next. */
 interface Queue {

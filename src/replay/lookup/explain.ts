@@ -1,13 +1,13 @@
 // Why a file has no entry for a call.
-import { describeMisses, nearestFirst } from '../failures/misses'
-import { indent } from '../failures/text'
-import { compare, compareJson, type Miss } from '../matching/compare'
-import { showUrl } from '../platform/show'
+import { describeMisses, nearestFirst } from '../../failures/misses'
+import { indent } from '../../failures/text'
+import { compare, compareJson, type Miss } from '../../matching/compare'
+import { showUrl } from '../../platform/show'
 import type { Archive } from './archive'
-import { KEEP_ADVICE, PLACEHOLDER } from './credentials'
-import type { Settings } from './options'
+import { KEEP_ADVICE, PLACEHOLDER } from '../redact/credentials'
+import type { Settings } from '../settings'
 import { hasFilesOf, urlOf, type Comparable } from './request'
-import { flawOf } from './toReply'
+import { flawOf } from '../har/toReply'
 
 const MAX_ENTRIES = 3
 

@@ -1,8 +1,8 @@
 // Which test or hook an entry belongs to.
-import { nodeBuiltin } from '../platform/host'
-import { addToList } from '../platform/lists'
-import { runner } from '../runners/current'
-import type { Test } from '../runners/runner'
+import { nodeBuiltin } from '../../platform/host'
+import { addToList } from '../../platform/lists'
+import { runner } from '../../runners/current'
+import type { Test } from '../../runners/runner'
 import type { HarEntry, Owner } from './har'
 
 /** The test or hook that is making calls now. */

@@ -1,11 +1,11 @@
 // Some entries, arranged so that a call finds those that match it without trying the rest.
-import { addToList } from '../platform/lists'
-import { originOf, plainPath, withoutLoopbackPort } from '../platform/url'
-import { PLACEHOLDER, SHORTEST_SECRET } from './credentials'
-import type { HarEntry } from './har'
+import { addToList } from '../../platform/lists'
+import { originOf, plainPath, withoutLoopbackPort } from '../../platform/url'
+import { PLACEHOLDER, SHORTEST_SECRET } from '../redact/credentials'
+import type { HarEntry } from '../har/har'
 import { normalized } from './normalize'
-import type { Settings } from './options'
-import { ownerOf } from './owner'
+import type { Settings } from '../settings'
+import { ownerOf } from '../har/owner'
 import { fitsAcrossSlashes, fitsAround, isSameButForSecrets, TemplateIndex } from './templates'
 import {
   addressOf,

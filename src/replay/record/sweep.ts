@@ -1,10 +1,10 @@
 // A later test may show a value to be a secret, which an earlier test's entry has already put into the file.
-import { toLine, type Line } from './harFile'
-import { knownSecretsOf } from './knownSecrets'
-import type { Settings } from './options'
-import { ownerOf } from './owner'
-import { Placeholders } from './placeholders'
-import { CredentialFinder } from './redact'
+import { toLine, type Line } from '../har/harFile'
+import { knownSecretsOf } from '../redact/knownSecrets'
+import type { Settings } from '../settings'
+import { ownerOf } from '../har/owner'
+import { Placeholders } from '../redact/placeholders'
+import { CredentialFinder } from '../redact/redact'
 import { withoutKnownSecrets } from './toEntry'
 
 const firstTexts = new Map<string, string>()

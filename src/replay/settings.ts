@@ -4,8 +4,8 @@ import { isRecord, tagOf } from '../platform/objects'
 import { MASKING, plainName, type Redactor } from '../platform/secrets'
 import { runner } from '../runners/current'
 import type { ReplayOptions } from '../types'
-import { PLACEHOLDER } from './credentials'
-import type { Normalize } from './normalize'
+import { PLACEHOLDER } from './redact/credentials'
+import type { Normalize } from './lookup/normalize'
 
 export interface Settings {
   readonly path: string

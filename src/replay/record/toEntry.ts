@@ -1,16 +1,16 @@
 // A real exchange as a HAR entry, without its secrets.
-import { decompress } from '../body/compression'
-import { asText } from '../body/decode'
-import { bytesOf } from '../body/encode'
-import { parseForm } from '../body/form'
-import type { Call } from '../call/call'
-import { headerValue, toHeaderList, type HeaderList } from '../call/headers'
-import { bytesInBlob } from '../platform/blobs'
-import { byText } from '../platform/lists'
-import { Buffer, hostGlobal } from '../platform/host'
-import { redactText, redactUrl } from '../platform/secrets'
-import { parseUrl, withoutFragment } from '../platform/url'
-import { JWT, PLACEHOLDER, PLACEHOLDERS } from './credentials'
+import { decompress } from '../../body/compression'
+import { asText } from '../../body/decode'
+import { bytesOf } from '../../body/encode'
+import { parseForm } from '../../body/form'
+import type { Call } from '../../call/call'
+import { headerValue, toHeaderList, type HeaderList } from '../../call/headers'
+import { bytesInBlob } from '../../platform/blobs'
+import { byText } from '../../platform/lists'
+import { Buffer, hostGlobal } from '../../platform/host'
+import { redactText, redactUrl } from '../../platform/secrets'
+import { parseUrl, withoutFragment } from '../../platform/url'
+import { JWT, PLACEHOLDER, PLACEHOLDERS } from '../redact/credentials'
 import {
   fromText,
   headerOf,
@@ -20,9 +20,9 @@ import {
   type Owner,
   type Pair,
   type Param,
-} from './har'
-import type { Settings } from './options'
-import { mapText, redactBody, type CredentialFinder } from './redact'
+} from '../har/har'
+import type { Settings } from '../settings'
+import { mapText, redactBody, type CredentialFinder } from '../redact/redact'
 
 const UNKNOWN = { httpVersion: 'HTTP/1.1', cookies: [], headersSize: -1, bodySize: -1 }
 

@@ -1,7 +1,7 @@
 // The parts of HAR 1.2 that are read or written. http://www.softwareishard.com/blog/har-12-spec/
 // What a file really holds may be anything, so each use of an entry is guarded.
-import { Buffer } from '../platform/host'
-import { PLACEHOLDER } from './credentials'
+import { Buffer } from '../../platform/host'
+import { PLACEHOLDER } from '../redact/credentials'
 
 export interface Pair {
   name: string

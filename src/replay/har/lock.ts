@@ -1,5 +1,5 @@
 // Changes a file so that neither a crash nor another worker can lose what is in it.
-import { disk, nodeBuiltin, hostGlobal, now } from '../platform/host'
+import { disk, nodeBuiltin, hostGlobal, now } from '../../platform/host'
 
 // A lock is a folder with one file in it, which is named after its holder.
 

@@ -1,8 +1,8 @@
 // What a credential looks like, by its name or by its value.
-import { bytesOf } from '../body/encode'
-import type { Call } from '../call/call'
-import { Buffer } from '../platform/host'
-import { MASKING, plainName } from '../platform/secrets'
+import { bytesOf } from '../../body/encode'
+import type { Call } from '../../call/call'
+import { Buffer } from '../../platform/host'
+import { MASKING, plainName } from '../../platform/secrets'
 
 export const PLACEHOLDER = 'REDACTED'
 /** Finds each placeholder, with its number if it has one. */

@@ -1,12 +1,12 @@
 // What the report says of an entry that has answered a call.
-import { parseJson } from '../body/decode'
-import { MAX_SHOWN_DEPTH } from '../failures/masking'
-import { Buffer, hostGlobal } from '../platform/host'
-import { isObject } from '../platform/objects'
-import { clip } from '../platform/show'
-import { JWT, KEEP_ADVICE, PLACEHOLDER } from './credentials'
-import type { HarEntry, HarResponse, Owner, Pair } from './har'
-import { describeOwner } from './owner'
+import { parseJson } from '../../body/decode'
+import { MAX_SHOWN_DEPTH } from '../../failures/masking'
+import { Buffer, hostGlobal } from '../../platform/host'
+import { isObject } from '../../platform/objects'
+import { clip } from '../../platform/show'
+import { JWT, KEEP_ADVICE, PLACEHOLDER } from '../redact/credentials'
+import type { HarEntry, HarResponse, Owner, Pair } from '../har/har'
+import { describeOwner } from '../har/owner'
 
 const MAX_FIELDS = 10
 

@@ -1,7 +1,7 @@
 // A HAR file on the disk: reading it, and changing its entries while the rest of its text stays as it is.
-import { Buffer, disk, nodeBuiltin } from '../platform/host'
-import { isObject, type Fields } from '../platform/objects'
-import { MEGABYTE } from '../platform/sizes'
+import { Buffer, disk, nodeBuiltin } from '../../platform/host'
+import { isObject, type Fields } from '../../platform/objects'
+import { MEGABYTE } from '../../platform/sizes'
 import type { HarEntry } from './har'
 import { placeOfError, splitEntries, type Spliced } from './jsonText'
 import { withLock, writeAtomically } from './lock'

@@ -1,9 +1,9 @@
 // What a test or hook has done with a HAR file during this run of its test file.
 // It outlives each `replay()`, as a retry or a second hook may call that again.
-import { isObject } from '../platform/objects'
-import type { HarEntry } from './har'
-import type { Caller } from './owner'
-import type { PendingRecording } from './pendingRecording'
+import { isObject } from '../../platform/objects'
+import type { HarEntry } from '../har/har'
+import type { Caller } from '../har/owner'
+import type { PendingRecording } from './recording'
 
 export interface Run {
   /** What a test recorded in its failed tries. A retry is not answered from it, and replaces it. */

@@ -1,6 +1,6 @@
 // Headers decide no match, but they choose among the entries that match.
-import { byText } from '../platform/lists'
-import { isSecretName, PLACEHOLDERS } from './credentials'
+import { byText } from '../../platform/lists'
+import { isSecretName, PLACEHOLDERS } from '../redact/credentials'
 import type { Comparable } from './request'
 
 // These differ from run to run, or from machine to machine, for the very same call.

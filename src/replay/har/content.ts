@@ -1,8 +1,8 @@
 // A saved body as bytes, in whichever way its tool has saved it.
-import { decompress } from '../body/compression'
-import { parseJson } from '../body/decode'
-import { Buffer, disk, nodeBuiltin } from '../platform/host'
-import { show } from '../platform/show'
+import { decompress } from '../../body/compression'
+import { parseJson } from '../../body/decode'
+import { Buffer, disk, nodeBuiltin } from '../../platform/host'
+import { show } from '../../platform/show'
 import { fromText, headerOf, type HarResponse } from './har'
 import { MAX_FILE_SIZE } from './harFile'
 

@@ -1,6 +1,6 @@
 // The values that a recording has seen to be secret, so that they can be replaced wherever else they stand.
-import { addToList } from '../platform/lists'
-import { Buffer, URLSearchParams } from '../platform/host'
+import { addToList } from '../../platform/lists'
+import { Buffer, URLSearchParams } from '../../platform/host'
 import { isLongEnoughToTell, PLACEHOLDER, SHORTEST_SECRET } from './credentials'
 import type { Placeholders } from './placeholders'
 

@@ -1,14 +1,14 @@
 // Takes the credentials out of what is recorded, and leaves data alone. All else stays as it is spelled.
-import { asText, parseJson } from '../body/decode'
-import { Buffer } from '../platform/host'
-import { replaceJsonValues, unquoteJson } from '../platform/jsonValues'
+import { asText, parseJson } from '../../body/decode'
+import { Buffer } from '../../platform/host'
+import { replaceJsonValues, unquoteJson } from '../../platform/jsonValues'
 import {
   decodeFormText,
   FORM_PART,
   MAX_NESTED_ENCODINGS,
   plainName,
   URL_PASSWORD,
-} from '../platform/secrets'
+} from '../../platform/secrets'
 import {
   holdsSecretItself,
   isSecretName,
@@ -20,7 +20,7 @@ import {
   UUID,
 } from './credentials'
 import type { KnownSecrets } from './knownSecrets'
-import type { Settings } from './options'
+import type { Settings } from '../settings'
 import type { Placeholders } from './placeholders'
 
 // Media and archives are not searched, nor is code, in which `token: "…"` is likelier to be a program.

@@ -3,9 +3,9 @@
 // Each write replaces the whole file, so writing after every call or test would take quadratic time.
 // A small file is written at once. A larger one is written once a second, as the test file ends, when
 // `flush()` asks, and before it is read.
-import { disk, hostGlobal, realTimers } from '../platform/host'
-import { runner } from '../runners/current'
-import type { FileWatch } from '../runners/runner'
+import { disk, hostGlobal, realTimers } from '../../platform/host'
+import { runner } from '../../runners/current'
+import type { FileWatch } from '../../runners/runner'
 import { changeHar, type Line } from './harFile'
 
 const MAX_SIZE_WRITTEN_AT_ONCE = 32_000
