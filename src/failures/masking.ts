@@ -1,6 +1,7 @@
 import { isAsymmetric } from '../matching/compare'
+import { plainName } from '../platform/names'
 import { hasMethod, isObject, isRecord, pairsOf, tagOf } from '../platform/objects'
-import { MASKING, plainName, redactText, type Redactor } from '../platform/secrets'
+import { MASKING, redactText, type Redactor } from '../platform/secrets'
 
 /** Messages follow a JSON value this far in. */
 export const MAX_SHOWN_DEPTH = 50

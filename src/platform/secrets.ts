@@ -1,13 +1,6 @@
 // Keeps secrets out of messages, which end up in shared logs, and out of recordings.
-import { replaceJsonValues, unquoteJson } from './jsonValues'
-
-const SECRET = new RegExp(
-  'authorization|cookie|signature|passw(?:or)?d|passphrase|secret(?!ar)|amzcredential' +
-    '|(?:api|access|private|subscription)key' +
-    // This leaves out the counts that language models report, such as max_tokens, and OAuth's token_type.
-    '|token(?!s|iz|type|count)|(?:^|access|auth|refresh)tokens$' +
-    '|^(?:x?auth|credentials?|jwt|pwd|sig)$',
-)
+import { replaceJsonValues, unquoteJson } from './jsonTokens'
+import { isSecretName } from './secretNames'
 
 export interface Redactor {
   isSecret(name: string): boolean
@@ -16,13 +9,8 @@ export interface Redactor {
   isForMessage?: boolean
 }
 
-/** One spelling for `x-api-key`, `X_API_KEY` and `xApiKey`. */
-export function plainName(name: string): string {
-  return name.toLowerCase().replace(/[\s_.[\]-]/g, '')
-}
-
 export const MASKING: Redactor = {
-  isSecret: (name) => SECRET.test(plainName(name)),
+  isSecret: isSecretName,
   placeholder: '***',
   isForMessage: true,
 }

@@ -1,11 +1,13 @@
 import { badValue } from '../platform/errors'
 import { nodeBuiltin } from '../platform/host'
+import { plainName } from '../platform/names'
 import { isRecord, tagOf } from '../platform/objects'
-import { MASKING, plainName, type Redactor } from '../platform/secrets'
+import { isCredentialName } from '../platform/secretNames'
+import type { Redactor } from '../platform/secrets'
 import { runner } from '../runners/current'
 import type { ReplayOptions } from '../types'
-import { PLACEHOLDER } from './redact/credentials'
 import type { Normalize } from './lookup/normalize'
+import { PLACEHOLDER } from './redact/credentials'
 
 export interface Settings {
   readonly path: string
@@ -51,7 +53,7 @@ export function parseSettings(args: unknown[]): Settings {
   const listed = new Map(redacted.map((text) => [plainName(text), text]))
   const kept = new Set(parseNames('keep', options.keep).map(plainName))
   const isSecret = (name: string): boolean =>
-    (MASKING.isSecret(name) || listed.has(plainName(name))) && !kept.has(plainName(name))
+    (isCredentialName(name) || listed.has(plainName(name))) && !kept.has(plainName(name))
   let path = file === undefined ? undefined : parsePath(file)
   return {
     // In `setupFiles`, the test file is not known yet.

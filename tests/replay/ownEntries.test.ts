@@ -185,3 +185,10 @@ describe.each([401, 403])('while recording, a saved %i', (status) => {
     expect(await textOf('/a')).toBe('denied')
   })
 })
+
+test.each(['x-timezone', 'x-validate-only'])('%s chooses among own entries', async (name) => {
+  const entries = ['a', 'b'].map((value) => own('GET /a', value, withHeaders({ [name]: value })))
+  fetchMock.replay(har.write(...entries))
+  const ask = (value) => textOf('/a', { headers: { [name]: value } })
+  expect([await ask('b'), await ask('a')]).toEqual(['b', 'a'])
+})

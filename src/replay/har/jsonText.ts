@@ -1,25 +1,6 @@
 // JSON as text, for what JSON.parse cannot tell: where a value stands, and where an error does.
 
-// Long strings are stepped over by hand, as a RegExp would run out of stack on them.
-const NEXT_JSON_TOKEN =
-  /[ \t\r\n]*("|[{}[\]:,]|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null)?/y
-
-interface Token {
-  /** This is the token's first character. It is empty at the end, and for what is not JSON. */
-  character: string
-  start: number
-  end: number
-}
-
-function tokenAt(text: string, from: number): Token {
-  NEXT_JSON_TOKEN.lastIndex = from
-  const [, token = ''] = NEXT_JSON_TOKEN.exec(text) ?? []
-  const start = NEXT_JSON_TOKEN.lastIndex - token.length
-  if (token !== '"') return { character: token.charAt(0), start, end: NEXT_JSON_TOKEN.lastIndex }
-  let end = start + 1
-  while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1
-  return { character: '"', start, end: end + 1 }
-}
+import { endOf, jsonTokens } from '../../platform/jsonTokens'
 
 /**
  * Gives the place of the first character that is not JSON. V8 leaves it out of some messages, and
@@ -59,27 +40,32 @@ export interface Spliced {
 
 /** Cuts a valid HAR file around its entries, so that those can be kept letter for letter. */
 export function splitEntries(text: string): Spliced {
-  /** The last string seen at each depth, which before a bracket is its key. */
+  /** The last key seen at each depth. */
   const keys: string[] = []
   const entries: string[] = []
-  let [depth, listStart, entryStart] = [0, -1, -1]
-  for (let from = 0; ;) {
-    const { character, start, end } = tokenAt(text, from)
-    if (!character) {
-      throw new Error('log.entries is spelled with escapes, so nothing can be added to it.')
+  let depth = 0
+  let listStart: number | undefined
+  let entryStart = 0
+  for (const token of jsonTokens(text)) {
+    if (token.kind === 'key') keys[depth] = token.text
+    if (token.kind !== 'punctuation') continue
+    const isInList = listStart !== undefined && depth === 3
+    if (isInList && token.text === ']') {
+      const last = text.slice(entryStart, token.start).trimEnd()
+      if (last) entries.push(last)
+      const after = text.slice(entryStart + last.length)
+      return { before: text.slice(0, listStart), entries, after }
     }
-    if (listStart >= 0 && depth === 3 && (character === ',' || character === ']')) {
-      if (from > entryStart) entries.push(text.slice(entryStart, character === ',' ? start : from))
-      if (character === ']') {
-        return { before: text.slice(0, listStart), entries, after: text.slice(from) }
-      }
-      entryStart = end
+    if (isInList && token.text === ',') {
+      entries.push(text.slice(entryStart, token.start))
+      entryStart = endOf(token)
     }
-    if (character === '"' && depth < 3) keys[depth] = text.slice(start, end)
-    if (character === '[' && depth === 2 && keys[1] === '"log"' && keys[2] === '"entries"') {
-      listStart = entryStart = end
+    if (token.text === '[' && depth === 2 && keys[1] === '"log"' && keys[2] === '"entries"') {
+      listStart = endOf(token)
+      entryStart = listStart
     }
-    depth += '{['.includes(character) ? 1 : '}]'.includes(character) ? -1 : 0
-    from = end
+    if ('{['.includes(token.text)) depth++
+    if ('}]'.includes(token.text)) depth--
   }
+  throw new Error('log.entries is spelled with escapes, so nothing can be added to it.')
 }

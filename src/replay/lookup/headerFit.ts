@@ -1,16 +1,15 @@
 // Headers decide no match, but they choose among the entries that match.
 import { byText } from '../../platform/lists'
-import { isSecretName, PLACEHOLDERS } from '../redact/credentials'
+import { isSecretName } from '../../platform/secretNames'
+import { PLACEHOLDERS } from '../redact/credentials'
 import type { Comparable } from './request'
+import { isVolatileHeader } from './volatileHeaders'
 
-// These differ from run to run, or from machine to machine, for the very same call.
-const CHANGES_BY_ITSELF =
-  /^(host|cookie|origin|referer|baggage|content-(length|md5))$|(request|correlation|invocation|session)-?id|trace|span|seq|nonce|idempot|date|time|since|agent|telemetry|sdk|stainless|runtime|checksum|sha\d/
-// A value with a UUID, a long number or a multipart boundary in it differs from run to run too.
-const IS_MADE_UP = /[\da-f]{8}|boundary=|^multipart\//i
+// Matches a value with a UUID, a long number or a multipart boundary, which differs from run to run.
+const LOOKS_GENERATED = /[\da-f]{8}|boundary=|^multipart\//i
 
 function counts(name: string): boolean {
-  return !CHANGES_BY_ITSELF.test(name)
+  return !isVolatileHeader(name)
 }
 
 /** The headers that say what a call asks for, such as `accept-language` and `x-amz-target`. */
@@ -20,7 +19,7 @@ export function steadyHeadersOf({ headers }: Comparable): [name: string, value: 
       ([name, value]) =>
         counts(name) &&
         !isSecretName(name) &&
-        !IS_MADE_UP.test(value) &&
+        !LOOKS_GENERATED.test(value) &&
         !value.match(PLACEHOLDERS),
     )
     .sort(([a], [b]) => byText(a, b))

@@ -5,17 +5,20 @@ import { parseForm } from '../../body/form'
 import type { Call } from '../../call/call'
 import { joinHeaders } from '../../call/headers'
 import { bytesInBlob } from '../../platform/blobs'
-import { byText, group } from '../../platform/lists'
 import { nodeBuiltin, URLSearchParams, type URL } from '../../platform/host'
+import { replaceOutsideStrings } from '../../platform/jsonTokens'
+import { byText, group } from '../../platform/lists'
 import { isObject, type Fields } from '../../platform/objects'
 import { redactText, type Redactor } from '../../platform/secrets'
 import { isAbsolute, originOf, parseUrl, plainPath } from '../../platform/url'
 import { readBodyFile } from '../har/content'
 import { fromText, type HarEntry, type Param } from '../har/har'
-import type { Settings } from '../settings'
 import { redactBody } from '../redact/redact'
+import type { Settings } from '../settings'
 
 const MAX_JSON_DEPTH = 200
+// Matches a whole number of 16 or more digits, such as 9007199254740993.
+const LONG_INTEGER = /(?<![\d.eE+-])-?\d{16,}(?![\d.eE+-])/g
 
 export interface FormField {
   name: string
@@ -217,10 +220,9 @@ function toJson(
     const names = Object.keys(value).filter((name) => counts(name, value[name]))
     return Object.fromEntries(names.sort().map((name) => [name, sort(value[name], depth + 1)]))
   }
-  // Parsing would make one number of two long IDs.
-  const exact = redactText(text, redactor).replace(
-    /"[^"\\]*(?:\\.[^"\\]*)*"?|-?[\d.eE+-]+/g,
-    (token) => (/^-?\d{16,}$/.test(token) ? `"${token}n"` : token),
+  // Long numbers become strings, because parsing would round two different IDs to the same number.
+  const exact = replaceOutsideStrings(redactText(text, redactor), (stretch) =>
+    stretch.replace(LONG_INTEGER, '"$&n"'),
   )
   return sort(parseJson(exact), 0)
 }

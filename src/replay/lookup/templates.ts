@@ -1,13 +1,8 @@
 // Text with placeholders in it, as a template for the text that a call sends.
 import { addToList } from '../../platform/lists'
 import { isObject } from '../../platform/objects'
-import {
-  isSecretName,
-  isSuspectName,
-  isWordsAndNumbers,
-  PLACEHOLDERS,
-  SHORTEST_SECRET,
-} from '../redact/credentials'
+import { isSecretName, isSuspectName } from '../../platform/secretNames'
+import { isWordsAndNumbers, PLACEHOLDERS, SHORTEST_SECRET } from '../redact/credentials'
 
 /** Whether the text is the template with at least so many characters in the place of each placeholder. */
 export function fitsAround(template: string, text: string, least: number): boolean {

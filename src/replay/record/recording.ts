@@ -3,20 +3,21 @@ import type { Call } from '../../call/call'
 import { disk } from '../../platform/host'
 import { addToList } from '../../platform/lists'
 import { withoutLoopbackPort } from '../../platform/url'
-import { Archive } from '../lookup/archive'
-import { PLACEHOLDER } from '../redact/credentials'
 import { hasNoResponse, type HarEntry } from '../har/har'
 import { toLine, type Line } from '../har/harFile'
-import { steadyHeadersOf } from '../lookup/headerFit'
-import { knownSecretsOf } from '../redact/knownSecrets'
-import type { Settings } from '../settings'
 import { belongsTo, idOf, ownerOf, type Caller } from '../har/owner'
-import { placeholdersFor, type Placeholders } from '../redact/placeholders'
+import { isSmall, writeNow, writeSoon, type Change } from '../har/writer'
+import { Archive } from '../lookup/archive'
+import { steadyHeadersOf } from '../lookup/headerFit'
 import { keyOf, type Comparable } from '../lookup/request'
+import { isVolatileHeader } from '../lookup/volatileHeaders'
+import { PLACEHOLDER } from '../redact/credentials'
+import { knownSecretsOf } from '../redact/knownSecrets'
+import { placeholdersFor, type Placeholders } from '../redact/placeholders'
+import type { Settings } from '../settings'
 import { runOf } from './runs'
 import { sweepSecrets, textBeforeSweep } from './sweep'
 import { withoutKnownSecrets } from './toEntry'
-import { isSmall, writeNow, writeSoon, type Change } from '../har/writer'
 
 /** One call that has gone to the network. */
 export interface RecordedCall {
@@ -262,10 +263,6 @@ export class PendingRecording implements Change {
   }
 }
 
-// These differ from one response to the next, and say nothing of its content.
-const VOLATILE =
-  /^(date|age|expires|last-modified|via|nel|report-to|server-timing|retry-after|x-timer|x-runtime|x-cache.*|x-served-by|cf-.*|x-amz-(id-2|cf-.*))$|(request|correlation)-?id|trace|rate-?limit|-time$|-ms$/
-
 /** A fingerprint of an entry that ignores the headers which change by themselves. */
 function fingerprint(
   { response, request: saved }: HarEntry,
@@ -274,7 +271,7 @@ function fingerprint(
   const { status, statusText, headers, content, _partial, _unanswered, _networkError } =
     response ?? {}
   const steady = (Array.isArray(headers) ? headers : [])
-    .filter((header) => !VOLATILE.test(header?.name))
+    .filter((header) => !isVolatileHeader(String(header?.name)))
     .map((header) => `${header?.name}: ${header?.value}`.replace(/; *expires=[^;]*/i, ''))
   const sent = request && [
     request.method,

@@ -2,7 +2,7 @@
 import { bytesOf } from '../../body/encode'
 import type { Call } from '../../call/call'
 import { Buffer } from '../../platform/host'
-import { MASKING, plainName } from '../../platform/secrets'
+import { isSecretName } from '../../platform/secretNames'
 
 export const PLACEHOLDER = 'REDACTED'
 /** Finds each placeholder, with its number if it has one. */
@@ -10,20 +10,6 @@ export const PLACEHOLDERS = /REDACTED(?:-\d+)?/g
 /** What a message tells the user about a value that was taken for a secret. */
 export const KEEP_ADVICE =
   "If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all."
-
-// Besides the names that messages mask, a recording treats these as secret.
-const SECRET_NAME =
-  /^(pass|pw|passcode|t?otp|cv[vc]2?|connectionstring|clientassertion|codeverifier|saml(request|response))$/
-
-// These often hold data, and so are secret only where the value looks like a credential.
-const SUSPECT_NAME =
-  /keys?$|codes?$|session|^(j|php)?s(ess)?id$|[cx]srf|bearer|auth(?!or)|credential|assertion|ticket|hmac|licen[cs]e|^appid$/
-const DATA_KEY =
-  /(public|publishable|idempotency|cache|partition|sort|row|range|object|file|foreign|project|issue|site)keys?$|(bar|error|status|hash|byte|zip|qr)codes?$/
-
-// These endings name a secret itself. `token_expires_at` names only a fact about one.
-const HOLDS_SECRET =
-  /(authorization|token|secret|key|signature|pass(word|wd|phrase|code)?|pwd?|auth|jwt|sig|credentials?|otp|cv[vc]2?)$/
 
 export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
 
@@ -39,18 +25,6 @@ export const SHAPES = [
   // The URLs of Telegram's bots, and of Slack's and Discord's webhooks, are their own keys.
   /(\/bot\d{6,}:|hooks\.slack\.com\/services\/\w+\/\w+\/|\/api\/webhooks\/\d{15,}\/)([\w-]{20,})/g,
 ]
-
-export function isSecretName(name: string): boolean {
-  return MASKING.isSecret(name) || SECRET_NAME.test(plainName(name))
-}
-
-export function isSuspectName(name: string): boolean {
-  return SUSPECT_NAME.test(plainName(name)) && !DATA_KEY.test(plainName(name))
-}
-
-export function holdsSecretItself(name: string): boolean {
-  return HOLDS_SECRET.test(plainName(name))
-}
 
 export function isUrlOrPath(value: string): boolean {
   return /^([a-z][a-z\d+.-]*:\/\/|\/[a-z\d._~/-]*([?#]|$))/.test(value) || /^https?:/i.test(value)

@@ -1,6 +1,7 @@
 // The values that a recording has seen to be secret, so that they can be replaced wherever else they stand.
-import { addToList } from '../../platform/lists'
 import { Buffer, URLSearchParams } from '../../platform/host'
+import { replaceOutsideStrings } from '../../platform/jsonTokens'
+import { addToList } from '../../platform/lists'
 import { isLongEnoughToTell, PLACEHOLDER, SHORTEST_SECRET } from './credentials'
 import type { Placeholders } from './placeholders'
 
@@ -9,6 +10,9 @@ interface Spelling {
   text: string
   value: string
 }
+
+// Matches a JSON number in which a secret has been replaced, such as 12REDACTED.5.
+const REDACTED_NUMBER = /[\d.-]*REDACTED[\d.-]*/g
 
 // For more new secrets than this, one pass over a text is quicker than a search for each.
 const MAX_SEARCHED_IN_TURN = 20
@@ -112,9 +116,7 @@ export class KnownSecrets {
     const replaced = this.replaceAll(text, placeholders)
     if (replaced === text || !/^\s*[[{]/.test(text)) return replaced
     // A number that is replaced needs quotes in JSON.
-    return replaced.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|[\d.-]*REDACTED[\d.-]*/g, (token) =>
-      token.startsWith('"') ? token : `"${token}"`,
-    )
+    return replaceOutsideStrings(replaced, (stretch) => stretch.replace(REDACTED_NUMBER, '"$&"'))
   }
 
   private replaceAll(given: string, placeholders: Placeholders): string {

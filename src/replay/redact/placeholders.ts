@@ -1,7 +1,7 @@
 // Different secrets stay different: within a test, the second value under a name is REDACTED-2.
-import { plainName } from '../../platform/secrets'
-import { PLACEHOLDER, PLACEHOLDERS } from './credentials'
+import { plainName } from '../../platform/names'
 import type { Caller } from '../har/owner'
+import { PLACEHOLDER, PLACEHOLDERS } from './credentials'
 
 export class Placeholders {
   /** For each name, the numbers in use, from 1, with their values. */

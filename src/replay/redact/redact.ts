@@ -1,26 +1,18 @@
 // Takes the credentials out of what is recorded, and leaves data alone. All else stays as it is spelled.
 import { asText, parseJson } from '../../body/decode'
 import { Buffer } from '../../platform/host'
-import { replaceJsonValues, unquoteJson } from '../../platform/jsonValues'
+import { replaceJsonValues, unquoteJson } from '../../platform/jsonTokens'
+import { plainName } from '../../platform/names'
+import { holdsSecretItself, isSecretName, isSuspectName } from '../../platform/secretNames'
 import {
   decodeFormText,
   FORM_PART,
   MAX_NESTED_ENCODINGS,
-  plainName,
   URL_PASSWORD,
 } from '../../platform/secrets'
-import {
-  holdsSecretItself,
-  isSecretName,
-  isSuspectName,
-  isUrlOrPath,
-  looksLikeCredential,
-  PLACEHOLDER,
-  SHAPES,
-  UUID,
-} from './credentials'
-import type { KnownSecrets } from './knownSecrets'
 import type { Settings } from '../settings'
+import { isUrlOrPath, looksLikeCredential, PLACEHOLDER, SHAPES, UUID } from './credentials'
+import type { KnownSecrets } from './knownSecrets'
 import type { Placeholders } from './placeholders'
 
 // Media and archives are not searched, nor is code, in which `token: "…"` is likelier to be a program.
