@@ -22,15 +22,26 @@ const LAYERS = [
   'mock',
 ]
 
-const layering = LAYERS.slice(0, -1).map((layer, index) => ({
-  files: [`src/${layer}/**`],
+// The folders inside replay/, in the same way.
+const REPLAY_LAYERS = ['har', 'redact', 'lookup', 'record']
+
+const above = (layers, layer) => layers.slice(layers.indexOf(layer) + 1)
+const forbid = (folder, higherFolders) => ({
+  files: [`src/${folder}/**`],
   rules: {
     'no-restricted-imports': [
       'error',
-      { patterns: LAYERS.slice(index + 1).map((higher) => `**/../${higher}/*`) },
+      { patterns: higherFolders.map((higher) => `**/../${higher}/*`) },
     ],
   },
-}))
+})
+
+const layering = [
+  ...LAYERS.slice(0, -1).map((layer) => forbid(layer, above(LAYERS, layer))),
+  ...REPLAY_LAYERS.map((layer) =>
+    forbid(`replay/${layer}`, [...above(REPLAY_LAYERS, layer), ...above(LAYERS, 'replay')]),
+  ),
+]
 
 export default defineConfig(
   globalIgnores(['dist', 'coverage']),

@@ -48,7 +48,7 @@ export const ROWS = [
     work: 'nodeHttp',
     columns: ['nock', '5'],
   },
-  hotLoop('a call among so many routes or entries (µs)', 'node', 'lookup', [5, 5000], 1),
+  hotLoop('a call among so many routes or entries (µs)', 'node', 'lookup', [5, 5000], 5),
   hotLoop('growth with ten times the input (ms)', 'jsdom', 'growth', [1, 10], 1),
   hotLoop('growth with calls', 'node', 'manyCalls', [5000, 50_000], 1),
   {
@@ -62,6 +62,7 @@ export const ROWS = [
     [200, 2000],
     3,
   ),
+  hotLoop('growth with replayed calls to one URL', 'node', 'replayPolling', [200, 2000], 3),
   hotLoop(
     '1,000 calls of 2 KB, live and recorded',
     'node',

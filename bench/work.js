@@ -99,15 +99,14 @@ module.exports = {
     entries.replay('files/a.har')
     const calling = (mock, url) => async () => (await mock.mockClear()(url)).json()
     const last = `http://api.test/r${count}/1`
-    return perRun(
-      {
-        'URL routes': calling(urls, last),
-        'pattern routes': calling(patterns, last),
-        'HAR entries': calling(entries, `http://api.test/r?id=${count}`),
-      },
-      21,
-      400,
-    )
+    const works = {
+      'URL routes': calling(urls, last),
+      'pattern routes': calling(patterns, last),
+      'HAR entries': calling(entries, `http://api.test/r?id=${count}`),
+    }
+    // Adding 5,000 routes warms up the code and grows the heap, so both sizes get a longer warm-up.
+    await perRun(works, 30, 400)
+    return perRun(works, 21, 400)
   },
 
   async growth(size) {
@@ -197,6 +196,16 @@ module.exports = {
     await run().then(mock.flush)
     mock.resetMocks().replay('files/a.har')
     return { ms: await milliseconds(run) }
+  },
+
+  async replayPolling(count) {
+    const entry = {
+      request: { method: 'GET', url: URL },
+      response: { status: 200, content: { text: BODY } },
+    }
+    writeFileSync('files/a.har', JSON.stringify({ log: { entries: Array(count).fill(entry) } }))
+    require('jest-fetch-mock').enableMocks().replay('files/a.har')
+    return { ms: await milliseconds(() => fetchJson(URL), count) }
   },
 
   async loadHar(contender) {

@@ -76,3 +76,28 @@ export function isEncoded(start: Buffer, header: string, isWhole: boolean): bool
   const isText = start.length > 3 && asText(start) !== undefined
   return !isWhole && !isText && !!decompress(start, outermost, true)
 }
+
+/** A request body that has been decompressed. */
+export interface Unpacked {
+  bytes: Buffer
+  /** The codings to compress it with again. */
+  codings: string
+}
+
+/** Decompresses a request body. Some clients send gzipped text without a `content-encoding`. */
+export function unpack(body: Buffer, header: string | undefined): Unpacked | undefined {
+  const declared = header ? decompress(body, header) : undefined
+  if (declared && declared !== body) return { bytes: declared, codings: header! }
+  const bytes = body.length > 2 && hasSignature(body, 'gzip') && decompress(body, 'gzip')
+  return bytes && asText(bytes) !== undefined ? { bytes, codings: 'gzip' } : undefined
+}
+
+export function compress({ bytes, codings }: Unpacked): Buffer {
+  const zlib = nodeBuiltin('zlib')
+  return codingsIn(codings).reduce((content, coding) => {
+    if (coding === 'br') return zlib.brotliCompressSync(content)
+    if (coding === 'deflate') return zlib.deflateSync(content)
+    if (coding !== 'zstd') return zlib.gzipSync(content)
+    return (Reflect.get(zlib, 'zstdCompressSync') as typeof zlib.gzipSync)(content)
+  }, bytes)
+}

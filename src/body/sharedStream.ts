@@ -10,6 +10,8 @@ const MAX_LOADED_SIZE = 256 * MEGABYTE
 // This stays well within Jest's timeout of 5 seconds.
 const MAX_WAIT_MS = 3000
 
+type Outcome = 'ended' | 'cancelled' | { error: unknown }
+
 interface Link {
   chunk?: Buffer
   next?: Promise<Link | undefined>
@@ -25,8 +27,8 @@ export class SharedStream {
   bytes?: Buffer
   /** False once it has ended, failed or been cancelled. */
   isOpen = true
-  /** It is told once whether the stream came to its end, before any reader learns of that. */
-  onClose?: (hasEnded: boolean) => void
+  /** Called once when the stream closes, before any reader learns of that. */
+  onClose?: (outcome: Outcome) => void
   private source?: Source
   private kept?: KeptChunks = new KeptChunks()
   private last: Link = {}
@@ -108,8 +110,9 @@ export class SharedStream {
   cancel(reason?: unknown): void {
     if (this.bytes || this.finite) return
     this.kept = undefined
-    this.close(false)
-    ;(this.source ??= this.openSource()).cancel(reason)
+    this.close('cancelled')
+    this.source ??= this.openSource()
+    this.source.cancel(reason)
   }
 
   /** True if it stopped only to let others have a turn. */
@@ -119,12 +122,12 @@ export class SharedStream {
     return false
   }
 
-  private close(hasEnded: boolean): void {
+  private close(outcome: Outcome): void {
     const { isOpen, onClose } = this
     this.isOpen = false
     // A response that Jest keeps would otherwise keep all that the callback can reach.
     this.onClose = undefined
-    if (isOpen) onClose?.(hasEnded)
+    if (isOpen) onClose?.(outcome)
   }
 
   private after(link: Link): Promise<Link | undefined> {
@@ -132,7 +135,7 @@ export class SharedStream {
     return (link.next ??= this.source.read().then(
       (chunk) => this.keep(chunk),
       (error: unknown) => {
-        this.close(false)
+        this.close({ error })
         throw error
       },
     ))
@@ -141,7 +144,7 @@ export class SharedStream {
   private keep(received: Buffer | undefined): Link | undefined {
     if (!received) {
       this.bytes = this.kept?.all
-      this.close(true)
+      this.close('ended')
       return undefined
     }
     this.count++

@@ -188,7 +188,7 @@ function withoutNoise(given: unknown, received: unknown, depth: number): unknown
   }
   if (!areBothRecords(expected, received)) return accepts(expected, received) ? received : expected
   const entries = Object.entries(expected as object)
-    .map(([key, item]) => [key, withoutNoise(item, ownValue(received as object, key), depth + 1)])
+    .map(([key, item]) => [key, withoutNoise(item, ownValue(received, key), depth + 1)])
     .filter(([, item]) => item !== undefined)
   return Object.fromEntries(entries)
 }

@@ -90,7 +90,12 @@ export function nearestFirst<T extends { misses: readonly Miss[] }>(candidates: 
     .map(({ candidate }) => candidate)
 }
 
-export function distance(misses: readonly Miss[]): number {
+/** Whether the differences are small enough to suggest a mistake, and not another request. */
+export function isNearMiss(misses: readonly Miss[]): boolean {
+  return distance(misses) < 3.5
+}
+
+function distance(misses: readonly Miss[]): number {
   // However many places in it differ, a body is one field.
   const inJson = misses.filter(isAboutJson).length
   const others = misses.filter((miss) => !isAboutJson(miss))

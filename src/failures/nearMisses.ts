@@ -6,7 +6,7 @@ import { missesOf, type Matcher } from '../matching/matcher'
 import { wasNotAsked } from '../matching/usersCode'
 import type { Route } from '../routes/routes'
 import type { Test } from '../runners/runner'
-import { describeMisses, distance, joinedPatternHint, nearestFirst, patternHint } from './misses'
+import { describeMisses, isNearMiss, joinedPatternHint, nearestFirst, patternHint } from './misses'
 import type { LoggedCall } from './testLog'
 import { at, count, indent, nameSetup } from './text'
 
@@ -48,7 +48,7 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
               kind === 'methodAsUrl' ? joinedPatternHint(detail) : [],
             ),
           ],
-      isClose: distance(misses) < 3.5 && (misses.length > 0 || route.placement !== 'default'),
+      isClose: isNearMiss(misses) && (misses.length > 0 || route.placement !== 'default'),
     }))
 }
 

@@ -140,9 +140,13 @@ function* chooseFallback(search: Search): Steps<Responder> {
   const { state, call, scope, scopes } = search
 
   // 6. A replay answers or records, or else a default route answers.
-  if (scope.replays.length) yield* wait(call.loadBody())
-  const fallback = replayResponder(search) ?? (yield* scope.defaults.take(call))
-  if (fallback) return fallback
+  if (scope.replays.isInUse) {
+    yield* wait(call.loadBody())
+    const replayed = replayResponder(search)
+    if (replayed) return replayed
+  }
+  const defaultRoute = yield* scope.defaults.take(call)
+  if (defaultRoute) return defaultRoute
 
   // If there is another scope, the call starts again there at step 1.
   const next = nextScopeResponder(search)
@@ -151,8 +155,8 @@ function* chooseFallback(search: Search): Steps<Responder> {
   // 7. Nothing matches, so the call is refused or gets an empty reply.
   const logged: LoggedCall = { call, routes: routesAtCall(scopes) }
   if (state.options.concurrent && scopes.length === 1) state.reporter.addStray(logged)
-  const replays = scopes.flatMap((each) => each.replays)
-  if (replays.length) return refuseUnrecorded(state, replays, logged)
+  const unrecorded = refuseUnrecorded(search, logged)
+  if (unrecorded) return unrecorded
   if (!state.options.strict) return emptyResponder(logged.routes)
   return state.strict.refuse(refusal(strictMessage(logged)), logged.suspects)
 }

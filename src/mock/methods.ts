@@ -22,7 +22,6 @@ import type { FetchMockMethods } from '../types/methods'
 import { alwaysMock, answerCall, syncWithRunner, type SetReply } from './fetch'
 import type { When } from './mockFunction'
 import { configure } from './options'
-import { addReplay } from './replays'
 import { Scope } from './scope'
 import type { Method, MethodCall, State } from './state'
 
@@ -209,7 +208,7 @@ function callsMatching({ history }: Scope, given: unknown): Call[] {
 
 function clearRoutes({ scope, setup }: MethodCall): void {
   scope.routes.clear(setup)
-  scope.closeReplays()
+  scope.replays.clear()
 }
 
 const METHODS: Methods = {
@@ -246,7 +245,7 @@ const METHODS: Methods = {
   clearRoutes,
   defaultRoute: addDefaultRoute,
   clearDefaultRoutes: ({ scope, setup }) => scope.defaults.clear(setup),
-  replay: addReplay,
+  replay: ({ scope, setup }, args) => scope.replays.add(setup, args),
   hold: addHold,
   sse: (_context, [events]) => createEventStream(events),
 

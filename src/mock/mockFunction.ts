@@ -154,8 +154,9 @@ export class MockFunction {
 
   recoverFromReset(): void {
     const current = this.fn.getMockImplementation()
-    if (!current || (current !== this.lastGiven && runner.isResetStub(current)))
+    if (!current || (current !== this.lastGiven && runner.isResetStub(current))) {
       this.restoreDefault()
+    }
   }
 
   useDefault(): void {

@@ -13,7 +13,6 @@ import { wait, type MaybePromise, type Steps } from '../platform/async'
 import { refusal } from '../platform/errors'
 import { host } from '../platform/host'
 import { isRequest, isResponse } from '../platform/objects'
-import { sendsPlaceholder } from '../replay/redact/credentials'
 import type { State } from './state'
 
 type Send = (input: unknown, init: unknown) => Promise<Response>
@@ -30,7 +29,8 @@ export function isAllowed({ options: { allowNetwork } }: State, call: Call): boo
 
 function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
   const { allowNetwork } = state.options
-  if (state.hasServedPlaceholder && sendsPlaceholder(call)) throw refusal(placeholderMessage(call))
+  if (state.scopes.file.replays.sendsServedPlaceholder(call))
+    throw refusal(placeholderMessage(call))
   if (allowNetwork === true) return yield* sendToNetwork(state, call)
 
   const needsBody =

@@ -1,7 +1,7 @@
 // A scope holds what tests set up, and the calls that they make. A mock has one scope for the test
 // file. With the option `concurrent`, each concurrent test has its own as well.
 import { History } from '../history/history'
-import type { Replay } from '../replay/replay'
+import { Replays } from '../replay/replay'
 import { Routes } from '../routes/routes'
 import { runner } from '../runners/current'
 import type { Test } from '../runners/runner'
@@ -19,17 +19,14 @@ export class Scope {
   readonly rules: MockFunction
   readonly routes = new Routes()
   readonly defaults = new Routes()
-  readonly replays: Replay[] = []
+  readonly replays: Replays
   readonly history: History
 
-  constructor(framework: MockFunctionFactory, answer: DefaultAnswer, fileHistory?: History) {
+  constructor(framework: MockFunctionFactory, answer: DefaultAnswer, file?: Scope) {
     this.replies = new MockFunction(framework, 'fetch', (...args) => answer(this, args))
     this.rules = new MockFunction(framework, 'isMocking', () => true)
-    this.history = new History(this.replies.fn, fileHistory)
-  }
-
-  closeReplays(): void {
-    for (const replay of this.replays.splice(0)) replay.close()
+    this.history = new History(this.replies.fn, file?.history)
+    this.replays = new Replays(this.history.background, file?.replays)
   }
 }
 
@@ -67,10 +64,10 @@ export class Scopes {
   }
 
   private open(test: Test): ScopeList {
-    const scope = new Scope(detachedFrom(this.framework), this.answer, this.file.history)
+    const scope = new Scope(detachedFrom(this.framework), this.answer, this.file)
     const list = [scope, this.file] as const
     this.byTest.set(test, list)
-    test.onEnd(() => scope.closeReplays())
+    test.onEnd(() => scope.replays.clear())
     return list
   }
 }

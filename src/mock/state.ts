@@ -12,8 +12,6 @@ import type { StrictMode } from './strict'
 export interface State {
   mock: FetchMock
   scopes: Scopes
-  /** This outlives resets, because code under test may keep a token from one test to the next. */
-  hasServedPlaceholder?: boolean
   reporter: Reporter
   strict: StrictMode
   installer: Installer

@@ -5,6 +5,8 @@ import { isSecretName } from './secretNames'
 export interface Redactor {
   isSecret(name: string): boolean
   placeholder: string
+  /** Returns the replacement for a secret value, where that is not always `placeholder`. */
+  replace?(value: string): string
   /** Masks more. Recordings cannot, as those that exist are compared with calls that are redacted anew. */
   isForMessage?: boolean
 }
@@ -40,9 +42,13 @@ export function redactText(text: string, redactor: Redactor, depth = 0): string 
   const hidden = redactPairs(shortened, PAIR_IN_TEXT, redactor, depth).replace(
     FORM_PART,
     (part, head: string, name: string) =>
-      redactor.isSecret(name) ? head + redactor.placeholder : part,
+      redactor.isSecret(name) ? head + replacementFor(part.slice(head.length), redactor) : part,
   )
   return redactJson(hidden, redactor, depth)
+}
+
+function replacementFor(value: string, redactor: Redactor): string {
+  return redactor.replace?.(value) ?? redactor.placeholder
 }
 
 function maskWholeValues(text: string, redactor: Redactor): string {
@@ -60,7 +66,8 @@ function redactPairs(text: string, pairs: RegExp, redactor: Redactor, depth: num
       (_all, user?: string, start?: string) => `${user ?? start}${redactor.placeholder}@`,
     )
     .replace(pairs, (pair, name: string, value: string) => {
-      if (redactor.isSecret(decodeFormText(name))) return `${name}=${redactor.placeholder}`
+      if (redactor.isSecret(decodeFormText(name)))
+        return `${name}=${replacementFor(value, redactor)}`
       const decoded = decodeFormText(value)
       const hidden = /[="@]/.test(decoded) ? redactText(decoded, redactor, depth + 1) : decoded
       return hidden === decoded
@@ -74,7 +81,7 @@ function redactJson(text: string, redactor: Redactor, depth: number): string {
   return replaceJsonValues<boolean>(text, {
     key: (name) => redactor.isSecret(name),
     value(token, path) {
-      if (path.includes(true)) return `"${redactor.placeholder}"`
+      if (path.includes(true)) return `"${replacementFor(token, redactor)}"`
       if (!token.startsWith('"') || !/[\\=]/.test(token)) return token
       const inner = unquoteJson(token)
       const hidden = redactText(inner, redactor, depth + 1)

@@ -6,8 +6,10 @@ import { isCredentialName } from '../platform/secretNames'
 import type { Redactor } from '../platform/secrets'
 import { runner } from '../runners/current'
 import type { ReplayOptions } from '../types'
-import type { Normalize } from './lookup/normalize'
-import { PLACEHOLDER } from './redact/credentials'
+import type { SentRequest } from '../types/fetch'
+import { PLACEHOLDER } from './har/har'
+
+export type Normalize = (request: SentRequest) => unknown
 
 export interface Settings {
   readonly path: string

@@ -96,6 +96,8 @@ const attempts = new WeakMap<CircusTest, Test>()
 /** For each test, the number of the last attempt that was seen to end. */
 const lastEnded = new WeakMap<CircusTest, number>()
 
+const skipped = new WeakSet<CircusTest>()
+
 /** This reads `duration`, because reading `status` would trigger `beforeResultIsRead`. */
 export function hasEndedOnce(test: CircusTest): boolean {
   return test.duration !== null
@@ -117,6 +119,7 @@ export function toTest(test: CircusTest): Test {
   if (hasEnded(test)) return attempt
   attempts.set(test, attempt)
   onAssigned(test, 'status', () => {
+    if (!hasEndedOnce(test)) skipped.add(test)
     while (endCallbacks.length) endCallbacks.shift()?.()
     attempts.delete(test)
     lastEnded.set(test, test.invocations)
@@ -136,7 +139,7 @@ function createAttempt(circusTest: CircusTest, onEnd: Test['onEnd']): Test {
     errors: () =>
       circusTest.errors.map((error): unknown => (Array.isArray(error) ? error[0] : error)),
     hasEnded: () => attempts.get(circusTest) !== attempt,
-    wasSkipped: () => !hasEndedOnce(circusTest),
+    wasSkipped: () => skipped.has(circusTest),
     mayFailLate,
     addError: (error) => circusTest.errors.push(error),
     explainFailure: (text) =>

@@ -1,6 +1,7 @@
 // Each rule that finds a credential is weighed here against data that looks like one. All values are made up.
+import { brotliCompressSync, brotliDecompressSync, gunzipSync, gzipSync } from 'zlib'
 import { createFetchMock } from 'jest-fetch-mock/factory'
-import { node } from '../support/platform'
+import { formOf, node } from '../support/platform'
 import { entry, post, useHarFile } from './support'
 
 const har = useHarFile()
@@ -43,6 +44,14 @@ test.each([
   ['a credential', '<Settings><Key>@</Key></Settings>', HEX],
   ['a credential', '{"password":{"S":"@"}}', 'pw'],
   ['a credential', '{"fields":{"secret":{"stringValue":"@"}}}', 'hunter2'],
+  ['data', '{"backup_codes_url":"@"}', 'settings'],
+  ['data', '{"backup_codes":[{"label":"@"}]}', 'first'],
+  ['data', '{"token":"@"}', A, 'application/zip'],
+  ['a credential', '{"token":"@"}', A, 'application/vnd.zipcodes+json'],
+  ['a credential', '{"token":"@"}', A, 'application/vnd.subscription; profile=css'],
+  ['a credential', '{"backup_codes":["@"]}', '1234-5678'],
+  ['a credential', '{"recoveryCodes":[{"code":"@"}]}', 'abcde-fghij'],
+  ['a credential', '{"mfa":{"recovery_code":"@"}}', '12345678'],
   ['a credential', '{"access_token":"@"}', A, SCRIPT],
   ['a credential', '/**/ callback({"access_token":"@"});', A, 'application/javascript'],
 ])('it is %s in %s, with %s', async (kind, template, value, type = 'application/json') => {
@@ -99,6 +108,31 @@ describe('different secrets', () => {
     expect(await roundTrip(replies, work)).toEqual(['Ada', 'Bob'])
   })
 
+  test.each([
+    ['a query', (token) => [`/me?token=${token}`]],
+    ['JSON', (token) => ['/me', post(JSON.stringify({ token }))]],
+    ['a form', (token) => ['/me', post(new URLSearchParams({ token }))]],
+    ['a multipart form', (token) => ['/me', post(formOf({ token }))]],
+    ['gzipped JSON', (token) => ['/me', post(gzipSync(JSON.stringify({ token })))]],
+    ['both at once', (token, other) => [`/me?from_token=${token}&to_token=${other}`]],
+  ])('lead to their own entries when they are sent back in %s', async (_name, request) => {
+    let order = [0, 1]
+    const work = async (fetch) => {
+      const tokens = [(await json(fetch('/login'))).token, (await json(fetch('/login'))).token]
+      const names = []
+      for (const i of order) names[i] = await json(fetch(...request(tokens[i], tokens[1 - i])))
+      order = [1, 0]
+      return names
+    }
+    const replies = [`{"token":"${A}"}`, `{"token":"${B}"}`, '"Ada"', '"Bob"']
+    expect(await roundTrip(replies, work)).toEqual(['Ada', 'Bob'])
+  })
+
+  test('differ if the request had them under different names', async () => {
+    const work = async (fetch) => json(fetch('/', post(JSON.stringify({ token: A, secret: B }))))
+    expect(await roundTrip([JSON.stringify([A, B])], work)).toEqual(['REDACTED', 'REDACTED-2'])
+  })
+
   test("keep their order beside one of the test's own", async () => {
     const work = async (fetch) => {
       const denied = await json(fetch('/me', bearer('an-expired-token-1')))
@@ -146,5 +180,24 @@ describe('a placeholder in a path', () => {
         /REDACTED stands for a value that was taken for a secret.* FETCH_MOCK_RECORD=all/,
       )
     },
+  )
+})
+
+test.each([
+  ['gzip', gzipSync, gunzipSync, { 'content-encoding': 'gzip' }],
+  ['gzip with no header', gzipSync, gunzipSync, { 'content-type': 'application/gzip' }],
+  ['brotli', brotliCompressSync, brotliDecompressSync, { 'content-encoding': 'br' }],
+])('a request body in %s is redacted, and obeys ignore', async (_name, pack, unpack, headers) => {
+  let at = 0
+  const send = (fetch, id = 1) => {
+    const body = pack(JSON.stringify({ id, at: ++at, password: 'pw', note: 'Ada Lovelace' }))
+    return json(fetch('/', post(body, headers)))
+  }
+  const options = { redact: ['Ada Lovelace'], ignore: ['at'] }
+  expect(await roundTrip(['"hit"'], send, options)).toBe('hit')
+  const saved = unpack(Buffer.from(har.entries()[0].request.postData.text, 'base64'))
+  expect(String(saved)).toBe('{"id":1,"at":1,"password":"REDACTED","note":"REDACTED"}')
+  await expect(send(createFetchMock(jest).replay(har.path, options), 2)).rejects.toThrow(
+    'json.id: expected 1, received 2',
   )
 })

@@ -192,3 +192,9 @@ test.each(['x-timezone', 'x-validate-only'])('%s chooses among own entries', asy
   const ask = (value) => textOf('/a', { headers: { [name]: value } })
   expect([await ask('b'), await ask('a')]).toEqual(['b', 'a'])
 })
+
+test("a miss lists the test's own near entries first", async () => {
+  const others = [1, 2, 3].map((page) => of('other', `GET /a?page=${page}`, ''))
+  fetchMock.replay(har.write(...others, own('GET /a?page=4&size=5', '')))
+  await expect(fetch('/a?page=9')).rejects.toThrow(/Nearest entries in .*\n +4\. GET/)
+})

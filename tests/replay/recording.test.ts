@@ -119,12 +119,19 @@ describe.each(['auto', 'native', 'cross-fetch'] as const)('classes: %s', (classe
     expect(await (await start()(server.url)).text()).toBe('first')
   })
 
-  test('a broken body writes nothing', async () => {
-    server.handle = (_request, response) => response.write('first', () => response.destroy())
-    start({ record: true })
-    await rejectionOf(get('/broken'))
-    await mock.flush()
-    expect(existsSync(har.path)).toBe(false)
+  test('a body that breaks off does so on replay too, and the retry succeeds', async () => {
+    server.handle = (_request, response) =>
+      server.seen.length > 1
+        ? response.end('whole')
+        : response.write('first', () => response.destroy())
+    const run = async (options?) => {
+      start(options)
+      const results = [await get('/a').catch(() => 'broke'), await get('/a')]
+      await mock.flush()
+      return results
+    }
+    expect([await run({ record: true }), await run()]).toEqual(Array(2).fill(['broke', 'whole']))
+    expect(texts()).toEqual(['first', 'whole'])
   })
 
   test('a loop that breaks saves what it has had, and closes the connection', async () => {

@@ -52,6 +52,19 @@ const SUITES = {
     beforeAll(async () => (start(), await ask('/handle')))
     test('gets it', async () => void ({ handle } = await ask('/handle')))
     test('sends it', () => ask('/', { headers: { authorization: 'Bearer ' + handle } }))`,
+  ids: `const ids = ['3f2b8c1e-7a4d-4e9b-b6c5-0d1e2f3a4b5c', '9c1d2e3f-4a5b-4c6d-8e7f-0a1b2c3d4e5f']
+    handlers['/docs'] = (response) => response.end(JSON.stringify(ids.map((id) => ({ id }))))
+    handlers['/handles'] = (response) => response.end('["q7Zr2LmX9vB4nT6yK1pW8sD3","Xk29vLq8Zr4Tn7Bw1Ym5Hc6d"]')
+    let handles
+    test('lists', async () => log(await ask('/docs'), (handles = await ask('/handles'))))
+    test('posts', () => ask('/', { method: 'POST', body: JSON.stringify({ keys: ids }) }))
+    test('signs in', () => ask('/', { headers: { authorization: 'Bearer ' + handles[0] } }))
+    test('signs in again', () => ask('/', { headers: { authorization: 'Bearer ' + handles[1] } }))
+    test('lists again', async () => expect(await ask('/docs')).toEqual(ids.map((id) => ({ id }))))`,
+  late: `let answer, call
+    const arrived = new Promise((resolve) => (handlers['/late'] = (response) => resolve((answer = response))))
+    test('leaves a call open', async () => ((call = ask('/late')), await arrived))
+    test('comes later', async () => (answer.end('1'), await call, await fetchMock.flush()))`,
   large: `handlers['/large'] = (response) => response.end(JSON.stringify('a'.repeat(20000)))
     test.each([1, 2, 3, 4, 5])('asks %d', () => ask('/large'))`,
   notes: `const claims = Buffer.from(JSON.stringify({ exp: Date.now() / 1000 + 60 })).toString('base64url')
@@ -125,6 +138,19 @@ test('a value leaves the earlier entries once a later test shows it to be a secr
   expect(run('secret', true).problems).toBe('')
   expect([harOf('secret').includes('q7Zr2'), entriesOf('secret').length]).toEqual([false, 3])
   expect(run('secret', false).problems).toBe('')
+})
+
+test("a suspected secret leaves other tests' entries alone, and certain ones stay different", () => {
+  const [[documents]] = run('ids', true).log
+  expect(run('ids', false)).toEqual({
+    problems: '',
+    log: [[documents, ['REDACTED', 'REDACTED-2']]],
+  })
+})
+
+test('a reply that arrives after its test has ended leaves the call unanswered', () => {
+  expect(run('late', true).problems).toBe('')
+  expect(entriesOf('late')).toMatchObject([{ response: { _unanswered: true } }])
 })
 
 test('a large file is whole when its test file ends', () => {

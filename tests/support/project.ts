@@ -56,10 +56,22 @@ export function createProject(files: Record<string, string>) {
     return { status, output: stderr, report: JSON.parse(stdout) }
   }
 
+  function runVitest(args: string[] = [], variables = {}) {
+    const vitest = [join(ROOT, 'node_modules/vitest/vitest.mjs'), 'run', '--reporter=json', ...args]
+    const options = {
+      cwd: folder,
+      env: { ...process.env, ...variables },
+      encoding: 'utf8',
+    } as const
+    const { stdout, stderr } = spawnSync(process.execPath, vitest, options)
+    if (!stdout) throw new Error(stderr)
+    return { output: stdout + stderr, report: JSON.parse(stdout.slice(stdout.indexOf('{"'))) }
+  }
+
   function runTsc(args: string[] = []) {
     const tsc = [...SHORT_LIVED, join(ROOT, 'node_modules/typescript/bin/tsc'), ...args]
     const { stdout, status } = spawnSync(process.execPath, tsc, { cwd: folder, encoding: 'utf8' })
     return { stdout, status }
   }
-  return { folder, runJest, runTsc }
+  return { folder, runJest, runVitest, runTsc }
 }

@@ -3,10 +3,14 @@ import { decompress } from '../../body/compression'
 import { parseJson } from '../../body/decode'
 import { Buffer, disk, nodeBuiltin } from '../../platform/host'
 import { show } from '../../platform/show'
-import { fromText, headerOf, type HarResponse } from './har'
+import { headerOf, type HarResponse } from './har'
 import { MAX_FILE_SIZE } from './harFile'
 
 type Content = HarResponse['content']
+
+export function fromText(text: string, encoding: string | undefined): Buffer {
+  return Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8')
+}
 
 /** Gives the file that an entry names, if it is inside the HAR file's own folder, links followed. */
 export function findBodyFile(harPath: string, name: unknown): string | undefined {

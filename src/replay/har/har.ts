@@ -1,7 +1,10 @@
 // The parts of HAR 1.2 that are read or written. http://www.softwareishard.com/blog/har-12-spec/
 // What a file really holds may be anything, so each use of an entry is guarded.
-import { Buffer } from '../../platform/host'
-import { PLACEHOLDER } from '../redact/credentials'
+
+/** What stands in the place of a secret. */
+export const PLACEHOLDER = 'REDACTED'
+/** Matches each placeholder, such as REDACTED and REDACTED-2. */
+export const PLACEHOLDERS = /REDACTED(?:-\d+)?/g
 
 export interface Pair {
   name: string
@@ -55,8 +58,10 @@ export interface HarResponse extends Message {
     _encoded?: string
   }
   redirectURL: string
-  /** True if the caller stopped reading before the body had ended. */
+  /** True if the body had not ended when it was saved. */
   _partial?: boolean
+  /** With `_partial`: the code of the error with which the body broke off. */
+  _bodyError?: string
   /** With the status 0: true if the caller gave up before any response. */
   _unanswered?: boolean
   /** With the status 0: the code with which the connection failed. */
@@ -86,8 +91,10 @@ export interface HarEntry {
   timings: { send: number; wait: number; receive: number }
 }
 
-export function fromText(text: string, encoding: string | undefined): Buffer {
-  return Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8')
+/** An entry with its text, as it stands in the file. */
+export interface Line {
+  entry: HarEntry
+  text: string
 }
 
 /** `name` is in lower case. */

@@ -2,7 +2,7 @@
 import { Buffer, disk, nodeBuiltin } from '../../platform/host'
 import { isObject, type Fields } from '../../platform/objects'
 import { MEGABYTE } from '../../platform/sizes'
-import type { HarEntry } from './har'
+import type { HarEntry, Line } from './har'
 import { placeOfError, splitEntries, type Spliced } from './jsonText'
 import { withLock, writeAtomically } from './lock'
 
@@ -17,12 +17,6 @@ export interface HarFile {
   size: number
   /** A file that is being written has its text too, cut around the entries. */
   pieces?: Spliced
-}
-
-/** An entry with its text, as it stands in the file. */
-export interface Line {
-  entry: HarEntry
-  text: string
 }
 
 // The build fills this in from package.json.

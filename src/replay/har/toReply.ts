@@ -1,23 +1,35 @@
 // An entry as a reply, in whichever way its tool has saved it.
 import { encodeBody } from '../../body/encode'
 import type { Call } from '../../call/call'
-import { HTTP_TOKEN, trimValue, withDefaults, type HeaderList } from '../../call/headers'
+import {
+  HTTP_TOKEN,
+  trimValue,
+  withDefaults,
+  withoutHeaders,
+  type HeaderList,
+} from '../../call/headers'
 import type { FixedReply } from '../../call/reply'
 import { NULL_BODY_STATUSES } from '../../call/response'
 import { ignore } from '../../platform/async'
-import { Buffer, nodeBuiltin } from '../../platform/host'
+import { Buffer, nodeBuiltin, type URL } from '../../platform/host'
 import { show } from '../../platform/show'
-import { findBodyFile, pollyChunks, readContent } from './content'
-import { fromText, headerOf, type HarEntry, type HarResponse } from './har'
+import { isLoopback, originOf, parseUrl, withoutLoopbackPort } from '../../platform/url'
+import { findBodyFile, fromText, pollyChunks, readContent } from './content'
+import { headerOf, type HarEntry, type HarResponse } from './har'
 
-export function isConditional(hasHeader: (name: string) => unknown): boolean {
+function isConditional(hasHeader: (name: string) => unknown): boolean {
   return !!(hasHeader('if-none-match') || hasHeader('if-modified-since'))
 }
 
-/** Says why the entry cannot answer, if it cannot. With `asksIfChanged`, the call is ready for a 304. */
+/** Whether a request is ready for a 304. The names of its headers are in lower case. */
+export function asksIfChanged({ headers }: { headers: Record<string, string> }): boolean {
+  return isConditional((name) => headers[name])
+}
+
+/** Says why the entry cannot answer, if it cannot. */
 export function flawOf(
   { request, response }: HarEntry,
-  asksIfChanged: boolean,
+  acceptsNotModified: boolean,
   harPath: string,
 ): string | undefined {
   const status = Number(response?.status ?? NaN)
@@ -42,7 +54,7 @@ export function flawOf(
   }
   // A browser asks whether its cache is still good, and its page gets the content from there.
   const wasFromCache = isConditional((name) => headerOf(request, name)) || Number(size) > 0
-  const needsNone = status === 304 ? asksIfChanged || !wasFromCache : wasEmpty(response)
+  const needsNone = status === 304 ? acceptsNotModified || !wasFromCache : wasEmpty(response)
   if (needsNone) return undefined
   return _file
     ? `its content is in ${show(_file)}, which is no file in the HAR file's folder`
@@ -74,6 +86,13 @@ export function toReply(
   const init =
     status === 304 && hasContent ? { status: 200, headers } : { status, statusText, headers }
   if (_encoded && via.transport) return { init, body: { content: fromText(_encoded, 'base64') } }
+  if (response._bodyError) {
+    const content = hasContent ? readContent(response, harPath) : Buffer.alloc(0)
+    // The length would let a client of `http` accept the part as the whole, if redaction has changed it.
+    const isLengthShort = Number(headerOf(response, 'content-length')) <= content.length
+    if (isLengthShort) init.headers = withoutHeaders(headers, ['content-length'])
+    return { init, body: encodeBody(breakingOff(content, String(response._bodyError))) }
+  }
   if (response._partial && signal) {
     // The body stays open, as it was when the test aborted it.
     const stream = new (nodeBuiltin('stream').Readable)({ read: ignore })
@@ -84,6 +103,27 @@ export function toReply(
     return { init, body: { content: NULL_BODY_STATUSES.includes(status) ? '' : Buffer.alloc(0) } }
   }
   return { init, body: { content: readContent(response, harPath) } }
+}
+
+/** Yields the content, and then fails as Node's fetch does when the connection closes early. */
+async function* breakingOff(content: Buffer, code: string): AsyncIterable<Buffer> {
+  if (content.length) yield content
+  const cause = Object.assign(new Error('The recorded body broke off here.'), { code })
+  throw new TypeError('terminated', { cause })
+}
+
+/** Changes a redirect to the recorded server, so that it leads to the port that the server has now. */
+export function withPortOf(url: URL, reply: FixedReply, entry: HarEntry): FixedReply {
+  if (!isLoopback(url.hostname) || !url.port) return reply
+  const saved = originOf(parseUrl(entry.request.url, 'http://localhost/')!)
+  const sent = originOf(url)
+  if (withoutLoopbackPort(saved) !== withoutLoopbackPort(sent)) return reply
+  for (const header of reply.init.headers ?? []) {
+    const [name, value] = header
+    const leadsToServer = name.toLowerCase() === 'location' && `${value}/`.startsWith(`${saved}/`)
+    if (leadsToServer) header[1] = value.replace(saved, sent)
+  }
+  return reply
 }
 
 function toHeaders({ headers, content, redirectURL }: HarResponse): HeaderList {

@@ -6,7 +6,8 @@
 import { disk, hostGlobal, realTimers } from '../../platform/host'
 import { runner } from '../../runners/current'
 import type { FileWatch } from '../../runners/runner'
-import { changeHar, type Line } from './harFile'
+import type { Line } from './har'
+import { changeHar } from './harFile'
 
 const MAX_SIZE_WRITTEN_AT_ONCE = 32_000
 const WRITE_DELAY_MS = 1000

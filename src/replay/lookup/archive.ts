@@ -1,12 +1,11 @@
 // Some entries, arranged so that a call finds those that match it without trying the rest.
 import { addToList } from '../../platform/lists'
 import { originOf, plainPath, withoutLoopbackPort } from '../../platform/url'
-import { PLACEHOLDER, SHORTEST_SECRET } from '../redact/credentials'
-import type { HarEntry } from '../har/har'
-import { normalized } from './normalize'
-import type { Settings } from '../settings'
+import { PLACEHOLDER, type HarEntry } from '../har/har'
 import { ownerOf } from '../har/owner'
-import { fitsAcrossSlashes, fitsAround, isSameButForSecrets, TemplateIndex } from './templates'
+import { SHORTEST_SECRET } from '../redact/credentials'
+import type { Settings } from '../settings'
+import { normalized } from './normalize'
 import {
   addressOf,
   hasFilesOf,
@@ -17,6 +16,7 @@ import {
   type Comparable,
   type PlainRequest,
 } from './request'
+import { fitsAcrossSlashes, fitsAround, isSameButForSecrets, TemplateIndex } from './templates'
 
 type Index = Map<string, HarEntry[]>
 
@@ -72,7 +72,9 @@ export class Archive {
     const index = new TemplateIndex<HarEntry>()
     for (const entry of entries) {
       const { url, postData } = entry.request
-      if (!JSON.stringify([url, postData]).toUpperCase().includes(PLACEHOLDER)) continue
+      // A host name is saved in lower case, and a compressed body hides its placeholders.
+      const hasPlaceholder = JSON.stringify([url, postData]).toUpperCase().includes(PLACEHOLDER)
+      if (!hasPlaceholder && !postData?._encoding) continue
       for (const saved of this.comparablesOf(entry)) index.add(textOf(saved), entry)
     }
     return index

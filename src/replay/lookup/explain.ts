@@ -1,30 +1,41 @@
 // Why a file has no entry for a call.
-import { describeMisses, nearestFirst } from '../../failures/misses'
+import { describeMisses, isNearMiss, nearestFirst } from '../../failures/misses'
 import { indent } from '../../failures/text'
 import { compare, compareJson, type Miss } from '../../matching/compare'
 import { showUrl } from '../../platform/show'
-import type { Archive } from './archive'
-import { KEEP_ADVICE, PLACEHOLDER } from '../redact/credentials'
-import type { Settings } from '../settings'
-import { hasFilesOf, urlOf, type Comparable } from './request'
+import { PLACEHOLDER, type HarEntry, type Owner } from '../har/har'
+import { entriesOwnedBy } from '../har/owner'
 import { flawOf } from '../har/toReply'
+import { KEEP_ADVICE } from '../redact/credentials'
+import type { Settings } from '../settings'
+import type { LoadedFile } from './playback'
+import { hasFilesOf, urlOf, type Comparable } from './request'
 
 const MAX_ENTRIES = 3
 
 export function explainMiss(
   { path, redactor }: Settings,
-  archive: Archive | undefined,
+  { exists, all: archive }: LoadedFile,
   call: Comparable,
+  owner: Owner,
 ): string[] {
-  if (!archive) return [`${path} does not exist.`]
+  if (!exists) return [`${path} does not exist.`]
+  const compareWith = (entry: HarEntry): { entry: HarEntry; misses: readonly Miss[] } => ({
+    entry,
+    misses: missesOf(archive.comparablesOf(entry)[0], call),
+  })
   const atAddress = archive.at(call)
   const entries = atAddress.length ? atAddress : archive.entries.filter(urlOf)
   if (!entries.length) return [`${path} has no entries.`]
-  const compared = entries.map((entry) => ({
-    entry,
-    misses: missesOf(archive.comparablesOf(entry)[0], call),
-  }))
-  const nearest = nearestFirst(compared).slice(0, MAX_ENTRIES)
+  const ownNearMisses = entriesOwnedBy(owner, archive.entries)
+    .filter(urlOf)
+    .map(compareWith)
+    .filter(({ entry, misses }) => atAddress.includes(entry) || isNearMiss(misses))
+  const others = entries
+    .filter((entry) => !ownNearMisses.some((own) => own.entry === entry))
+    .map(compareWith)
+  const compared = [...nearestFirst(ownNearMisses), ...nearestFirst(others)]
+  const nearest = compared.slice(0, MAX_ENTRIES)
   const lines = nearest.flatMap(({ entry, misses }) => [
     `${archive.entries.indexOf(entry) + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redactor, placeholder: '***' })}`,
     ...indent(

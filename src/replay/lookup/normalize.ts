@@ -9,9 +9,8 @@ import { group } from '../../platform/lists'
 import { isObject, isRecord, type Fields } from '../../platform/objects'
 import { parseUrl } from '../../platform/url'
 import type { SentRequest } from '../../types/fetch'
+import type { Normalize } from '../settings'
 import type { FormField, PlainRequest } from './request'
-
-export type Normalize = (request: SentRequest) => unknown
 
 export function normalized(request: PlainRequest, normalize: Normalize | undefined): PlainRequest {
   if (!normalize) return request

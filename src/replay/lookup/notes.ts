@@ -4,9 +4,9 @@ import { MAX_SHOWN_DEPTH } from '../../failures/masking'
 import { Buffer, hostGlobal } from '../../platform/host'
 import { isObject } from '../../platform/objects'
 import { clip } from '../../platform/show'
-import { JWT, KEEP_ADVICE, PLACEHOLDER } from '../redact/credentials'
-import type { HarEntry, HarResponse, Owner, Pair } from '../har/har'
+import { PLACEHOLDER, type HarEntry, type HarResponse, type Owner, type Pair } from '../har/har'
 import { describeOwner } from '../har/owner'
+import { JWT, KEEP_ADVICE } from '../redact/credentials'
 
 const MAX_FIELDS = 10
 

@@ -1,4 +1,5 @@
 // The parts of a request that are compared, whether it comes from a call or from an entry.
+import { unpack } from '../../body/compression'
 import { asText, decodeText, parseJson } from '../../body/decode'
 import { bytesOf } from '../../body/encode'
 import { parseForm } from '../../body/form'
@@ -11,9 +12,9 @@ import { byText, group } from '../../platform/lists'
 import { isObject, type Fields } from '../../platform/objects'
 import { redactText, type Redactor } from '../../platform/secrets'
 import { isAbsolute, originOf, parseUrl, plainPath } from '../../platform/url'
-import { readBodyFile } from '../har/content'
-import { fromText, type HarEntry, type Param } from '../har/har'
-import { redactBody } from '../redact/redact'
+import { fromText, readBodyFile } from '../har/content'
+import { PLACEHOLDER, type HarEntry, type Param } from '../har/har'
+import { mapData } from '../redact/bodyText'
 import type { Settings } from '../settings'
 
 const MAX_JSON_DEPTH = 200
@@ -53,6 +54,8 @@ export interface Comparable {
   /** The headers and the secrets decide no match, but choose among entries that are not the test's own. */
   headers: Record<string, string>
   secrets: Map<string, unknown>
+  /** The placeholders in the URL and the body, each alone and with the name before it. */
+  placeholders: string[]
 }
 
 export function addressOf(method: string, path: string): string {
@@ -68,8 +71,9 @@ export function hasFilesOf(call: Comparable, entry: Comparable): boolean {
   return entry.files.every((file, index) => !file || file === call.files[index])
 }
 
-function toBody(bytes: Buffer, type = ''): PlainRequest['body'] {
-  const form = bytes.length ? parseForm(bytes, type) : undefined
+function toBody(bytes: Buffer, headers: PlainRequest['headers']): PlainRequest['body'] {
+  const isReadable = bytes.length && !unpack(bytes, headers['content-encoding'])
+  const form = isReadable ? parseForm(bytes, headers['content-type'] ?? '') : undefined
   if (!form?.length) return bytes
   return form.map(([name, value]) =>
     typeof value === 'string'
@@ -87,7 +91,7 @@ export function plainCall(call: Call): PlainRequest {
     url: call.url,
     hasOrigin: !call.isRelative,
     headers,
-    body: toBody(bytes, headers['content-type']),
+    body: toBody(bytes, headers),
   }
 }
 
@@ -113,7 +117,7 @@ export function plainEntry(entry: HarEntry, harPath: string): PlainRequest[] {
     !text && _file
       ? readBodyFile(harPath, _file)
       : fromText(text ?? '', postData?._encoding ?? postData?.encoding)
-  const body = toBody(bytes, mimeType)
+  const body = toBody(bytes, { ...headers, 'content-type': mimeType })
   if (!params?.length || (text && (Array.isArray(body) || !/form/i.test(mimeType)))) {
     return [{ ...head, body }]
   }
@@ -143,10 +147,28 @@ function fromParam(
   }
 }
 
-export function toComparable(
-  { method, url, hasOrigin, headers, body }: PlainRequest,
-  settings: Settings,
-): Comparable {
+/** Returns the request with its body decompressed, if it is compressed. */
+function decompressed(request: PlainRequest): PlainRequest {
+  const { body, headers } = request
+  const unpacked = Array.isArray(body) ? undefined : unpack(body, headers['content-encoding'])
+  if (!unpacked) return request
+  return { ...request, body: toBody(unpacked.bytes, { ...headers, 'content-encoding': '' }) }
+}
+
+// Matches `token":"REDACTED-2`, and captures the name and the placeholder.
+const NAMED_PLACEHOLDER = /(?:(\w{1,50})\W{1,5})?(REDACTED(?:-\d+)?)/g
+
+function placeholdersIn({ url, body }: PlainRequest): string[] {
+  const parts = Array.isArray(body) ? body.map(({ name, value }) => `${name}=${value}`) : [body]
+  const texts = [url.href, ...parts].filter((part) => part.includes(PLACEHOLDER)).map(String)
+  return texts
+    .flatMap((text) => [...text.matchAll(NAMED_PLACEHOLDER)])
+    .flatMap(([, name = '', placeholder = '']) => [placeholder, `${name} ${placeholder}`])
+}
+
+export function toComparable(given: PlainRequest, settings: Settings): Comparable {
+  const request = decompressed(given)
+  const { method, url, hasOrigin, headers, body } = request
   const { redactor, isIgnored } = settings
   const secrets = new Map<string, unknown>()
   for (const name in headers) {
@@ -174,6 +196,7 @@ export function toComparable(
     files: [],
     headers,
     secrets,
+    placeholders: placeholdersIn(request),
   }
 
   if (Array.isArray(body)) {
@@ -191,7 +214,7 @@ export function toComparable(
   if (!body.length) return { ...head, text: '' }
   const json = toJson(decodeText(body), redactor, counts)
   if (json !== undefined) return { ...head, json }
-  const redacted = redactBody(body, headers['content-type'] ?? '', (text) =>
+  const redacted = mapData(body, headers['content-type'] ?? '', (text) =>
     redactText(text, redactor),
   )
   return { ...head, text: asText(redacted) ?? redacted.toString('base64') }
@@ -201,7 +224,7 @@ function digest(content: Buffer | undefined, redactor: Redactor): string {
   if (!content?.length) return ''
   return nodeBuiltin('crypto')
     .createHash('sha256')
-    .update(redactBody(content, '', (text) => redactText(text, redactor)))
+    .update(mapData(content, '', (text) => redactText(text, redactor)))
     .digest('hex')
 }
 

@@ -2,7 +2,8 @@
 import { addToList } from '../../platform/lists'
 import { isObject } from '../../platform/objects'
 import { isSecretName, isSuspectName } from '../../platform/secretNames'
-import { isWordsAndNumbers, PLACEHOLDERS, SHORTEST_SECRET } from '../redact/credentials'
+import { PLACEHOLDERS } from '../har/har'
+import { isWordsAndNumbers, SHORTEST_SECRET } from '../redact/credentials'
 
 /** Whether the text is the template with at least so many characters in the place of each placeholder. */
 export function fitsAround(template: string, text: string, least: number): boolean {

@@ -1,166 +1,137 @@
-// Saves a real response, while the caller reads it as it comes.
+// Records one call, while the caller reads the real response as it arrives.
 import { isStream } from '../../body/streams'
-import type { Call } from '../../call/call'
+import { Call } from '../../call/call'
 import { bodyOf, readInMemory, rememberContent, shareStream } from '../../classes/body'
 import { prepare } from '../../classes/prepare'
 import { ignore, onAbort } from '../../platform/async'
 import { isObject } from '../../platform/objects'
 import { MEGABYTE } from '../../platform/sizes'
-import type { HarResponse } from '../har/har'
-import { knownSecretsOf } from '../redact/knownSecrets'
+import type { HarRequest, HarResponse } from '../har/har'
+import { MessageRedactor } from '../redact/redact'
 import type { Settings } from '../settings'
-import type { Caller } from '../har/owner'
-import { CredentialFinder } from '../redact/redact'
-import { PendingRecording, type RecordedCall, type RecorderHost } from './recording'
-import { runOf } from './runs'
-import { describeResponse, toEntry, toHarRequest, withoutResponse } from './toEntry'
+import { Recording, type RecordedCall, type RecorderHost } from './recording'
+import {
+  describeResponse,
+  toEntry,
+  toHarRequest,
+  withoutResponse,
+  type BodyEnding,
+} from './toEntry'
 
 const MAX_BODY_SIZE = 64 * MEGABYTE
-// A body is not waited for after this many milliseconds without a chunk.
+// `flush` stops waiting for a body after this many milliseconds without a chunk.
 const MAX_DOWNLOAD_PAUSE_MS = 1000
+// Errors with these codes come from a bad argument or from the mock, and not from the connection.
+const OTHER_CODES = ['ERR_INVALID', 'UND_ERR_INVALID', 'FETCH_MOCK']
+
+/** Saves the body, which is `undefined` if it was too large to keep. */
+type SaveBody = (body: Buffer | undefined, ending?: BodyEnding) => void
 
 export class Recorder {
-  private readonly recordings = new Map<unknown, PendingRecording>()
+  private readonly redactor: MessageRedactor
+  private readonly request: HarRequest
 
   constructor(
-    private readonly settings: Settings,
-    private readonly host: RecorderHost,
-  ) {}
-
-  recordingOf(caller: Caller): PendingRecording {
-    const create = (): PendingRecording => new PendingRecording(this.settings, caller, this.host)
-    if (caller.owner.hook) return (runOf(caller, this.settings.path).recording ??= create())
-    const known = this.recordings.get(caller.key)
-    if (known) return known
-    const recording = create()
-    this.recordings.set(caller.key, recording)
-    caller.test?.onEnd(this.ender(caller.key))
-    return recording
-  }
-
-  /** Lets go of the recordings that are complete. */
-  close(): void {
-    for (const [key, recording] of this.recordings) {
-      if (recording.close()) this.recordings.delete(key)
-    }
-  }
-
-  /** Makes the callback for a test's end. The runner keeps that long, so it must not hold a recording. */
-  private ender(key: unknown): () => void {
-    return () => {
-      this.recordings.get(key)?.end()
-      this.recordings.delete(key)
-    }
-  }
-
-  async record(
-    call: Call,
-    send: () => Promise<Response>,
-    caller: Caller,
-    recorded: RecordedCall,
+    private readonly call: Call,
+    private readonly recorded: RecordedCall,
+    private readonly recording: Recording,
     settings: Settings,
-  ): Promise<Response> {
-    const recording = this.recordingOf(caller)
+    private readonly host: RecorderHost,
+  ) {
+    this.redactor = new MessageRedactor(settings, recording.secrets, false)
+    this.request = toHarRequest(call, settings, this.redactor)
     recording.calls.push(recorded)
-    const finder = new CredentialFinder(
-      settings,
-      knownSecretsOf(settings.path),
-      recording.placeholders,
-    )
-    const request = toHarRequest(call, settings, finder)
-    const save = (response: HarResponse): void => {
-      recorded.entry = toEntry(caller.owner, request, response)
-      recording.noteChange(call)
-    }
+  }
 
-    const response = await sendOrSaveFailure(call, send, recorded, save)
-    if (call.signal?.aborted) return response
-    const toHarResponse = describeResponse(response, call, finder)
-    await this.watchBody(response, call, recorded, (body, isPartial) =>
-      body ? save(toHarResponse(body, isPartial)) : this.host.fail(tooLarge(call, settings.path)),
-    )
+  async record(send: () => Promise<Response>): Promise<Response> {
+    const response = await this.sendOrSaveFailure(send)
+    // The caller aborted or its test ended, so on replay the call must stay unanswered too.
+    if (this.recorded.entry) return response
+    const toHarResponse = describeResponse(response, this.call, this.redactor.forReply())
+    await this.watchBody(response, (body, ending) => {
+      if (body) this.save(toHarResponse(body, ending))
+      else this.host.fail(this.tooLarge())
+    })
     return response
   }
 
-  /** Saves the body when it ends, or what there is when the caller gives up. It resolves without waiting for that. */
-  private async watchBody(
-    response: Response,
-    call: Call,
-    recorded: RecordedCall,
-    save: (body: Buffer | undefined, isPartial?: boolean) => void,
-  ): Promise<void> {
+  private save(response: HarResponse): void {
+    this.recorded.entry = toEntry(this.recording.session.owner, this.request, response)
+    this.recording.noteChange(this.call)
+  }
+
+  private async sendOrSaveFailure(send: () => Promise<Response>): Promise<Response> {
+    const { recorded } = this
+    recorded.saveSoFar = () => recorded.entry ?? this.save(withoutResponse({ _unanswered: true }))
+    const stopListening = onAbort(this.call.signal, recorded.saveSoFar)
+    try {
+      return await send()
+    } catch (error) {
+      const code = connectionCodeOf(error)
+      if (code && !recorded.entry) this.save(withoutResponse({ _networkError: code }))
+      throw error
+    } finally {
+      stopListening()
+      recorded.saveSoFar = undefined
+    }
+  }
+
+  /** Saves the body when it ends, breaks off or is abandoned. This resolves without waiting for that. */
+  private async watchBody(response: Response, save: SaveBody): Promise<void> {
+    const { call, recorded } = this
     const body = bodyOf(response)
     if (!isStream(body)) return save(await readInMemory(body, () => response.clone()))
-    if (call.method !== 'HEAD' && Number(response.headers.get('content-length')) > MAX_BODY_SIZE) {
-      return save(undefined)
-    }
+    const length = call.method === 'HEAD' ? 0 : Number(response.headers.get('content-length'))
+    if (length > MAX_BODY_SIZE) return save(undefined)
 
-    const shared = shareStream(response, {
-      limit: MAX_BODY_SIZE,
-      cancel: (reason) => cancel(reason),
-      signal: call.signal,
-    })
+    const shared = shareStream(response, { limit: MAX_BODY_SIZE, cancel, signal: call.signal })
     prepare(response, {})
-    const wait = (): Promise<void> => shared.readWhileMoving(MAX_DOWNLOAD_PAUSE_MS)
-    const saveSoFar = (): void => {
-      if (shared.isOpen && !recorded.entry) save(shared.bytesSoFar, true)
-    }
-    const stopTracking = this.host.track(wait)
+    const waitForEnd = (): Promise<void> => shared.readWhileMoving(MAX_DOWNLOAD_PAUSE_MS)
+    const stopTracking = this.host.track(waitForEnd)
     const stopListening = onAbort(call.signal, saveSoFar)
     recorded.saveSoFar = saveSoFar
-    shared.onClose = (hasEnded) => {
+    shared.onClose = (outcome) => {
       stopTracking()
       stopListening()
       recorded.saveSoFar = undefined
-      if (hasEnded) save(shared.bytes)
+      if (outcome === 'ended') save(shared.bytes)
+      else if (outcome !== 'cancelled') saveBroken(outcome.error)
     }
-    const cancel = (reason: unknown): void => {
-      // node-fetch tells of a broken connection by destroying the body, which is not the caller's doing.
+
+    function saveSoFar(): void {
+      if (shared.isOpen && !recorded.entry) save(shared.bytesSoFar, { _partial: true })
+    }
+    function saveBroken(error: unknown): void {
+      const _bodyError = connectionCodeOf(error) ?? 'ECONNRESET'
+      if (!recorded.entry) save(shared.bytesSoFar, { _partial: true, _bodyError })
+    }
+    function cancel(reason: unknown): void {
+      // node-fetch reports a broken connection by destroying the body.
       if (isObject(reason) && reason.code === 'ERR_STREAM_PREMATURE_CLOSE') {
+        saveBroken(reason)
         return shared.cancel(reason)
       }
       saveSoFar()
-      // A caller may cancel before a retry, and then the whole body is better if it has an end.
-      void wait().then(() => shared.cancel(reason))
+      // A caller may cancel before a retry. If the body ends soon, the whole of it is saved instead.
+      void waitForEnd().then(() => shared.cancel(reason))
     }
+
     await shared.readAhead().catch(ignore)
     if (shared.isOpen) shared.readToLimit().catch(ignore)
-    // Most bodies have ended by now, and the caller can then read them in one go.
+    // Most bodies have ended by now, and the caller can then read them in one step.
     else if (!call.signal) rememberContent(response, shared.bytes)
   }
-}
 
-/** Saves a call that the caller gives up on, or whose connection fails. */
-async function sendOrSaveFailure(
-  { signal }: Call,
-  send: () => Promise<Response>,
-  recorded: RecordedCall,
-  save: (response: HarResponse) => void,
-): Promise<Response> {
-  recorded.saveSoFar = () => recorded.entry ?? save(withoutResponse({ _unanswered: true }))
-  const stopListening = onAbort(signal, recorded.saveSoFar)
-  try {
-    return await send()
-  } catch (error) {
-    const code = connectionCodeOf(error)
-    if (code && !signal?.aborted) save(withoutResponse({ _networkError: code }))
-    throw error
-  } finally {
-    stopListening()
-    recorded.saveSoFar = undefined
+  private tooLarge(): Error {
+    return new Error(
+      `${String(this.call)} could not be recorded in ${this.recording.path}: its body is over the limit of ${MAX_BODY_SIZE / MEGABYTE} MB. Give it a route instead.`,
+    )
   }
 }
 
-/** Finds a code such as ECONNREFUSED. Node's fetch has it on the cause, and node-fetch and http on the error itself. */
+/** Finds a code such as ECONNREFUSED. Node's fetch puts it on the cause, and other clients on the error. */
 function connectionCodeOf(error: unknown): string | undefined {
   const { code } = [(error as Error | undefined)?.cause, error].find(isObject) ?? {}
-  return typeof code === 'string' && !/^(ERR_INVALID|UND_ERR_INVALID|FETCH_MOCK)/.test(code)
-    ? code
-    : undefined
-}
-
-function tooLarge(call: Call, path: string): Error {
-  return new Error(
-    `${String(call)} could not be recorded in ${path}: its body is over the limit of ${MAX_BODY_SIZE / MEGABYTE} MB. Give it a route instead.`,
-  )
+  if (typeof code !== 'string') return undefined
+  return OTHER_CODES.some((prefix) => code.startsWith(prefix)) ? undefined : code
 }

@@ -1,35 +1,41 @@
-// A later test may show a value to be a secret, which an earlier test's entry has already put into the file.
-import { toLine, type Line } from '../har/harFile'
-import { knownSecretsOf } from '../redact/knownSecrets'
-import type { Settings } from '../settings'
+// A later test may prove that a value is a secret, after an earlier test has saved it as data. The sweep
+// removes such values from the file. It leaves alone any value that is only suspected.
+import type { Line } from '../har/har'
+import { toLine } from '../har/harFile'
 import { ownerOf } from '../har/owner'
-import { Placeholders } from '../redact/placeholders'
-import { CredentialFinder } from '../redact/redact'
-import { withoutKnownSecrets } from './toEntry'
+import { knownSecretsOf } from '../redact/knownSecrets'
+import { RecordingSecrets } from '../redact/recordingSecrets'
+import { MessageRedactor } from '../redact/redact'
+import type { Settings } from '../settings'
+import { mapEntryTexts } from './toEntry'
 
-const firstTexts = new Map<string, string>()
+/** For each line that a sweep has changed, its text as it was first written. */
+const originalTexts = new Map<string, string>()
 
-/** Gives a line's text from before any sweep, by which a recording recognises its own lines. */
+/** Returns a line's text from before any sweep, by which a recording recognises its own lines. */
 export function textBeforeSweep(text: string): string {
-  return (firstTexts.size > 0 && firstTexts.get(text)) || text
+  return originalTexts.get(text) ?? text
 }
 
-/** Takes the secrets that have been found since the last sweep out of all our own entries. */
+/** Removes the secrets that have been found since the last sweep from all entries that name a test. */
 export function sweepSecrets(lines: Line[], settings: Settings): Line[] {
   const known = knownSecretsOf(settings.path)
-  const mayHoldSecret = known.takeNewSecrets()
-  if (!mayHoldSecret) return lines
-  const placeholders = new Placeholders()
+  if (!known.takeNewSecrets()) return lines
   return lines.map((line) => {
     const { entry, text } = line
-    if (!ownerOf(entry) || !mayHoldSecret(text)) return line
+    const owner = ownerOf(entry)
+    const hasBinaryBody = text.includes('ncoding": "base64"')
+    if (!owner || !(hasBinaryBody || known.hasCertainSecretIn(text))) return line
     // The entry may be from an earlier run, whose values under a name in `keep` are not known yet.
     if (settings.kept.size) {
-      new CredentialFinder(settings, known, placeholders).inText(entry.response.content.text ?? '')
+      const secrets = new RecordingSecrets({ file: '' }, settings.path)
+      new MessageRedactor(settings, secrets, false).inText(entry.response.content.text ?? '')
     }
-    const swept = toLine(withoutKnownSecrets(entry, (each) => known.replaceIn(each, placeholders)))
-    if (swept.text === toLine(withoutKnownSecrets(entry, String)).text) return line
-    firstTexts.set(swept.text, textBeforeSweep(text))
+    const placeholderOf = (value: string): string | undefined =>
+      known.isCertain(value) ? known.sweepPlaceholders.ofUnique(value, text) : undefined
+    const swept = toLine(mapEntryTexts(entry, (each) => known.replaceIn(each, placeholderOf)))
+    if (swept.text === toLine(mapEntryTexts(entry, String)).text) return line
+    originalTexts.set(swept.text, textBeforeSweep(text))
     return swept
   })
 }

@@ -1,19 +1,20 @@
 // A real exchange as a HAR entry, without its secrets.
-import { decompress } from '../../body/compression'
+import { compress, decompress, unpack } from '../../body/compression'
 import { asText } from '../../body/decode'
 import { bytesOf } from '../../body/encode'
 import { parseForm } from '../../body/form'
 import type { Call } from '../../call/call'
 import { headerValue, toHeaderList, type HeaderList } from '../../call/headers'
 import { bytesInBlob } from '../../platform/blobs'
-import { byText } from '../../platform/lists'
 import { Buffer, hostGlobal } from '../../platform/host'
+import { byText } from '../../platform/lists'
 import { redactText, redactUrl } from '../../platform/secrets'
 import { parseUrl, withoutFragment } from '../../platform/url'
-import { JWT, PLACEHOLDER, PLACEHOLDERS } from '../redact/credentials'
+import { fromText } from '../har/content'
 import {
-  fromText,
   headerOf,
+  PLACEHOLDER,
+  PLACEHOLDERS,
   type HarEntry,
   type HarRequest,
   type HarResponse,
@@ -21,8 +22,10 @@ import {
   type Pair,
   type Param,
 } from '../har/har'
+import { mapData, mapText } from '../redact/bodyText'
+import { JWT } from '../redact/credentials'
+import type { MessageRedactor } from '../redact/redact'
 import type { Settings } from '../settings'
-import { mapText, redactBody, type CredentialFinder } from '../redact/redact'
 
 const UNKNOWN = { httpVersion: 'HTTP/1.1', cookies: [], headersSize: -1, bodySize: -1 }
 
@@ -50,40 +53,60 @@ function queryOf(url: string): Pair[] {
   return [...(parseUrl(url)?.searchParams ?? [])].map(([name, value]) => ({ name, value }))
 }
 
-/** A request loses its credentials, and also all else that stands under a secret name. */
-export function toHarRequest(
-  call: Call,
-  { redactor }: Settings,
-  finder: CredentialFinder,
-): HarRequest {
+/** Reduces a redacted value to its placeholder, which keeps its number so that two secrets stay different. */
+function placeholderIn(value: string): string {
+  return value.match(PLACEHOLDERS)?.[0] ?? PLACEHOLDER
+}
+
+/** A request loses its credentials, and also everything else that is under a secret name. */
+export function toHarRequest(call: Call, settings: Settings, finder: MessageRedactor): HarRequest {
+  const redactor = { ...settings.redactor, replace: placeholderIn }
   const redact = (name: string | undefined, value: string): string => {
-    const found = name === undefined ? finder.inText(value) : finder.inField([name], value)
-    return name !== undefined && redactor.isSecret(name) ? PLACEHOLDER : redactText(found, redactor)
+    const found = name === undefined ? finder.inText(value) : finder.inField(name, value)
+    const isSecret = name !== undefined && redactor.isSecret(name)
+    return isSecret ? placeholderIn(found) : redactText(found, redactor)
   }
   const url = redactUrl(finder.inText(withoutFragment(call.url.href)), redactor)
   const headers = toPairs(call.headers, (name, value) => {
     const found = finder.inHeader(name, value)
     if (!redactor.isSecret(name)) return name === 'cookie' ? found : redactText(found, redactor)
-    return name === 'cookie'
-      ? found.replace(JWT, PLACEHOLDER)
-      : (found.match(PLACEHOLDERS)?.[0] ?? PLACEHOLDER)
+    return name === 'cookie' ? found.replace(JWT, PLACEHOLDER) : placeholderIn(found)
   })
   const bytes = call.body && bytesOf(call.body)
-  const postData =
-    bytes && toPostData(bytes, headerValue(call.headers, 'content-type') ?? '', redact)
+  const postData = bytes && toPostData(bytes, call.headers, redact)
   for (const header of headers) {
     if (postData && header.name === 'content-type') header.value = postData.mimeType
   }
   return { method: call.method, url, ...UNKNOWN, headers, queryString: queryOf(url), postData }
 }
 
+/** Applies a change to the content of a compressed request body. Returns `undefined` for any other body. */
+function mapCompressed(
+  body: Buffer,
+  contentEncoding: string | undefined,
+  change: (content: Buffer) => Buffer,
+): Buffer | undefined {
+  const unpacked = unpack(body, contentEncoding)
+  if (!unpacked) return undefined
+  const bytes = change(unpacked.bytes)
+  return bytes.equals(unpacked.bytes) ? body : compress({ ...unpacked, bytes })
+}
+
 function toPostData(
   bytes: Buffer,
-  mimeType: string,
+  headers: HeaderList,
   redact: (name: string | undefined, value: string) => string,
 ): HarRequest['postData'] {
+  const mimeType = headerValue(headers, 'content-type') ?? ''
+  const redactBody = (text: string): string => redact(undefined, text)
+  // The type is not checked here, because it may describe the archive and not its content.
+  const compressed = mapCompressed(bytes, headerValue(headers, 'content-encoding'), (content) =>
+    mapText(content, mimeType, redactBody),
+  )
+  if (compressed) return { mimeType, text: compressed.toString('base64'), _encoding: 'base64' }
+
   const toSaved = (body: Buffer, type: string): ReturnType<typeof toText> =>
-    toText(redactBody(body, type, (text) => redact(undefined, text)))
+    toText(mapData(body, type, redactBody))
   const form = /^multipart\//i.test(mimeType) && parseForm(bytes, mimeType)
   if (!form) {
     const { text, encoding } = toSaved(bytes, mimeType)
@@ -106,13 +129,15 @@ export function withoutResponse(
   return { status: 0, statusText: '', ...UNKNOWN, headers: [], content, redirectURL: '', ...cause }
 }
 
-/** Copies the headers now, before the caller can change them, and the body later. */
+/** How a body that did not end was left. */
+export type BodyEnding = Pick<HarResponse, '_partial' | '_bodyError'>
+
+/** Copies the headers now, before the caller can change them. The result adds the body later. */
 export function describeResponse(
   response: Response,
   call: Call,
-  finder: CredentialFinder,
-): (body: Buffer, isPartial?: boolean) => HarResponse {
-  finder.isInReply = true
+  finder: MessageRedactor,
+): (body: Buffer, ending?: BodyEnding) => HarResponse {
   const { status, statusText } = response
   const headers = toPairs(toHeaderList(response.headers), (name, value) =>
     finder.inHeader(name, value),
@@ -124,10 +149,11 @@ export function describeResponse(
   const wasAskedFor = headerValue(call.headers, 'accept-encoding')
     ?.toLowerCase()
     .includes(coding ?? '')
-  return (sent, isPartial) => {
+  return (sent, ending) => {
+    const isPartial = !!ending?._partial
     const decoded = coding ? decompress(sent, coding, isPartial) : undefined
     const body = decoded ?? sent
-    const redacted = redactBody(body, mimeType, (text) => finder.inText(text))
+    const redacted = mapData(body, mimeType, (text) => finder.inText(text))
     const _encoded =
       decoded && decoded !== sent && !wasAskedFor && !isPartial
         ? sent.toString('base64')
@@ -138,7 +164,7 @@ export function describeResponse(
       body,
       redacted,
     )
-    return { ...saved, _partial: isPartial || undefined }
+    return { ...saved, ...ending }
   }
 }
 
@@ -165,12 +191,17 @@ function withContent(
 }
 
 /** Runs `replace`, which takes out the values that are known to be secret, on every text in the entry. */
-export function withoutKnownSecrets(entry: HarEntry, replace: (text: string) => string): HarEntry {
+export function mapEntryTexts(entry: HarEntry, replace: (text: string) => string): HarEntry {
   const inPairs = (pairs: Pair[]): Pair[] =>
     pairs.map(({ name, value }) => ({ name, value: replace(value) }))
-  const inSaved = (text: string, encoding: string | undefined, type = ''): string =>
-    encoding ? mapText(fromText(text, encoding), type, replace).toString('base64') : replace(text)
   const { request, response } = entry
+  const inSaved = (text: string, encoding: string | undefined, type = ''): string => {
+    if (!encoding) return replace(text)
+    const bytes = fromText(text, encoding)
+    const change = (content: Buffer): Buffer => mapText(content, type, replace)
+    const changed = mapCompressed(bytes, headerOf(request, 'content-encoding'), change)
+    return (changed ?? change(bytes)).toString('base64')
+  }
   const url = replace(request.url)
   const postData = request.postData && {
     ...request.postData,

@@ -3,10 +3,8 @@ import { bytesOf } from '../../body/encode'
 import type { Call } from '../../call/call'
 import { Buffer } from '../../platform/host'
 import { isSecretName } from '../../platform/secretNames'
+import { PLACEHOLDER } from '../har/har'
 
-export const PLACEHOLDER = 'REDACTED'
-/** Finds each placeholder, with its number if it has one. */
-export const PLACEHOLDERS = /REDACTED(?:-\d+)?/g
 /** What a message tells the user about a value that was taken for a secret. */
 export const KEEP_ADVICE =
   "If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all."
@@ -64,7 +62,7 @@ export function looksLikeCredential(value: string): boolean {
 }
 
 /** Whether a secret can be told from ordinary text wherever it stands. */
-export function isLongEnoughToTell(value: string): boolean {
+export function isSafeToSearchFor(value: string): boolean {
   return (
     value.length >= (/^([A-Z]?[a-z]+|[A-Z]+|\d+)$/.test(value) ? 16 : SHORTEST_SECRET) &&
     !DATA.test(value)

@@ -1,9 +1,13 @@
-// The values that a recording has seen to be secret, so that they can be replaced wherever else they stand.
+// The values that have been redacted in one HAR file, so that they can be found wherever else they stand.
 import { Buffer, URLSearchParams } from '../../platform/host'
 import { replaceOutsideStrings } from '../../platform/jsonTokens'
 import { addToList } from '../../platform/lists'
-import { isLongEnoughToTell, PLACEHOLDER, SHORTEST_SECRET } from './credentials'
-import type { Placeholders } from './placeholders'
+import { PLACEHOLDER } from '../har/har'
+import { isSafeToSearchFor, SHORTEST_SECRET } from './credentials'
+import { Placeholders } from './placeholders'
+
+/** A secret is `certain` by its name or a known shape, and `suspected` if it only looks random. */
+export type Certainty = 'certain' | 'suspected'
 
 /** One way in which a value is written. */
 interface Spelling {
@@ -11,13 +15,18 @@ interface Spelling {
   value: string
 }
 
+/** Returns the placeholder for a value, or `undefined` to leave the value in place. */
+type PlaceholderOf = (value: string) => string | undefined
+
 // Matches a JSON number in which a secret has been replaced, such as 12REDACTED.5.
 const REDACTED_NUMBER = /[\d.-]*REDACTED[\d.-]*/g
+const STARTS_LIKE_JSON = /^\s*[[{]/
+// Matches "pin" and "card_no". Such an entry of `redact` is far more likely a name than a value.
+const SHORT_WORD = /^[a-z_.-]{0,7}$/i
+// Matches text with a digit before its end, such as "4242" or "a1b", which names seldom have.
+const HAS_INNER_DIGIT = /\d[^]/
 
-// For more new secrets than this, one pass over a text is quicker than a search for each.
-const MAX_SEARCHED_IN_TURN = 20
-
-/** A number for the four characters from this place on. Slicing at each place of a body would be several times slower. */
+/** Packs four characters into a number. Slicing at every place of a body is several times slower. */
 function prefixAt(text: string, at: number): number {
   return (
     ((text.charCodeAt(at) << 21) ^
@@ -29,110 +38,127 @@ function prefixAt(text: string, at: number): number {
 }
 
 export class KnownSecrets {
-  /** A count of changes, so that a caller can tell whether to search its text again. */
-  version = 0
-  /** The spellings are listed by prefix, as searching for each in turn would be quadratic. */
-  private readonly byPrefix = new Map<number, Spelling[]>()
-  private readonly values = new Set<string>()
+  /** The placeholders that the sweep has put into other tests' entries. */
+  readonly sweepPlaceholders = new Placeholders()
+  /** Every value that has been redacted, including those too short to search for safely. */
+  private readonly redacted = new Set<string>()
+  private readonly certain = new Set<string>()
+  /** The suspected values that came in a reply, each with its place in the order of discovery. */
+  private readonly suspectedInReplies = new Map<string, number>()
   /** The values that have stood under a name in `keep`. They stay whole, with any secret inside them. */
   private readonly kept = new Set<string>()
-  /** The values that have stood under a secret name and are too short to be told elsewhere. */
-  private readonly short = new Set<string>()
-  private readonly unswept: Spelling[] = []
-  /** The entries of the option `redact`. One that turns out to be a name is no value. */
+  /** The entries of the option `redact`, unless they have turned out to be names. */
   private readonly listed = new Map<string, 'name' | 'value'>()
+  /** The spellings by prefix, longest first. Searching for each in turn would take quadratic time. */
+  private readonly byPrefix = new Map<number, Spelling[]>()
+  private hasNewSecrets = false
 
-  add(value: string): void {
-    if (this.values.has(value) || value.includes(PLACEHOLDER)) return
-    if (!isLongEnoughToTell(value)) return void this.short.add(copyOf(value))
-    this.unswept.push(...this.index(value, this.values))
+  get isEmpty(): boolean {
+    return !this.byPrefix.size && !this.listed.size
   }
 
-  keep(value: string): void {
-    if (value.length >= SHORTEST_SECRET && !this.kept.has(value)) this.index(value, this.kept)
+  get suspectsInReplies(): number {
+    return this.suspectedInReplies.size
   }
 
-  /** Whether this very value has been redacted, however short it is. */
+  add(given: string, certainty: Certainty, isInReply = false): void {
+    if (given.includes(PLACEHOLDER) || this.certain.has(given)) return
+    const value = copyOf(given)
+    const isNew = !this.redacted.has(value)
+    this.redacted.add(value)
+    if (!isSafeToSearchFor(value)) return
+    if (isNew) this.index(value)
+    if (certainty === 'certain') {
+      this.certain.add(value)
+      this.hasNewSecrets = true
+    } else if (isInReply && !this.suspectedInReplies.has(value)) {
+      this.suspectedInReplies.set(value, this.suspectsInReplies)
+    }
+  }
+
+  keep(given: string): void {
+    if (given.length < SHORTEST_SECRET || this.kept.has(given)) return
+    const value = copyOf(given)
+    this.kept.add(value)
+    this.index(value)
+  }
+
+  addListed(text: string): void {
+    if (!this.listed.has(text) && !SHORT_WORD.test(text)) this.listed.set(text, 'value')
+  }
+
+  noteListedName(text: string): void {
+    if (this.listed.has(text) && !HAS_INNER_DIGIT.test(text)) this.listed.set(text, 'name')
+  }
+
   has(value: string): boolean {
-    return this.values.has(value) || this.short.has(value)
+    return this.redacted.has(value)
+  }
+
+  isCertain(value: string): boolean {
+    return this.certain.has(value)
   }
 
   isKept(value: string): boolean {
     return this.kept.has(value)
   }
 
-  /** Gives a check for the secrets that were added since the last call, or `undefined` if there are none. */
-  takeNewSecrets(): ((entryText: string) => boolean) | undefined {
-    // A body stands in an entry's text as a JSON string.
-    const texts = [
-      ...new Set(this.unswept.splice(0).map(({ text }) => JSON.stringify(text).slice(1, -1))),
-    ]
-    if (!texts.length) return undefined
-    const holdsOne = (entryText: string): boolean =>
-      texts.length > MAX_SEARCHED_IN_TURN
-        ? !this.findIn(entryText).next().done
-        : texts.some((text) => entryText.includes(text))
-    return (entryText) => holdsOne(entryText) || entryText.includes('ncoding": "base64"')
+  /** Whether the value is among the first `count` suspects that came in replies. */
+  wasSuspectedInReply(value: string, count: number): boolean {
+    return (this.suspectedInReplies.get(value) ?? Infinity) < count
   }
 
-  private index(given: string, list: Set<string>): Spelling[] {
-    const value = copyOf(given)
-    list.add(value)
-    const spellings = [...spellingsOf(value)].map((text) => ({ text, value }))
-    for (const spelling of spellings) {
-      const prefix = prefixAt(spelling.text, 0)
-      addToList(this.byPrefix, prefix, spelling)
-      this.byPrefix.get(prefix)!.sort((a, b) => b.text.length - a.text.length)
-    }
-    this.version++
-    return spellings
+  /** Whether a certain secret has been added since the last call. */
+  takeNewSecrets(): boolean {
+    const { hasNewSecrets } = this
+    this.hasNewSecrets = false
+    return hasNewSecrets
   }
 
-  private *findIn(text: string): Generator<[at: number, found: Spelling]> {
-    for (let at = 0; this.byPrefix.size && at <= text.length - SHORTEST_SECRET; at++) {
-      const found = this.byPrefix
-        .get(prefixAt(text, at))
-        ?.find((each) => text.startsWith(each.text, at))
-      if (!found) continue
-      yield [at, found]
-      at += found.text.length - 1
-    }
+  hasCertainSecretIn(text: string): boolean {
+    for (const [, { value }] of this.findIn(text)) if (this.isCertain(value)) return true
+    return false
   }
 
-  addListed(text: string): void {
-    // A short word is far likelier to be a name that has not come up.
-    if (!text || this.listed.has(text) || /^[a-z_.-]{0,7}$/i.test(text)) return
-    this.listed.set(text, 'value')
-    this.version++
-  }
-
-  noteListedName(text: string): void {
-    if (this.listed.get(text) !== 'value' || /\d\D|\d\d/.test(text)) return
-    this.listed.set(text, 'name')
-    this.version++
-  }
-
-  replaceIn(text: string, placeholders: Placeholders): string {
-    const replaced = this.replaceAll(text, placeholders)
-    if (replaced === text || !/^\s*[[{]/.test(text)) return replaced
-    // A number that is replaced needs quotes in JSON.
-    return replaceOutsideStrings(replaced, (stretch) => stretch.replace(REDACTED_NUMBER, '"$&"'))
-  }
-
-  private replaceAll(given: string, placeholders: Placeholders): string {
-    let text = ''
-    let copied = 0
-    for (const [at, found] of this.findIn(given)) {
-      if (this.kept.has(found.value)) continue
-      text += given.slice(copied, at) + placeholders.of(found.value)
-      copied = at + found.text.length
-    }
-    text += given.slice(copied)
+  replaceIn(given: string, placeholderOf: PlaceholderOf): string {
+    let text = this.replaceIndexed(given, placeholderOf)
     for (const [value, kind] of this.listed) {
       if (kind === 'name') continue
       for (const spelling of spellingsOf(value)) text = replaceListed(text, spelling)
     }
-    return text
+    if (text === given || !STARTS_LIKE_JSON.test(given)) return text
+    // A number that has been replaced needs quotes in JSON.
+    return replaceOutsideStrings(text, (stretch) => stretch.replace(REDACTED_NUMBER, '"$&"'))
+  }
+
+  private replaceIndexed(text: string, placeholderOf: PlaceholderOf): string {
+    let result = ''
+    let copied = 0
+    for (const [at, found] of this.findIn(text)) {
+      if (at < copied) continue
+      const replacement = this.isKept(found.value) ? found.text : placeholderOf(found.value)
+      if (replacement === undefined) continue
+      result += text.slice(copied, at) + replacement
+      copied = at + found.text.length
+    }
+    return result + text.slice(copied)
+  }
+
+  private index(value: string): void {
+    for (const text of spellingsOf(value)) {
+      const prefix = prefixAt(text, 0)
+      addToList(this.byPrefix, prefix, { text, value })
+      this.byPrefix.get(prefix)!.sort((a, b) => b.text.length - a.text.length)
+    }
+  }
+
+  /** Yields every occurrence of a value, even those that overlap. */
+  private *findIn(text: string): Generator<[at: number, found: Spelling]> {
+    for (let at = 0; this.byPrefix.size && at <= text.length - SHORTEST_SECRET; at++) {
+      const candidates = this.byPrefix.get(prefixAt(text, at))
+      if (!candidates) continue
+      for (const each of candidates) if (text.startsWith(each.text, at)) yield [at, each]
+    }
   }
 }
 
@@ -149,19 +175,14 @@ function replaceListed(text: string, value: string): string {
   })
 }
 
-/** A value as it is spelled in text, in a URL, in a form and in JSON. */
+/** Lists how a value is spelled in text, in a URL, in a form, in JSON, and in JSON inside a HAR file. */
 function spellingsOf(value: string): Set<string> {
+  const escape = (text: string): string => JSON.stringify(text).slice(1, -1)
   const inForm = String(new URLSearchParams({ '': value })).slice(1)
-  const inJson = JSON.stringify(value).slice(1, -1)
-  const inUrl = encodeURIComponent(Buffer.from(value).toString())
-  return new Set([
-    value,
-    inUrl,
-    encodeURI(decodeURIComponent(inUrl)),
-    inForm,
-    inJson,
-    inJson.replaceAll('/', '\\/'),
-  ])
+  const inUrl = encodeURIComponent(copyOf(value))
+  const inJson = [escape(value), escape(value).replaceAll('/', '\\/')]
+  const inPath = encodeURI(decodeURIComponent(inUrl))
+  return new Set([value, inUrl, inPath, inForm, ...inJson, ...inJson.map(escape)])
 }
 
 // A token from a `beforeAll` is used by every test, so the secrets are kept for each HAR file.

@@ -1,7 +1,6 @@
 // Different secrets stay different: within a test, the second value under a name is REDACTED-2.
 import { plainName } from '../../platform/names'
-import type { Caller } from '../har/owner'
-import { PLACEHOLDER, PLACEHOLDERS } from './credentials'
+import { PLACEHOLDER, PLACEHOLDERS, type Owner } from '../har/har'
 
 export class Placeholders {
   /** For each name, the numbers in use, from 1, with their values. */
@@ -11,6 +10,9 @@ export class Placeholders {
   /** The number that each value got first, and whether that was in a reply. */
   private readonly first: Map<string, { number: number; isFromReply: boolean }>
 
+  /** The placeholder of each value that has stood under no name. */
+  private readonly unnamed: Map<string, string>
+
   /** Starts with a copy of the numbers in `earlier`. */
   constructor(earlier?: Placeholders) {
     this.taken = new Map(
@@ -18,6 +20,7 @@ export class Placeholders {
     )
     this.numbers = new Map(earlier?.numbers)
     this.first = new Map(earlier?.first)
+    this.unnamed = new Map(earlier?.unnamed)
   }
 
   /** A request's own secret gets no number, as the test sends the real one on replay too. */
@@ -34,13 +37,30 @@ export class Placeholders {
     return spell(isInReply ? number : first?.isFromReply ? first.number : 1)
   }
 
-  /** Gives the placeholder for a known secret that stands under no name, as in a path. */
+  has(value: string): boolean {
+    return this.first.has(value)
+  }
+
+  /** Returns the placeholder for a known secret that stands under no name, as in a path. */
   of(value: string): string {
-    return spell(this.first.get(value)?.number ?? 1)
+    const first = this.first.get(value)
+    // On replay the test sends back what the reply gave it, so that number must stay.
+    return first?.isFromReply ? spell(first.number) : this.ofUnique(value, '', first?.number)
+  }
+
+  /** Returns a placeholder that no other unnamed value has, and that does not yet occur in the text. */
+  ofUnique(value: string, text: string, preferred = 1): string {
+    const known = this.unnamed.get(value)
+    if (known) return known
+    const inUse = new Set([...this.unnamed.values(), ...(text.match(PLACEHOLDERS) ?? [])])
+    let number = preferred
+    while (inUse.has(spell(number))) number++
+    this.unnamed.set(value, spell(number))
+    return spell(number)
   }
 }
 
-/** A value keeps its number from name to name, unless another has that there. */
+/** A value keeps its number from name to name, unless another value has that number there. */
 function freeNumber(taken: Map<number, string>, wanted: number | undefined): number {
   if (wanted !== undefined && !taken.has(wanted)) return wanted
   let number = taken.size + 1
@@ -55,7 +75,7 @@ function spell(number: number): string {
 const ofHooks = new Map<string, Placeholders>()
 
 /** A test's numbers follow those of the hooks, as it may compare a token with one from `beforeAll`. */
-export function placeholdersFor({ owner }: Caller, harPath: string): Placeholders {
+export function placeholdersFor(owner: Owner, harPath: string): Placeholders {
   const key = JSON.stringify([harPath, owner.file])
   const shared = ofHooks.get(key) ?? new Placeholders()
   ofHooks.set(key, shared)

@@ -1,7 +1,7 @@
-// Headers decide no match, but they choose among the entries that match.
+// Headers and secrets do not decide whether an entry matches, but they choose among those that do.
 import { byText } from '../../platform/lists'
 import { isSecretName } from '../../platform/secretNames'
-import { PLACEHOLDERS } from '../redact/credentials'
+import { PLACEHOLDERS } from '../har/har'
 import type { Comparable } from './request'
 import { isVolatileHeader } from './volatileHeaders'
 
@@ -48,4 +48,27 @@ export function headerScore(call: Comparable, saved: Comparable): number {
     }
   }
   return score
+}
+
+/** Counts the placeholders in the call's URL and body that the entry has too. */
+export function sharedPlaceholders(call: Comparable, saved: Comparable): number {
+  return call.placeholders.filter((placeholder) => saved.placeholders.includes(placeholder)).length
+}
+
+/** Counts the secrets that only one side has. Cookies that a call lacks do not count, because a browser adds them. */
+export function countUnsharedSecrets(call: Comparable, saved: Comparable): number {
+  const missing = [...call.secrets.keys()].filter((name) => !saved.secrets.has(name))
+  const extra = [...saved.secrets.keys()].filter(
+    (name) => !call.secrets.has(name) && name !== 'header cookie',
+  )
+  return missing.length + extra.length
+}
+
+/** Counts the headers and secrets that have the same value on both sides. */
+export function countSharedValues(call: Comparable, saved: Comparable): number {
+  const headers = Object.entries(call.headers).filter(
+    ([name, value]) => saved.headers[name] === value,
+  )
+  const secrets = [...call.secrets].filter(([name, value]) => saved.secrets.get(name) === value)
+  return headers.length + secrets.length
 }
