@@ -12,6 +12,7 @@ import { crossFetchHint } from './crossFetchHint'
 import { adviseOnConcurrency, callsInOtherTests, wasEmptyJson } from './hints'
 import { mistakesIn, shadowed } from './mistakes'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
+import { nockHint } from './nockHint'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
 import {
   at,
@@ -37,6 +38,7 @@ export function failureReport(log: TestLog): string | undefined {
   const unmentioned = unused.filter((setup) => !mentioned.includes(setup))
   const findings = [
     ...crossFetchHint(log),
+    ...nockHint(unansweredCalls(log)),
     ...adviseOnConcurrency(log),
     ...atMost(describeUnused(unmentioned, test)),
     ...atMost(callsInOtherTests(log)),
@@ -68,6 +70,15 @@ function findMistakes({ entries, setups, mistakes, sharedMistakes }: TestLog): s
   )
   const suspects = new Set([...setups, ...mistakes, ...involved, ...sharedMistakes])
   return [...new Set([...[...suspects].flatMap(mistakesIn), ...sent.flatMap(shadowed)])]
+}
+
+/** Lists the calls that no reply or route of the test answered. */
+function unansweredCalls({ entries }: TestLog): Call[] {
+  const calls = entries.flatMap((entry) => ('call' in entry ? entry.call : []))
+  return calls.filter(
+    ({ answeredBy }) =>
+      answeredBy?.kind !== 'set' || answeredBy.setup?.method.routeKind === 'default route',
+  )
 }
 
 function atMost(lines: string[]): string[] {

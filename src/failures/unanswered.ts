@@ -5,6 +5,7 @@ import { MASKING, redactUrl } from '../platform/secrets'
 import { clipBytes } from '../platform/show'
 import { runner } from '../runners/current'
 import { listNearest } from './nearMisses'
+import { nockHint } from './nockHint'
 import type { LoggedCall } from './testLog'
 import { describeLeftover, nameRule, quote, showCall, STRAY } from './text'
 
@@ -22,6 +23,7 @@ export function strictMessage(sent: LoggedCall): string {
   return [
     `Nothing is set up to answer ${showCall(sent.call)}, and strict mode is on.`,
     ...whoseCall(sent),
+    ...nockHint([sent.call]),
     '',
     clipBytes(nearest.join('\n'), 4000) || 'There are no routes.',
     '',
@@ -42,6 +44,7 @@ export function replayMessage(sent: LoggedCall, entries: string[], allowNetwork:
   return [
     `No recording answers ${call}.`,
     ...whoseCall(sent),
+    ...nockHint([sent.call]),
     clipBytes([...entries, ...nearest].join('\n'), 6000),
     'To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: true }.',
   ].join('\n\n')
@@ -50,12 +53,8 @@ export function replayMessage(sent: LoggedCall, entries: string[], allowNetwork:
 export function emptyBodyHint(sent: LoggedCall): string {
   const nearest = listNearest(sent)
   const cause = nearest.length ? 'No route matched' : 'Nothing was set up for'
-  return clipBytes(
-    [`${cause} ${showCall(sent.call)}, so jest-fetch-mock gave an empty body.`, ...nearest].join(
-      '\n',
-    ),
-    6000,
-  )
+  const explanation = `${cause} ${showCall(sent.call)}, so jest-fetch-mock gave an empty body.`
+  return clipBytes([explanation, ...nockHint([sent.call]), ...nearest].join('\n'), 6000)
 }
 
 /** Source code for a matcher of this call: a pattern, unless that would read the URL another way. */
@@ -89,11 +88,11 @@ export function blockedMessage(call: Call, allowNetwork: unknown): string {
   const hops = [...call.redirectedFrom, call]
   const redirected = hops.length > 1 ? `, to which ${String(hops[0])} was redirected,` : ''
   const rule = hops.findLast((hop) => hop.passedBy)?.passedBy
-  return (
+  const explanation =
     `${String(call)}${redirected} was about to reach the network, and allowNetwork ` +
     `${allowNetwork ? 'does not list it' : 'is false'}. It was let through by ` +
     `${rule ? nameRule(rule) : 'your own implementation of isMocking'}. Mock it, or add it to allowNetwork.`
-  )
+  return [explanation, ...nockHint([call])].join('\n')
 }
 
 export function placeholderMessage(call: Call): string {

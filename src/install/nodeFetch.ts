@@ -1,5 +1,6 @@
 // Makes the mock the module `node-fetch`, in each copy that a test is likely to load.
 import { loadNodeFetch } from '../classes/crossFetch'
+import { noteNodeFetchReplaced } from '../failures/nockHint'
 import { host } from '../platform/host'
 import { defineHidden, type Fields } from '../platform/objects'
 import { runner } from '../runners/current'
@@ -26,6 +27,7 @@ function actualExports(jest: JestObject, name: string): object {
 export function redirectNodeFetch(jest: JestObject, copy: string, mock: object): void {
   attempt(() =>
     jest.doMock(copy, () => {
+      noteNodeFetchReplaced()
       const actual = actualExports(jest, copy) as Fields
       for (const key of Object.keys(actual)) {
         if (!(key in mock)) defineHidden(mock, key, actual[key])

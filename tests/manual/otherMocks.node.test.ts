@@ -12,6 +12,7 @@ const post = (json, path = '/users') => ({
     headers: { 'content-type': 'application/json' },
   },
 })
+const postText = (body) => ({ path: '/users', init: { method: 'POST', body } })
 const query = (name) => post({ query: `query ${name} { id }` }, '/graphql')
 
 const ROW = 'this row'
@@ -73,6 +74,34 @@ const SCENARIOS = {
     [query('Team'), 'fails'],
     [query('User'), '200 {"data":{}}'],
   ],
+  'Compute the status': [
+    [ROW, 'runs'],
+    [get(), '404 no'],
+  ],
+  'Match a text body': [
+    [ROW, 'runs'],
+    [postText('Bo'), 'fails'],
+    [postText('Ada'), LIST],
+  ],
+  'Fail with an error code': [
+    [ROW, 'runs'],
+    [{ ...get(), showsCode: true }, 'ECONNRESET'],
+  ],
+  'Use a base URL with a path': [
+    [ROW, 'runs'],
+    [get(), 'fails'],
+    [get('/v1/users'), LIST],
+  ],
+  'Check one scope': [
+    ['Answer one call', 'runs'],
+    [ROW, 'fails'],
+    [get(), LIST],
+    [ROW, 'runs'],
+  ],
+  'Read a cookie': [
+    [ROW, 'runs'],
+    [get('/users', { cookie: 'a=1; session=s1' }), '200 s1'],
+  ],
   'Answer late': [
     [ROW, 'runs'],
     [{ ...get(), isTimed: true }, `late: ${LIST}`],
@@ -128,7 +157,7 @@ function rowsOf(library) {
   )
 }
 
-describe.each(['nock', 'msw', 'fetch-mock'])('from %s', (library) => {
+describe.each(['nock', 'msw', 'MockAgent', 'fetch-mock'])('from %s', (library) => {
   const rows = rowsOf(library)
 
   describe.each([
