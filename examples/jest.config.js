@@ -11,6 +11,18 @@ module.exports = {
     { ...shared, rootDir: `${__dirname}/react`, testEnvironment: 'jsdom' },
     { ...shared, rootDir: `${__dirname}/recorded`, testEnvironment: 'node' },
     {
+      rootDir: `${__dirname}/shared-routes`,
+      testEnvironment: 'jsdom',
+      testMatch: ['**/*.test.js'],
+      setupFiles: ['<rootDir>/../../dist/index.js'],
+      transform: {
+        'shared-routes/.*\\.js$': [
+          'babel-jest',
+          { plugins: ['@babel/plugin-transform-modules-commonjs'] },
+        ],
+      },
+    },
+    {
       ...shared,
       rootDir: `${__dirname}/shop`,
       testEnvironment: 'jsdom',

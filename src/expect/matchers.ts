@@ -21,6 +21,7 @@ import {
 import { badValue, withMethodName } from '../platform/errors'
 import { isRecord } from '../platform/objects'
 import type { Route } from '../routes/routes'
+import type { Expect } from '../runners/runner'
 import type { FetchMockMatchers } from '../types'
 
 /** What a mock shows to the matchers, under a key that every copy of the library knows. */
@@ -130,7 +131,7 @@ function refuseMissingMethod({ given }: Matcher, compared: { call: Call }[]): vo
 
 type JestMatcher = (this: MatcherContext, mock: unknown, ...args: unknown[]) => Result
 
-export const jestMatchers: Record<string, JestMatcher> = {
+const jestMatchers: Record<string, JestMatcher> = {
   toHaveUsedAllMocks(mock) {
     const { routes, queued } = withMethodName('toHaveUsedAllMocks', () => inspect(mock))
     const unused = listUnused(routes, queued, MAX_CALLS)
@@ -142,4 +143,12 @@ for (const [name, ask] of Object.entries(questions)) {
   jestMatchers[name] = function (mock, ...args) {
     return withMethodName(name, () => assertCalls(this, name, inspect(mock), ask(...args)))
   }
+}
+
+/** Adds the matchers to an `expect`, except for any name that the user has taken. */
+export function registerMatchers(expect: Expect | undefined): void {
+  if (typeof expect?.extend !== 'function') return
+  // `expect.extend` also puts each matcher on `expect` itself.
+  const free = Object.entries(jestMatchers).filter(([name]) => !(name in expect))
+  if (free.length) expect.extend(Object.fromEntries(free))
 }

@@ -1,12 +1,11 @@
 // What enableMocks() changes outside the mock, and how disableMocks() takes it back.
 import type { Client } from '../call/call'
 import { classesMarkedOn, type Classes } from '../classes/family'
-import { jestMatchers } from '../expect/matchers'
+import { registerMatchers } from '../expect/matchers'
 import type { SendCall } from '../nodeHttp/exchange'
 import { intercept, withoutInterception } from '../nodeHttp/intercept'
 import { runner } from '../runners/current'
 import { isJest } from '../runners/jestObject'
-import type { Expect } from '../runners/runner'
 import type { FetchMockOptions } from '../types'
 import { createXhrClass, type Send } from '../xhr/xhr'
 import { fillInMissingGlobals, GlobalChanges } from './globals'
@@ -98,11 +97,4 @@ export class Installer {
       this.redirected.add(copy)
     }
   }
-}
-
-function registerMatchers(expect: Expect | undefined): void {
-  if (typeof expect?.extend !== 'function') return
-  // `expect.extend` also puts each matcher on `expect`, which shows the names that are taken.
-  const free = Object.entries(jestMatchers).filter(([name]) => !(name in expect))
-  if (free.length) expect.extend(Object.fromEntries(free))
 }

@@ -7,7 +7,7 @@ import { markFetch } from '../classes/family'
 import { prepare } from '../classes/prepare'
 import { environmentClasses } from '../classes/select'
 import { STATIC_NAMES, staticsFor } from '../classes/statics'
-import { INSPECT, type Inspection } from '../expect/matchers'
+import { INSPECT, registerMatchers, type Inspection } from '../expect/matchers'
 import { Reporter } from '../failures/reporter'
 import { Installer } from '../install/installer'
 import { badValue, withMethodName } from '../platform/errors'
@@ -101,12 +101,17 @@ export function createFetchMock(
         framework,
       )
     }
+    const { expect } = framework
+    if (expect !== undefined && typeof expect?.extend !== 'function') {
+      throw badValue('expect', "an expect that has extend(), such as the package expect's", expect)
+    }
     // A hook may call `replay()`, and by then it would be too late to find out which hook that is.
     runner.watchHooks()
     const state = createState(framework)
     addProperties(state)
     addMethods(state)
     configure(state, new Setup({ name: 'createFetchMock' }, state.reporter), options)
+    registerMatchers(expect)
     return state.mock
   })
 }

@@ -5,6 +5,8 @@ import type { FetchInput, FetchMockCallArgs } from './fetch'
 export interface MockFunctionFactory {
   /** Makes a mock function. */
   fn(implementation?: any): any
+  /** An `expect` to register the matchers on, such as Storybook's or Playwright's. */
+  expect?: { extend(matchers: any): any }
 }
 
 /** One entry of `mock.results`. */

@@ -1,5 +1,15 @@
 // Hosts and runners other than Jest and Vitest in Node.
-import { FAILURES, fixture, IMPORTS, sample, vitest } from './jestRuns.mjs'
+import {
+  FAILURES,
+  FILES,
+  fixture,
+  IMPORTS,
+  jest,
+  jestPackages,
+  ONE_LINE,
+  sample,
+  vitest,
+} from './jestRuns.mjs'
 
 const example = (name) => fixture(`../../../examples/browser/${name}`)
 
@@ -26,6 +36,7 @@ export const HOSTS = [
       'vitest@4.1.12',
       '@vitest/browser-playwright@4.1.12',
       'playwright@1.66.1',
+      'msw@2.7.6',
       'react@19.3.1',
       'react-dom@19.3.1',
     ],
@@ -35,6 +46,7 @@ export const HOSTS = [
       'readme.config.mjs': inChromium(sample('playwright()', 'README.md')),
       'readmeInNode.config.mjs': sample('// vitest.config.mjs', 'README.md'),
       ...README_TEST,
+      'stepOne.mjs': sample("vitest'\n\nfetchMock.dontMock()", 'docs/other-mocks.md'),
       'scenarios.ts': fixture('../../conformance/scenarios.ts'),
       'failing.test.js': IMPORTS + fixture('failing.js'),
       'Greeting.jsx': example('Greeting.jsx'),
@@ -44,6 +56,7 @@ export const HOSTS = [
       vitest('the features, and a component', 'features', 'Greeting'),
       vitest('the README', '--config', 'readme.config.mjs', 'readme'),
       vitest('the README, in Node', '--config', 'readmeInNode.config.mjs', 'readme'),
+      vitest("beside msw's worker", '--config', 'worker.config.mjs'),
       vitest('conformance', '--config', 'conformance.config.mjs'),
       {
         ...vitest('failures', 'failing', 'lines'),
@@ -60,13 +73,46 @@ export const HOSTS = [
       bun('4.2.0', 'jest-fetch-mock-4', './mock.test.js'),
       bun('an import', 'jest-fetch-mock', './mock.test.js'),
       bun('a preload file', '', ...PRELOAD, './mock.test.js'),
+      bun('http', '', ...PRELOAD, './http.test.js'),
       bun('the README', '', ...PRELOAD, './readme.test.js'),
     ],
   },
   {
     name: 'node:test',
-    packages: ['jest-mock@30.5.2', 'expect@30.5.2'],
-    files: { 'a.test.mjs': fixture('nodeTest.mjs'), 'setup.mjs': sample('// setup.mjs') },
-    runs: [{ name: 'jest-mock and expect', args: ['a.test.mjs'] }],
+    packages: ['jest-mock@30.5.2', 'expect@30.5.2', 'mocha@11.8.0'],
+    files: {
+      'a.test.mjs': fixture('nodeTest.mjs'),
+      'mocha.test.mjs': fixture('nodeTest.mjs').replace(
+        "import { mock, test } from 'node:test'",
+        "import { mock } from 'node:test'\nimport { it as test } from 'mocha'",
+      ),
+      'setup.mjs': sample('// setup.mjs'),
+    },
+    runs: [
+      { name: 'jest-mock and expect', args: ['a.test.mjs'] },
+      { name: 'Mocha', args: ['node_modules/mocha/bin/mocha.js', 'mocha.test.mjs'] },
+    ],
+  },
+  {
+    name: 'Storybook and Playwright',
+    node: 22,
+    packages: [
+      ...jestPackages(30),
+      'jest-mock@30.5.2',
+      'storybook@10.6.5',
+      '@storybook/html-vite@10.6.5',
+      'vite@7.3.8',
+      '@playwright/test@1.66.1',
+    ],
+    fixtures: '../../../examples/shared-routes',
+    files: {
+      'babel.config.js': FILES['babel.config.js'],
+      'playwright.config.js': fixture('storybook/playwright.config.js'),
+      'stories.spec.js': fixture('storybook/stories.spec.js'),
+    },
+    runs: [
+      jest('Jest', { ...ONE_LINE, testEnvironment: 'jsdom', testMatch: ['<rootDir>/*.test.js'] }),
+      { name: 'Chromium', args: ['node_modules/@playwright/test/cli.js', 'test'] },
+    ],
   },
 ]

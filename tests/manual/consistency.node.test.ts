@@ -3,7 +3,7 @@ import { execFileSync } from 'child_process'
 import { existsSync, readFileSync } from 'fs'
 import { dirname, join } from 'path'
 import fetchMock from 'jest-fetch-mock'
-import { BLOCKS, PAGES } from '../support/manual'
+import { BLOCKS, PAGES, quotedExample } from '../support/manual'
 import { ROOT } from '../support/project'
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8')
@@ -36,6 +36,13 @@ test('a TypeScript block quotes the example that the compiler checks', () => {
   const example = read('examples/openapi/users.test.ts')
   expect(lines.filter((line) => !example.includes(line))).toEqual([])
 })
+
+test.each(BLOCKS.filter(quotedExample))(
+  'the block at $place is the file that it names',
+  (block) => {
+    expect(block.code).toBe(`// ${quotedExample(block)}\n${read(quotedExample(block))}`)
+  },
+)
 
 // npm adds the README and the licence to every package.
 const PACKED = [...JSON.parse(read('package.json')).files, 'README.md', 'LICENSE']

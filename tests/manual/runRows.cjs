@@ -7,10 +7,10 @@ const ORIGIN = 'https://api.test'
 
 function startOurs() {
   const { fn } = require('jest-mock')
-  return require('jest-fetch-mock/factory')({ fn }).enableMocks({
-    strict: true,
-    allowNetwork: false,
-  })
+  const fetchMock = require('jest-fetch-mock/factory')({ fn, expect })
+  return fetchMock
+    .enableMocks({ allowNetwork: false })
+    .defaultRoute('* /*', '', { networkError: true })
 }
 
 // Each gives the names that a cell may use, and a way to start afresh.
@@ -33,6 +33,18 @@ const LIBRARIES = {
       names: () => ({ ...msw, server }),
       reset: () => server.resetHandlers(),
       use: (result) => result instanceof msw.RequestHandler && server.use(result),
+    }
+  },
+  MockAgent() {
+    const { MockAgent, setGlobalDispatcher } = require('undici')
+    let agent
+    return {
+      names: () => ({ agent, api: agent.get(ORIGIN) }),
+      reset() {
+        agent = new MockAgent()
+        agent.disableNetConnect()
+        setGlobalDispatcher(agent)
+      },
     }
   },
   'fetch-mock'() {
@@ -68,7 +80,11 @@ async function main() {
     const results = []
     for (const step of steps) {
       const action = step.code ? run : step.isTimed ? isLate : call
-      results.push(await action(step).catch(() => 'fails'))
+      results.push(
+        await action(step).catch((error) =>
+          step.showsCode ? (error.cause ?? error).code : 'fails',
+        ),
+      )
     }
     outcomes.push(results)
   }

@@ -35,3 +35,19 @@ test('the entry /cross-fetch names the option to use instead', () => {
     "\nIn place of jest-fetch-mock/cross-fetch, pass the option classes: 'cross-fetch'.",
   )
 })
+
+test('createFetchMock registers the matchers on the expect that it is given, and sets no global', () => {
+  const { stdout, stderr } = run(`const { expect } = require('expect')
+    const globals = String(Object.getOwnPropertyNames(globalThis))
+    const mock = require('jest-fetch-mock/factory')({ fn: require('jest-mock').fn, expect })
+    mock('/a')
+    expect(mock).toHaveFetched('/a')
+    expect(() => expect(mock).toHaveFetched('/b')).toThrow('Nearest')
+    console.log(globals === String(Object.getOwnPropertyNames(globalThis)), fetch === mock)`)
+  expect([stdout, stderr]).toEqual(['true false\n', ''])
+})
+
+test('an expect without extend() is refused', () => {
+  const code = "require('jest-fetch-mock/factory')({ fn: require('jest-mock').fn, expect() {} })"
+  expect(run(code).stderr).toContain('createFetchMock: expect must be an expect that has extend()')
+})

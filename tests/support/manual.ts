@@ -9,8 +9,12 @@ export const PAGES = Object.fromEntries(
   paths.map((path) => [path, readFileSync(join(ROOT, path), 'utf8')]),
 )
 
-/** The stacks run these, as they need another runner. */
-export const isForTheStacks = ({ code }) => /^\/\/ (vitest\.config|setup)\.mjs\n/.test(code)
+/** Returns the path of the example that a block quotes, if its first line names one. */
+export const quotedExample = ({ code }) => /^\/\/ (examples\/\S+)\n/.exec(code)?.[1]
+
+/** The stacks run these blocks, because they need another runner. */
+export const isForTheStacks = (block) =>
+  /^\/\/ (vitest\.config|setup)\.mjs\n/.test(block.code) || !!quotedExample(block)
 
 /** Every fenced block. `output` is the text block that directly follows one, if any. */
 export const BLOCKS = paths.flatMap((page) =>
