@@ -16,18 +16,26 @@ import { isAbsolute, resolveUrl } from '../platform/url'
 import {
   dropAddedContentType,
   headerValue,
-  toHeaderList,
   HTTP_TOKEN,
+  toHeaderList,
   withContentType,
   type HeaderList,
 } from './headers'
-import type { Responder } from './serve'
 import type { Setup } from './setup'
 
 // All calls share these empty values, as the history keeps every call.
 const NO_HEADERS: HeaderList = []
 const NO_CALLS: readonly Call[] = []
 const NO_SETTINGS: Fields = {}
+
+/** Where a call's answer came from. */
+export interface AnswerSource {
+  kind: 'set' | 'network' | 'data' | 'empty' | 'refused'
+  /** The method call that set the answer up. */
+  setup?: Setup
+  /** Returns remarks for the report, such as which fields of a recording were redacted. */
+  notes?: () => string[]
+}
 
 /** How a client other than fetch differs from it. */
 export interface Client {
@@ -61,7 +69,7 @@ export class Call {
   redirectedFrom = NO_CALLS
   /** True while a hold keeps it pending. */
   held = false
-  answeredBy?: Pick<Responder, 'kind' | 'setup' | 'notes'>
+  answeredBy?: AnswerSource
   /** The rule of `isMocking` that let it through, unless that was the user's own function. */
   passedBy?: Setup
   /** True if a concurrent test's own rule has mocked it, which no rule from outside can undo. */

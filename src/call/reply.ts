@@ -14,9 +14,17 @@ import {
   type Fields,
 } from '../platform/objects'
 import type { MockParams, RouteContext } from '../types'
+import { Call } from './call'
 import { toHeaderList, withDefaults, type HeaderList } from './headers'
-import type { ReplyContext } from './serve'
 import type { Setup } from './setup'
+
+/** What a reply needs in order to answer one call. */
+export interface ReplyContext {
+  call: Call
+  defaults?: Init
+  /** Creates the second argument of a route's reply function. */
+  context?: (call: Call) => RouteContext
+}
 
 export interface FixedReply {
   init: Init

@@ -2,27 +2,13 @@
 import { pendingPart } from '../body/encode'
 import { deferred, isThenable, type MaybePromise, type Steps } from '../platform/async'
 import { inMethod, networkError } from '../platform/errors'
-import type { RouteContext } from '../types'
-import type { Call } from './call'
+import type { AnswerSource } from './call'
 import { serveResponse } from './givenResponse'
-import { overDefaults, type DeferredReply, type Init, type Reply } from './reply'
+import { overDefaults, type DeferredReply, type Reply, type ReplyContext } from './reply'
 import { createResponse } from './response'
-import type { Setup } from './setup'
 
-export interface ReplyContext {
-  call: Call
-  defaults?: Init
-  /** Makes the second argument of a route's reply function. */
-  context?: (call: Call) => RouteContext
-}
-
-/** Whatever can answer a call. */
-export interface Responder {
-  kind: 'set' | 'network' | 'data' | 'empty' | 'refused'
-  /** The method that set it up. */
-  setup?: Setup
-  /** What the report is to say of the answer, such as which fields of a recording were redacted. */
-  notes?: () => string[]
+/** Anything that can answer a call. */
+export interface Responder extends AnswerSource {
   /** True if its redirects are followed even without the option `followRedirects`. */
   followsRedirects?: boolean
   /** It may end with a promise of the user's own, which the caller then gets as it is. */

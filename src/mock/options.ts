@@ -1,18 +1,13 @@
 import { NO_TOLERANCE, type Setup } from '../call/setup'
 import { selectClasses } from '../classes/select'
-import { parseMatcher, type Matcher } from '../matching/matcher'
+import { parseMatcher } from '../matching/matcher'
 import { trackSenders } from '../nodeHttp/senders'
 import { badValue } from '../platform/errors'
 import { host } from '../platform/host'
 import { isRecord } from '../platform/objects'
 import { show } from '../platform/show'
 import { runner } from '../runners/current'
-import type { FetchMockOptions } from '../types'
-import type { State } from './state'
-
-export interface Options extends Required<Omit<FetchMockOptions, 'allowNetwork'>> {
-  allowNetwork: boolean | Matcher[]
-}
+import type { Options, State } from './state'
 
 export const DEFAULT_OPTIONS: Options = {
   classes: 'auto',

@@ -3,10 +3,14 @@ import type { Setup } from '../call/setup'
 import type { Classes } from '../classes/family'
 import type { Reporter } from '../failures/reporter'
 import type { Installer } from '../install/installer'
-import type { FetchMock } from '../types'
-import type { Options } from './options'
+import type { Matcher } from '../matching/matcher'
+import type { FetchMock, FetchMockOptions } from '../types'
 import type { Scope, ScopeList, Scopes } from './scope'
 import type { StrictMode } from './strict'
+
+export interface Options extends Required<Omit<FetchMockOptions, 'allowNetwork'>> {
+  allowNetwork: boolean | Matcher[]
+}
 
 /** Everything that one mock knows. Two mocks share none of it. */
 export interface State {

@@ -1,6 +1,6 @@
 import type { Call } from '../call/call'
-import { parseReply, rejectWith } from '../call/reply'
-import { serve, type ReplyContext, type Responder } from '../call/serve'
+import { parseReply, rejectWith, type ReplyContext } from '../call/reply'
+import { serve, type Responder } from '../call/serve'
 import type { Setup } from '../call/setup'
 import { deferred, runSteps, wait, type MaybePromise, type Steps } from '../platform/async'
 import { networkError, NO_CONNECTION, withMethodName } from '../platform/errors'
