@@ -14,12 +14,12 @@ const LAYERS = [
   'routes',
   'history',
   'failures',
-  'xhr',
-  'nodeHttp',
+  'clients',
   'replay',
   'expect',
   'install',
   'mock',
+  'entries',
 ]
 
 // The folders inside replay/, in the same way.
@@ -31,7 +31,7 @@ const forbid = (folder, higherFolders) => ({
   rules: {
     'no-restricted-imports': [
       'error',
-      { patterns: higherFolders.map((higher) => `**/../${higher}/*`) },
+      { patterns: higherFolders.map((higher) => `**/../${higher}/**`) },
     ],
   },
 })

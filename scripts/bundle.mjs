@@ -6,9 +6,9 @@ import { build } from 'esbuild'
 import { createRequire } from 'node:module'
 
 const COMMON_JS = ['index', 'factory', 'setup', 'native', 'cross-fetch', 'openapi', 'types'].map(
-  (name) => `src/${name}.ts`,
+  (name) => `src/entries/${name}.ts`,
 )
-const ES_MODULES = ['src/index.mts', 'src/factory.mts', 'src/vitest.mts']
+const ES_MODULES = ['index', 'factory', 'vitest'].map((name) => `src/entries/${name}.mts`)
 const isPublic = (file) =>
   [...COMMON_JS, ...ES_MODULES].includes(file.replaceAll(sep, '/')) ||
   file.startsWith(join('src/types', sep))
@@ -90,14 +90,14 @@ function writeLicences() {
 
 async function writeBrowserBundles() {
   const asModule = { format: 'esm', outExtension: { '.js': '.mjs' }, target: 'es2022' }
-  await bundle(['src/browser.ts'], {
+  await bundle(['src/entries/browser.ts'], {
     ...asModule,
     platform: 'browser',
     packages: 'bundle',
     plugins: redirecting(/\/nodeHost$/, { path: resolve('src/platform/browserHost.ts') }),
     define: { REASON_PHRASES: JSON.stringify(STATUS_CODES) },
   })
-  await bundle(['src/factoryInBrowser.mts'], {
+  await bundle(['src/entries/factoryInBrowser.mts'], {
     ...asModule,
     plugins: redirecting(/\/browser\.js$/, { path: './browser.mjs', external: true }),
   })
@@ -121,7 +121,13 @@ export function writeDeclarations() {
   })
   for (const file of program.getSourceFiles()) {
     if (!isPublic(relative('.', file.fileName))) continue
-    const { diagnostics } = program.emit(file, (path, text) => writeFileSync(path, text))
+    // The declarations of the entries go directly into dist/, beside their bundles.
+    const { diagnostics } = program.emit(file, (path, text) =>
+      writeFileSync(
+        path.replace('dist/entries/', 'dist/'),
+        text.replaceAll("'../types/", "'./types/"),
+      ),
+    )
     if (diagnostics.length) throw new Error('Declarations could not be generated. Run tsc.')
   }
 }
@@ -138,6 +144,21 @@ function writeAutomockGuards() {
   }
 }
 
+// Jest 27 and older ignore `exports`, so each public path also needs a real file.
+const SHIMS = {
+  'cross-fetch.js': "require('./dist/cross-fetch.js')",
+  'factory.js': "module.exports = require('./dist/factory.js')",
+  'native.js': "require('./dist/native.js')",
+  'openapi.js': "module.exports = require('./dist/openapi.js')",
+  'setup.js': "require('./dist/setup.js')",
+  'setupJest.js': "require('./dist/setup.js')",
+  'src/index.js': "module.exports = require('../dist/index.js')",
+}
+
+function writeShims() {
+  for (const [file, code] of Object.entries(SHIMS)) writeFileSync(file, `${code}\n`)
+}
+
 /** `instrument(source, path)` may change each source file first, and `prelude` runs before the core. */
 export async function writeBundles({ instrument, prelude = '', sourcemap = false } = {}) {
   const setup = (bundler) =>
@@ -147,7 +168,7 @@ export async function writeBundles({ instrument, prelude = '', sourcemap = false
     }))
   const plugins = instrument ? [{ name: 'instrument', setup }] : []
   await bundle([...COMMON_JS, 'src/platform/worker.ts'], { format: 'cjs' })
-  await bundle(['src/core.ts'], {
+  await bundle(['src/entries/core.ts'], {
     ...COMPACT,
     format: 'cjs',
     plugins,
@@ -157,6 +178,7 @@ export async function writeBundles({ instrument, prelude = '', sourcemap = false
   await bundle(ES_MODULES, { format: 'esm', outExtension: { '.js': '.mjs' } })
   await writeBrowserBundles()
   writeAutomockGuards()
+  writeShims()
 }
 
 export function areDeclarationsStale() {

@@ -13,7 +13,7 @@ const withoutStrykersSwitches = (text) =>
   text.replace(/^(function stry\w+\([^]*?^\}|stryNS_9fa48\(\);)$/gm, '')
 
 // The entry points and their loader are a few lines each, and are bundled apart.
-const isMutable = (name) => /^src.(core|(?!types)\w+[\\/].*)\.ts$/.test(name)
+const isMutable = (name) => /^src.(entries.core|(?!types|entries)\w+[\\/].*)\.ts$/.test(name)
 
 export const filesIn = (folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name))

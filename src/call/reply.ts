@@ -13,7 +13,7 @@ import {
   isResponse,
   type Fields,
 } from '../platform/objects'
-import type { MockParams, RouteContext } from '../types'
+import type { MockParams, RouteContext } from '../types/replies'
 import { Call } from './call'
 import { toHeaderList, withDefaults, type HeaderList } from './headers'
 import type { Setup } from './setup'

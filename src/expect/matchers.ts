@@ -22,7 +22,7 @@ import { badValue, withMethodName } from '../platform/errors'
 import { isRecord } from '../platform/objects'
 import type { Route } from '../routes/routes'
 import type { Expect } from '../runners/runner'
-import type { FetchMockMatchers } from '../types'
+import type { FetchMockMatchers } from '../types/matchers'
 
 /** What a mock shows to the matchers, under a key that every copy of the library knows. */
 export const INSPECT = Symbol.for('jest-fetch-mock.inspect')

@@ -6,7 +6,8 @@ import { badValue } from '../platform/errors'
 import { isRecord, tagOf, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import { resolveUrl } from '../platform/url'
-import type { RequestFields, RouteContext } from '../types'
+import type { RequestFields } from '../types/matchers'
+import type { RouteContext } from '../types/replies'
 import {
   compare,
   isAsymmetric,

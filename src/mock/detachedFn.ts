@@ -1,7 +1,7 @@
 // A mock function like the runner's, but unknown to it. With `clearMocks`, `resetMocks` or `mockReset`,
 // a runner wipes all of its own whenever a test starts, even while others are still running.
 import { isThenable, rejected } from '../platform/async'
-import type { MockFunctionFactory } from '../types'
+import type { MockFunctionFactory } from '../types/jestMock'
 
 type Implementation = (this: unknown, ...args: unknown[]) => unknown
 

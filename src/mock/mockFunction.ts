@@ -6,7 +6,7 @@ import { rejected } from '../platform/async'
 import { defineHidden, type Fields } from '../platform/objects'
 import { runner } from '../runners/current'
 import { hookable } from '../runners/hookable'
-import type { MockFunctionFactory } from '../types'
+import type { MockFunctionFactory } from '../types/jestMock'
 
 type Implementation = (this: unknown, ...args: unknown[]) => unknown
 

@@ -1,7 +1,7 @@
 import { NO_TOLERANCE, type Setup } from '../call/setup'
 import { selectClasses } from '../classes/select'
 import { parseMatcher } from '../matching/matcher'
-import { trackSenders } from '../nodeHttp/senders'
+import { trackSenders } from '../clients/node/senders'
 import { badValue } from '../platform/errors'
 import { host } from '../platform/host'
 import { isRecord } from '../platform/objects'

@@ -5,7 +5,7 @@ import { Replays } from '../replay/replay'
 import { Routes } from '../routes/routes'
 import { runner } from '../runners/current'
 import type { Test } from '../runners/runner'
-import type { MockFunctionFactory } from '../types'
+import type { MockFunctionFactory } from '../types/jestMock'
 import { detachedFrom } from './detachedFn'
 import { MockFunction } from './mockFunction'
 

@@ -5,7 +5,7 @@ import { isRecord, tagOf } from '../platform/objects'
 import { isCredentialName } from '../platform/secretNames'
 import type { Redactor } from '../platform/secrets'
 import { runner } from '../runners/current'
-import type { ReplayOptions } from '../types'
+import type { ReplayOptions } from '../types/options'
 import type { SentRequest } from '../types/fetch'
 import { PLACEHOLDER } from './har/har'
 

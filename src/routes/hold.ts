@@ -4,7 +4,7 @@ import { serve, type Responder } from '../call/serve'
 import type { Setup } from '../call/setup'
 import { deferred, runSteps, wait, type MaybePromise, type Steps } from '../platform/async'
 import { networkError, NO_CONNECTION, withMethodName } from '../platform/errors'
-import type { Hold } from '../types'
+import type { Hold } from '../types/methods'
 import type { Route } from './routes'
 
 type Release = Responder['respond']

@@ -5,7 +5,7 @@ import { contextOf, type Matcher } from '../matching/matcher'
 import { isSameMatcher } from '../matching/sameMatcher'
 import { deferred, type Deferred, type Steps } from '../platform/async'
 import { keepHeadAndTail } from '../platform/lists'
-import type { RouteContext } from '../types'
+import type { RouteContext } from '../types/replies'
 import { RouteIndex } from './routeIndex'
 
 export interface Route extends Responder {

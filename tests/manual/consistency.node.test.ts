@@ -23,7 +23,10 @@ test('output that stands alone is that of a sample', () => {
 })
 
 test('the files that the architecture names exist', () => {
-  const paths = captures(PAGES['docs/architecture.md'], /`(\w+\/(?:\w+\.ts)?)`/g)
+  const paths = captures(
+    PAGES['docs/architecture.md'],
+    /`(?:src\/)?((?:(?!tests)\w+\/)+(?:\w+\.ts)?)`/g,
+  )
   expect(paths.filter((path) => path !== 'src/' && !existsSync(join(ROOT, 'src', path)))).toEqual(
     [],
   )
@@ -82,7 +85,7 @@ test('every member of the mock and every exported type is in it', () => {
   const members = Object.getOwnPropertyNames(fetchMock).filter(
     (name) => !(name in jest.fn()) && name !== '__esModule',
   )
-  const types = captures(read('src/index.ts'), /export type (\w+)/g)
+  const types = captures(read('src/entries/index.ts'), /export type (\w+)/g)
   const named = captures(MANUAL, /`(?:fetchMock\.)?(\w+)/g)
   expect([...members, ...types].filter((name) => !named.includes(name))).toEqual([])
 })

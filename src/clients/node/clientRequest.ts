@@ -2,7 +2,7 @@
 import type { Agent, ClientRequest, RequestOptions } from 'http'
 import type { Socket } from 'net'
 import type { Duplex } from 'stream'
-import { hostGlobal, nodeBuiltin } from '../platform/host'
+import { hostGlobal, nodeBuiltin } from '../../platform/host'
 
 /** Returns Node's own class. nock replaces the exported one with a subclass, and msw with a Proxy. */
 export function nodesClientRequest(): new (options: RequestOptions) => ClientRequest {

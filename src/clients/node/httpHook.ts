@@ -1,8 +1,8 @@
 // Intercepts each request of Node's http and https before it connects.
 import type { Agent, ClientRequest, IncomingMessage, RequestOptions } from 'http'
 import type { Socket } from 'net'
-import { ignore } from '../platform/async'
-import { nodeBuiltin } from '../platform/host'
+import { ignore } from '../../platform/async'
+import { nodeBuiltin } from '../../platform/host'
 import {
   assignAgent,
   connectForReal,

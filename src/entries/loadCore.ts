@@ -1,4 +1,4 @@
-import { evaluateFile } from './platform/modules'
+import { evaluateFile } from '../platform/modules'
 import type * as Core from './core'
 
 declare const jest: unknown

@@ -6,9 +6,9 @@
 // calls the same connector again, for real. That keeps its proxy and TLS settings.
 import type { AsyncLocalStorage } from 'async_hooks'
 import type { Duplex } from 'stream'
-import { isOnCallStack } from '../platform/callSite'
-import { hostGlobal, nodeBuiltin } from '../platform/host'
-import { isObject, type Fields } from '../platform/objects'
+import { isOnCallStack } from '../../platform/callSite'
+import { hostGlobal, nodeBuiltin } from '../../platform/host'
+import { isObject, type Fields } from '../../platform/objects'
 import type { Target } from './connection'
 import { createSocketPair, emitConnected, join, TLS_DETAILS, type MemorySocket } from './socket'
 

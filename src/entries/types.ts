@@ -1,20 +1,25 @@
 // The public types. They name no Jest type and no type that only the DOM library has, so that
 // they compile with whichever of those a project uses. They keep to TypeScript 3.8's syntax.
-import type { FetchMock } from './types/fetchMock'
-import type { FetchMockMatchers } from './types/matchers'
+import type { FetchMock } from '../types/fetchMock'
+import type { FetchMockMatchers } from '../types/matchers'
 
-export type { FetchImplementation, FetchInput, FetchMockCallArgs, SentRequest } from './types/fetch'
-export * from './types/fetchMock'
-export * from './types/jestMock'
+export type {
+  FetchImplementation,
+  FetchInput,
+  FetchMockCallArgs,
+  SentRequest,
+} from '../types/fetch'
+export * from '../types/fetchMock'
+export * from '../types/jestMock'
 export type {
   FetchMockMatchers,
   RequestFields,
   RequestMatcher,
   UrlOrPredicate,
-} from './types/matchers'
-export type { Hold } from './types/methods'
-export type { FetchMockOptions, ReplayOptions } from './types/options'
-export * from './types/replies'
+} from '../types/matchers'
+export type { Hold } from '../types/methods'
+export type { FetchMockOptions, ReplayOptions } from '../types/options'
+export * from '../types/replies'
 
 /* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-namespace -- how Jest's types are extended */
 declare global {

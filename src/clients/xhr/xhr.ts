@@ -1,7 +1,7 @@
 // An XMLHttpRequest that the mock answers: https://xhr.spec.whatwg.org/, with jsdom's order of
 // events. It has no `async`, which would escape zone.js.
-import { isRefusal } from '../platform/errors'
-import type { URL } from '../platform/host'
+import { isRefusal } from '../../platform/errors'
+import type { URL } from '../../platform/host'
 import { dom } from './environment'
 import { sizeOf, XhrRequest } from './request'
 import { XhrResponse } from './response'

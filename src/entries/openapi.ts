@@ -1,6 +1,6 @@
-import { CALLER } from './instance'
+import { CALLER } from '../platform/symbols'
 import type { FetchMock } from './types'
-import type { TypedRoutes } from './types/openapi'
+import type { TypedRoutes } from '../types/openapi'
 
 export type { TypedRoutes }
 

@@ -1,7 +1,7 @@
 // The servers that this process listens on, such as supertest's. Requests to them are not the mock's.
 import type { Server } from 'net'
-import { nodeBuiltin, hostGlobal } from '../platform/host'
-import { inBrackets, isLoopback } from '../platform/url'
+import { nodeBuiltin, hostGlobal } from '../../platform/host'
+import { inBrackets, isLoopback } from '../../platform/url'
 import type { Target } from './connection'
 
 export function watchOwnServers(): { has: (target: Target) => boolean; stop(): void } {

@@ -1,10 +1,10 @@
 // The entry of dist/core.js, which holds all that the package's entry points share.
-import { fillInMissingGlobals } from './install/globals'
-import { INSTANCE } from './instance'
-import { createFetchMock } from './mock/createFetchMock'
-import { defineHidden } from './platform/objects'
-import { runner } from './runners/current'
-import { runningJest } from './runners/jestObject'
+import { fillInMissingGlobals } from '../install/globals'
+import { INSTANCE } from '../platform/symbols'
+import { createFetchMock } from '../mock/createFetchMock'
+import { defineHidden } from '../platform/objects'
+import { runner } from '../runners/current'
+import { runningJest } from '../runners/jestObject'
 import type { FetchMock } from './types'
 
 export { createFetchMock }

@@ -1,4 +1,4 @@
-import { pick } from '../platform/objects'
+import { pick } from '../../platform/objects'
 
 const NAMES = [
   'AbortController',

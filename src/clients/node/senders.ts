@@ -3,11 +3,11 @@
 // It is in use only with the option `concurrent`.
 import type { ClientRequest, IncomingMessage } from 'http'
 import type { Socket } from 'net'
-import { subscribe } from '../platform/channels'
-import { host } from '../platform/host'
-import { isObject, type Fields } from '../platform/objects'
-import { enterTest, runAsTest, runner, stopActingAsTests } from '../runners/current'
-import type { FileWatch, Test } from '../runners/runner'
+import { subscribe } from '../../platform/channels'
+import { host } from '../../platform/host'
+import { isObject, type Fields } from '../../platform/objects'
+import { enterTest, runAsTest, runner, stopActingAsTests } from '../../runners/current'
+import type { FileWatch, Test } from '../../runners/runner'
 import { nodesClientRequest } from './clientRequest'
 
 let tracking: { file: FileWatch; undoSteps: (() => void)[] } | undefined

@@ -4,14 +4,14 @@
 // and returns a Response. So an exchange reads the request from an in-memory socket, passes it to the
 // mock as a call, and writes the Response to the socket. If the mock lets the call through, `Upstream`
 // sends it to the real server, and that response is forwarded unchanged.
-import { asText } from '../body/decode'
-import type { Transport } from '../call/call'
-import { headerValue, joinHeaders, withoutHeaders, type HeaderList } from '../call/headers'
-import { knownRejection, onAbort } from '../platform/async'
-import { testClass } from '../platform/globals'
-import { Buffer } from '../platform/host'
-import { isObject } from '../platform/objects'
-import { inBrackets, parseUrl } from '../platform/url'
+import { asText } from '../../body/decode'
+import type { Transport } from '../../call/call'
+import { headerValue, joinHeaders, withoutHeaders, type HeaderList } from '../../call/headers'
+import { knownRejection, onAbort } from '../../platform/async'
+import { testClass } from '../../platform/globals'
+import { Buffer } from '../../platform/host'
+import { isObject } from '../../platform/objects'
+import { inBrackets, parseUrl } from '../../platform/url'
 import { reserveSlot } from './callOrder'
 import type { Connection, Target } from './connection'
 import { toWireResponse } from './reply'

@@ -1,9 +1,9 @@
 // Which clients lead to which mock, for as long as one test file runs.
 import type { AsyncLocalStorage } from 'async_hooks'
-import { host, nodeBuiltin } from '../platform/host'
-import { defineHidden } from '../platform/objects'
-import { runner } from '../runners/current'
-import type { FileWatch } from '../runners/runner'
+import { host, nodeBuiltin } from '../../platform/host'
+import { defineHidden } from '../../platform/objects'
+import { runner } from '../../runners/current'
+import type { FileWatch } from '../../runners/runner'
 import type { Connection, Interceptor } from './connection'
 import { abandonExchanges, answerConnection, type SendCall } from './exchange'
 import { hookHttp } from './httpHook'

@@ -1,7 +1,7 @@
 import type { Readable } from 'stream'
-import { deferred, type Deferred } from '../platform/async'
-import { Buffer, nodeBuiltin, realTimers } from '../platform/host'
-import { MEGABYTE } from '../platform/sizes'
+import { deferred, type Deferred } from '../../platform/async'
+import { Buffer, nodeBuiltin, realTimers } from '../../platform/host'
+import { MEGABYTE } from '../../platform/sizes'
 
 // After this long without a chunk, the client is assumed to be waiting for the reply.
 const MAX_PAUSE_MS = 250

@@ -2,9 +2,9 @@
 import type { Socket } from 'net'
 import type { Duplex } from 'stream'
 import type { TLSSocket } from 'tls'
-import { ignore } from '../platform/async'
-import { Buffer, nodeBuiltin, hostGlobal, realTimers } from '../platform/host'
-import { pick } from '../platform/objects'
+import { ignore } from '../../platform/async'
+import { Buffer, nodeBuiltin, hostGlobal, realTimers } from '../../platform/host'
+import { pick } from '../../platform/objects'
 import type { Target } from './connection'
 
 // An endless body would otherwise never let a timer run.

@@ -1,10 +1,10 @@
 // What open() and setRequestHeader() gather, as arguments for fetch.
-import { bytesOf, encodeBody } from '../body/encode'
-import { allowsBody, checkMethod, FORBIDDEN_METHOD } from '../call/call'
-import { HTTP_TOKEN, trimValue } from '../call/headers'
-import { isObject } from '../platform/objects'
-import { showUrl } from '../platform/show'
-import { resolveUrl } from '../platform/url'
+import { bytesOf, encodeBody } from '../../body/encode'
+import { allowsBody, checkMethod, FORBIDDEN_METHOD } from '../../call/call'
+import { HTTP_TOKEN, trimValue } from '../../call/headers'
+import { isObject } from '../../platform/objects'
+import { showUrl } from '../../platform/show'
+import { resolveUrl } from '../../platform/url'
 import { dom } from './environment'
 
 // https://fetch.spec.whatwg.org/#forbidden-request-header

@@ -3,8 +3,8 @@
 // Each request is read from its own socket, so a later one could be ready first and take an earlier
 // one's queued reply. A request therefore waits for the one before it, but for one turn of the event
 // loop at most, so that a slow upload holds up nothing.
-import { deferred } from '../platform/async'
-import { nextTurn } from '../platform/host'
+import { deferred } from '../../platform/async'
+import { nextTurn } from '../../platform/host'
 
 export interface Slot {
   /** Resolves when the previous request has reached the mock, or has used up its time. */

@@ -1,11 +1,11 @@
 // A Response as XMLHttpRequest shows it, while its body arrives.
-import { decodeText, parseJson } from '../body/decode'
-import type { Source } from '../body/streams'
-import { joinHeaders, toHeaderList } from '../call/headers'
-import { readChunks } from '../classes/body'
-import { createBlob } from '../platform/blobs'
-import { Buffer, host } from '../platform/host'
-import { resolveUrl } from '../platform/url'
+import { decodeText, parseJson } from '../../body/decode'
+import type { Source } from '../../body/streams'
+import { joinHeaders, toHeaderList } from '../../call/headers'
+import { readChunks } from '../../classes/body'
+import { createBlob } from '../../platform/blobs'
+import { Buffer, host } from '../../platform/host'
+import { resolveUrl } from '../../platform/url'
 import { dom } from './environment'
 
 export class XhrResponse {

@@ -1,11 +1,11 @@
 // A Response, as a server would send it.
-import { isEncoded } from '../body/compression'
-import { isStream, type Source } from '../body/streams'
-import { headerValue, toHeaderList, withoutHeaders } from '../call/headers'
-import { bodyOf, readChunks } from '../classes/body'
-import { extrasOf } from '../classes/members'
-import { badValue, networkError, NO_CONNECTION } from '../platform/errors'
-import { isResponse } from '../platform/objects'
+import { isEncoded } from '../../body/compression'
+import { isStream, type Source } from '../../body/streams'
+import { headerValue, toHeaderList, withoutHeaders } from '../../call/headers'
+import { bodyOf, readChunks } from '../../classes/body'
+import { extrasOf } from '../../classes/members'
+import { badValue, networkError, NO_CONNECTION } from '../../platform/errors'
+import { isResponse } from '../../platform/objects'
 import { hasBody, type WireResponse } from './wire'
 
 export async function toWireResponse(response: unknown, method: string): Promise<WireResponse> {

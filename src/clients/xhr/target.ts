@@ -1,5 +1,5 @@
 // https://xhr.spec.whatwg.org/#xmlhttprequesteventtarget
-import { defineHidden } from '../platform/objects'
+import { defineHidden } from '../../platform/objects'
 import { dom, isWindowClosed } from './environment'
 
 const EVENT_TYPES = ['loadstart', 'progress', 'load', 'error', 'abort', 'timeout', 'loadend']

@@ -1,7 +1,7 @@
 import { vi } from 'vitest'
 // It goes by the package's name, so that the export condition `browser` applies.
 import createFetchMock from 'jest-fetch-mock/factory'
-import { INSTANCE } from './instance.js'
+import { INSTANCE } from '../platform/symbols.js'
 import type { FetchMock, FetchMockMatchers } from './types.js'
 
 declare module 'vitest' {

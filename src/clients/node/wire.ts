@@ -1,10 +1,10 @@
 // HTTP/1.1 as bytes, on the server's side. https://www.rfc-editor.org/rfc/rfc9112
 // Node's own server will not do: it refuses methods and framings that clients send and other servers take.
 import type { Duplex } from 'stream'
-import type { Source } from '../body/streams'
-import { headerValue, trimValue, type HeaderList } from '../call/headers'
-import { Buffer } from '../platform/host'
-import { showUrl } from '../platform/show'
+import type { Source } from '../../body/streams'
+import { headerValue, trimValue, type HeaderList } from '../../call/headers'
+import { Buffer } from '../../platform/host'
+import { showUrl } from '../../platform/show'
 
 export interface WireRequest {
   method: string

@@ -1,2 +1,0 @@
-// Some suites for 3.0.3 require this path.
-module.exports = require('../dist/index.js')
