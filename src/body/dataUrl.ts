@@ -4,11 +4,16 @@ import { toMimeType } from './decode'
 
 const BASE64_MARK = /; *base64$/i
 
+// Matches "data:text/plain,hello", and captures the type and the data.
+const DATA_URL = /^data:([^,#]*),([^#]*)/
+// Matches "%2F".
+const PERCENT_ESCAPE = /%([\da-f]{2})/gi
+
 /** Gives `undefined` for a malformed URL. */
 export function parseDataUrl({ href }: URL): { content: Buffer; type: string } | undefined {
-  const [, givenType = '', data] = /^data:([^,#]*),([^#]*)/.exec(href) ?? []
+  const [, givenType = '', data] = DATA_URL.exec(href) ?? []
   if (data === undefined) return undefined
-  const latin1 = data.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
+  const latin1 = data.replace(PERCENT_ESCAPE, (_, hex: string) =>
     String.fromCharCode(parseInt(hex, 16)),
   )
   const typed = givenType.trim().replace(BASE64_MARK, '')

@@ -22,13 +22,16 @@ export function parseJson(text: string): unknown {
   }
 }
 
+// Matches a control character other than white space and the escape character.
+// eslint-disable-next-line no-control-regex
+const CONTROL_CHARACTER = /[\0-\x08\x0e-\x1a\x1c-\x1f]/
+
 /** Gives `undefined` for bytes that are not UTF-8, or that hold control characters. */
 export function asText(bytes: Buffer): string | undefined {
   const text = bytes.toString()
   // Decoding puts this character in the place of whatever is not UTF-8.
   const isUtf8 = !text.includes('\uFFFD') || bytes.equals(Buffer.from(text))
-  // eslint-disable-next-line no-control-regex
-  return isUtf8 && !/[\0-\x08\x0e-\x1a\x1c-\x1f]/.test(text) ? text : undefined
+  return isUtf8 && !CONTROL_CHARACTER.test(text) ? text : undefined
 }
 
 /** Gives a content type in its standard spelling, or `undefined` if it is malformed. */
@@ -59,9 +62,12 @@ function toBytes(content: Content): Buffer {
   return typeof content === 'string' ? Buffer.from(content) : content
 }
 
+// Matches a leading byte-order mark or a lone surrogate.
+const LOST_IN_UTF8 = /^\uFEFF|[\uD800-\uDFFF]/u
+
 function toText(content: Content): string {
   // A byte-order mark and a lone surrogate do not survive encoding and decoding.
-  const isUnchanged = typeof content === 'string' && !/^\uFEFF|[\uD800-\uDFFF]/u.test(content)
+  const isUnchanged = typeof content === 'string' && !LOST_IN_UTF8.test(content)
   return isUnchanged ? content : decodeText(toBytes(content))
 }
 
@@ -118,7 +124,10 @@ export function readWebStream(
 
 async function readToEnd(source: Source): Promise<Buffer> {
   const chunks: Buffer[] = []
-  // Each is copied, as a producer may fill the same buffer again.
-  for (let chunk; (chunk = await source.read());) chunks.push(Buffer.from(chunk))
-  return Buffer.concat(chunks)
+  for (;;) {
+    const chunk = await source.read()
+    if (!chunk) return Buffer.concat(chunks)
+    // The chunk is copied, because a producer may fill the same buffer again.
+    chunks.push(Buffer.from(chunk))
+  }
 }

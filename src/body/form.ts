@@ -60,12 +60,17 @@ export function encodeMultipart(form: Iterable<FormEntry>, boundary: string): Ma
     : Buffer.concat(parts as Buffer[])
 }
 
+// Matches "application/x-www-form-urlencoded;charset=UTF-8".
+const URL_ENCODED_TYPE = /^application\/x-www-form-urlencoded/i
+// Captures "abc" in "multipart/form-data; boundary=abc".
+const MULTIPART_BOUNDARY = /^multipart\/form-data.*boundary="?([^";]+)/i
+
 /** Gives `undefined` if the content type is not a form's, or the bytes do not fit it. */
 export function parseForm(bytes: Buffer, contentType: string): FormEntry[] | undefined {
-  if (/^application\/x-www-form-urlencoded/i.test(contentType)) {
+  if (URL_ENCODED_TYPE.test(contentType)) {
     return [...new URLSearchParams(bytes.toString())]
   }
-  const boundary = /^multipart\/form-data.*boundary="?([^";]+)/i.exec(contentType)?.[1]
+  const boundary = MULTIPART_BOUNDARY.exec(contentType)?.[1]
   if (!boundary) return undefined
   // latin1 keeps every byte as one character.
   const [, ...parts] = `\r\n${bytes.toString('latin1')}`.split(`\r\n--${boundary}`)
@@ -73,6 +78,11 @@ export function parseForm(bytes: Buffer, contentType: string): FormEntry[] | und
   const entries = parts.map(parsePart)
   return entries.every((entry) => entry !== undefined) ? entries : undefined
 }
+
+// Captures "image/png" in the line "Content-Type: image/png".
+const PART_TYPE = /^content-type: *(.*)/im
+// Captures the encoded URI in the line "Content-Location: file%3A%2F%2Fa.png".
+const PART_LOCATION = /^content-location: *([\w%.!~*'()-]*)$/im
 
 function parsePart(part: string): FormEntry | undefined {
   const headEnd = part.indexOf('\r\n\r\n')
@@ -86,8 +96,8 @@ function parsePart(part: string): FormEntry | undefined {
   const content = Buffer.from(part.slice(headEnd + 4), 'latin1')
   const filename = parameter('filename')
   if (filename === undefined) return [name, content.toString()]
-  const type = /^content-type: *(.*)/im.exec(head)?.[1] ?? 'text/plain'
+  const type = PART_TYPE.exec(head)?.[1] ?? 'text/plain'
   const file = createFile(content, filename, type)
-  const uri = /^content-location: *([\w%.!~*'()-]*)$/im.exec(head)?.[1]
+  const uri = PART_LOCATION.exec(head)?.[1]
   return [name, uri ? Object.assign(file, { uri: decodeFormText(uri) }) : file]
 }

@@ -63,7 +63,8 @@ export class SharedStream {
   /** A new reader. Cancelling it leaves the others alone. */
   open(): Source {
     const { count } = this
-    let [index, link] = [0, this.kept && this.last]
+    let index = 0
+    let link = this.kept && this.last
     let backlog = this.kept
     return {
       read: async () => {
@@ -90,20 +91,20 @@ export class SharedStream {
   }
 
   async readToLimit(): Promise<void> {
-    while (await this.readOn(this.limit)) await nextTurn()
+    while (await this.readMore(this.limit)) await nextTurn()
   }
 
   /** Starts reading, and resolves at the end or as soon as the stream makes us wait. */
   readAhead(): Promise<unknown> {
-    return this.finite ? this.load() : Promise.race([this.readOn(READ_AHEAD), nextTurn()])
+    return this.finite ? this.load() : Promise.race([this.readMore(READ_AHEAD), nextTurn()])
   }
 
   /** Reads on until the stream ends or pauses for that many milliseconds, and not for ever. */
-  async readWhileMoving(pause: number): Promise<void> {
+  async readUntilPause(pause: number): Promise<void> {
     const deadline = now() + MAX_WAIT_MS
     for (let before = -1; this.isOpen && this.count > before && now() < deadline;) {
       before = this.count
-      await within(pause, this.readOn(this.limit).catch(ignore))
+      await within(pause, this.readMore(this.limit).catch(ignore))
     }
   }
 
@@ -116,7 +117,7 @@ export class SharedStream {
   }
 
   /** True if it stopped only to let others have a turn. */
-  private async readOn(size: number): Promise<boolean> {
+  private async readMore(size: number): Promise<boolean> {
     const enough = this.count + CHUNKS_AT_A_TIME
     while (this.size <= size && (await this.after(this.last))) if (this.count >= enough) return true
     return false
@@ -132,13 +133,14 @@ export class SharedStream {
 
   private after(link: Link): Promise<Link | undefined> {
     this.source ??= this.openSource()
-    return (link.next ??= this.source.read().then(
+    link.next ??= this.source.read().then(
       (chunk) => this.keep(chunk),
       (error: unknown) => {
         this.close({ error })
         throw error
       },
-    ))
+    )
+    return link.next
   }
 
   private keep(received: Buffer | undefined): Link | undefined {
@@ -151,7 +153,8 @@ export class SharedStream {
     this.size += received.length
     if (this.size > this.limit) this.kept = undefined
     // The chunk is copied either way, as a producer may fill the same buffer again.
-    return (this.last = { chunk: this.kept?.add(received) ?? Buffer.from(received) })
+    this.last = { chunk: this.kept?.add(received) ?? Buffer.from(received) }
+    return this.last
   }
 }
 

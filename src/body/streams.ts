@@ -1,11 +1,12 @@
 // One way to read every kind of stream, and the ways back to a stream.
 import type { Readable } from 'stream'
-import { ignore, onAbort, type MaybePromise } from '../platform/async'
+import { onAbort } from '../platform/abort'
+import { ignore, type MaybePromise } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
 import { badValue } from '../platform/errors'
 import { testClass } from '../platform/globals'
-import { Buffer, nodeBuiltin, hostGlobal } from '../platform/host'
-import { defineHidden, hasMethod, tagOf } from '../platform/objects'
+import { Buffer, hostGlobal, nodeBuiltin } from '../platform/host'
+import { defineHidden, hasMethod, once, tagOf } from '../platform/objects'
 
 export interface Source {
   /** The next chunk, or `undefined` at the end. */
@@ -58,11 +59,8 @@ export function sourceOf(bytes: MaybePromise<Buffer>): Source {
 
 /** Opens the source at the first read, and so leaves it free until then. */
 export function lazySource(open: () => Source): Source {
-  let source: Source | undefined
-  return {
-    read: () => (source ??= open()).read(),
-    cancel: (reason) => (source ??= open()).cancel(reason),
-  }
+  const opened = once(open)
+  return { read: () => opened().read(), cancel: (reason) => opened().cancel(reason) }
 }
 
 /** Streams of the old style, such as the form-data package's, can only be piped. */
@@ -140,8 +138,9 @@ export function toNodeStream(source: Source): Readable {
 // The rest lets code that expects a web stream work with the bodies that a test gets.
 
 /** Node's streams and a polyfill's refuse each other. This joins them, if a polyfill is in use. */
-export function pipingToAnyClass<S extends ReadableStream>(stream: S): S {
-  const [TestWritable, NodeWritable] = [testClass('WritableStream'), hostGlobal.WritableStream]
+export function withPolyfillPiping<S extends ReadableStream>(stream: S): S {
+  const TestWritable = testClass('WritableStream')
+  const NodeWritable = hostGlobal.WritableStream
   if (TestWritable === NodeWritable || Object.hasOwn(stream, 'pipeTo')) return stream
   const Writable = stream instanceof hostGlobal.ReadableStream ? NodeWritable : TestWritable
   const { pipeTo, pipeThrough, tee } = stream
@@ -162,9 +161,9 @@ export function pipingToAnyClass<S extends ReadableStream>(stream: S): S {
     if (pair?.writable instanceof Writable || !pair?.writable) {
       pipeThrough.call(stream, pair, options)
     } else stream.pipeTo(pair.writable, options).catch(ignore)
-    return pipingToAnyClass(pair.readable)
+    return withPolyfillPiping(pair.readable)
   })
-  defineHidden(stream, 'tee', () => tee.call(stream).map(pipingToAnyClass))
+  defineHidden(stream, 'tee', () => tee.call(stream).map(withPolyfillPiping))
   return stream
 }
 

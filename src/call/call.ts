@@ -2,7 +2,7 @@ import { decompress } from '../body/compression'
 import { bytesOf, encodeBody, pendingPart, TEXT, type Body } from '../body/encode'
 import { isWebStream, sourceOf, toWebStream } from '../body/streams'
 import { captureBody, isLocked, toPayload } from '../classes/body'
-import { forgottenSettings, wasRelative } from '../classes/constructors'
+import { droppedSettings, wasRelative } from '../classes/constructors'
 import type { Classes, Payload } from '../classes/family'
 import { extrasOf } from '../classes/members'
 import { createMessage, prepare } from '../classes/prepare'
@@ -119,7 +119,7 @@ export class Call {
 
   /** What `request.url` says. */
   get requestUrl(): string {
-    return this.classes.family.spellUrl(this.typedUrl, this.url)
+    return this.classes.family.formatUrl(this.typedUrl, this.url)
   }
 
   /** An init that sends the same request again. */
@@ -138,12 +138,13 @@ export class Call {
     const url = family.refusesRelativeUrls(this.classes) ? this.url.href : this.typedUrl
     const { signal, body, ...init } = this.toInit()
     // The signal is set afterwards, as Node's constructor would leave a listener on it.
-    const fields = forgottenSettings(this.classes, init)
+    const fields = droppedSettings(this.classes, init)
     if (signal || isBridged) fields.signal = signal ?? new (testClass('AbortController'))().signal
     if (isWebStream(body)) {
       // A Blob is still being read here, and these two settings forbid a stream.
       Object.assign(fields, pick(init, ['keepalive', 'mode']))
-      init.keepalive = init.mode = undefined
+      init.keepalive = undefined
+      init.mode = undefined
     }
     // Only a client of Node's http sends what follows, and no Request class takes it.
     if (FORBIDDEN_METHOD.test(this.method)) {
@@ -223,12 +224,15 @@ function checkUrl(text: string, { family }: Classes): URL {
   return url
 }
 
+// Matches the methods that fetch converts to upper case, such as "post". PATCH is not one of them.
+const NORMALIZED_METHOD = /^(DELETE|GET|HEAD|OPTIONS|POST|PUT)$/i
+
 export function checkMethod(given: unknown): string {
   const method = String(given)
   if (!HTTP_TOKEN.test(method) || FORBIDDEN_METHOD.test(method)) {
     throw badValue('method', 'an HTTP method other than CONNECT, TRACE and TRACK', given)
   }
-  return /^(DELETE|GET|HEAD|OPTIONS|POST|PUT)$/i.test(method) ? method.toUpperCase() : method
+  return NORMALIZED_METHOD.test(method) ? method.toUpperCase() : method
 }
 
 function checkSignal(signal: unknown): AbortSignal | undefined {

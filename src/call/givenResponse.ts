@@ -11,10 +11,11 @@ import {
   shareStream,
   swapBody,
 } from '../classes/body'
-import { classPrototypeOf, usersProperty } from '../classes/members'
+import { classPrototypeOf, userOverride } from '../classes/members'
 import { prepare, prepareClass } from '../classes/prepare'
-import { wait, type MaybePromise, type Steps } from '../platform/async'
+import type { MaybePromise } from '../platform/async'
 import type { Fields } from '../platform/objects'
+import { wait, type Steps } from '../platform/steps'
 import { dropAddedContentType, toHeaderList } from './headers'
 import type { Init } from './reply'
 import {
@@ -33,22 +34,22 @@ interface Given {
   nextBody?: MaybePromise<NextBody>
 }
 
-const givens = new WeakMap<Response, Given>()
+const givenResponses = new WeakMap<Response, Given>()
 
 export function* serveResponse(response: Response, to: Recipient): Steps<Response> {
   // A look-alike, or one whose body the user has replaced, is not ours to copy.
   const prototype = classPrototypeOf(response)
   const family = prototype && prepareClass(prototype).family
-  if (!family || (usersProperty(response, 'body') && !family.hasBodyField?.(response))) {
+  if (!family || (userOverride(response, 'body') && !family.hasBodyField?.(response))) {
     return response
   }
-  const given = givens.get(response) ?? { copy: copierOf(response) }
-  givens.set(response, given)
+  const given = givenResponses.get(response) ?? { copy: copierOf(response) }
+  givenResponses.set(response, given)
   if (to.method === 'HEAD' && bodyOf(response)) return given.copy(undefined, to)
   if (given.nextBody) return given.copy((yield* wait(given.nextBody))(to), to)
 
   given.nextBody = keepBody(response, to)
-  const lacksUrl = !response.url && !usersProperty(response, 'url')?.get
+  const lacksUrl = !response.url && !userOverride(response, 'url')?.get
   prepare(response, {
     isMixed: to.classes.isMixed,
     fields: lacksUrl ? { url: responseUrl(to) } : {},
@@ -64,7 +65,7 @@ function copierOf(response: Response): Given['copy'] {
   return (body, to) => {
     const fields: Fields = type && type !== 'default' ? { type } : {}
     for (const name of READERS) {
-      const member = usersProperty(response, name)
+      const member = userOverride(response, name)
       if (member?.value) fields[name] = member.value
     }
     const copy = createResponse(body, init, to)

@@ -36,7 +36,7 @@ export function toHeaderList(headers: unknown): HeaderList {
 }
 
 /** Repeats each header that was given a list of values. */
-export function withListsApart(headers: HeaderList): HeaderList {
+export function withRepeatedHeaders(headers: HeaderList): HeaderList {
   return headers.flatMap((header) =>
     (listedValues.get(header) ?? [header[1]]).map((value): [string, string] => [
       header[0],
@@ -47,7 +47,8 @@ export function withListsApart(headers: HeaderList): HeaderList {
 
 /** `trim()` takes more than HTTP's white space, and a RegExp would take quadratic time. */
 export function trimValue(value: string): string {
-  let [start, end] = [0, value.length]
+  let start = 0
+  let end = value.length
   while (start < end && '\t\n\r '.includes(value.charAt(start))) start++
   while (end > start && '\t\n\r '.includes(value.charAt(end - 1))) end--
   return value.slice(start, end)

@@ -1,7 +1,7 @@
 // What the user gave as a reply, checked and copied where it is given.
 import { encodeBody, encodeKnownKind, type Body } from '../body/encode'
 import { eventsOf } from '../body/events'
-import { ignore, isThenable, type MaybePromise, type Steps } from '../platform/async'
+import { ignore, isThenable, type MaybePromise } from '../platform/async'
 import { badValue, NO_CONNECTION } from '../platform/errors'
 import { testClass } from '../platform/globals'
 import {
@@ -13,6 +13,7 @@ import {
   isResponse,
   type Fields,
 } from '../platform/objects'
+import type { Steps } from '../platform/steps'
 import type { MockParams, RouteContext } from '../types/replies'
 import { Call } from './call'
 import { toHeaderList, withDefaults, type HeaderList } from './headers'
@@ -247,7 +248,7 @@ function parseDelay(delay: unknown, setup: Setup): number {
   return 0
 }
 
-export function overDefaults(init: Init, defaults: Init | undefined): Init {
+export function withDefaultInit(init: Init, defaults: Init | undefined): Init {
   if (!defaults) return init
   return { ...defaults, ...init, headers: withDefaults(init.headers ?? [], defaults.headers ?? []) }
 }

@@ -6,12 +6,12 @@ import { isNodeStream, isWebStream, openSource, toWebStream, type Stream } from 
 import { toPayload } from '../classes/body'
 import type { Classes, Family, Payload } from '../classes/family'
 import { createMessage, prepare } from '../classes/prepare'
-import { onAbort } from '../platform/async'
+import { onAbort } from '../platform/abort'
 import { host } from '../platform/host'
 import { hasMethod, type Fields } from '../platform/objects'
 import { withoutFragment } from '../platform/url'
 import type { Client } from './call'
-import { withContentType, withListsApart } from './headers'
+import { withContentType, withRepeatedHeaders } from './headers'
 import type { Init } from './reply'
 
 export const NULL_BODY_STATUSES = [204, 205, 304]
@@ -62,7 +62,7 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
     classes,
     payload,
     (held) => family.createResponse(Response, held, head),
-    recipient.via?.transport ? { fields, rawHeaders: withListsApart(headers) } : { fields },
+    recipient.via?.transport ? { fields, rawHeaders: withRepeatedHeaders(headers) } : { fields },
   )
   if (!signal) return response
   if (isNodeStream(payload)) return abortNodeStream(response, payload, signal)

@@ -1,10 +1,11 @@
 // A reply, as the Response to one call, after its handler and its delay.
 import { pendingPart } from '../body/encode'
-import { deferred, isThenable, type MaybePromise, type Steps } from '../platform/async'
+import { deferred, isThenable, type MaybePromise } from '../platform/async'
 import { inMethod, networkError } from '../platform/errors'
+import type { Steps } from '../platform/steps'
 import type { AnswerSource } from './call'
 import { serveResponse } from './givenResponse'
-import { overDefaults, type DeferredReply, type Reply, type ReplyContext } from './reply'
+import { withDefaultInit, type DeferredReply, type Reply, type ReplyContext } from './reply'
 import { createResponse } from './response'
 
 /** Anything that can answer a call. */
@@ -39,7 +40,7 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
         throw inMethod(`The reply function for ${String(call)}`, error)
       }
     }
-    const init = overDefaults(reply.init, defaults)
+    const init = withDefaultInit(reply.init, defaults)
     if (call.via.transport) call.via.transport.failure = init.networkError
     if (timer?.delay !== init.delay) {
       timer?.stop()

@@ -7,23 +7,24 @@ import {
   isWebStream,
   lazySource,
   openSource,
-  pipingToAnyClass,
   sourceOf,
   toWebStream,
+  withPolyfillPiping,
   type Source,
   type Stream,
 } from '../body/streams'
-import { ignore, runSteps, type MaybePromise, type Steps } from '../platform/async'
+import { ignore, type MaybePromise } from '../platform/async'
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
 import { toTestRealm } from '../platform/errors'
 import { Buffer, hostClasses } from '../platform/host'
 import { hasMethod } from '../platform/objects'
+import { runSteps, type Steps } from '../platform/steps'
 import type { Extras, Family, Message, OpenView, Payload } from './family'
 import { happyDomFamily, isOfHappyDom } from './happyDom'
 import { callOriginal, ensureExtras, extrasOf, setExtras } from './members'
-import { standardFamily } from './standard'
 import { nodeFetchFamily } from './nodeFetch'
 import { polyfillFamily } from './polyfill'
+import { standardFamily } from './standard'
 
 /** Tells which implementation a Request, a Response or the prototype of either belongs to. */
 export function familyOf(message: object): Family {
@@ -130,19 +131,21 @@ export function isBodyUsed(message: Message, { heldStream, view }: Extras): bool
   return !!callOriginal(message, 'bodyUsed') || (!!stream && isDisturbed(stream))
 }
 
-export function showBody(message: Message, extras: Extras): unknown {
+export function exposeBody(message: Message, extras: Extras): unknown {
   const openView: OpenView = (source) => {
     if (extras.view) return extras.view
     extras.view = toWebStream(lazySource(source))
     // A body that has been read is locked too.
     if (callOriginal(message, 'bodyUsed')) extras.view.getReader()
-    return pipingToAnyClass(extras.view)
+    return withPolyfillPiping(extras.view)
   }
   const { heldStream, family } = extras
   const body =
     heldStream ??
-    (family.showBody ? family.showBody(message, extras, openView) : callOriginal(message, 'body'))
-  return isWebStream(body) ? pipingToAnyClass(body) : body
+    (family.exposeBody
+      ? family.exposeBody(message, extras, openView)
+      : callOriginal(message, 'body'))
+  return isWebStream(body) ? withPolyfillPiping(body) : body
 }
 
 export function readBody(message: Message, reader: ReaderName, extras: Extras): Promise<unknown> {

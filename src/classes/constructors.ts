@@ -65,7 +65,7 @@ function buildRequest(
     !source && !isAbsolute(String(input)) && classes.family.refusesRelativeUrls(classes)
   const url = isRelative ? resolveUrl(String(input))?.href : undefined
   let init = given as Fields | undefined
-  const fields = forgottenSettings(classes, source, init)
+  const fields = droppedSettings(classes, source, init)
   if (Controller) {
     const { signal = source?.signal, ...rest } = copyInit(init ?? {})
     init = rest
@@ -96,16 +96,18 @@ export function wasRelative(input: unknown): boolean {
 }
 
 /** Gives the settings that node-fetch's Request drops, such as `credentials`. It adds no defaults, which clients probe for. */
-export function forgottenSettings({ family, isMixed }: Classes, ...sources: unknown[]): Fields {
+export function droppedSettings({ family, isMixed }: Classes, ...sources: unknown[]): Fields {
   const settings: Fields = {}
   if (family !== nodeFetchFamily || !isMixed) return settings
   for (const source of sources) {
-    if (isObject(source)) Object.assign(settings, pick(source, FORGOTTEN))
+    if (isObject(source)) Object.assign(settings, pick(source, DROPPED_BY_NODE_FETCH))
   }
   return settings
 }
 
-const FORGOTTEN = REQUEST_SETTINGS.filter((name) => name !== 'redirect' && name !== 'priority')
+const DROPPED_BY_NODE_FETCH = REQUEST_SETTINGS.filter(
+  (name) => name !== 'redirect' && name !== 'priority',
+)
 
 /** Gives a stream from inside another Request, which node-fetch would lose or stall on. */
 function streamIn(request: Request): unknown {
@@ -126,10 +128,10 @@ function withAnyBody(
   const body = family.takesBody(value, classes) ? undefined : encodeKnownKind(value)
   if (!body) {
     // From Node 24 on, this is the last moment at which the body can be seen as it was given.
-    const isAtHand =
+    const isInMemory =
       typeof value === 'string' || isBinary(value) || tagOf(value) === 'URLSearchParams'
     const content =
-      family === standardFamily && isAtHand
+      family === standardFamily && isInMemory
         ? (encodeBody(value).content as Extras['content'])
         : undefined
     return prepare(construct(value), { content, ...extras, isMixed })

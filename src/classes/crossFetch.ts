@@ -34,7 +34,7 @@ function loadFromRegistry(jest: JestObject): unknown {
   try {
     if (host.loadedModules()[nodeFetchFile]) return jest.requireActual(nodeFetchFile)
     const isUnmocked = (name: string): boolean => host.require(name) === worker.requireBuiltin(name)
-    if (!worker.seesDisk() || !BUILT_INS.every(isUnmocked)) return undefined
+    if (!worker.isDiskUnmocked() || !BUILT_INS.every(isUnmocked)) return undefined
     jest.doMock(urlPolyfillFile, () => URL_POLYFILL)
     // node-fetch also tries the optional package `encoding`, and Jest is slow to word the error for a missing one.
     if (!hasEncodingPackage) jest.doMock('encoding', () => ({}), { virtual: true })
@@ -55,9 +55,10 @@ let privateCopy: unknown
 function loadPrivately(): unknown {
   const { createNodeRequire, evaluateFile, worker } = host.node("classes: 'cross-fetch'").modules
   const local = createNodeRequire(worker.nodeFetchFile)
-  return (privateCopy ??= evaluateFile(worker.nodeFetchFile, {
+  privateCopy ??= evaluateFile(worker.nodeFetchFile, {
     require: (name): unknown => (name === 'whatwg-url' ? URL_POLYFILL : local(name)),
-  }))
+  })
+  return privateCopy
 }
 
 async function formData(this: Message): Promise<FormData> {

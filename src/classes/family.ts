@@ -50,7 +50,7 @@ export interface Extras {
   /** A web stream that reads the class's own body, made when a test first asks for one. */
   view?: ReadableStream<Uint8Array>
   /** What `body` gives in place of node-fetch's Buffer. */
-  shownBody?: Buffer
+  exposedBuffer?: Buffer
   /** Aborting this rejects a read. */
   readSignal?: AbortSignal
   /** Called with the error of a failed `json()`, before the caller sees it. */
@@ -91,7 +91,7 @@ export interface Family {
   /** Whether code that uses these classes will also look for the stream and text-encoding globals. */
   readonly hasStreams: boolean
   /** Whether its prototypes may carry our members, when they belong to one test file. */
-  readonly carriesMembers?: boolean
+  readonly canPatchPrototype?: boolean
   /** Whether users get a wrapper of this class, for what its constructor cannot do. */
   needsWrapper(name: ClassName, classes: Classes): boolean
 
@@ -101,7 +101,7 @@ export interface Family {
   checkUrl(url: URL): void
   checkRequest(parts: RequestParts, classes: Classes): void
   /** What `request.url` says. */
-  spellUrl(typed: string, resolved: URL): string
+  formatUrl(typed: string, resolved: URL): string
   refusesRelativeUrls(classes: Classes): boolean
   /** Whether its fetch can send this body as it is. */
   canSend(body: unknown): boolean
@@ -130,6 +130,6 @@ export interface Family {
   isInMemory(message: Message): boolean
   swapBody(message: Message, replacement: Source, signal?: AbortSignal): Stream
   read(message: Message, reader: ReaderName, extras: Extras): Promise<unknown>
-  showBody?(message: Message, extras: Extras, openView: OpenView): unknown
+  exposeBody?(message: Message, extras: Extras, openView: OpenView): unknown
   clone?(message: Message): Message
 }

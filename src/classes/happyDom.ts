@@ -9,7 +9,7 @@ import type { Extras, Family, Message } from './family'
 import { callOriginal, classPrototypeOf, holdBody } from './members'
 import { polyfillFamily } from './polyfill'
 import { copyInit } from './requestInit'
-import { printingAsText, standardFamily } from './standard'
+import { withTextToString, standardFamily } from './standard'
 
 const MEMBER_NAMES = ['blob', 'body', 'buffer', 'bytes', 'clone', 'formData', 'json', 'text']
 
@@ -46,9 +46,11 @@ export const happyDomFamily: Family = {
     if (reader !== 'bytes') return polyfillFamily.read(message, reader, extras)
     return message.arrayBuffer().then((bytes) => readAs(reader, toBuffer(bytes), message.headers))
   },
-  showBody(message, { isMixed }) {
+  exposeBody(message, { isMixed }) {
     const stream = callOriginal(message, 'body')
-    return isMixed && isWebStream(stream) ? printingAsText(stream, () => bytesIn(message)) : stream
+    return isMixed && isWebStream(stream)
+      ? withTextToString(stream, () => bytesIn(message))
+      : stream
   },
   clone(message) {
     const stream = callOriginal(message, 'body')

@@ -1,9 +1,14 @@
-// How our methods and getters take the place of a class's own, without hiding a test's stubs.
+// Replaces methods and getters of Request and Response with ours, without hiding a test's stubs.
 //
-// node-fetch is loaded anew for each test file, so its prototypes carry ours, and a stub simply
-// replaces them. Node's classes are shared by all the files of a worker and must not be touched.
-// So there each instance gets ours, and they give way whenever the class's member is not the
-// original. Equality checks and snapshots see neither kind.
+// A "member" is one such replacement, such as our `json()`. It works from the message's `Extras`, which
+// are stored under a symbol. Where a member is installed depends on the class:
+//
+// - node-fetch is loaded again for each test file, so the members go on its prototypes. A test's stub
+//   then simply replaces one.
+// - Node's classes are shared by all the test files of a worker, and must not be changed. So the members
+//   go on each instance, and each checks whether the prototype has been stubbed. If it has, the stub runs.
+//
+// Members are not enumerable, so equality checks and snapshots do not see them.
 import { defineHidden } from '../platform/objects'
 import type { Extras, Family, Message } from './family'
 
@@ -24,7 +29,7 @@ export interface KnownClass {
   /** Its methods and getters as they were before any stub. */
   originals: Map<string, Method>
   /** The names of our members that its prototype carries. */
-  carried: Set<string>
+  onPrototype: Set<string>
 }
 
 export const knownClasses = new WeakMap<object, KnownClass>()
@@ -90,7 +95,7 @@ export function actualHeaders(message: Message): Headers {
 }
 
 /** The property that the user has put on the instance, in a subclass or on the class. */
-export function usersProperty(message: Message, name: string): PropertyDescriptor | undefined {
+export function userOverride(message: Message, name: string): PropertyDescriptor | undefined {
   const own = Object.getOwnPropertyDescriptor(message, name)
   if (own && !ourFunctions.has(functionIn(own) as object)) return own
   const inherited = findProperty(Object.getPrototypeOf(message) as object, name)
@@ -125,7 +130,7 @@ export function createMember(name: string, kind: 'method' | 'getter', run: Membe
 
 /** Puts the member on the message, unless its class carries it or the user has put their own. */
 export function addMember(message: Message, { name, descriptor }: Member, known: KnownClass): void {
-  if (!known.carried.has(name) && !Object.hasOwn(message, name)) {
+  if (!known.onPrototype.has(name) && !Object.hasOwn(message, name)) {
     Reflect.defineProperty(message, name, descriptor)
   }
 }
@@ -139,27 +144,27 @@ function looksOriginal(method: unknown, prototype: object): method is Method {
   )
 }
 
-/** Notes a class's original members, and puts `toCarry` on its prototype. */
-export function learnClass(
+/** Notes a class's original members, and puts `forPrototype` on its prototype. */
+export function registerClass(
   prototype: object,
   family: Family,
   names: readonly string[],
-  toCarry: Member[],
+  forPrototype: Member[],
 ): KnownClass {
-  const known: KnownClass = { family, originals: new Map(), carried: new Set() }
+  const known: KnownClass = { family, originals: new Map(), onPrototype: new Set() }
   knownClasses.set(prototype, known)
   for (const name of names) {
     const method = functionIn(findProperty(prototype, name))
     if (looksOriginal(method, prototype)) known.originals.set(name, method)
   }
-  for (const { name, run, descriptor } of toCarry) {
+  for (const { name, run, descriptor } of forPrototype) {
     const original = known.originals.get(name)
     if (!original) continue
     const property = toProperty(name, !!descriptor.get, function (...args) {
       const extras = extrasOf(this)
       return extras ? run(this, extras) : original.apply(this, args)
     })
-    if (Reflect.defineProperty(prototype, name, property)) known.carried.add(name)
+    if (Reflect.defineProperty(prototype, name, property)) known.onPrototype.add(name)
   }
   return known
 }

@@ -19,7 +19,7 @@ import { Buffer } from '../platform/host'
 import { defineHidden, hiddenField, hiddenKey, type Fields } from '../platform/objects'
 import { isAbsolute } from '../platform/url'
 import type { Extras, Family, Message, OpenView } from './family'
-import { actualHeaders, callOriginal, usersProperty } from './members'
+import { actualHeaders, callOriginal, userOverride } from './members'
 
 const MEMBER_NAMES = ['arrayBuffer', 'blob', 'buffer', 'formData', 'json', 'text', 'clone']
 const MIXED_MEMBER_NAMES = [...MEMBER_NAMES, 'body', 'bodyUsed', 'bytes']
@@ -31,14 +31,14 @@ const escape = (character: string): string =>
 export const nodeFetchFamily: Family = {
   isNative: false,
   hasStreams: true,
-  carriesMembers: true,
+  canPatchPrototype: true,
   needsWrapper: (_name, { isMixed }) => isMixed,
 
   // Suites write `headers: token && { … }`, which the standard refuses. See earlierReleases.test.ts.
   optional: (value) => value || undefined,
   checkUrl: ignore,
   checkRequest: ignore,
-  spellUrl: (typed, resolved) =>
+  formatUrl: (typed, resolved) =>
     (isAbsolute(typed) ? resolved.href : typed).replace(ESCAPED_IN_URL, escape),
   refusesRelativeUrls: () => false,
   // node-fetch would send jsdom's Blob as "[object Blob]", and it stalls on the stream inside a Request.
@@ -81,7 +81,7 @@ export const nodeFetchFamily: Family = {
     return stream
   },
   read,
-  showBody,
+  exposeBody,
   clone,
 }
 
@@ -108,7 +108,9 @@ function setBody(message: Message, stream: Readable | null): void {
   const internals = internalsOf(message)
   internals.body = stream
   // node-fetch's constructor does the same, so that a later read fails and does not wait.
-  stream?.on('error', (error) => (internals.error = error))
+  stream?.on('error', (error) => {
+    internals.error = error
+  })
 }
 
 /**
@@ -122,9 +124,10 @@ function readAsClass(
   body = internals.body,
 ): Promise<Buffer> {
   const { headers, size, timeout } = message as Message & Fields
-  const [url, key] = [callOriginal(message, 'url'), hiddenKey(message, INTERNALS)]
-  const standIn = key ? { [key]: internals, body, url, headers, size, timeout } : message
-  return callOriginal(message, reader, standIn) as Promise<Buffer>
+  const url = callOriginal(message, 'url')
+  const key = hiddenKey(message, INTERNALS)
+  const substitute = key ? { [key]: internals, body, url, headers, size, timeout } : message
+  return callOriginal(message, reader, substitute) as Promise<Buffer>
 }
 
 function withoutByteOrderMark(bytes: Buffer): Buffer {
@@ -133,8 +136,9 @@ function withoutByteOrderMark(bytes: Buffer): Buffer {
 
 function read(message: Message, reader: ReaderName, { isMixed }: Extras): Promise<unknown> {
   const internals = internalsOf(message)
-  const body: unknown = usersProperty(message, 'body') ? message.body : internals.body
-  const isOurs = reader === 'formData' || (isMixed && /^(arrayBuffer|blob|bytes)$/.test(reader))
+  const body: unknown = userOverride(message, 'body') ? message.body : internals.body
+  const isOurs =
+    reader === 'formData' || (isMixed && ['arrayBuffer', 'blob', 'bytes'].includes(reader))
   if (isOurs) {
     return readAsClass(message, 'buffer', internals, body).then((bytes) =>
       readAs(reader, bytes, message.headers),
@@ -152,21 +156,22 @@ function read(message: Message, reader: ReaderName, { isMixed }: Extras): Promis
 }
 
 /** Under `classes: 'auto'`, a Buffer or a Node stream can be read as a web stream too. */
-function showBody(message: Message, extras: Extras, openView: OpenView): unknown {
+function exposeBody(message: Message, extras: Extras, openView: OpenView): unknown {
   const { body } = internalsOf(message)
   if (!extras.isMixed) return body
   if (isNodeStream(body) && !('getReader' in body)) {
     addStreamMethods(body, () => openView(() => openSource(internalsOf(message).body as Stream)))
   }
   if (!Buffer.isBuffer(body)) return body
-  if (!extras.shownBody) {
+  if (!extras.exposedBuffer) {
     // This is another Buffer over the same bytes, as the first may be the user's or a clone's too.
-    const shown = (extras.shownBody = toBuffer(body))
+    const shown = toBuffer(body)
+    extras.exposedBuffer = shown
     const open = (): ReadableStream<Uint8Array> => openView(() => sourceOf(body))
     addStreamMethods(shown, open)
     defineHidden(shown, Symbol.asyncIterator, () => printableChunks(open()))
   }
-  return extras.shownBody
+  return extras.exposedBuffer
 }
 
 /** node-fetch's own clone of a stream stalls until both ends are read. */

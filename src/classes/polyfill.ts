@@ -5,8 +5,9 @@ import { ignore } from '../platform/async'
 import { toBuffer, withBlobReaders } from '../platform/blobs'
 import type { Classes, Family } from './family'
 import { callOriginal } from './members'
-import { hasStreamInMemory, swapStream } from './standard'
 import { checkSettings } from './requestInit'
+import { standardFamily } from './standard'
+import { hasStreamInMemory, swapStream } from './standardBody'
 
 const MEMBER_NAMES = ['blob', 'formData', 'json', 'clone']
 
@@ -26,7 +27,7 @@ export const polyfillFamily: Family = {
   optional: (value) => value,
   checkUrl: ignore,
   checkRequest: (parts, { Request }) => checkSettings(parts, Request),
-  spellUrl: (_typed, resolved) => resolved.href,
+  formatUrl: (_typed, resolved) => resolved.href,
   refusesRelativeUrls,
   canSend: () => true,
 
@@ -42,7 +43,8 @@ export const polyfillFamily: Family = {
   // whatwg-fetch has this field, and no stream.
   bodyOf: (message) => ('_bodyInit' in message ? message._bodyInit : message.body),
   isInMemory: hasStreamInMemory,
-  swapBody: swapStream,
+  swapBody: (message, replacement, signal) =>
+    swapStream(message, standardFamily, replacement, signal),
   read(message, reader) {
     const type = message.headers.get('content-type') ?? ''
     // whatwg-fetch's own formData() reads no multipart form.

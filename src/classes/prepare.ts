@@ -3,7 +3,7 @@ import { READERS } from '../body/decode'
 import { isWebStream, sourceOf, toWebStream } from '../body/streams'
 import { Buffer } from '../platform/host'
 import { defineHidden } from '../platform/objects'
-import { cloneBody, familyOf, isBodyUsed, readBody, showBody } from './body'
+import { cloneBody, familyOf, isBodyUsed, readBody, exposeBody } from './body'
 import type { Classes, ClassName, Extras, Family, Message, Payload } from './family'
 import {
   actualHeaders,
@@ -13,9 +13,9 @@ import {
   createMember,
   extrasOf,
   knownClasses,
-  learnClass,
+  registerClass,
   setExtras,
-  usersProperty,
+  userOverride,
   type KnownClass,
   type Member,
 } from './members'
@@ -27,7 +27,7 @@ for (const member of [
     createMember(name, 'method', (message, extras) => readBody(message, name, extras)),
   ),
   createMember('clone', 'method', clone),
-  createMember('body', 'getter', showBody),
+  createMember('body', 'getter', exposeBody),
   createMember('bodyUsed', 'getter', isBodyUsed),
 ]) {
   MEMBERS.set(member.name, member)
@@ -45,9 +45,9 @@ function memberNamed(name: string): Member {
 }
 
 const BODY_NAMES = [...MEMBERS.keys()]
-const CARRIED_NAMES = [...BODY_NAMES, 'url']
+const PROTOTYPE_NAMES = [...BODY_NAMES, 'url']
 const ALL_NAMES = [
-  ...CARRIED_NAMES,
+  ...PROTOTYPE_NAMES,
   'headers',
   'status',
   'statusText',
@@ -65,8 +65,9 @@ export function prepareClass(prototype: object): KnownClass {
   if (known) return known
   const family = familyOf(prototype)
   const belongsToTestFile = prototype instanceof Object
-  const toCarry = family.carriesMembers && belongsToTestFile ? CARRIED_NAMES.map(memberNamed) : []
-  return learnClass(prototype, family, ALL_NAMES, toCarry)
+  const forPrototype =
+    family.canPatchPrototype && belongsToTestFile ? PROTOTYPE_NAMES.map(memberNamed) : []
+  return registerClass(prototype, family, ALL_NAMES, forPrototype)
 }
 
 /** Gives a message our members, and adds to its extras. An object of no known class gets only the fields. */
@@ -101,7 +102,7 @@ export function prepare<M extends Message>(message: M, changes: Partial<Extras>)
   for (const name in changes.fields) {
     const isGetter = known.originals.has(name) && !BODY_NAMES.includes(name)
     if (isGetter && !Object.hasOwn(message, name)) addMember(message, memberNamed(name), known)
-    else if (!isGetter || usersProperty(message, name)) defineHidden(message, name, fields[name])
+    else if (!isGetter || userOverride(message, name)) defineHidden(message, name, fields[name])
   }
   if (isMixed) prepareHeaders(actualHeaders(message), family)
   const wrapper = wrappersInUse.get(message.constructor)
@@ -118,7 +119,7 @@ export function prepareHeaders(headers: Headers, { headersMethods }: Family): He
 
 function clone(message: Message, extras: Extras): Message {
   const { copy, heldStream } = cloneBody(message, extras)
-  return prepare(copy, { ...extras, heldStream, view: undefined, shownBody: undefined })
+  return prepare(copy, { ...extras, heldStream, view: undefined, exposedBuffer: undefined })
 }
 
 /** Builds a message around a body, whether or not its class can hold that body. */
@@ -154,7 +155,7 @@ export function showAsConstructor(
   family: Family,
 ): () => void {
   const { prototype } = Class
-  if (family.carriesMembers && prototype instanceof Object) {
+  if (family.canPatchPrototype && prototype instanceof Object) {
     defineHidden(prototype, 'constructor', wrapper)
     return () => defineHidden(prototype, 'constructor', Class)
   }

@@ -1,5 +1,5 @@
 // Which classes a mock uses.
-import { onAbort } from '../platform/async'
+import { onAbort } from '../platform/abort'
 import { toTestRealm } from '../platform/errors'
 import { hasGlobal, readGlobal } from '../platform/globals'
 import { host, hostClasses, hostGlobal } from '../platform/host'
@@ -9,8 +9,8 @@ import { publicClass } from './constructors'
 import { crossFetchClasses, FALLBACK_CLASSES } from './crossFetch'
 import { CLASS_NAMES, classesMarkedOn, markFetch, type Classes, type ClassName } from './family'
 import { classPrototypeOf } from './members'
-import { standardFamily } from './standard'
 import { prepare, prepareClass } from './prepare'
+import { standardFamily } from './standard'
 
 type FetchGlobals = Pick<Classes, ClassName | 'fetch'>
 

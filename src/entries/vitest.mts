@@ -10,9 +10,11 @@ declare module 'vitest' {
   interface Matchers extends FetchMockMatchers<void> {}
 }
 
+const holder = globalThis as { [INSTANCE]?: FetchMock }
+holder[INSTANCE] ??= createFetchMock(vi)
+
 /** The mock of `fetch` for this test file. */
-const fetchMock: FetchMock = ((globalThis as { [INSTANCE]?: FetchMock })[INSTANCE] ??=
-  createFetchMock(vi))
+const fetchMock: FetchMock = holder[INSTANCE]
 fetchMock.enableMocks()
 
 export default fetchMock

@@ -169,7 +169,7 @@ function bodyDiff(
   let sides: unknown[] = []
   if (misses.some(isAboutJson)) {
     const json = parseJson(text)
-    sides = [withoutNoise(matcher.json, json, 0), json]
+    sides = [withoutPassedMatchers(matcher.json, json, 0), json]
   } else if (typeof matcher.text === 'string' && misses.some(({ field }) => field === 'text')) {
     sides = [matcher.text, text].map((side) => side.slice(0, 20 * BODY_BYTES))
   }
@@ -180,15 +180,15 @@ function bodyDiff(
 }
 
 /** Gives the expected JSON with each matcher that passed replaced by its value, to keep it out of the diff. */
-function withoutNoise(given: unknown, received: unknown, depth: number): unknown {
+function withoutPassedMatchers(given: unknown, received: unknown, depth: number): unknown {
   const expected = asSent(given)
   if (depth >= MAX_SHOWN_DEPTH) return expected
   if (Array.isArray(expected) && Array.isArray(received)) {
-    return expected.map((item, index) => withoutNoise(item, received[index], depth + 1))
+    return expected.map((item, index) => withoutPassedMatchers(item, received[index], depth + 1))
   }
   if (!areBothRecords(expected, received)) return accepts(expected, received) ? received : expected
   const entries = Object.entries(expected as object)
-    .map(([key, item]) => [key, withoutNoise(item, ownValue(received, key), depth + 1)])
+    .map(([key, item]) => [key, withoutPassedMatchers(item, ownValue(received, key), depth + 1)])
     .filter(([, item]) => item !== undefined)
   return Object.fromEntries(entries)
 }

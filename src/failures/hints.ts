@@ -15,7 +15,7 @@ function hasFailedWith(test: Test, pattern: RegExp): boolean {
   return test.errors().some((error) => pattern.test(String((error as Error | undefined)?.message)))
 }
 
-export function adviseOnConcurrency({ test, entries, overlapping }: TestLog): string[] {
+export function concurrencyHint({ test, entries, overlapping }: TestLog): string[] {
   const setters = entries.map((entry) =>
     'call' in entry ? entry.call.answeredBy?.setup?.test : undefined,
   )

@@ -37,10 +37,13 @@ export function describeMisses(
   ]
 }
 
+// Matches the variable part of "/users/:id", "/users/{id}", "/files/*" or "*/users".
+const PATTERN_SYNTAX = /\/([:{][a-z]|\*)|^\*/i
+
 /** Points out the commonest mistake: without its method, a pattern is a plain URL. */
 export function patternHint(matcher: unknown): string[] {
   const url = isRecord(matcher) ? matcher.url : matcher
-  if (typeof url !== 'string' || /\s/.test(url) || !/\/([:{][a-z]|\*)|^\*/i.test(url)) return []
+  if (typeof url !== 'string' || /\s/.test(url) || !PATTERN_SYNTAX.test(url)) return []
   return [
     `${showMatcher(url)} is a plain URL. A pattern starts with a method or *: ${showMatcher(`* ${url}`)}`,
   ]
@@ -50,6 +53,9 @@ export function joinedPatternHint(pattern: string): string {
   return `the method and the path go in one string: ${quote(redactUrl(pattern, MASKING).slice(0, 200))}`
 }
 
+// Matches each key in `json.user["first name"]`.
+const KEY_IN_FIELD = /"(.*?)"|\.([\w$]+)/g
+
 function describeMiss(
   { field, name, expected, received, reason }: Miss,
   redactor: Redactor,
@@ -57,9 +63,7 @@ function describeMiss(
 ): string {
   if (reason) return `${field} ${reason}`
   // In JSON, the secret name may be any of the keys on the way.
-  const keys = [...field.matchAll(/"(.*?)"|\.([\w$]+)/g)].map(
-    ([, quoted, plain]) => quoted ?? plain,
-  )
+  const keys = [...field.matchAll(KEY_IN_FIELD)].map(([, quoted, plain]) => quoted ?? plain)
   const isSecret = [name, ...keys].some((key) => key !== undefined && redactor.isSecret(key))
   const mask = (value: unknown): unknown => {
     if (value !== undefined && isSecret) return redactor.placeholder
@@ -117,7 +121,8 @@ function pathDifference(pattern: string, path: string): number {
   const filled = pattern
     .split('/')
     .map((part, i) => (/^[:*{]/.test(part) ? (segments[i] ?? part) : part))
-  const [a, b] = [filled.join('/').slice(-100), path.slice(-100)]
+  const a = filled.join('/').slice(-100)
+  const b = path.slice(-100)
   return editDistance(a, b) / Math.max(a.length, b.length, 1)
 }
 

@@ -37,7 +37,7 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
       setup: route.setup,
       title: nameSetup(route.setup) + at(route.setup, test),
       reasons: misses.every(wasNotAsked)
-        ? [whyNot(route, call, routes.all.indexOf(route) >= routes.count, misses[0])]
+        ? [explainSkippedRoute(route, call, routes.all.indexOf(route) >= routes.count, misses[0])]
         : [
             ...describeMisses(
               misses.filter((miss) => !wasNotAsked(miss)),
@@ -68,7 +68,7 @@ export function removedMatch({ call, routes }: LoggedCall, test?: Test): NearMis
 }
 
 /** For a route that differs from the call in nothing that is known. */
-function whyNot(
+function explainSkippedRoute(
   { setup: { used, times } }: Route,
   call: Call,
   isLate: boolean,

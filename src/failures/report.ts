@@ -9,7 +9,7 @@ import { clip, clipBytes, show, showUrl } from '../platform/show'
 import { hasPrinted } from '../runners/current'
 import type { Test } from '../runners/runner'
 import { crossFetchHint } from './crossFetchHint'
-import { adviseOnConcurrency, callsInOtherTests, wasEmptyJson } from './hints'
+import { concurrencyHint, callsInOtherTests, wasEmptyJson } from './hints'
 import { mistakesIn, shadowed } from './mistakes'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
 import { nockHint } from './nockHint'
@@ -32,14 +32,14 @@ const MAX_NAMES = 3
 export function failureReport(log: TestLog): string | undefined {
   const { test, entries, setups } = log
   const unused = setups.filter((setup) => setup.unused > 0)
-  if (!entries.length && !unused.length) return adviseOnConcurrency(log)[0]
+  if (!entries.length && !unused.length) return concurrencyHint(log)[0]
 
   const { lines, mentioned } = listCalls(log)
   const unmentioned = unused.filter((setup) => !mentioned.includes(setup))
   const findings = [
     ...crossFetchHint(log),
     ...nockHint(unansweredCalls(log)),
-    ...adviseOnConcurrency(log),
+    ...concurrencyHint(log),
     ...atMost(describeUnused(unmentioned, test)),
     ...atMost(callsInOtherTests(log)),
     ...atMost(findMistakes(log)),
@@ -88,7 +88,8 @@ function atMost(lines: string[]): string[] {
 
 // The rest lists the test's calls, each with its outcome and what answered it.
 
-const [FIRST_CALLS, LAST_CALLS] = [5, 15]
+const FIRST_CALLS = 5
+const LAST_CALLS = 15
 const MAX_CALL_LIST_BYTES = 5000
 
 /** `mentioned` holds the routes that the lines already name. */

@@ -13,6 +13,7 @@ import type { LogEntry, LoggedCall, TestLog } from './testLog'
 // The log is kept on the runner's own object for the test, so that all mocks share one report.
 const TEST_LOG = Symbol.for('jest-fetch-mock.testLog')
 
+/** Logs what each test does with one mock. */
 export class Reporter implements SetupHost {
   /** These setups had mistakes outside any test, as in a set-up file, and so concern every test. */
   private readonly sharedMistakes: Setup[] = []
@@ -140,14 +141,17 @@ async function addReportIfFailed(log: TestLog): Promise<void> {
 function noteResult(entry: LogEntry): void {
   const outcome = 'call' in entry ? entry.call.outcome : undefined
   const isPromise = outcome instanceof Promise || tagOf(outcome) === 'Promise'
-  if (!isPromise) return void (entry.result = { value: outcome })
+  const setResult = (result: LogEntry['result']): void => {
+    entry.result = result
+  }
+  if (!isPromise) return setResult({ value: outcome })
   const known = knownRejection(outcome) ?? host.peekAt(outcome as object)
-  if (known) return void (entry.result = known === 'pending' ? undefined : known)
+  if (known) return setResult(known === 'pending' ? undefined : known)
   const { then } = Object.getPrototypeOf(outcome) as Promise<unknown>
   void then.call(
     outcome,
-    (value) => (entry.result = { value }),
-    (error: unknown) => (entry.result = { error }),
+    (value) => setResult({ value }),
+    (error: unknown) => setResult({ error }),
   )
 }
 

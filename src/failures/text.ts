@@ -54,12 +54,15 @@ export function placeOf({ site }: Setup): string | undefined {
 export function at(setup: Setup | undefined, test?: Test): string {
   const place = setup && placeOf(setup)
   const setter = setup?.test
-  const isEarlier = test && setter && setter !== test
-  const earlier =
-    setter?.id === test?.id
-      ? 'an earlier try of this test'
-      : `${setter?.isConcurrent && test?.isConcurrent ? 'a concurrent' : 'an earlier'} test, ${JSON.stringify(setter?.name.slice(0, 100))}`
-  return (place ? ` at ${place}` : '') + (isEarlier ? ` (set by ${earlier})` : '')
+  const isFromAnotherTest = test && setter && setter !== test
+  const origin = isFromAnotherTest ? ` (set by ${describeOtherTest(setter, test)})` : ''
+  return (place ? ` at ${place}` : '') + origin
+}
+
+function describeOtherTest(other: Test, test: Test): string {
+  if (other.id === test.id) return 'an earlier try of this test'
+  const kind = other.isConcurrent && test.isConcurrent ? 'a concurrent' : 'an earlier'
+  return `${kind} test, ${JSON.stringify(other.name.slice(0, 100))}`
 }
 
 /** Names a route by its matcher, and anything else by its method. */

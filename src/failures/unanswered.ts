@@ -11,7 +11,7 @@ import { describeLeftover, nameRule, quote, showCall, STRAY } from './text'
 
 const MAX_URL_LENGTH = 300
 
-function whoseCall({ suspects }: LoggedCall): string[] {
+function describeOrigin({ suspects }: LoggedCall): string[] {
   if (suspects) return [STRAY]
   const earlier = runner.earlierTest()
   return earlier ? [describeLeftover(earlier.name)] : []
@@ -22,7 +22,7 @@ export function strictMessage(sent: LoggedCall): string {
   const matcher = matcherFor(sent.call)
   return [
     `Nothing is set up to answer ${showCall(sent.call)}, and strict mode is on.`,
-    ...whoseCall(sent),
+    ...describeOrigin(sent),
     ...nockHint([sent.call]),
     '',
     clipBytes(nearest.join('\n'), 4000) || 'There are no routes.',
@@ -43,7 +43,7 @@ export function replayMessage(sent: LoggedCall, entries: string[], allowNetwork:
   }
   return [
     `No recording answers ${call}.`,
-    ...whoseCall(sent),
+    ...describeOrigin(sent),
     ...nockHint([sent.call]),
     clipBytes([...entries, ...nearest].join('\n'), 6000),
     'To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: true }.',

@@ -11,7 +11,7 @@ const MAX_UPLOAD_PAUSE_MS = 250
 export class History {
   readonly background = new Background()
   private readonly sent: Call[] = []
-  private readonly errors: Error[] = []
+  private readonly invalidCalls: Error[] = []
   /** Each `flush` that is waiting, and the way to make it look again. */
   private readonly flushes = new Set<() => void>()
 
@@ -30,12 +30,12 @@ export class History {
   /** Notes a call that was refused before it became a request. */
   recordInvalid(error: Error): void {
     this.forgetCleared()
-    this.errors.push(error)
+    this.invalidCalls.push(error)
   }
 
   get invalid(): Error[] {
     this.forgetCleared()
-    return [...this.errors]
+    return [...this.invalidCalls]
   }
 
   get calls(): Call[] {
@@ -45,7 +45,9 @@ export class History {
 
   /** Jest clears a mock without telling it. Tests also set `mock.calls.length = 0`. */
   forgetCleared(): void {
-    if (!this.jestFn.mock.calls.length) this.sent.length = this.errors.length = 0
+    if (this.jestFn.mock.calls.length) return
+    this.sent.length = 0
+    this.invalidCalls.length = 0
   }
 
   /** Tells a waiting `flush` that one of its calls need not be waited for after all. */
@@ -74,7 +76,7 @@ export class History {
     for (const call of this.calls) {
       if (!call.held) yield [call, () => call.outcome]
       const upload = pendingPart(call.body)
-      if (upload?.isBeingRead) yield [upload, () => upload.readWhileMoving(MAX_UPLOAD_PAUSE_MS)]
+      if (upload?.isBeingRead) yield [upload, () => upload.readUntilPause(MAX_UPLOAD_PAUSE_MS)]
     }
     for (const wait of [...this.background.pending, ...(this.outside?.background.pending ?? [])]) {
       yield [wait, wait]
@@ -85,7 +87,7 @@ export class History {
 /** Work that goes on after a call has settled, such as the writing of a recording. */
 class Background {
   private readonly waits = new Set<() => Promise<unknown>>()
-  private errors: Error[] = []
+  private invalidCalls: Error[] = []
 
   /** Makes `flush` wait for this. Returns the way to stop that. */
   track(wait: () => Promise<unknown>): () => void {
@@ -98,9 +100,9 @@ class Background {
     const test = runner.currentTest()
     // With no test to fail, the runner is left to report it as unhandled.
     if (!test) return void Promise.reject(error)
-    this.errors.push(error)
+    this.invalidCalls.push(error)
     test.onEnd(() => {
-      for (const each of this.errors.splice(0)) test.addError(each)
+      for (const each of this.invalidCalls.splice(0)) test.addError(each)
     })
   }
 
@@ -109,7 +111,7 @@ class Background {
   }
 
   throwFirstError(): void {
-    const [first] = this.errors.splice(0)
+    const [first] = this.invalidCalls.splice(0)
     if (first) throw first
   }
 }

@@ -20,10 +20,13 @@ export function toSentRequest(call: Call): SentRequest {
   throw cannotCheck(call)
 }
 
+// Matches "; boundary=abc" in a content type.
+const BOUNDARY = /; *boundary=[^;]*/i
+
 export function toSentHead(method: string, url: URL, given: Record<string, string>): SentRequest {
   const headers = Object.fromEntries(Object.entries(given).sort())
   const type = headers['content-type'] ?? ''
-  if (/^multipart\//i.test(type)) headers['content-type'] = type.replace(/; *boundary=[^;]*/i, '')
+  if (/^multipart\//i.test(type)) headers['content-type'] = type.replace(BOUNDARY, '')
   return { method, url: withoutFragment(url.href), headers }
 }
 

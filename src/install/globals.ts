@@ -46,6 +46,10 @@ export function fillInMissingGlobals(): void {
   }
 }
 
+function valueOfGlobal(property: PropertyDescriptor | undefined): unknown {
+  return property?.get ? property.get.call(globalThis) : property?.value
+}
+
 interface Change {
   original?: PropertyDescriptor
   value?: unknown
@@ -74,11 +78,7 @@ export class GlobalChanges {
       const staysAsItIs = !current || isFixed(name) || !classes.family.needsWrapper(name, classes)
       if (!replacesAny && staysAsItIs) continue
       this.setLazily(name, () => {
-        const Class: unknown = replacesAny
-          ? classes[name]
-          : current?.get
-            ? current.get.call(globalThis)
-            : current?.value
+        const Class = replacesAny ? classes[name] : valueOfGlobal(current)
         if (Class !== classes[name]) return Class
         const wrapper = publicClass(classes, name)
         if (wrapper !== Class) {
@@ -115,7 +115,10 @@ export class GlobalChanges {
   private setLazily(name: string, load: () => unknown): void {
     if (!isConfigurable(name)) return this.set(name, load())
     const change = this.track(name)
-    defineLazily(globalThis, name, () => (change.value = load()))
+    defineLazily(globalThis, name, () => {
+      change.value = load()
+      return change.value
+    })
   }
 
   private track(name: string): Change {

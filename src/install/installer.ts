@@ -11,6 +11,7 @@ import { createXhrClass, type Send } from '../clients/xhr/xhr'
 import { fillInMissingGlobals, GlobalChanges } from './globals'
 import { nodeFetchCopies, redirectNodeFetch, restoreNodeFetch } from './nodeFetch'
 
+/** Installs one mock as the global `fetch` and for the other clients, and removes it again. */
 export class Installer {
   enabled = false
   /** Until `setupFiles` are over, there is no `expect` and no test file. */
@@ -45,7 +46,8 @@ export class Installer {
     }
     this.realXhr = options.xhr ? globalThis.XMLHttpRequest : undefined
     if (this.realXhr) {
-      this.changes.set('XMLHttpRequest', (this.mockXhr ??= createXhrClass(this.sendXhr)))
+      this.mockXhr ??= createXhrClass(this.sendXhr)
+      this.changes.set('XMLHttpRequest', this.mockXhr)
     }
     intercept(this.sendHttp, options)
     this.redirected.clear()

@@ -24,13 +24,13 @@ export interface Miss {
 export type Check = (call: Call, isForMessage?: boolean) => readonly Miss[]
 
 export const PASS: readonly Miss[] = []
-export const NOT_ALL_HERE: readonly Miss[] = [
+export const BODY_INCOMPLETE: readonly Miss[] = [
   { field: 'body', reason: 'has not been read to its end' },
 ]
 
 /** Whether a call would match but for a body that cannot be seen. */
 export function isUndecided(misses: readonly Miss[]): boolean {
-  return misses.length > 0 && misses.every((miss) => NOT_ALL_HERE.includes(miss))
+  return misses.length > 0 && misses.every((miss) => BODY_INCOMPLETE.includes(miss))
 }
 
 export function missUnless(passed: boolean, miss: () => Miss): readonly Miss[] {
@@ -127,11 +127,15 @@ export function areBothRecords(expected: unknown, received: unknown): boolean {
   return isRecord(expected) && isRecord(received) && !isAsymmetric(expected)
 }
 
+// Matches a key that can follow a dot, such as "firstName".
+const IDENTIFIER = /^[a-z_$][\w$]*$/i
+
 /** Lists each place where two JSON values differ. It does not recurse, so that any depth works. */
 export function compareJson(root: string, given: unknown, sent: unknown): readonly Miss[] {
   const misses: Miss[] = []
   const waiting: Miss[] = [{ field: root, expected: given, received: sent }]
-  for (let place; (place = waiting.pop());) {
+  while (waiting.length) {
+    const place = waiting.pop()!
     const { field, received } = place
     const expected = asSent(place.expected)
     const areArrays = Array.isArray(expected) && Array.isArray(received)
@@ -139,7 +143,8 @@ export function compareJson(root: string, given: unknown, sent: unknown): readon
       if (!accepts(expected, received)) misses.push({ ...place, expected })
       continue
     }
-    const [left, right] = [expected, received] as [object, object]
+    const left = expected as object
+    const right = received as object
     // An item that is missing is not the same as `undefined`, though a missing key is.
     const lacksItems =
       areArrays &&
@@ -156,7 +161,7 @@ export function compareJson(root: string, given: unknown, sent: unknown): readon
       const expectedItem = ownValue(left, name)
       const receivedItem = ownValue(right, name)
       if (Object.is(expectedItem, receivedItem)) continue
-      const isPlain = /^[a-z_$][\w$]*$/i.test(name)
+      const isPlain = IDENTIFIER.test(name)
       const step = isPlain ? `.${name}` : `[${areArrays ? name : JSON.stringify(name)}]`
       waiting.push({ field: field + step, name, expected: expectedItem, received: receivedItem })
     }

@@ -70,7 +70,8 @@ export function subsetCheck(field: string, given: unknown): EntriesCheck {
 /** Where a name repeats, `expect.objectContaining()` must treat its values as a plain object would. */
 function acceptsAll(matcher: Asymmetric, received: Fields, isForm: boolean): boolean {
   const named =
-    /^Object(Not)?Containing$/.test(String(matcher)) && isRecord(matcher.sample)
+    ['ObjectContaining', 'ObjectNotContaining'].includes(String(matcher)) &&
+    isRecord(matcher.sample)
       ? Object.entries(matcher.sample)
       : []
   if (!named.some(([name]) => Array.isArray(ownValue(received, name)))) {
@@ -124,10 +125,12 @@ function isSameOnceSent(expected: unknown, received: unknown): boolean {
     )
   }
   if (!isBlob(expected) || !isBlob(received)) return false
-  const [wanted, file] = [expected, received] as [Partial<File>, File]
+  const wanted: Partial<File> = expected
+  const file = received as File
   if (wanted.size !== file.size || (wanted.name ?? file.name) !== file.name) return false
   if (wanted.type && wanted.type !== file.type) return false
-  const [left, right] = [bytesInBlob(expected), bytesInBlob(received)]
+  const left = bytesInBlob(expected)
+  const right = bytesInBlob(received)
   if (left && right) return left.equals(right)
   throw new TypeError(
     `The content of ${show(expected)} cannot be read at once here, so it cannot be compared. ` +

@@ -13,7 +13,7 @@ import {
   isAsymmetric,
   isTextMatcher,
   missUnless,
-  NOT_ALL_HERE,
+  BODY_INCOMPLETE,
   type Check,
   type Miss,
 } from './compare'
@@ -95,7 +95,7 @@ export const BODY_FIELDS: Record<'json' | 'text' | 'form', FieldParser> = {
 function bodyCheck(check: (bytes: Buffer, call: Call) => readonly Miss[]): Check {
   return (call) => {
     const bytes = call.decodedBody()
-    return bytes ? check(bytes, call) : NOT_ALL_HERE
+    return bytes ? check(bytes, call) : BODY_INCOMPLETE
   }
 }
 

@@ -11,7 +11,7 @@ import {
   compareJson,
   isAsymmetric,
   isTextMatcher,
-  NOT_ALL_HERE,
+  BODY_INCOMPLETE,
   PASS,
   type Check,
   type Miss,
@@ -32,13 +32,16 @@ export function operationsOf(call: Call): Operation[] {
     .flatMap((payload) => (isRecord(payload) && toOperation(payload)) || [])
 }
 
+// Matches "application/graphql; charset=utf-8", whose body is the query itself.
+const GRAPHQL_TYPE = /^application\/graphql(;|$)/i
+
 function payloadOf(call: Call): unknown {
   const { url, headers } = call
   const inUrl = Object.fromEntries(url.searchParams)
   const bytes = call.decodedBody()
   if (!bytes?.length) return inUrl
   const type = headerValue(headers, 'content-type') ?? ''
-  if (/^application\/graphql(;|$)/i.test(type)) return { ...inUrl, query: decodeText(bytes) }
+  if (GRAPHQL_TYPE.test(type)) return { ...inUrl, query: decodeText(bytes) }
   const json = parseJson(decodeText(bytes))
   if (json !== undefined) return json
   const form = Object.fromEntries(parseForm(bytes, type) ?? [])
@@ -73,7 +76,7 @@ function firstOperation(document: string): { name?: string } | undefined {
   for (const [token] of document.matchAll(GRAPHQL_TOKEN)) {
     if (token === '{' && !depth) {
       const [keyword = 'query', name] = head
-      if (/^(query|mutation|subscription)$/.test(keyword)) {
+      if (['query', 'mutation', 'subscription'].includes(keyword)) {
         return { name: name?.startsWith('@') ? undefined : name }
       }
       head = []
@@ -117,7 +120,7 @@ export function parseOperationMatcher(
       .sort((a, b) => size(a.misses) - size(b.misses))[0]
   return {
     check(call) {
-      if (!bytesOf(call.body)) return NOT_ALL_HERE
+      if (!bytesOf(call.body)) return BODY_INCOMPLETE
       return (
         nearest(call)?.misses ?? [
           { field: 'operation', reason: 'is missing: the call is not GraphQL' },

@@ -23,7 +23,7 @@ import { BODY_FIELDS, HEAD_FIELDS } from './fields'
 import { parseOperationMatcher } from './graphql'
 import { isPattern } from './pattern'
 import { invalidUrl, parseUrlMatcher } from './urlMatcher'
-import { inspectExpected, remembered, type ExpectedValue } from './usersCode'
+import { cachedForMessages, inspectExpected, type ExpectedValue } from './usersCode'
 
 const FORMS =
   "a URL, a pattern such as 'GET /users/:id', a RegExp, a function of the request, " +
@@ -51,7 +51,10 @@ const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
 
 export function parseMatcher(given: unknown, tolerance = NO_TOLERANCE): Matcher {
   if (typeof given === 'function') {
-    return { given, check: remembered('function', predicateCheck(given as Predicate, tolerance)) }
+    return {
+      given,
+      check: cachedForMessages('function', predicateCheck(given as Predicate, tolerance)),
+    }
   }
   if (typeof given === 'string' && !isPattern(given) && !resolveUrl(given)) {
     tolerance.tolerate(invalidUrl(given))
@@ -145,7 +148,7 @@ function fieldCheck(field: string, expected: ExpectedValue, check: Check, addres
   if (!runsUsersCode) return check
   const asyncOne = functions.find((each) => tagOf(each) === 'AsyncFunction')
   if (asyncOne) throw mustNotBeAsync(asyncOne)
-  const kept = remembered(field, check)
+  const kept = cachedForMessages(field, check)
   if (!functions.length || !address) return kept
   return (call, isForMessage) => (address(call).length ? PASS : kept(call, isForMessage))
 }

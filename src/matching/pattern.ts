@@ -97,9 +97,11 @@ interface OriginPattern {
 
 const HOST_VARIABLE = /\*|\{[a-z_][\w-]*\}/gi
 
+// Captures the scheme, the host and the port in "https://*.api.test:8443".
+const ORIGIN_PARTS = /^(?:([^:/]*):)?\/\/(.*?)(?::(\*|\d*))?$/
+
 function parseOrigin(given: string): OriginPattern {
-  const [, scheme = '*', authority = '', port] =
-    /^(?:([^:/]*):)?\/\/(.*?)(?::(\*|\d*))?$/.exec(given) ?? []
+  const [, scheme = '*', authority = '', port] = ORIGIN_PARTS.exec(given) ?? []
   const isAnyScheme = scheme.includes('*')
   const variables = authority.match(HOST_VARIABLE) ?? []
   const url = parseUrl(

@@ -15,20 +15,24 @@ function solve(parts: Part[], text: string): (part: number, at: number) => boole
   const table = new Uint8Array((parts.length + 1) * width)
   const fits = (part: number, at: number): boolean =>
     at <= text.length && table[part * width + at] === 1
+  const fitsHere = (part: Part, index: number, at: number): boolean => {
+    const next = index + 1
+    switch (part.kind) {
+      case 'text':
+        return fits(next, at + part.text.length) && text.startsWith(part.text, at)
+      case 'param':
+        return text[at] !== '/' && (fits(next, at + 1) || fits(index, at + 1))
+      case 'wildcard':
+        return fits(next, at) || fits(index, at + 1)
+      case 'optional':
+        return fits(next, at) || fits(next + part.count, at)
+    }
+  }
+  // The table is filled from the end, where no parts match no text.
   table[parts.length * width + text.length] = 1
   for (let index = parts.length - 1; index >= 0; index--) {
-    const part = parts[index]!
-    const next = index + 1
     for (let at = text.length; at >= 0; at--) {
-      const isFit =
-        part.kind === 'text'
-          ? fits(next, at + part.text.length) && text.startsWith(part.text, at)
-          : part.kind === 'param'
-            ? text[at] !== '/' && (fits(next, at + 1) || fits(index, at + 1))
-            : part.kind === 'wildcard'
-              ? fits(next, at) || fits(index, at + 1)
-              : fits(next, at) || fits(next + part.count, at)
-      if (isFit) table[index * width + at] = 1
+      if (fitsHere(parts[index]!, index, at)) table[index * width + at] = 1
     }
   }
   return fits
@@ -42,7 +46,11 @@ export function fitsTemplate(parts: Part[], text: string): boolean {
 export function valuesIn(parts: Part[], text: string): [string, string][] {
   const fits = solve(parts, text)
   const values: [string, string][] = []
-  for (let [index, at] = [0, 0], part; (part = parts[index++]);) {
+  let index = 0
+  let at = 0
+  while (index < parts.length) {
+    const part = parts[index]!
+    index++
     if (part.kind === 'text') at += part.text.length
     else if (part.kind === 'optional') index += fits(index, at) ? 0 : part.count
     else {

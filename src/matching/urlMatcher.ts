@@ -67,9 +67,11 @@ function exactUrl(typed: string, allowsMoreQuery: boolean): UrlMatcher {
 }
 
 function compareQueries(expectedUrl: URL, receivedUrl: URL): readonly Miss[] {
-  const [wanted, sent] = [group(expectedUrl.searchParams), group(receivedUrl.searchParams)]
+  const wanted = group(expectedUrl.searchParams)
+  const sent = group(receivedUrl.searchParams)
   return [...new Set([...wanted.keys(), ...sent.keys()])].flatMap((name) => {
-    const [expected, received] = [wanted.get(name), sent.get(name)]
+    const expected = wanted.get(name)
+    const received = sent.get(name)
     const isSame = JSON.stringify(expected) === JSON.stringify(received)
     return missUnless(isSame, () => ({ field: `query "${name}"`, name, expected, received }))
   })

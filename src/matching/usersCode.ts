@@ -78,7 +78,7 @@ function withFunctionsAsMatchers(value: unknown): unknown {
 }
 
 /** Keeps the verdicts of a check that runs the user's code, and gives those to a message. */
-export function remembered(field: string, check: Check): Check {
+export function cachedForMessages(field: string, check: Check): Check {
   const verdicts = new WeakMap<Call, readonly Miss[]>()
   return (call, isForMessage) => {
     if (isForMessage) return verdicts.get(call) ?? [{ field, reason: NOT_ASKED }]

@@ -18,8 +18,8 @@ import type { FetchMock } from '../types/fetchMock'
 import type { MockFunctionFactory } from '../types/jestMock'
 import type { FetchMockOptions } from '../types/options'
 import { answerCall, createFetch, handleCall, syncWithRunner } from './fetch'
+import { exposeJestApi } from './jestApi'
 import { addMethods } from './methods'
-import { exposeJestApi } from './mockFunction'
 import { configure, DEFAULT_OPTIONS } from './options'
 import { Scope, Scopes } from './scope'
 import type { State } from './state'
@@ -35,7 +35,7 @@ function createState(framework: MockFunctionFactory): State {
     () => state.options.concurrent,
   )
   // The cast holds once createFetchMock has added the methods.
-  const mock = scopes.file.replies.faceFor(createFetch(state)) as FetchMock
+  const mock = scopes.file.replies.createWrapper(createFetch(state)) as FetchMock
   return Object.assign<State, State>(state, {
     mock,
     scopes,

@@ -1,5 +1,5 @@
-// A mock function like the runner's, but unknown to it. With `clearMocks`, `resetMocks` or `mockReset`,
-// a runner wipes all of its own whenever a test starts, even while others are still running.
+// A mock function like the runner's, but unknown to it. Concurrent tests need that because, with
+// `clearMocks`, `resetMocks` or `mockReset`, a runner resets all its mock functions whenever any test starts.
 import { isThenable, rejected } from '../platform/async'
 import type { MockFunctionFactory } from '../types/jestMock'
 
@@ -12,9 +12,9 @@ interface Result {
 
 interface RunnersFn extends Implementation {
   mock: { invocationCallOrder: number[]; settledResults?: unknown }
-  mockClear(): unknown
 }
 
+/** The value of `fn.mock`. */
 class Calls {
   readonly calls: unknown[][] = []
   readonly contexts: unknown[] = []
@@ -29,23 +29,22 @@ class Calls {
   }
 }
 
+/** Returns a factory of mock functions that the runner never resets. */
 export function detachedFrom(framework: MockFunctionFactory): MockFunctionFactory {
   return { fn: () => createFn(framework) }
 }
 
 function createFn(framework: MockFunctionFactory): Implementation {
   let counter: RunnersFn | undefined
-  let standing: Implementation | undefined
+  let persistent: Implementation | undefined
   let queue: Implementation[] = []
   let name = ''
 
   function fn(this: unknown, ...args: unknown[]): unknown {
     const { mock } = api
-    const [result, settled]: [Result, Result] = [
-      { type: 'incomplete', value: undefined },
-      { type: 'incomplete', value: undefined },
-    ]
-    // A call of one of the runner's functions gives this call its place among those of all mocks.
+    const result: Result = { type: 'incomplete', value: undefined }
+    const settled = { ...result }
+    // Calling one of the runner's functions reveals this call's place among those of all mocks.
     counter ??= framework.fn() as RunnersFn
     counter()
     mock.invocationCallOrder.push(counter.mock.invocationCallOrder.at(-1)!)
@@ -55,9 +54,9 @@ function createFn(framework: MockFunctionFactory): Implementation {
     mock.results.push(result)
     mock.settledResults.push(settled)
     try {
-      const value = (queue.shift() ?? standing)?.apply(this, args)
+      const value = (queue.shift() ?? persistent)?.apply(this, args)
       Object.assign(result, { type: 'return', value })
-      if (counter.mock.settledResults) noteSettling(value, settled)
+      if (counter.mock.settledResults) recordSettling(value, settled)
       return value
     } catch (value) {
       Object.assign(result, { type: 'throw', value })
@@ -65,48 +64,68 @@ function createFn(framework: MockFunctionFactory): Implementation {
     }
   }
 
-  const chained =
-    <Given>(change: (given: Given) => unknown) =>
-    (given: Given): unknown => (change(given), fn)
-  const always = chained(
-    (implementation: Implementation | undefined) => (standing = implementation),
-  )
-  const reset = chained((): unknown => ([api.mock, standing, queue] = [new Calls(), undefined, []]))
+  function mockImplementation(implementation: Implementation | undefined): unknown {
+    persistent = implementation
+    return fn
+  }
 
-  // The methods that queue a value need only `mockImplementationOnce`. See QUEUING in mockFunction.ts.
+  function mockClear(): unknown {
+    api.mock = new Calls()
+    return fn
+  }
+
+  function mockReset(): unknown {
+    persistent = undefined
+    queue = []
+    return mockClear()
+  }
+
+  function withImplementation(implementation: Implementation, callback: () => unknown): unknown {
+    const before = { persistent, queue }
+    const restore = (): void => {
+      persistent = before.persistent
+      queue = before.queue
+    }
+    persistent = implementation
+    queue = []
+    const result = callback()
+    return isThenable(result) ? Promise.resolve(result).then(restore) : restore()
+  }
+
+  // The other methods that end in `Once` are built on `mockImplementationOnce`, in jestApi.ts.
   const api = Object.assign(fn, {
     mock: new Calls(),
+    mockImplementation,
+    mockClear,
+    mockReset,
+    mockRestore: mockReset,
+    withImplementation,
+    getMockImplementation: () => persistent,
     getMockName: () => name,
-    mockName: chained((given: string) => (name = given)),
-    mockClear: chained((): unknown => (api.mock = new Calls())),
-    mockReset: reset,
-    mockRestore: reset,
-    getMockImplementation: () => standing,
-    mockImplementation: always,
-    mockImplementationOnce: chained((implementation: Implementation) => queue.push(implementation)),
-    mockReturnValue: (value: unknown) => always(() => value),
-    mockResolvedValue: (value: unknown) => always(() => Promise.resolve(value)),
-    mockRejectedValue: (error: unknown) => always(() => rejected(error)),
+    mockName(given: string) {
+      name = given
+      return fn
+    },
+    mockImplementationOnce(implementation: Implementation) {
+      queue.push(implementation)
+      return fn
+    },
+    mockReturnValue: (value: unknown) => mockImplementation(() => value),
+    mockResolvedValue: (value: unknown) => mockImplementation(() => Promise.resolve(value)),
+    mockRejectedValue: (error: unknown) => mockImplementation(() => rejected(error)),
     mockThrow: (error: unknown) =>
-      always(() => {
+      mockImplementation(() => {
         throw error
       }),
     mockReturnThis: () =>
-      always(function () {
+      mockImplementation(function () {
         return this
       }),
-    withImplementation(implementation: Implementation, callback: () => unknown): unknown {
-      const before = [standing, queue] as const
-      const restore = (): void => void ([standing, queue] = before)
-      ;[standing, queue] = [implementation, []]
-      const result = callback()
-      return isThenable(result) ? Promise.resolve(result).then(restore) : restore()
-    },
   })
   return api
 }
 
-function noteSettling(returned: unknown, settled: Result): void {
+function recordSettling(returned: unknown, settled: Result): void {
   Promise.resolve(returned).then(
     (value) => Object.assign(settled, { type: 'fulfilled', value }),
     (value: unknown) => Object.assign(settled, { type: 'rejected', value }),

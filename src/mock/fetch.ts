@@ -17,18 +17,12 @@ import { OUTBOUND, type Outbound } from '../classes/crossFetch'
 import { prepare } from '../classes/prepare'
 import type { LoggedCall } from '../failures/testLog'
 import { emptyBodyHint, strictMessage } from '../failures/unanswered'
-import {
-  ignore,
-  inCallOrder,
-  onAbort,
-  ready,
-  runSteps,
-  wait,
-  type MaybePromise,
-  type Steps,
-} from '../platform/async'
+import { onAbort } from '../platform/abort'
+import { inCallOrder } from '../platform/abortable'
+import { ignore, type MaybePromise } from '../platform/async'
 import { addHint, refusal, withMethodName } from '../platform/errors'
 import { isRequest, ownValue, tagOf } from '../platform/objects'
+import { ready, runSteps, wait, type Steps } from '../platform/steps'
 import type { RoutesAtCall } from '../routes/routes'
 import { runner } from '../runners/current'
 import { networkResponder } from './passThrough'

@@ -7,19 +7,19 @@ import type { MethodInfo, Setup } from '../call/setup'
 import { listUnused, noSuchRoute } from '../failures/assertions'
 import { joinedPatternHint } from '../failures/misses'
 import { toSentRequest } from '../history/sent'
-import { CALLER } from '../platform/symbols'
 import { isUndecided, PASS } from '../matching/compare'
 import { cannotCheck, matches, parseMatcher, parseOptionalMatcher } from '../matching/matcher'
 import { joinedPattern } from '../matching/pattern'
-import { abortError, runSteps } from '../platform/async'
+import { abortError } from '../platform/abort'
 import { badValue, inMethod } from '../platform/errors'
 import { isRecord, ownValue, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
+import { runSteps } from '../platform/steps'
+import { CALLER } from '../platform/symbols'
 import { createHold } from '../routes/hold'
 import { hookable } from '../runners/hookable'
 import type { FetchMock } from '../types/fetchMock'
-import type { Hold } from '../types/methods'
-import type { FetchMockMethods } from '../types/methods'
+import type { FetchMockMethods, Hold } from '../types/methods'
 import { alwaysMock, answerCall, syncWithRunner, type SetReply } from './fetch'
 import type { When } from './mockFunction'
 import { configure } from './options'
@@ -279,7 +279,7 @@ const INFO: { [Name in keyof Methods]?: Omit<MethodInfo, 'name'> } = {
 // Finding the caller's line takes longer than these do, and no report would name it.
 const IDLE_WITHOUT_ROUTES = ['resetMocks', 'clearRoutes']
 
-const OF_THE_WHOLE_MOCK = new Set<Method<unknown>>([enable, disable])
+const SHARED_BY_ALL_TESTS = new Set<Method<unknown>>([enable, disable])
 
 export function addMethods(state: State): void {
   const { mock, reporter } = state
@@ -287,7 +287,7 @@ export function addMethods(state: State): void {
     const info = { name, ...INFO[name as keyof Methods] }
     const run = hookable((self: unknown, args): unknown => {
       syncWithRunner(state)
-      const scope = OF_THE_WHOLE_MOCK.has(method) ? state.scopes.file : state.scopes.current
+      const scope = SHARED_BY_ALL_TESTS.has(method) ? state.scopes.file : state.scopes.current
       const isIdle = IDLE_WITHOUT_ROUTES.includes(name) && !scope.routes.all.length
       const entry = (ownValue(self, CALLER) ?? run) as () => unknown
       const setup = reporter.setup(info, isIdle ? undefined : entry)

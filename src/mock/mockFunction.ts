@@ -1,19 +1,24 @@
+// Wraps one of the runner's mock functions, such as a `jest.fn`.
+//
+// `fetchMock` is built on a real mock function, so that `mock.calls` and the runner's matchers work.
+// That leaves three problems, which this class solves:
+//
+// - The runner resets its mock functions without notice, and `fetch` would then return `undefined`.
+//   So every use first checks for a reset, and restores the default implementation.
+// - The runner does not say how many one-time implementations are queued, so this class counts them.
+// - An implementation gets only fetch's own arguments, so this class holds the parsed `Call` for it.
 import { Call } from '../call/call'
-import type { Setup } from '../call/setup'
+import { Setup } from '../call/setup'
 import type { Classes } from '../classes/family'
-import type { Reporter } from '../failures/reporter'
-import { rejected } from '../platform/async'
-import { defineHidden, type Fields } from '../platform/objects'
 import { runner } from '../runners/current'
-import { hookable } from '../runners/hookable'
 import type { MockFunctionFactory } from '../types/jestMock'
 
-type Implementation = (this: unknown, ...args: unknown[]) => unknown
+export type Implementation = (this: unknown, ...args: unknown[]) => unknown
 
 export type When = 'always' | 'once'
 
 interface JestFn extends Implementation {
-  mock: { calls: unknown[] }
+  mock: { calls: unknown[]; lastCall?: unknown[] }
   getMockImplementation(): Implementation | undefined
   mockImplementation(implementation: Implementation): unknown
   mockImplementationOnce(implementation: Implementation): unknown
@@ -22,98 +27,80 @@ interface JestFn extends Implementation {
   mockReset(): unknown
 }
 
-/**
- * A `jest.fn` that comes back from any reset with its default implementation. Jest resets mocks
- * without telling them, so each use checks first.
- */
 export class MockFunction {
-  /** This is the call now being answered, as Jest passes on only fetch's own arguments. */
-  currentCall?: Call
-  /** The implementation that the user passed last, which may look like a runner's reset. */
-  lastGiven?: unknown
   readonly fn: JestFn
-  /** Under Bun, the function that users hold, with what it runs. It records calls of its own. */
-  private nativeFace?: { face: JestFn; run: Implementation }
+  /** The call that is being answered now. */
+  currentCall?: Call
+  /** The implementation that the user passed last, which may look like the result of a reset. */
+  lastGiven?: unknown
+  /** Under Bun: the mock function that users hold, and what it runs. It records calls of its own. */
+  private native?: { wrapper: JestFn; run: Implementation }
   private queueLength = 0
-  /** This tells which method set each standing implementation. */
+  /** The method call that set each persistent implementation. */
   private readonly setups = new WeakMap<object, Setup>()
 
   constructor(
     private readonly framework: MockFunctionFactory,
     readonly name: string,
-    private readonly byDefault: Implementation,
+    private readonly defaultImplementation: Implementation,
   ) {
     this.fn = framework.fn() as JestFn
     if (typeof this.fn?.mockImplementationOnce !== 'function') {
       throw new TypeError(
-        'fn() must return a Jest-like mock function, and that of node:test is none. Outside Jest and Vitest, use createFetchMock({ fn }) with fn from the package jest-mock.',
+        "fn() must return a Jest-like mock function, and node:test's mock.fn is not compatible. Outside Jest and Vitest, use createFetchMock({ fn }) with fn from the package jest-mock.",
       )
     }
   }
 
-  /** Bun's mock functions are native, and keep their methods on a prototype. */
+  /** True for Bun's mock functions, which are native and keep their methods on a prototype. */
   get isNative(): boolean {
     return !Object.hasOwn(this.fn, 'mockReset')
   }
 
-  /** Gives the function for users to hold. Bun's `expect` takes only one of its own, and no wrapper. */
-  faceFor(run: Implementation): Implementation {
-    if (!this.isNative) return run
-    this.nativeFace = { face: this.framework.fn(run) as JestFn, run }
-    return this.nativeFace.face
-  }
-
-  /** Clears the calls that a native face has recorded, and undoes a reset of it. */
-  refreshFace(): void {
-    if (!this.nativeFace) return
-    const { face, run } = this.nativeFace
-    // The face's own methods are ours by now.
-    const { mockClear, mockImplementation, mockName } = this.fn
-    if (!this.fn.mock.calls.length) mockClear.call(face)
-    mockImplementation.call(face, run)
-    mockName.call(face, this.name)
-  }
-
-  /** How many implementations for a single call are waiting. */
+  /** The number of one-time implementations that are waiting. */
   get queued(): number {
     this.recoverFromReset()
     return this.queueLength
   }
 
-  /** True while nothing has been set, for one call or for all. */
+  /** True if nothing has been set, for one call or for all. */
   get isAtDefault(): boolean {
-    return !this.queued && this.fn.getMockImplementation() === this.byDefault
+    return !this.queued && this.fn.getMockImplementation() === this.defaultImplementation
   }
 
+  /** The method call that set the current persistent implementation. */
   get persistentSetup(): Setup | undefined {
-    return this.setups.get(this.fn.getMockImplementation() ?? this)
+    const implementation = this.fn.getMockImplementation()
+    return implementation && this.setups.get(implementation)
   }
 
-  /** The failure report names `setup` as the source of the reply. */
+  /** Sets or queues an implementation. The failure report names `setup` as the source of the reply. */
   set(implementation: Implementation, when: When, setup?: Setup): void {
     this.recoverFromReset()
     if (when === 'always') {
       this.fn.mockImplementation(implementation)
-      return this.noteSetup(implementation, setup)
+      return this.rememberSetup(implementation, setup)
     }
     this.queueLength++
     if (setup) setup.times++
-    // It is counted as it runs, since a call under `withImplementation` does not take from the queue.
-    const take = (): void => {
+    // The count drops when the implementation runs, because `withImplementation` bypasses the queue.
+    const countUse = (): void => {
       this.queueLength--
-      if (setup) setup.used++
-      if (setup && this.currentCall) this.currentCall.answeredBy = { kind: 'set', setup }
+      if (!setup) return
+      setup.used++
+      if (this.currentCall) this.currentCall.answeredBy = { kind: 'set', setup }
     }
     this.fn.mockImplementationOnce(function (...args) {
-      take()
+      countUse()
       return implementation.apply(this, args)
     })
   }
 
-  noteSetup(implementation: unknown, setup: Setup | undefined): void {
+  rememberSetup(implementation: unknown, setup: Setup | undefined): void {
     if (setup && typeof implementation === 'function') this.setups.set(implementation, setup)
   }
 
+  /** Calls the mock function. Its implementation can get `call` back from `callFor`. */
   call(self: unknown, args: unknown[], call?: Call): unknown {
     this.recoverFromReset()
     const outer = this.currentCall
@@ -125,25 +112,25 @@ export class MockFunction {
     }
   }
 
-  /** The call that an implementation was given these arguments for. */
+  /** Returns the `Call` for the arguments that an implementation has received. */
   callFor([input, init]: unknown[], classes: Classes): Call {
     const { currentCall } = this
-    const isAsked = currentCall && currentCall.input === input && currentCall.init === init
-    return isAsked ? currentCall : new Call(input, init, classes)
+    const isCurrent = currentCall && currentCall.input === input && currentCall.init === init
+    return isCurrent ? currentCall : new Call(input, init, classes)
   }
 
-  /** Takes the next implementation like any call, but leaves no trace in `mock`. */
+  /** Runs the next implementation as any call would, and then removes the call from `fn.mock`. */
   callUnrecorded(call: Call): unknown {
-    const records: unknown[] = [this.fn.mock, runner.hiddenCallRecords(this.fn)].flatMap(
-      Object.values,
-    )
-    const lists = [...new Set(records)].filter((list) => Array.isArray(list))
-    const ends = lists.map((list) => [list, list.length] as const)
-    const { lastCall } = this.fn.mock as Fields
+    const { mock } = this.fn
+    const records: unknown[] = [mock, runner.hiddenCallRecords(this.fn)].flatMap(Object.values)
+    const lists = records.filter((list): list is unknown[] => Array.isArray(list))
+    const lengths = new Map(lists.map((list) => [list, list.length]))
+    // `lastCall` is one call's arguments, and not a list of calls.
+    if (mock.lastCall) lengths.delete(mock.lastCall)
     try {
       return this.call(undefined, [call.input, call.init], call)
     } finally {
-      for (const [list, end] of ends) if (list !== lastCall) list.splice(end, 1)
+      for (const [list, length] of lengths) list.splice(length, 1)
     }
   }
 
@@ -152,108 +139,39 @@ export class MockFunction {
     this.restoreDefault()
   }
 
+  /** Restores the default implementation if the runner has reset the mock function. */
   recoverFromReset(): void {
     const current = this.fn.getMockImplementation()
-    if (!current || (current !== this.lastGiven && runner.isResetStub(current))) {
-      this.restoreDefault()
-    }
+    const wasReset = !current || (current !== this.lastGiven && runner.isResetStub(current))
+    if (wasReset) this.restoreDefault()
   }
 
   useDefault(): void {
-    this.fn.mockImplementation(this.byDefault)
+    this.fn.mockImplementation(this.defaultImplementation)
+  }
+
+  /** Returns the function that users get. Bun's `expect` accepts only one of its own mock functions. */
+  createWrapper(run: Implementation): Implementation {
+    if (!this.isNative) return run
+    this.native = { wrapper: this.framework.fn(run) as JestFn, run }
+    return this.native.wrapper
+  }
+
+  /** Brings Bun's wrapper in line with the inner mock function, after a clear or a reset of either. */
+  syncWrapper(): void {
+    if (!this.native) return
+    const { wrapper, run } = this.native
+    // The wrapper's own methods have been replaced by ours.
+    const { mockClear, mockImplementation, mockName } = this.fn
+    if (!this.fn.mock.calls.length) mockClear.call(wrapper)
+    mockImplementation.call(wrapper, run)
+    mockName.call(wrapper, this.name)
   }
 
   private restoreDefault(): void {
     this.queueLength = 0
     this.useDefault()
     this.fn.mockName(this.name)
-    this.refreshFace()
+    this.syncWrapper()
   }
-}
-
-// The rest gives a function Jest's whole mock API, so that Jest and users take it for the `jest.fn`.
-
-const FUNCTION_KEYS: PropertyKey[] = [
-  'length',
-  'name',
-  'prototype',
-  'arguments',
-  'caller',
-  'constructor',
-]
-const SETS_STANDING = /^mock(Implementation|Re(turn|solved|jected)Value|ReturnThis|Throw)$/
-
-/** These methods of Jest's queue something. They go through `set`, which counts the queue. */
-const QUEUING: Record<string, ((given: unknown) => unknown) | undefined> = {
-  mockImplementationOnce: (implementation) => implementation,
-  mockReturnValueOnce: (value) => () => value,
-  mockResolvedValueOnce: (value) => () => Promise.resolve(value),
-  mockRejectedValueOnce: (error) => () => rejected(error),
-  mockThrowOnce: (error) => () => {
-    throw error
-  },
-}
-
-/** `model` shows which members there are, and `current` gives the function that they are to work on. */
-export function exposeJestApi(
-  model: MockFunction,
-  face: object,
-  current: () => MockFunction,
-  reporter?: Reporter,
-): void {
-  const forward = (name: string, key: PropertyKey): Implementation => {
-    const run = hookable((_self, args): unknown => {
-      const mockFunction = current()
-      mockFunction.recoverFromReset()
-      const queued = Object.hasOwn(QUEUING, name) && QUEUING[name]?.(args[0])
-      if (typeof queued === 'function') {
-        mockFunction.set(queued as Implementation, 'once', reporter?.setup({ name }, run))
-        return face
-      }
-      if (name === 'withImplementation') {
-        mockFunction.noteSetup(args[0], reporter?.setup({ name }, run))
-      }
-      // `using` disposes of a spy, which restores it. The symbol differs between Node releases.
-      const isDispose = typeof key === 'symbol' && name.includes('dispose')
-      const method = Reflect.get(mockFunction.fn, isDispose ? 'mockRestore' : key) as
-        Implementation | undefined
-      if (!method) {
-        throw new TypeError(
-          `${name}() is not supported in a concurrent test. Use mockImplementation().`,
-        )
-      }
-      if (typeof args[0] === 'function') mockFunction.lastGiven = args[0]
-      const result = method.apply(mockFunction.fn, args)
-      // Without an implementation, the mock would be taken for one that has been reset.
-      if (name === 'mockImplementation' && !args[0]) mockFunction.useDefault()
-      else if (SETS_STANDING.test(name)) {
-        mockFunction.noteSetup(
-          mockFunction.fn.getMockImplementation(),
-          reporter?.setup({ name }, run),
-        )
-      }
-      mockFunction.refreshFace()
-      return result === mockFunction.fn ? face : result
-    })
-    return run
-  }
-
-  const { fn, isNative } = model
-  const owner = isNative ? (Object.getPrototypeOf(fn) as object) : fn
-  for (const key of Reflect.ownKeys(owner)) {
-    if (FUNCTION_KEYS.includes(key)) continue
-    const descriptor = Object.getOwnPropertyDescriptor(owner, key) as PropertyDescriptor
-    if (isNative && typeof descriptor.value === 'function') descriptor.writable = true
-    if (typeof descriptor.value === 'function') {
-      descriptor.value = forward(String(key), key)
-    }
-    const get = (): unknown => current().fn.mock
-    const { set } = descriptor
-    Object.defineProperty(
-      face,
-      key,
-      key === 'mock' ? { get, set, enumerable: true, configurable: true } : descriptor,
-    )
-  }
-  defineHidden(face, 'name', model.name)
 }

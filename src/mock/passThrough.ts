@@ -9,10 +9,11 @@ import { prepare } from '../classes/prepare'
 import { copyInit } from '../classes/requestInit'
 import { blockedMessage, placeholderMessage } from '../failures/unanswered'
 import { matches } from '../matching/matcher'
-import { wait, type MaybePromise, type Steps } from '../platform/async'
+import type { MaybePromise } from '../platform/async'
 import { refusal } from '../platform/errors'
 import { host } from '../platform/host'
 import { isRequest, isResponse } from '../platform/objects'
+import { wait, type Steps } from '../platform/steps'
 import type { State } from './state'
 
 type Send = (input: unknown, init: unknown) => Promise<Response>
@@ -29,8 +30,9 @@ export function isAllowed({ options: { allowNetwork } }: State, call: Call): boo
 
 function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
   const { allowNetwork } = state.options
-  if (state.scopes.file.replays.sendsServedPlaceholder(call))
+  if (state.scopes.file.replays.sendsServedPlaceholder(call)) {
     throw refusal(placeholderMessage(call))
+  }
   if (allowNetwork === true) return yield* sendToNetwork(state, call)
 
   const needsBody =
@@ -63,7 +65,8 @@ export function* sendToNetwork(
   const realFetch = (
     isReal ? throughSpy(mock.realFetch as (...args: unknown[]) => unknown) : mock.realFetch
   ) as Send
-  let [input, init] = [call.input, call.init]
+  let input = call.input
+  let init = call.init
   if (resolvesUrls || !canSendAsGiven(state, call)) {
     // An upload that is in memory goes out whole, with its length.
     if (pendingPart(call.body)?.finite) yield call.loadBody()

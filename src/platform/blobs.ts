@@ -29,11 +29,13 @@ function remember(blob: Blob, bytes: Buffer): Buffer {
 }
 
 export function readBlob(blob: Blob): MaybePromise<Buffer> {
-  return bytesInBlob(blob) ?? readInPublic(blob).then((read) => remember(blob, toBuffer(read)))
+  return (
+    bytesInBlob(blob) ?? readThroughPublicApi(blob).then((read) => remember(blob, toBuffer(read)))
+  )
 }
 
 /** Some releases of jsdom have no reader on a Blob. */
-function readInPublic(blob: Blob): Promise<ArrayBuffer> {
+function readThroughPublicApi(blob: Blob): Promise<ArrayBuffer> {
   if (hasMethod(blob, 'arrayBuffer')) return blob.arrayBuffer()
   return new Promise((resolve, reject) => {
     const reader = new FileReader()

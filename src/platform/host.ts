@@ -34,6 +34,8 @@ export function nextTurn(): Promise<void> {
 /** Waits for the work, but for no more than so many real milliseconds. */
 export function within(milliseconds: number, work: Promise<unknown>): Promise<unknown> {
   let timer: NodeJS.Timeout
-  const timeUp = new Promise((resolve) => (timer = realTimers.setTimeout(resolve, milliseconds)))
+  const timeUp = new Promise((resolve) => {
+    timer = realTimers.setTimeout(resolve, milliseconds)
+  })
   return Promise.race([work, timeUp]).finally(() => realTimers.clearTimeout(timer))
 }

@@ -59,7 +59,7 @@ export interface NodeServices {
     `${'exists' | 'mkdir' | 'readdir' | 'readFile' | 'realpath' | 'rename' | 'rmdir' | 'rm' | 'stat' | 'writeFile'}Sync`
   >
   /** Makes a function run in the async context of now, whoever calls it. */
-  keepingContext<Argument>(run: (given: Argument) => void): (given: Argument) => void
+  bindToContext<Argument>(run: (given: Argument) => void): (given: Argument) => void
   modules: Pick<typeof Modules, 'createNodeRequire' | 'evaluateFile' | 'worker'>
 }
 

@@ -19,9 +19,10 @@ const outsideTests = currentContext()
 const builtins: Partial<Builtins> = {}
 
 function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
-  return (builtins[name] ??= outsideTests.runInAsyncScope(
+  builtins[name] ??= outsideTests.runInAsyncScope(
     () => worker.requireBuiltin(name) as Builtins[Name],
-  ))
+  )
+  return builtins[name] as Builtins[Name]
 }
 
 const fs = builtin('fs')
@@ -43,7 +44,7 @@ const services: NodeServices = {
     statSync: fs.statSync,
     writeFileSync: fs.writeFileSync,
   },
-  keepingContext(run) {
+  bindToContext(run) {
     const context = currentContext()
     return (given) => context.runInAsyncScope(run, undefined, given)
   },
@@ -58,6 +59,9 @@ function inspect(value: unknown, depth = -1): string {
 }
 
 let hasLoadedClasses = false
+
+// Matches what Node prints after a promise's error: ", [Symbol(async_id_symbol)]: 1 }" or " }".
+const END_OF_PROMISE = /(, \[?Symbol\(.*| \})$/
 
 export const host: Host = {
   realm: worker.realm,
@@ -89,7 +93,7 @@ export const host: Host = {
   inspect,
   peekAt(promise) {
     const [, state, rest = ''] = UNFULFILLED.exec(inspect(promise, 0)) ?? []
-    if (state === 'rejected') return { printedError: rest.replace(/(, \[?Symbol\(.*| \})$/, '') }
+    if (state === 'rejected') return { printedError: rest.replace(END_OF_PROMISE, '') }
     return state ? 'pending' : undefined
   },
   placeOf(stack, testFile) {

@@ -131,3 +131,12 @@ export function pick(source: object, names: readonly string[]): Fields {
   }
   return picked
 }
+
+/** Returns a function that computes its value on the first call, and returns the same value after that. */
+export function once<Value>(compute: () => Value): () => Value {
+  let value: Value | undefined
+  return () => {
+    value ??= compute()
+    return value
+  }
+}

@@ -66,8 +66,9 @@ function redactPairs(text: string, pairs: RegExp, redactor: Redactor, depth: num
       (_all, user?: string, start?: string) => `${user ?? start}${redactor.placeholder}@`,
     )
     .replace(pairs, (pair, name: string, value: string) => {
-      if (redactor.isSecret(decodeFormText(name)))
+      if (redactor.isSecret(decodeFormText(name))) {
         return `${name}=${replacementFor(value, redactor)}`
+      }
       const decoded = decodeFormText(value)
       const hidden = /[="@]/.test(decoded) ? redactText(decoded, redactor, depth + 1) : decoded
       return hidden === decoded

@@ -9,12 +9,15 @@ export function clip(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length)}…` : text
 }
 
+// Matches half a character or half a colour code at the end of a text.
+// eslint-disable-next-line no-control-regex
+const BROKEN_END = /(\uFFFD|\x1b[[\d;]*)$/
+
 /** The cut may fall inside a character or a colour code. */
 export function clipBytes(text: string, size = MAX_MESSAGE_BYTES): string {
   const bytes = Buffer.from(text)
   if (bytes.length <= size) return text
-  // eslint-disable-next-line no-control-regex
-  const start = bytes.toString('utf8', 0, size).replace(/(\uFFFD|\x1b[[\d;]*)$/, '')
+  const start = bytes.toString('utf8', 0, size).replace(BROKEN_END, '')
   return `${start}${start.includes('\x1b') ? '\x1b[0m' : ''}… (cut short)`
 }
 
@@ -66,9 +69,12 @@ function print(value: unknown, depth: number, style: Style): string {
   return style.isInMatcher ? `{${fields.sort().join(', ')}}` : `{ ${fields.join(', ')} }`
 }
 
+// Matches "ObjectContaining", "StringNotMatching" and the other matchers that have a sample.
+const MATCHER_WITH_SAMPLE = /^(Array|Object|String)(Not)?(Containing|Matching)$|ArrayOf$/
+
 function printMatcher(matcher: Fields, depth: number, style: Style): string {
   const name = String(matcher)
-  if (/^(Array|Object|String)(Not)?(Containing|Matching)$|ArrayOf$/.test(name)) {
+  if (MATCHER_WITH_SAMPLE.test(name)) {
     return `${name} ${print(matcher.sample, depth, { ...style, isInMatcher: true })}`
   }
   const describe = matcher.toAsymmetricMatcher as (() => string) | undefined

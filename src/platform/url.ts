@@ -27,7 +27,8 @@ let bases: HTMLCollection | undefined
 
 /** A live list. Asking for `baseURI` each time would start jsdom's slow selector engine. */
 function baseElements(): HTMLCollection | undefined {
-  return (bases ??= findByTag?.call(document, 'base'))
+  bases ??= findByTag?.call(document, 'base')
+  return bases
 }
 
 function pageUrl(): string | undefined {
@@ -70,8 +71,11 @@ export function plainQuery(url: URL): string {
   return JSON.stringify([...url.searchParams].sort(([a], [b]) => byText(a, b)))
 }
 
+// Matches "localhost", "127.0.0.1", "[::1]" and "0.0.0.0".
+const LOOPBACK_HOST = /^(localhost|127(\.\d+){3}|\[::1?\]|0\.0\.0\.0)$/
+
 export function isLoopback(hostname: string): boolean {
-  return /^(localhost|127(\.\d+){3}|\[::1?\]|0\.0\.0\.0)$/.test(hostname)
+  return LOOPBACK_HOST.test(hostname)
 }
 
 export function withoutLoopbackPort(origin: string): string {
@@ -79,7 +83,10 @@ export function withoutLoopbackPort(origin: string): string {
   return isLoopback(withoutPort.replace(/.*\/\//, '')) ? withoutPort : origin
 }
 
+// Matches "::1" and "fe80::1", but not "[::1]".
+const BARE_IPV6 = /^[^[].*:|^::/
+
 /** As a URL spells an IPv6 address. */
 export function inBrackets(host: string): string {
-  return /^[^[].*:|^::/.test(host) ? `[${host}]` : host
+  return BARE_IPV6.test(host) ? `[${host}]` : host
 }

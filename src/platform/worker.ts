@@ -5,7 +5,9 @@ import { createRequire } from 'module'
 import { dirname, isAbsolute } from 'path'
 
 // These are taken now, as a test may put a spy on one.
-const [exists, readFile, stat] = [existsSync, readFileSync, statSync]
+const exists = existsSync
+const readFile = readFileSync
+const stat = statSync
 
 export const realm = globalThis
 
@@ -15,7 +17,7 @@ export function requireBuiltin(name: string): unknown {
 }
 
 /** False while a test has replaced the file system, as mock-fs does. */
-export function seesDisk(): boolean {
+export function isDiskUnmocked(): boolean {
   return exists(__filename)
 }
 
@@ -24,7 +26,7 @@ const sources = new Map<string, { changedAt: number; text: string }>()
 /** Gives a CommonJS file as the text of a function. It is read again only if it has changed and can be seen. */
 export function sourceOfFile(file: string): string {
   const known = sources.get(file)
-  if (known && !seesDisk()) return known.text
+  if (known && !isDiskUnmocked()) return known.text
   const changedAt = stat(file).mtimeMs
   if (known?.changedAt === changedAt) return known.text
   const text = `(function (require, module, exports, __filename, global, jest, realm) {${readFile(file, 'utf8')}\n})\n//# sourceURL=${encodeURI(file)}`
@@ -69,7 +71,7 @@ export function nodeFetchCopies(testFile: string | undefined): string[] {
 }
 
 function findCopies(file: string): string[] {
-  if (!seesDisk()) return []
+  if (!isDiskUnmocked()) return []
   const wrappers = WRAPPERS.flatMap((name) => resolveFrom(file, name) ?? [])
   const copies = [file, ...wrappers].flatMap((from) => resolveFrom(from, 'node-fetch') ?? [])
   copiesByFolder.set(dirname(file), copies)

@@ -8,7 +8,7 @@ import { runner } from '../runners/current'
 import { isDenied, type HarEntry } from './har/har'
 import { loadHar, toLine } from './har/harFile'
 import { belongsTo, entriesOwnedBy, ownerOf } from './har/owner'
-import { asksIfChanged, flawOf, toReply, withPortOf } from './har/toReply'
+import { asksIfChanged, whyUnusable, toReply, withPortOf } from './har/toReply'
 import { waitingFor, writeWaiting } from './har/writer'
 import { Archive } from './lookup/archive'
 import { explainMiss } from './lookup/explain'
@@ -65,7 +65,7 @@ export class FileReplay {
       const isReplaceable = (entry: HarEntry): boolean =>
         !ownerOf(entry) || (!owner.name && belongsTo(entry, { file: owner.file }))
       recorded.replaces = (entry) =>
-        isReplaceable(entry) && !flawOf(entry, acceptsNotModified, this.settings.path)
+        isReplaceable(entry) && !whyUnusable(entry, acceptsNotModified, this.settings.path)
     } else if (match && !match.isOwn) {
       recorded.replaces = (entry) => !ownerOf(entry) && !!entry.response && isDenied(entry)
     } else if (match && !match.isRepeat) {

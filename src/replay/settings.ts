@@ -60,7 +60,8 @@ export function parseSettings(args: unknown[]): Settings {
   return {
     // In `setupFiles`, the test file is not known yet.
     get path() {
-      return (path ??= defaultPath())
+      path ??= defaultPath()
+      return path
     },
     normalize: normalize as Normalize | undefined,
     record: parseRecord(options.record),
@@ -111,8 +112,9 @@ function parseRecord(given: unknown): Settings['record'] {
   if (given === 'all') return 'all'
   if (given !== undefined && given !== true) throw badValue('record', "true, false or 'all'", given)
   const variable = process.env.FETCH_MOCK_RECORD ?? ''
-  if (!/^(|0|false|1|true|all)$/.test(variable)) {
+  if (!['', '0', 'false', '1', 'true', 'all'].includes(variable)) {
     throw badValue('FETCH_MOCK_RECORD', '0, 1 or all', variable)
   }
-  return variable === 'all' ? 'all' : given || /^(1|true)$/.test(variable) ? 'missing' : 'none'
+  if (variable === 'all') return 'all'
+  return given || variable === '1' || variable === 'true' ? 'missing' : 'none'
 }

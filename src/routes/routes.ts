@@ -3,8 +3,9 @@ import type { Responder } from '../call/serve'
 import type { Setup } from '../call/setup'
 import { contextOf, type Matcher } from '../matching/matcher'
 import { isSameMatcher } from '../matching/sameMatcher'
-import { deferred, type Deferred, type Steps } from '../platform/async'
+import { deferred, type Deferred } from '../platform/async'
 import { keepHeadAndTail } from '../platform/lists'
+import type { Steps } from '../platform/steps'
 import type { RouteContext } from '../types/replies'
 import { RouteIndex } from './routeIndex'
 
@@ -30,6 +31,7 @@ export function parsedMatcherOf(setup: Setup): Matcher | undefined {
   return parsedMatchers.get(setup)
 }
 
+/** The routes and holds of one scope, or its default routes. */
 export class Routes {
   /** In the order given, used-up ones too. */
   all: Route[] = []
@@ -104,7 +106,9 @@ export class Routes {
   *take(call: Call): Steps<Route | undefined> {
     let decided: Deferred<void> | undefined
     const queueUp = (): void => {
-      if (!decided) this.waiters.push({ call, done: (decided = deferred()).promise })
+      if (decided) return
+      decided = deferred()
+      this.waiters.push({ call, done: decided.promise })
     }
     try {
       for (const route of this.index.candidates(call)) {
@@ -116,9 +120,11 @@ export class Routes {
           yield loading
         }
         if (checkBody?.(call).length) continue
-        for (let rival; (rival = this.earlierRival(call, route));) {
+        let rival = this.earlierRival(call, route)
+        while (rival) {
           queueUp()
           yield rival.done
+          rival = this.earlierRival(call, route)
         }
         if (route.setup.isUsedUp) continue
         route.setup.used++

@@ -27,7 +27,7 @@ function adoptMatcher(value: unknown): boolean {
   defineHidden(value, 'toAsymmetricMatcher', () => text)
   defineHidden(value, 'inverse', /^\w*Not[A-Z]/.test(text))
   defineHidden(value, 'getExpectedType', () =>
-    /^(String|Array|Object)/.exec(text)?.[0].toLowerCase(),
+    ['String', 'Array', 'Object'].find((type) => text.startsWith(type))?.toLowerCase(),
   )
   return true
 }

@@ -3,7 +3,7 @@
 import { contextObject } from '../platform/globals'
 import { hiddenField, onAssigned } from '../platform/objects'
 import { circusErrorWith } from './errorOutput'
-import { guardTest } from './guard'
+import { guardTest, runGuarded } from './guard'
 import type { Test } from './runner'
 
 interface ExpectState {
@@ -120,32 +120,29 @@ export function toTest(test: CircusTest): Test {
   attempts.set(test, attempt)
   onAssigned(test, 'status', () => {
     if (!hasEndedOnce(test)) skipped.add(test)
-    while (endCallbacks.length) endCallbacks.shift()?.()
+    while (endCallbacks.length) runGuarded(endCallbacks.shift()!)
     attempts.delete(test)
     lastEnded.set(test, test.invocations)
   })
   return attempt
 }
 
-function createAttempt(circusTest: CircusTest, onEnd: Test['onEnd']): Test {
+function createAttempt(test: CircusTest, onEnd: Test['onEnd']): Test {
   const attempt: Test = guardTest({
-    id: circusTest,
-    name: circusTest.name,
-    isConcurrent: !!circusTest.concurrent,
-    isMeantToFail: !!circusTest.failing,
-    blocks: () => blocksAround(circusTest),
-    testsOfFile: () =>
-      testsIn(blocksAround(circusTest).at(-1)!).map((each) => [each, fullName(each)]),
-    errors: () =>
-      circusTest.errors.map((error): unknown => (Array.isArray(error) ? error[0] : error)),
-    hasEnded: () => attempts.get(circusTest) !== attempt,
-    wasSkipped: () => skipped.has(circusTest),
+    id: test,
+    name: test.name,
+    isConcurrent: !!test.concurrent,
+    isMeantToFail: !!test.failing,
+    blocks: () => blocksAround(test),
+    testsOfFile: () => testsIn(blocksAround(test).at(-1)!).map((each) => [each, fullName(each)]),
+    errors: () => test.errors.map((error): unknown => (Array.isArray(error) ? error[0] : error)),
+    hasEnded: () => attempts.get(test) !== attempt,
+    wasSkipped: () => skipped.has(test),
     mayFailLate,
-    addError: (error) => circusTest.errors.push(error),
-    explainFailure: (text) =>
-      beforeResultIsRead(circusTest, () => addToFirstError(circusTest, text)),
+    addError: (error) => test.errors.push(error),
+    explainFailure: (text) => beforeResultIsRead(test, () => addToFirstError(test, text)),
     onEnd,
-    beforeResultIsRead: (callback) => beforeResultIsRead(circusTest, callback),
+    beforeResultIsRead: (callback) => beforeResultIsRead(test, callback),
   })
   return attempt
 }
@@ -160,12 +157,8 @@ function mayFailLate(): boolean {
   )
 }
 
-function addToFirstError(circusTest: CircusTest, text: string): void {
-  try {
-    if (circusTest.errors.length) circusTest.errors[0] = circusErrorWith(text, circusTest.errors[0])
-  } catch {
-    // An error that cannot be copied is printed unchanged. Throwing here would end the test file.
-  }
+function addToFirstError(test: CircusTest, text: string): void {
+  if (test.errors.length) test.errors[0] = circusErrorWith(text, test.errors[0])
 }
 
 /**
@@ -179,7 +172,7 @@ function beforeResultIsRead(test: CircusTest, callback: () => void): void {
   Object.defineProperty(test, 'status', {
     get() {
       const { status } = restore()
-      if (test.invocations === invocations) callback()
+      if (test.invocations === invocations) runGuarded(callback)
       return status
     },
     set(status: string) {

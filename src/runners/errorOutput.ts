@@ -23,7 +23,7 @@ export function stackWith(text: string, { stack, message }: Fields): string {
 export function circusErrorWith(text: string, item: unknown): unknown {
   const [thrown, place] = (Array.isArray(item) ? item : [item]) as [unknown, Error?]
   const error =
-    isObject(thrown) && (thrown.stack || thrown.message) ? thrown : standIn(thrown, place)
+    isObject(thrown) && (thrown.stack || thrown.message) ? thrown : substitute(thrown, place)
   // Jest has turned a failed `assert` into a bare message, which has the frames in it.
   if (!error.stack && FRAME.test(String(error.message))) {
     return { ...error, message: stackWith(text, { stack: error.message }) }
@@ -34,7 +34,7 @@ export function circusErrorWith(text: string, item: unknown): unknown {
 }
 
 /** Makes an Error for a thrown value that is none. A timeout is such a value, as Jest throws a string. */
-function standIn(thrown: unknown, place: Error | undefined): Fields {
+function substitute(thrown: unknown, place: Error | undefined): Fields {
   const message = place?.message.startsWith('thrown: ') ? place.message : `thrown: ${show(thrown)}`
   const stack = String(place?.stack)
   const frames = FRAME.test(stack) ? stack.slice(stack.search(FRAME)) : ''

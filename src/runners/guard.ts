@@ -46,3 +46,12 @@ const TEST_DEFAULTS: Partial<Test> = {
 export function guardTest(test: Test): Test {
   return guard(test, TEST_DEFAULTS)
 }
+
+/** Runs a callback from inside the runner's own code, where an error would end the test file. */
+export function runGuarded(callback: () => unknown): void {
+  try {
+    callback()
+  } catch {
+    // Only the feature that the callback serves is lost.
+  }
+}

@@ -15,7 +15,7 @@ const DETAILS = {
     '.currentTestIdentity',
     '.duration',
     '"status"',
-    'circusTest.errors',
+    '.errors',
     'children',
     '"seenDone"',
     '.cache',

@@ -38,9 +38,7 @@ export function intercept(send: SendCall, isOn: Partial<Record<Client, boolean>>
   if (file?.hasEnded()) endWithFile()
   for (const client of CLIENTS) {
     if (isOn[client]) (hooked.get(client) ?? hook(client)).mocks.add(send)
-    else if (hooked.get(client)?.mocks.delete(send) && !hooked.get(client)?.mocks.size) {
-      unhook(client)
-    }
+    else removeMock(client, send)
   }
 }
 
@@ -50,7 +48,9 @@ export function withoutInterception<T>(send: () => T): T {
   // The context lives on in the response's socket, whose listeners are the user's code again.
   const state = { isWaiting: true }
   const sent = shared.outbound.run(state, send)
-  const done = (): boolean => (state.isWaiting = false)
+  const done = (): void => {
+    state.isWaiting = false
+  }
   Promise.resolve(sent).then(done, done)
   return sent
 }
@@ -58,7 +58,8 @@ export function withoutInterception<T>(send: () => T): T {
 function hook(client: Client): Hooked {
   if (!shared) {
     const http = nodeBuiltin('http')
-    ;(Reflect.get(http, END) as (() => void) | undefined)?.()
+    const endEarlierFile = Reflect.get(http, END) as (() => void) | undefined
+    endEarlierFile?.()
     defineHidden(http, END, endWithFile)
     shared = {
       outbound: new (nodeBuiltin('async_hooks').AsyncLocalStorage)(),
@@ -77,12 +78,18 @@ function hook(client: Client): Hooked {
       // A client may connect later, from a context that belongs to another test.
       return host
         .node(client)
-        .keepingContext((connection: Connection) => answerConnection(connection, send))
+        .bindToContext((connection: Connection) => answerConnection(connection, send))
     },
   }
   const entry = { mocks, unhook: HOOKS[client](interceptor) }
   hooked.set(client, entry)
   return entry
+}
+
+/** Removes the client's hook when its last mock is gone. */
+function removeMock(client: Client, send: SendCall): void {
+  const mocks = hooked.get(client)?.mocks
+  if (mocks?.delete(send) && !mocks.size) unhook(client)
 }
 
 function unhook(client: Client): void {

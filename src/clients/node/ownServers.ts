@@ -16,7 +16,9 @@ export function watchOwnServers(): { has: (target: Target) => boolean; stop(): v
   return {
     has: (target) =>
       [...activeServers(), ...unreferenced].some((server) => listensFor(server, target)),
-    stop: () => void (prototype.unref = unref),
+    stop() {
+      prototype.unref = unref
+    },
   }
 }
 

@@ -74,7 +74,7 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
   function restartTimers(): void {
     stopTimers()
     if (!client.timeout || client.destroyed) return
-    stopTimers = onEitherClock(client.timeout, () => client.emit('timeout'))
+    stopTimers = setTimeoutOnBothClocks(client.timeout, () => client.emit('timeout'))
   }
 
   const self = (): MemorySocket => client
@@ -120,7 +120,7 @@ export function join(server: Duplex, real: Duplex, onError: (error: Error) => un
 }
 
 /** A real socket times out in real time. A test with fake timers expects it to follow those. */
-function onEitherClock(milliseconds: number, callback: () => void): () => void {
+function setTimeoutOnBothClocks(milliseconds: number, callback: () => void): () => void {
   const stops = [globalThis, realTimers].map(({ setTimeout, clearTimeout }) => {
     const id = setTimeout(() => {
       stop()
@@ -153,8 +153,11 @@ function detailsOf(real: Socket): object {
   if (!('getPeerCertificate' in real)) return pick(real, ADDRESSES)
   const tls = real as TLSSocket
   // The short form empties the chain that the long one reads, so it comes second.
-  const [chain, certificate] = [tls.getPeerCertificate(true), tls.getPeerCertificate()]
-  const [protocol, cipher, isReused] = [tls.getProtocol(), tls.getCipher(), tls.isSessionReused()]
+  const chain = tls.getPeerCertificate(true)
+  const certificate = tls.getPeerCertificate()
+  const protocol = tls.getProtocol()
+  const cipher = tls.getCipher()
+  const isReused = tls.isSessionReused()
   return {
     ...pick(tls, [...ADDRESSES, 'authorized', 'authorizationError', 'alpnProtocol', 'servername']),
     getPeerCertificate: (isDetailed?: boolean) => (isDetailed ? chain : certificate),
@@ -179,7 +182,8 @@ export function emitConnected(socket: MemorySocket, target: Target, real?: Socke
 }
 
 export function emitFailed(socket: MemorySocket, target: Target, error: Error): void {
-  const isUnknownHost = /^E(NOTFOUND|AI_AGAIN)$/.test(String((error as { code?: unknown }).code))
+  const { code } = error as NodeJS.ErrnoException
+  const isUnknownHost = code === 'ENOTFOUND' || code === 'EAI_AGAIN'
   if (socket.connecting && !socket.destroyed) {
     emitLookup(socket, target, isUnknownHost ? error : null)
   }

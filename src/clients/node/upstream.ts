@@ -7,13 +7,15 @@ import type { Call, Transport } from '../../call/call'
 import { joinHeaders, type HeaderList } from '../../call/headers'
 import { createResponse } from '../../call/response'
 import { readChunks } from '../../classes/body'
-import { ignore, onAbort } from '../../platform/async'
+import { onAbort } from '../../platform/abort'
+import { ignore } from '../../platform/async'
 import { Buffer, nodeBuiltin } from '../../platform/host'
 import { group } from '../../platform/lists'
 import type { Connection } from './connection'
 import { join } from './socket'
 import { hasBody, toHead, type WireRequest, type WireResponse } from './wire'
 
+/** The real server, for one call of http or undici that passes through or is recorded. */
 export class Upstream implements Transport {
   isInUse = false
   failure?: string
@@ -37,14 +39,12 @@ export class Upstream implements Transport {
 
   async send(call: Call, isRecording: boolean): Promise<Response> {
     this.isInUse = true
-    const message = (this.message = await this.request(call))
+    const message = await this.request(call)
+    this.message = message
     const init = headOf(message)
     this.isRecorded = isRecording && !this.upgraded && hasBody(call.method, init.status)
-    return (this.passed = createResponse(
-      this.isRecorded ? encodeBody(message) : undefined,
-      init,
-      call,
-    ))
+    this.passed = createResponse(this.isRecorded ? encodeBody(message) : undefined, init, call)
+    return this.passed
   }
 
   /** Gives the real response as it came, if this Response stands for it. */
@@ -81,7 +81,8 @@ export class Upstream implements Transport {
           resolve(message)
         })
         .once('upgrade', (message, socket, rest) => {
-          ;(this.upgraded = socket).unshift(rest)
+          this.upgraded = socket
+          socket.unshift(rest)
           resolve(message)
         })
         .once(

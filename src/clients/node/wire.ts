@@ -108,7 +108,9 @@ async function* readChunked(
 
 async function* readRest(socket: Duplex, whenSent: Promise<void>): AsyncIterable<Buffer> {
   let isSent = false
-  const sent = whenSent.then(() => void (isSent = true))
+  const sent = whenSent.then(() => {
+    isSent = true
+  })
   while (!isSent || socket.readableLength) {
     if (socket.readableLength || socket.destroyed) yield await readSome(socket)
     else await Promise.race([nextChange(socket), sent])
@@ -123,8 +125,11 @@ function toLines(headers: HeaderList): string {
   return `${headers.map(([name, value]) => `${name}: ${value}\r\n`).join('')}\r\n`
 }
 
+// Matches a character that a status line cannot hold, such as a line break.
+const NOT_IN_REASON_PHRASE = /[^\t\x20-\x7e\x80-\xff]/g
+
 export function toHead({ status, statusText, headers }: Omit<WireResponse, 'body'>): Buffer {
-  const reason = statusText.replace(/[^\t\x20-\x7e\x80-\xff]/g, ' ')
+  const reason = statusText.replace(NOT_IN_REASON_PHRASE, ' ')
   return Buffer.from(`HTTP/1.1 ${status} ${reason}\r\n${toLines(headers)}`, 'latin1')
 }
 
@@ -143,7 +148,9 @@ export async function writeResponse(
 
   write(toHead(response))
   try {
-    for (let chunk; socket.writable && (chunk = await body.read());) {
+    while (socket.writable) {
+      const chunk = await body.read()
+      if (!chunk) break
       if (sendsBody && chunk.length) await write(inChunks ? toChunk(chunk) : chunk)
     }
     if (inChunks) write(Buffer.from(`0\r\n${toLines(trailers?.() ?? [])}`, 'latin1'))

@@ -17,10 +17,11 @@ let classes: Dom | undefined
 /** The DOM's classes as they were when XMLHttpRequest was first mocked, since a test may stub any. */
 export function dom(): Dom {
   // The cast is because `pick` does not type its result by the names.
-  return (classes ??= {
+  classes ??= {
     ...pick(globalThis, NAMES),
     dispatchEvent: EventTarget.prototype.dispatchEvent,
-  } as Dom)
+  } as Dom
+  return classes
 }
 
 /** The window closes with its test file, and what is thrown after that fails the next file. */

@@ -37,7 +37,8 @@ export class XhrRequest {
   }
 
   addHeader(givenName: string, givenValue: string): void {
-    const [name, value] = [givenName.toLowerCase(), trimValue(givenValue)]
+    const name = givenName.toLowerCase()
+    const value = trimValue(givenValue)
     if (!HTTP_TOKEN.test(name) || /[\0\r\n]/.test(value)) {
       throw new (dom().DOMException)(`The header "${name}" has a bad name or value.`, 'SyntaxError')
     }

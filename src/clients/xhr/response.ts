@@ -51,15 +51,20 @@ export class XhrResponse {
 
 // https://xhr.spec.whatwg.org/#response-body
 
+// Captures "utf-8" in "text/plain; charset=utf-8".
+const CHARSET = /charset="?([\w-]+)/i
+// Matches "text/xml", "image/svg+xml" and an empty type, which counts as XML.
+const XML_TYPE = /^$|^[^;]*[/+]xml\b/i
+
 /** `type` is a `responseType`, or `xml` for `responseXML` without one. */
 function decodeResponse(bytes: Buffer, type: string, mimeType: string): unknown {
   if (type === 'arraybuffer') return new Uint8Array(bytes).buffer
   if (type === 'blob') return createBlob(bytes, mimeType)
   if (type === 'json') return parseJson(decodeText(bytes)) ?? null
-  const text = decodeCharset(bytes, /charset="?([\w-]+)/i.exec(mimeType)?.[1])
+  const text = decodeCharset(bytes, CHARSET.exec(mimeType)?.[1])
   if (type === 'text') return text
   const isHtml = type === 'document' && /^text\/html/i.test(mimeType)
-  if (!isHtml && !/^$|^[^;]*[/+]xml\b/i.test(mimeType)) return null
+  if (!isHtml && !XML_TYPE.test(mimeType)) return null
   const parsed = new (dom().DOMParser)().parseFromString(
     text,
     isHtml ? 'text/html' : 'application/xml',

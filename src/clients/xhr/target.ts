@@ -34,7 +34,11 @@ export function defineInterface(prototype: object, name: string): void {
 function callsHandlersItself(): boolean {
   let wasCalled = false
   const { EventTarget, Event, dispatchEvent } = dom()
-  const target = Object.assign(new EventTarget(), { onload: () => (wasCalled = true) })
+  const target = Object.assign(new EventTarget(), {
+    onload() {
+      wasCalled = true
+    },
+  })
   dispatchEvent.call(target, new Event('load'))
   return wasCalled
 }

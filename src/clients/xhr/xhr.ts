@@ -202,7 +202,8 @@ export function createXhrClass(send: Send): unknown {
     #receive(exchange: Exchange, head: Response, url: string): Promise<void> | void {
       if (this.#exchange !== exchange) return
       if (head.type === 'error') return this.#fail('error')
-      const response = (this.#response = new XhrResponse(head, url))
+      const response = new XhrResponse(head, url)
+      this.#response = response
       this.#enter(HEADERS_RECEIVED)
       const { upload } = exchange
       if (this.#exchange === exchange && upload !== undefined) {

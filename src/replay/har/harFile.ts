@@ -132,11 +132,14 @@ function decode(path: string, bytes: Buffer): string {
   )
 }
 
+// Matches "<<<<<<< HEAD" at the start of a line.
+const CONFLICT_MARKER = /^(<{7}|>{7}) /m
+
 function parse(path: string, text: string): unknown {
   try {
     return JSON.parse(text)
   } catch {
-    const conflict = text.search(/^(<{7}|>{7}) /m)
+    const conflict = text.search(CONFLICT_MARKER)
     if (conflict >= 0) {
       throw new SyntaxError(
         `${path} has git's conflict markers, from ${describePlace(text, conflict)}. Resolve the conflict, or delete the file and record it anew.`,

@@ -9,7 +9,8 @@ import { endOf, jsonTokens } from '../../platform/jsonTokens'
 export function placeOfError(text: string): number {
   const known = placeInMessage(text)
   if (known !== undefined) return known
-  let [good, bad] = [0, text.length]
+  let good = 0
+  let bad = text.length
   while (bad - good > 1) {
     const middle = (good + bad) >> 1
     if (placeInMessage(text.slice(0, middle)) === middle) good = middle
@@ -18,6 +19,11 @@ export function placeOfError(text: string): number {
   return good
 }
 
+// Matches "Unexpected end of JSON input" from V8, and "Unexpected EOF" from Bun.
+const ENDS_TOO_SOON = /end of JSON input$|EOF$/
+// Captures 12 in "… at position 12 (line 1 column 13)".
+const POSITION = /at position (\d+)( \(line .*\))?$/
+
 /** Gives where the parser stops, which is the text's length if all that is there is right. */
 function placeInMessage(text: string): number | undefined {
   try {
@@ -25,8 +31,8 @@ function placeInMessage(text: string): number | undefined {
     return text.length
   } catch (error) {
     const { message } = error as Error
-    if (/end of JSON input$|EOF$/.test(message)) return text.length
-    const [, position] = /at position (\d+)( \(line .*\))?$/.exec(message) ?? []
+    if (ENDS_TOO_SOON.test(message)) return text.length
+    const [, position] = POSITION.exec(message) ?? []
     return position ? Number(position) : undefined
   }
 }

@@ -26,8 +26,11 @@ export function asksIfChanged({ headers }: { headers: Record<string, string> }):
   return isConditional((name) => headers[name])
 }
 
+// Matches a character that neither base64 nor base64url has.
+const NOT_BASE64 = /[^\w+/=\s-]/
+
 /** Says why the entry cannot answer, if it cannot. */
-export function flawOf(
+export function whyUnusable(
   { request, response }: HarEntry,
   acceptsNotModified: boolean,
   harPath: string,
@@ -35,7 +38,7 @@ export function flawOf(
   const status = Number(response?.status ?? NaN)
   if (!(Number.isInteger(status) && status < 1000)) return 'has no response with a status'
   const { text, size, encoding, _file } = response.content ?? {}
-  const isGarbled = typeof text !== 'string' || (encoding === 'base64' && /[^\w+/=\s-]/.test(text))
+  const isGarbled = typeof text !== 'string' || (encoding === 'base64' && NOT_BASE64.test(text))
   if (text && isGarbled && !pollyChunks(response.content)) {
     return 'has content that is neither text nor base64'
   }
@@ -142,9 +145,12 @@ function toHeaders({ headers, content, redirectURL }: HarResponse): HeaderList {
   return withDefaults(list, implied)
 }
 
+// Matches the control characters that node-fetch rejects in a header, which is all but the tab.
+// eslint-disable-next-line no-control-regex
+const CONTROL_CHARACTERS = /[\0-\x08\n-\x1f\x7f]/g
+
 /** Spells a value as it came over the wire, one byte a character. */
 function toHeaderValue(text: string): string {
-  // eslint-disable-next-line no-control-regex -- node-fetch refuses these
-  const line = trimValue(text.replace(/[\0-\x08\n-\x1f\x7f]/g, ' '))
+  const line = trimValue(text.replace(CONTROL_CHARACTERS, ' '))
   return /[\u0100-\uffff]/.test(line) ? Buffer.from(line).toString('latin1') : line
 }

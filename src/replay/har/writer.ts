@@ -71,5 +71,6 @@ function stopWaiting(): void {
   if (timer) realTimers.clearTimeout(timer)
   file?.stop()
   hostGlobal.process.off('exit', writeAll)
-  timer = file = undefined
+  timer = undefined
+  file = undefined
 }

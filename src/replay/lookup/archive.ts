@@ -1,4 +1,3 @@
-// Some entries, arranged so that a call finds those that match it without trying the rest.
 import { addToList } from '../../platform/lists'
 import { originOf, plainPath, withoutLoopbackPort } from '../../platform/url'
 import { PLACEHOLDER, type HarEntry } from '../har/har'
@@ -16,7 +15,7 @@ import {
   type Comparable,
   type PlainRequest,
 } from './request'
-import { fitsAcrossSlashes, fitsAround, isSameButForSecrets, TemplateIndex } from './templates'
+import { fitsAcrossSlashes, fitsAround, equalsExceptSecrets, TemplateIndex } from './templates'
 
 type Index = Map<string, HarEntry[]>
 
@@ -33,6 +32,7 @@ function indexByAddress(entries: HarEntry[]): Index {
   return index
 }
 
+/** A list of entries, indexed so that a call finds its matches without trying the others. */
 export class Archive {
   private readonly comparables = new Map<HarEntry, Comparable[]>()
   private readonly byKey = new Map<string, Index>()
@@ -83,7 +83,7 @@ export class Archive {
   private fitting(candidates: HarEntry[], call: Comparable): HarEntry[] {
     const listed = [...this.settings.listed.values()]
     const shortest = Math.min(SHORTEST_SECRET, ...listed.map(({ length }) => length))
-    const fitsButForPath = (saved: Comparable, entry: HarEntry): boolean =>
+    const fitsExceptPath = (saved: Comparable, entry: HarEntry): boolean =>
       saved.method === call.method &&
       (this.fitsOrigin(saved.origin, call.origin) ||
         fitsAround(
@@ -91,14 +91,14 @@ export class Archive {
           call.origin ?? '',
           1,
         )) &&
-      isSameButForSecrets(partsOf(saved), partsOf(call), shortest) &&
+      equalsExceptSecrets(partsOf(saved), partsOf(call), shortest) &&
       (hasFilesOf(call, saved) || hasRedactedFile(entry))
     const withPath = (fits: (path: string) => boolean): HarEntry[] =>
       candidates.filter((entry) =>
-        this.comparablesOf(entry).some((saved) => fits(saved.path) && fitsButForPath(saved, entry)),
+        this.comparablesOf(entry).some((saved) => fits(saved.path) && fitsExceptPath(saved, entry)),
       )
     const bySegment = withPath((path) =>
-      isSameButForSecrets(path.split('/'), call.path.split('/'), shortest),
+      equalsExceptSecrets(path.split('/'), call.path.split('/'), shortest),
     )
     return bySegment.length
       ? bySegment
@@ -157,7 +157,8 @@ export class Archive {
     const address = addressOf(call.method, call.path)
     let keyed = this.byKey.get(address)
     if (keyed) return keyed
-    this.byKey.set(address, (keyed = new Map() as Index))
+    keyed = new Map() as Index
+    this.byKey.set(address, keyed)
     for (const entry of this.at(call)) {
       for (const key of new Set(this.comparablesOf(entry).map(keyOf))) addToList(keyed, key, entry)
     }

@@ -5,7 +5,7 @@ import { compare, compareJson, type Miss } from '../../matching/compare'
 import { showUrl } from '../../platform/show'
 import { PLACEHOLDER, type HarEntry, type Owner } from '../har/har'
 import { entriesOwnedBy } from '../har/owner'
-import { flawOf } from '../har/toReply'
+import { whyUnusable } from '../har/toReply'
 import { KEEP_ADVICE } from '../redact/credentials'
 import type { Settings } from '../settings'
 import type { LoadedFile } from './playback'
@@ -39,7 +39,7 @@ export function explainMiss(
   const lines = nearest.flatMap(({ entry, misses }) => [
     `${archive.entries.indexOf(entry) + 1}. ${entry.request.method.slice(0, 50)} ${showUrl(entry.request.url, { ...redactor, placeholder: '***' })}`,
     ...indent(
-      misses.length ? describeMisses(misses) : [`matches, but ${flawOf(entry, false, path)}`],
+      misses.length ? describeMisses(misses) : [`matches, but ${whyUnusable(entry, false, path)}`],
     ),
   ])
   const differs = compared.some(({ misses }) => misses.length && misses.every(({ name }) => name))

@@ -47,6 +47,9 @@ function redactedFields(response: HarResponse): string[] {
   return fields.size > MAX_FIELDS ? [...[...fields].slice(0, MAX_FIELDS), '…'] : [...fields]
 }
 
+// Captures the date in "a=1; Expires=Wed, 21 Oct 2026 07:28:00 GMT".
+const COOKIE_EXPIRY = /; *expires=([^;]*)/i
+
 function describeExpiry(
   { response, startedDateTime }: HarEntry,
   servedAt: number,
@@ -57,9 +60,7 @@ function describeExpiry(
   const hasExpired = (time: number): boolean => time > recordedAt && time <= servedAt
   const cookies = headersOf(response).filter((header) => /^set-cookie$/i.test(String(header?.name)))
   const cookieEnds = cookies.map((header) =>
-    /; *max-age=/i.test(header!.value)
-      ? NaN
-      : parse(/; *expires=([^;]*)/i.exec(header!.value)?.[1] ?? ''),
+    /; *max-age=/i.test(header!.value) ? NaN : parse(COOKIE_EXPIRY.exec(header!.value)?.[1] ?? ''),
   )
   const text = JSON.stringify([response.headers, response.content?.text])
   const tokenEnds = [...text.matchAll(JWT)].map(([token]) => {

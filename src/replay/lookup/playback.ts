@@ -2,7 +2,7 @@
 // docs/har.md has the rules, under "Which entry answers".
 import type { HarEntry, Owner } from '../har/har'
 import { belongsTo, entriesOwnedBy, ownerOf } from '../har/owner'
-import { asksIfChanged, flawOf } from '../har/toReply'
+import { asksIfChanged, whyUnusable } from '../har/toReply'
 import type { Settings } from '../settings'
 import { Archive } from './archive'
 import { keyOf, type Comparable } from './request'
@@ -112,7 +112,7 @@ export class Playback {
   private usable(archive: Archive, request: Comparable): HarEntry[] {
     const exact = archive.find(request)
     const found = exact.length ? exact : archive.findThroughPlaceholders(request)
-    return found.filter((entry) => !flawOf(entry, asksIfChanged(request), this.settings.path))
+    return found.filter((entry) => !whyUnusable(entry, asksIfChanged(request), this.settings.path))
   }
 
   private bestOwn(archive: Archive, request: Comparable): HarEntry[] {

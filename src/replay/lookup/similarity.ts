@@ -38,7 +38,8 @@ export function headerScore(call: Comparable, saved: Comparable): number {
   )
   let score = 0
   for (const name of names) {
-    const [sent, kept] = [call.headers[name], saved.headers[name]]
+    const sent = call.headers[name]
+    const kept = saved.headers[name]
     if (sent === undefined || kept === undefined) score--
     // A request's secret is saved without its scheme, so only the placeholders can be compared.
     else if (

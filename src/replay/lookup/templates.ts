@@ -19,7 +19,7 @@ export function fitsAround(template: string, text: string, least: number): boole
   return end + least <= text.length - last.length
 }
 
-export function isSameButForSecrets(
+export function equalsExceptSecrets(
   saved: unknown,
   sent: unknown,
   shortest: number,
@@ -31,7 +31,7 @@ export function isSameButForSecrets(
       names.length === Object.keys(sent).length &&
       names.every(
         (key) =>
-          Object.hasOwn(sent, key) && isSameButForSecrets(saved[key], sent[key], shortest, key),
+          Object.hasOwn(sent, key) && equalsExceptSecrets(saved[key], sent[key], shortest, key),
       )
     )
   }
@@ -44,6 +44,9 @@ export function isSameButForSecrets(
   return fitsAround(saved, String(sent), least) || fitsAround(String(sent), saved, 1)
 }
 
+// Matches "archive/…", "…/items" and "…/17", where one end is an ordinary path segment.
+const PLAIN_SEGMENT_AT_END = /^[a-z_-]{3,}\/|\/([a-z_-]{3,}|\d+)$/
+
 /** Whether a path fits with a value that has a slash in it. `/carts/<token>/items` is no such value in `/carts/REDACTED`. */
 export function fitsAcrossSlashes(template: string, path: string, listed: string[]): boolean {
   if (!fitsAround(template, path, SHORTEST_SECRET)) return false
@@ -52,7 +55,7 @@ export function fitsAcrossSlashes(template: string, path: string, listed: string
   if (listed.includes(value)) return true
   // Format 2 took some words and numbers for a credential, if there were at least two digits.
   if (isWordsAndNumbers(value)) return value.length >= 16 && /\d.*\d/.test(value)
-  return !/^[a-z_-]{3,}\/|\/([a-z_-]{3,}|\d+)$/.test(value)
+  return !PLAIN_SEGMENT_AT_END.test(value)
 }
 
 // So much of each end of a template is enough to tell it from most others.

@@ -50,8 +50,9 @@ export function mergeLines(lines: Line[], update: Update): Merged {
   const afterOwn = staying.findLastIndex(isOwn) + 1
   const firstRemoved = lines.findIndex((line) => removed.has(line))
   let place = afterOwn || staying.length
-  if (firstRemoved >= 0)
+  if (firstRemoved >= 0) {
     place = update.replacesAll ? firstRemoved : Math.max(firstRemoved, afterOwn)
+  }
 
   const written = update.isLastResort && afterOwn > 0 ? [] : linesToWrite(update, replaced)
   return { lines: staying.slice(0, place).concat(written, staying.slice(place)), written, replaced }

@@ -3,7 +3,8 @@ import { isStream } from '../../body/streams'
 import { Call } from '../../call/call'
 import { bodyOf, readInMemory, rememberContent, shareStream } from '../../classes/body'
 import { prepare } from '../../classes/prepare'
-import { ignore, onAbort } from '../../platform/async'
+import { onAbort } from '../../platform/abort'
+import { ignore } from '../../platform/async'
 import { isObject } from '../../platform/objects'
 import { MEGABYTE } from '../../platform/sizes'
 import type { HarRequest, HarResponse } from '../har/har'
@@ -86,7 +87,7 @@ export class Recorder {
 
     const shared = shareStream(response, { limit: MAX_BODY_SIZE, cancel, signal: call.signal })
     prepare(response, {})
-    const waitForEnd = (): Promise<void> => shared.readWhileMoving(MAX_DOWNLOAD_PAUSE_MS)
+    const waitForEnd = (): Promise<void> => shared.readUntilPause(MAX_DOWNLOAD_PAUSE_MS)
     const stopTracking = this.host.track(waitForEnd)
     const stopListening = onAbort(call.signal, saveSoFar)
     recorded.saveSoFar = saveSoFar

@@ -90,15 +90,13 @@ export class Recording implements Change {
 
   /** Call this when the test ends. */
   end(): void {
-    this.state = this.test?.wasSkipped()
-      ? 'skipped'
-      : this.test?.errors().length
-        ? 'failed'
-        : 'passed'
+    this.state = this.test?.errors().length ? 'failed' : 'passed'
+    if (this.test?.wasSkipped()) this.state = 'skipped'
     if (this.state === 'failed') this.session.failedAttempts.push(this)
     for (const call of this.calls) call.saveSoFar?.()
-    if (this.stopTracking || this.dependsOnOutcome || this.dropsUnusedEntries)
+    if (this.stopTracking || this.dependsOnOutcome || this.dropsUnusedEntries) {
       this.writeByEndOfFile()
+    }
   }
 
   /** Frees the entries once they are written. Returns false if `end` still has work to do. */
@@ -122,8 +120,9 @@ export class Recording implements Change {
     this.replaced = merged.replaced
     this.hasReplacedOwnEntries ||= this.mayReplaceResponses
     // Each call replaces old entries only once. After that, the matching entry would be its own.
-    for (const call of this.calls)
+    for (const call of this.calls) {
       if (call.entry && this.mayReplaceResponses) call.replaces = undefined
+    }
     return sweepSecrets(merged.lines, this.settings)
   }
 

@@ -59,16 +59,21 @@ function placeholderIn(value: string): string {
 }
 
 /** A request loses its credentials, and also everything else that is under a secret name. */
-export function toHarRequest(call: Call, settings: Settings, finder: MessageRedactor): HarRequest {
+export function toHarRequest(
+  call: Call,
+  settings: Settings,
+  messageRedactor: MessageRedactor,
+): HarRequest {
   const redactor = { ...settings.redactor, replace: placeholderIn }
   const redact = (name: string | undefined, value: string): string => {
-    const found = name === undefined ? finder.inText(value) : finder.inField(name, value)
+    const found =
+      name === undefined ? messageRedactor.inText(value) : messageRedactor.inField(name, value)
     const isSecret = name !== undefined && redactor.isSecret(name)
     return isSecret ? placeholderIn(found) : redactText(found, redactor)
   }
-  const url = redactUrl(finder.inText(withoutFragment(call.url.href)), redactor)
+  const url = redactUrl(messageRedactor.inText(withoutFragment(call.url.href)), redactor)
   const headers = toPairs(call.headers, (name, value) => {
-    const found = finder.inHeader(name, value)
+    const found = messageRedactor.inHeader(name, value)
     if (!redactor.isSecret(name)) return name === 'cookie' ? found : redactText(found, redactor)
     return name === 'cookie' ? found.replace(JWT, PLACEHOLDER) : placeholderIn(found)
   })
@@ -136,11 +141,11 @@ export type BodyEnding = Pick<HarResponse, '_partial' | '_bodyError'>
 export function describeResponse(
   response: Response,
   call: Call,
-  finder: MessageRedactor,
+  messageRedactor: MessageRedactor,
 ): (body: Buffer, ending?: BodyEnding) => HarResponse {
   const { status, statusText } = response
   const headers = toPairs(toHeaderList(response.headers), (name, value) =>
-    finder.inHeader(name, value),
+    messageRedactor.inHeader(name, value),
   )
   headers.sort((a, b) => byText(a.name, b.name))
   const mimeType = headerOf({ headers }, 'content-type') ?? ''
@@ -153,7 +158,7 @@ export function describeResponse(
     const isPartial = !!ending?._partial
     const decoded = coding ? decompress(sent, coding, isPartial) : undefined
     const body = decoded ?? sent
-    const redacted = mapData(body, mimeType, (text) => finder.inText(text))
+    const redacted = mapData(body, mimeType, (text) => messageRedactor.inText(text))
     const _encoded =
       decoded && decoded !== sent && !wasAskedFor && !isPartial
         ? sent.toString('base64')

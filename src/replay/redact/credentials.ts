@@ -14,18 +14,25 @@ export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
 /** The first group is a JWT's header and claims, and the second is its signature. */
 export const JWT = /\b(eyJ[\w-]{5,}\.[\w-]{2,}\.)([\w-]+)/g
 
+// Matches the keys of well-known services, such as "sk_live_…", "ghp_…" and "AKIA…".
+const SERVICE_KEY =
+  /()\b((?:[rs]k_(?:live|test)_|whsec_|gh[opsru]_|github_pat_|glpat-|xox[abeprs]-|xapp-|npm_|hf_|shp(?:at|ss|ca)_|dop_v1_|pypi-|sk-|AIza|ya29\.|SG\.)(?=[\w.-]{0,200}[A-Z\d])[\w-][\w.-]{14,}[\w-]|A[KS]IA[A-Z\d]{16}\b)/g
+// Matches "-----BEGIN RSA PRIVATE KEY-----" and the key after it.
+const PRIVATE_KEY = /(-----BEGIN [A-Z ]*PRIVATE KEY-----\s*)([^-]+?(?=\s*-----|$))/g
+// Matches "Bearer …" or "Basic …" with a long token that has a digit.
+const BEARER_TOKEN = /(\b(?:Bearer|Basic) )((?=[\w.~+/-]{0,200}\d)(?!eyJ)[\w.~+/-]{16,}=*)/g
+// Matches "/bot123456:…" and the webhook URLs of Slack and Discord, which are their own keys.
+const WEBHOOK_URL =
+  /(\/bot\d{6,}:|hooks\.slack\.com\/services\/\w+\/\w+\/|\/api\/webhooks\/\d{15,}\/)([\w-]{20,})/g
+
 /** Credentials that can be told by their own shape. Each pattern captures what stays, and then the secret. */
-export const SHAPES = [
-  JWT,
-  /()\b((?:[rs]k_(?:live|test)_|whsec_|gh[opsru]_|github_pat_|glpat-|xox[abeprs]-|xapp-|npm_|hf_|shp(?:at|ss|ca)_|dop_v1_|pypi-|sk-|AIza|ya29\.|SG\.)(?=[\w.-]{0,200}[A-Z\d])[\w-][\w.-]{14,}[\w-]|A[KS]IA[A-Z\d]{16}\b)/g,
-  /(-----BEGIN [A-Z ]*PRIVATE KEY-----\s*)([^-]+?(?=\s*-----|$))/g,
-  /(\b(?:Bearer|Basic) )((?=[\w.~+/-]{0,200}\d)(?!eyJ)[\w.~+/-]{16,}=*)/g,
-  // The URLs of Telegram's bots, and of Slack's and Discord's webhooks, are their own keys.
-  /(\/bot\d{6,}:|hooks\.slack\.com\/services\/\w+\/\w+\/|\/api\/webhooks\/\d{15,}\/)([\w-]{20,})/g,
-]
+export const SHAPES = [JWT, SERVICE_KEY, PRIVATE_KEY, BEARER_TOKEN, WEBHOOK_URL]
+
+// Matches "postgres://…" and "/reset?a=1".
+const URL_OR_PATH = /^([a-z][a-z\d+.-]*:\/\/|\/[a-z\d._~/-]*([?#]|$))/
 
 export function isUrlOrPath(value: string): boolean {
-  return /^([a-z][a-z\d+.-]*:\/\/|\/[a-z\d._~/-]*([?#]|$))/.test(value) || /^https?:/i.test(value)
+  return URL_OR_PATH.test(value) || /^https?:/i.test(value)
 }
 
 // A date, an Ethereum address, a file's name and a constant such as ERR_CODE_42 are data.
@@ -43,11 +50,14 @@ export function isWordsAndNumbers(value: string): boolean {
     .every((piece) => WORD_OR_NUMBER.test(piece))
 }
 
+// Matches text that has only the characters that tokens use, and so no spaces.
+const TOKEN_CHARACTERS = /^[\w.~+/=|:%!*$-]+$/
+
 /** Whether the value is long, and looks random rather than made of words. */
 export function looksLikeCredential(value: string): boolean {
   if (
     value.length < 16 ||
-    !/^[\w.~+/=|:%!*$-]+$/.test(value) ||
+    !TOKEN_CHARACTERS.test(value) ||
     DATA.test(value) ||
     isUrlOrPath(value)
   ) {
@@ -61,11 +71,13 @@ export function looksLikeCredential(value: string): boolean {
   )
 }
 
+// Matches "password", "ADMIN" and "12345678".
+const ONE_WORD_OR_NUMBER = /^([A-Z]?[a-z]+|[A-Z]+|\d+)$/
+
 /** Whether a secret can be told from ordinary text wherever it stands. */
 export function isSafeToSearchFor(value: string): boolean {
   return (
-    value.length >= (/^([A-Z]?[a-z]+|[A-Z]+|\d+)$/.test(value) ? 16 : SHORTEST_SECRET) &&
-    !DATA.test(value)
+    value.length >= (ONE_WORD_OR_NUMBER.test(value) ? 16 : SHORTEST_SECRET) && !DATA.test(value)
   )
 }
 
