@@ -40,9 +40,6 @@ function readingBuiltInsOnce(prelude) {
   }
 }
 
-// The core is read and hashed for every test file. Names stay, for stack traces.
-const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 }
-
 const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'))
 
 function bundle(entryPoints, options) {
@@ -159,6 +156,25 @@ function writeShims() {
   for (const [file, code] of Object.entries(SHIMS)) writeFileSync(file, `${code}\n`)
 }
 
+/**
+ * Minifies the core, because it is read and compiled for every test file. As a separate pass over a
+ * plain script, esbuild shortens only local names, so stack traces still name functions and methods.
+ */
+function minifyCore(sourcemap) {
+  return build({
+    entryPoints: ['dist/core.js'],
+    outfile: 'dist/core.js',
+    absWorkingDir: process.cwd(),
+    allowOverwrite: true,
+    minify: true,
+    lineLimit: 120,
+    platform: 'node',
+    target: 'node18',
+    sourcemap,
+    logLevel: 'warning',
+  })
+}
+
 /** `instrument(source, path)` may change each source file first, and `prelude` runs before the core. */
 export async function writeBundles({ instrument, prelude = '', sourcemap = false } = {}) {
   const setup = (bundler) =>
@@ -169,12 +185,12 @@ export async function writeBundles({ instrument, prelude = '', sourcemap = false
   const plugins = instrument ? [{ name: 'instrument', setup }] : []
   await bundle([...COMMON_JS, 'src/platform/worker.ts'], { format: 'cjs' })
   await bundle(['src/entries/core.ts'], {
-    ...COMPACT,
     format: 'cjs',
     plugins,
     sourcemap,
     ...readingBuiltInsOnce(prelude),
   })
+  await minifyCore(sourcemap)
   await bundle(ES_MODULES, { format: 'esm', outExtension: { '.js': '.mjs' } })
   await writeBrowserBundles()
   writeAutomockGuards()

@@ -12,7 +12,7 @@ import { Reporter } from '../failures/reporter'
 import { Installer } from '../install/installer'
 import { badValue, withMethodName } from '../platform/errors'
 import { readGlobal } from '../platform/globals'
-import { defineGetter, defineHidden } from '../platform/objects'
+import { defineGetter, defineHidden, setFunctionName } from '../platform/objects'
 import { runner } from '../runners/current'
 import type { FetchMock } from '../types/fetchMock'
 import type { MockFunctionFactory } from '../types/jestMock'
@@ -129,6 +129,7 @@ function createResponseFactory(state: Pick<State, 'classes' | 'reporter'>): obje
     if (reply.response) return reply.response
     return createResponse(reply.body, reply.init, recipient)
   }
+  setFunctionName(Response, 'Response')
   defineHidden(
     Response,
     Symbol.hasInstance,

@@ -140,3 +140,8 @@ export function once<Value>(compute: () => Value): () => Value {
     return value
   }
 }
+
+/** Names a nested function or class that users can see, because the build shortens local names. */
+export function setFunctionName(target: object, name: string): void {
+  Object.defineProperty(target, 'name', { value: name })
+}

@@ -312,3 +312,7 @@ underEachClasses((isCrossFetch) => {
     expect(await fetch('/')).toBe(given)
   })
 })
+
+test('fetchMock.Response has the name of the class', () => {
+  expect(fetchMock.Response.name).toBe('Response')
+})

@@ -247,3 +247,11 @@ test("the upload of Node's Blob has its size", () => {
   xhr.send(new node.Blob(['abc']))
   expect(started.mock.lastCall[0].total).toBe(3)
 })
+
+test('the classes have their standard names', () => {
+  const { upload, constructor } = new XMLHttpRequest()
+  const names = [constructor, upload.constructor, Object.getPrototypeOf(constructor)].map(
+    ({ name }) => name,
+  )
+  expect(names).toEqual(['XMLHttpRequest', 'XMLHttpRequestUpload', 'XMLHttpRequestEventTarget'])
+})

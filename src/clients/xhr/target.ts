@@ -1,5 +1,5 @@
 // https://xhr.spec.whatwg.org/#xmlhttprequesteventtarget
-import { defineHidden } from '../../platform/objects'
+import { defineHidden, setFunctionName } from '../../platform/objects'
 import { dom, isWindowClosed } from './environment'
 
 const EVENT_TYPES = ['loadstart', 'progress', 'load', 'error', 'abort', 'timeout', 'loadend']
@@ -28,6 +28,7 @@ export function defineInterface(prototype: object, name: string): void {
     if (member !== 'constructor') Object.defineProperty(prototype, member, { enumerable: true })
   }
   Object.defineProperty(prototype, Symbol.toStringTag, { value: name, configurable: true })
+  setFunctionName(prototype.constructor, name)
 }
 
 /** happy-dom 18's EventTarget calls any `on…` property itself. */
