@@ -1,4 +1,4 @@
-// How dist/ is made. Jest loads each module anew for every test file, so there are as few as can be.
+// Builds dist/. It has as few modules as possible, because Jest loads each one again for every test file.
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { STATUS_CODES } from 'node:http'
 import { join, relative, resolve, sep } from 'node:path'
@@ -14,7 +14,7 @@ const isPublic = (file) =>
   file.startsWith(join('src/types', sep))
 
 // In Jest's sandbox each read of a global goes through a slow interceptor, so these are read once.
-// Promise is left out, as zone.js and React Native replace it.
+// Promise is left out, because zone.js and React Native replace it.
 const BUILT_INS = 'Array, Error, Function, JSON, Number, Object, Reflect, String, Symbol, Infinity'
 // A test may stub the methods of its own collections. Those of Node's realm are out of its reach.
 const COLLECTIONS = 'Map, Set, WeakMap, WeakSet'
@@ -59,7 +59,7 @@ function bundle(entryPoints, options) {
   })
 }
 
-/** Makes imports of `from` lead elsewhere. */
+/** Returns plugins that resolve the imports matching `from` to `result`. */
 function redirecting(from, result) {
   const setup = (bundler) => bundler.onResolve({ filter: from }, () => result)
   return [{ name: 'redirect', setup }]
@@ -101,9 +101,9 @@ async function writeBrowserBundles() {
   writeLicences()
 }
 
-/** Only those of the entries and of types/: nothing public refers to the other modules. */
+/** Writes declarations only for the entries and types/, because nothing public refers to other modules. */
 export function writeDeclarations() {
-  // It is slow to load, and most runs of the tests do not need it.
+  // TypeScript is slow to load, and most test runs do not need it.
   const ts = createRequire(import.meta.url)('typescript')
   mkdirSync('dist/types', { recursive: true })
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile)
@@ -129,7 +129,7 @@ export function writeDeclarations() {
   }
 }
 
-/** Under `automock`, Jest takes the file in a neighbouring __mocks__ instead of gutting ours. */
+/** Under `automock`, Jest uses the file in a neighbouring __mocks__ instead of automocking ours. */
 function writeAutomockGuards() {
   mkdirSync('dist/__mocks__', { recursive: true })
   for (const name of ['index', 'factory', 'openapi']) {

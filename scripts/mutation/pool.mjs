@@ -9,7 +9,7 @@ const JOBS_A_PROCESS = 150
 function createWorker() {
   let [child, jobs] = [undefined, 0]
   function stop() {
-    // The whole group, as a test may have started a Jest of its own.
+    // This kills the whole group, because a test may have started a Jest of its own.
     if (child?.connected) process.kill(-child.pid, 'SIGKILL')
     child = undefined
   }

@@ -1,11 +1,11 @@
-// The codings of `content-encoding`.
+// Compresses and decompresses bodies in the codings of `content-encoding`.
 import { nodeBuiltin } from '../platform/host'
 import { MEGABYTE } from '../platform/sizes'
 import { asText } from './decode'
 
 const MAX_DECODED_SIZE = 256 * MEGABYTE
 
-/** The first bytes of each coding, in hex. A first chunk may be shorter than they are. */
+/** The first bytes of each coding, in hex. A stream's first chunk may be shorter than these. */
 const SIGNATURES: Record<string, RegExp | undefined> = {
   gzip: /^1f(8b|$)/,
   'x-gzip': /^1f(8b|$)/,
@@ -21,7 +21,9 @@ function codingsIn(header: string): string[] {
     .filter((coding) => coding !== 'identity')
 }
 
-/** Gives `undefined` for bytes that are not so encoded. With `isPartial`, they may be cut short. */
+/**
+ * Returns `undefined` if the bytes are not in that coding. With `isPartial`, they may be truncated.
+ */
 export function decompress(bytes: Buffer, header: string, isPartial = false): Buffer | undefined {
   try {
     return codingsIn(header).reduceRight(

@@ -9,7 +9,7 @@ const DATA_URL = /^data:([^,#]*),([^#]*)/
 // Matches "%2F".
 const PERCENT_ESCAPE = /%([\da-f]{2})/gi
 
-/** Gives `undefined` for a malformed URL. */
+/** Returns `undefined` for a malformed URL. */
 export function parseDataUrl({ href }: URL): { content: Buffer; type: string } | undefined {
   const [, givenType = '', data] = DATA_URL.exec(href) ?? []
   if (data === undefined) return undefined

@@ -1,4 +1,4 @@
-// From a body's bytes to text, JSON and whatever else its readers give.
+// Decodes a body's bytes into text, JSON and the other results of its readers.
 import { ignore } from '../platform/async'
 import { createBlob, isBlob, withBlobReaders } from '../platform/blobs'
 import { testClass } from '../platform/globals'
@@ -13,7 +13,10 @@ export function decodeText(bytes: Buffer): string {
   return bytes.toString().replace(/^\uFEFF/, '')
 }
 
-/** Gives `undefined` if the text is not JSON, as no JSON text stands for that value. */
+/**
+ * Returns `undefined` if the text is not JSON. That is unambiguous, because no JSON text parses to
+ * it.
+ */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text)
@@ -26,15 +29,15 @@ export function parseJson(text: string): unknown {
 // eslint-disable-next-line no-control-regex
 const CONTROL_CHARACTER = /[\0-\x08\x0e-\x1a\x1c-\x1f]/
 
-/** Gives `undefined` for bytes that are not UTF-8, or that hold control characters. */
+/** Returns `undefined` for bytes that are not UTF-8, or that hold control characters. */
 export function asText(bytes: Buffer): string | undefined {
   const text = bytes.toString()
-  // Decoding puts this character in the place of whatever is not UTF-8.
+  // Decoding replaces invalid UTF-8 with this character.
   const isUtf8 = !text.includes('\uFFFD') || bytes.equals(Buffer.from(text))
   return isUtf8 && !CONTROL_CHARACTER.test(text) ? text : undefined
 }
 
-/** Gives a content type in its standard spelling, or `undefined` if it is malformed. */
+/** Returns a content type in its standard spelling, or `undefined` if it is malformed. */
 export function toMimeType(given: string): string | undefined {
   try {
     return host.normalizeMimeType(given)
@@ -43,7 +46,7 @@ export function toMimeType(given: string): string | undefined {
   }
 }
 
-// What text(), json() and the other readers give for a body. It all belongs to the test's realm.
+// Builds the results of text(), json() and the other readers, as objects of the test's realm.
 
 export const READERS = [
   'arrayBuffer',
@@ -97,7 +100,9 @@ export function readAs(reader: ReaderName, content: Content, headers: Headers): 
   return reader === 'blob' ? createBlob(bytes, toMimeType(type) ?? type) : toFormData(bytes, type)
 }
 
-/** Whether someone has read from it or cancelled it. The field is web-streams-polyfill's. */
+/**
+ * Whether the stream has been read or cancelled. The private field belongs to web-streams-polyfill.
+ */
 export function isDisturbed(stream: ReadableStream): boolean {
   return host.isDisturbed(stream) || !!Reflect.get(stream, '_disturbed')
 }
@@ -107,8 +112,8 @@ export function isUntouched(stream: ReadableStream): boolean {
 }
 
 /**
- * Reads a stream that no one has touched. Pulling known content back out of it would cost as much
- * as the rest of a call, so it is cancelled instead, which leaves it as used as reading would.
+ * Reads an untouched stream whose content is already known. Reading it for real would cost as much
+ * as the rest of the call, so this cancels it instead, which also marks it as used.
  */
 export function readWebStream(
   stream: ReadableStream,

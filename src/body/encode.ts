@@ -1,4 +1,4 @@
-// Any value that fetch takes as a body, from any realm, as one plain record.
+// Converts any value that fetch accepts as a body, from any realm, into one plain record.
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
 import { ignore, isThenable, type MaybePromise } from '../platform/async'
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
@@ -10,7 +10,7 @@ import { isBinary, isNodeStream, isStream, openSource, type Stream } from './str
 
 export const TEXT = 'text/plain;charset=UTF-8'
 
-/** The headers of most replies, which all share this list. */
+/** Most replies have only this header, so they share one list. */
 export const TEXT_HEADERS: [name: string, value: string][] = [['Content-Type', TEXT]]
 
 export interface Body {
@@ -21,7 +21,7 @@ export interface Body {
   stream?: Stream
 }
 
-/** The form-data package: a Node stream that can also hand over what it holds. */
+/** A form from the form-data package: a Node stream that can also return its content directly. */
 interface StreamedForm {
   getBoundary(): string
   getBuffer(): Buffer
@@ -31,7 +31,7 @@ export function encodeBody(value: unknown): Body {
   return encodeKnownKind(value) ?? { content: String(value), type: TEXT }
 }
 
-/** Gives `undefined` for a value that fetch would turn into a string. */
+/** Returns `undefined` for a value that fetch would turn into a string. */
 export function encodeKnownKind(value: unknown): Body | undefined {
   if (!isObject(value)) return undefined
   if (isBinary(value)) return { content: Buffer.from(toBuffer(value)) }
@@ -48,7 +48,7 @@ export function encodeKnownKind(value: unknown): Body | undefined {
   return undefined
 }
 
-/** Polyfills of URLSearchParams and FormData have no tag, and differ in `sort` alone. */
+/** Polyfills of URLSearchParams and FormData have no tag. Only URLSearchParams has `sort`. */
 function isQuery(value: unknown): boolean {
   return hasMethod(value, 'getAll') && hasMethod(value, 'sort')
 }
@@ -58,7 +58,7 @@ function inMemory(bytes: MaybePromise<Buffer>, type: string | undefined): Body {
 }
 
 function encodeStream(stream: Stream): Body {
-  // An error that comes before the first read is for that read, and must not crash the process.
+  // An error before the first read must be reported by that read, and must not crash the process.
   if (isNodeStream(stream)) stream.on('error', ignore)
   const body = { content: new SharedStream(() => openSource(stream)), stream }
   if (!hasMethod(stream, 'getBoundary')) return body

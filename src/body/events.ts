@@ -2,7 +2,7 @@
 import { badValue, withMethodName } from '../platform/errors'
 import { hasMethod, isIterable, isRecord } from '../platform/objects'
 
-// The symbol is registered, so that one copy of the library knows a stream made by another.
+// The symbol is registered, so that one copy of the library recognises a stream made by another.
 const EVENTS = Symbol.for('jest-fetch-mock.events')
 
 type Events = Iterable<unknown> | AsyncIterable<unknown>
@@ -11,7 +11,7 @@ export function createEventStream(events: unknown): AsyncIterable<string> {
   if (!isIterable(events) && !hasMethod(events, Symbol.asyncIterator)) {
     throw badValue('events', 'an array or another iterable, sync or async', events)
   }
-  // An array is checked now, so that the error points at the call that gave it.
+  // An array is validated now, so that the error points at the line that passed it.
   const formatted = Array.isArray(events) ? events.map(formatEvent) : undefined
   const stream = {
     [EVENTS]: events,
@@ -25,12 +25,14 @@ export function createEventStream(events: unknown): AsyncIterable<string> {
   return stream
 }
 
-/** The events that `createEventStream` was given, if it made this value. */
+/** Returns the events passed to `createEventStream`, if that function created this value. */
 export function eventsOf(value: object): object | undefined {
   return (value as { [EVENTS]?: object })[EVENTS]
 }
 
-/** This is not a generator, which would pass a cancellation on only once the next event had come. */
+/**
+ * This is not a generator, because a generator forwards a cancellation only after its next event.
+ */
 function formatEach(events: Events, format: (event: unknown) => string): AsyncIterator<string> {
   const iterator = isIterable(events) ? events[Symbol.iterator]() : events[Symbol.asyncIterator]()
   return {

@@ -1,5 +1,5 @@
-// Forms to bytes and back. The platform does both only asynchronously and only for its own
-// FormData, while assertions are synchronous and uploads may be jsdom's.
+// Encodes and parses forms. The platform does both only asynchronously and only for its own
+// FormData, but assertions are synchronous and an upload may use jsdom's FormData.
 // https://html.spec.whatwg.org/multipage/form-control-infrastructure.html#multipart-form-data
 import { isThenable, type MaybePromise } from '../platform/async'
 import { createFile, isBlob, readBlob } from '../platform/blobs'
@@ -10,7 +10,7 @@ import { decodeFormText } from '../platform/secrets'
 
 export type FormEntry = [name: string, value: string | File]
 
-/** React Native's FormData has no iterator, but a list that `getParts` reads. */
+/** React Native's FormData has no iterator. `getParts` lists its fields. */
 const nativeParts = (form: Fields): unknown => hasMethod(form, 'getParts') && form._parts
 
 export function isForm(value: Fields): boolean {
@@ -65,7 +65,7 @@ const URL_ENCODED_TYPE = /^application\/x-www-form-urlencoded/i
 // Captures "abc" in "multipart/form-data; boundary=abc".
 const MULTIPART_BOUNDARY = /^multipart\/form-data.*boundary="?([^";]+)/i
 
-/** Gives `undefined` if the content type is not a form's, or the bytes do not fit it. */
+/** Returns `undefined` if the content type is not a form type, or if the bytes are malformed. */
 export function parseForm(bytes: Buffer, contentType: string): FormEntry[] | undefined {
   if (URL_ENCODED_TYPE.test(contentType)) {
     return [...new URLSearchParams(bytes.toString())]

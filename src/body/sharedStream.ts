@@ -18,14 +18,14 @@ interface Link {
 }
 
 /**
- * A body that arrives over time and that any number of readers can each read from the start.
- * None waits for another. New chunks form a linked list, so that past the limit, memory holds
- * only what the slowest reader still needs.
+ * A streamed body that any number of readers can read from the start, each at its own pace. Chunks
+ * form a linked list, so once the size limit is passed, memory holds only what the slowest reader
+ * still needs.
  */
 export class SharedStream {
   /** The whole body, once it has ended. */
   bytes?: Buffer
-  /** False once it has ended, failed or been cancelled. */
+  /** False once the stream has ended, failed or been cancelled. */
   isOpen = true
   /** Called once when the stream closes, before any reader learns of that. */
   onClose?: (outcome: Outcome) => void
@@ -35,7 +35,7 @@ export class SharedStream {
   private size = 0
   private count = 0
 
-  /** A `finite` body is already in memory, as a Blob's is, and is sure to end. */
+  /** A `finite` body, such as a Blob, is already in memory and is certain to end. */
   constructor(
     private readonly openSource: () => Source,
     readonly finite = false,
@@ -51,7 +51,7 @@ export class SharedStream {
     return !!this.kept
   }
 
-  /** What has arrived, unless that was too large to keep. */
+  /** The bytes received so far, unless they were too large to keep. */
   get bytesSoFar(): Buffer | undefined {
     return this.kept?.all
   }
@@ -60,7 +60,7 @@ export class SharedStream {
     return !!this.source && this.isOpen
   }
 
-  /** A new reader. Cancelling it leaves the others alone. */
+  /** Returns a new reader. Cancelling it does not affect the other readers. */
   open(): Source {
     const { count } = this
     let index = 0
@@ -79,7 +79,10 @@ export class SharedStream {
     }
   }
 
-  /** A reader that holds on to nothing until it reads, for a body that may never be read. */
+  /**
+   * Returns a reader that retains no chunks until its first read, for a body that may never be
+   * read.
+   */
   openLater(): Source {
     return lazySource(() => this.open())
   }
@@ -94,12 +97,14 @@ export class SharedStream {
     while (await this.readMore(this.limit)) await nextTurn()
   }
 
-  /** Starts reading, and resolves at the end or as soon as the stream makes us wait. */
+  /** Starts reading, and resolves when the stream ends or has no chunk ready. */
   readAhead(): Promise<unknown> {
     return this.finite ? this.load() : Promise.race([this.readMore(READ_AHEAD), nextTurn()])
   }
 
-  /** Reads on until the stream ends or pauses for that many milliseconds, and not for ever. */
+  /**
+   * Reads until the stream ends or pauses for the given milliseconds. An endless stream is cut off.
+   */
   async readUntilPause(pause: number): Promise<void> {
     const deadline = now() + MAX_WAIT_MS
     for (let before = -1; this.isOpen && this.count > before && now() < deadline;) {
@@ -116,7 +121,7 @@ export class SharedStream {
     this.source.cancel(reason)
   }
 
-  /** True if it stopped only to let others have a turn. */
+  /** True if reading stopped only to yield to the event loop. */
   private async readMore(size: number): Promise<boolean> {
     const enough = this.count + CHUNKS_AT_A_TIME
     while (this.size <= size && (await this.after(this.last))) if (this.count >= enough) return true
@@ -126,7 +131,8 @@ export class SharedStream {
   private close(outcome: Outcome): void {
     const { isOpen, onClose } = this
     this.isOpen = false
-    // A response that Jest keeps would otherwise keep all that the callback can reach.
+    // Jest keeps each response, which would otherwise retain everything that the callback
+    // references.
     this.onClose = undefined
     if (isOpen) onClose?.(outcome)
   }
@@ -152,13 +158,16 @@ export class SharedStream {
     this.count++
     this.size += received.length
     if (this.size > this.limit) this.kept = undefined
-    // The chunk is copied either way, as a producer may fill the same buffer again.
+    // The chunk is copied either way, because a producer may fill the same buffer again.
     this.last = { chunk: this.kept?.add(received) ?? Buffer.from(received) }
     return this.last
   }
 }
 
-/** Chunks in one growing Buffer, so that many tiny ones take little more room than their bytes. */
+/**
+ * Stores chunks in one growing Buffer, so that many tiny chunks need little more memory than their
+ * bytes.
+ */
 class KeptChunks {
   private buffer = Buffer.alloc(0)
   private readonly ends: number[] = []
@@ -171,7 +180,7 @@ class KeptChunks {
     return this.buffer.subarray(this.ends[index - 1], this.ends[index])
   }
 
-  /** Returns the copy that it keeps. */
+  /** Returns the stored copy. */
   add(chunk: Buffer): Buffer {
     const start = this.ends.at(-1) ?? 0
     const end = start + chunk.length

@@ -1,4 +1,4 @@
-// One way to read every kind of stream, and the ways back to a stream.
+// Reads every kind of stream through one interface, and converts that interface back into streams.
 import type { Readable } from 'stream'
 import { onAbort } from '../platform/abort'
 import { ignore, type MaybePromise } from '../platform/async'
@@ -41,7 +41,8 @@ export function openSource(stream: Stream): Source {
   const iterator = toIterable(stream)[Symbol.asyncIterator]()
   return {
     read: async () => toChunk(await iterator.next()),
-    // This is not awaited, as a generator that is stuck in an `await` never finishes returning.
+    // This is not awaited, because a generator that is stuck in an `await` never finishes
+    // returning.
     cancel() {
       if (isNodeStream(stream)) stream.destroy?.()
       Promise.resolve(iterator.return?.()).catch(ignore)
@@ -57,13 +58,13 @@ export function sourceOf(bytes: MaybePromise<Buffer>): Source {
   }
 }
 
-/** Opens the source at the first read, and so leaves it free until then. */
+/** Opens the source on the first read, so the source stays unlocked until then. */
 export function lazySource(open: () => Source): Source {
   const opened = once(open)
   return { read: () => opened().read(), cancel: (reason) => opened().cancel(reason) }
 }
 
-/** Streams of the old style, such as the form-data package's, can only be piped. */
+/** Old-style streams, such as those of the form-data package, can only be piped. */
 function toIterable(stream: Readable | AsyncIterable<unknown>): AsyncIterable<unknown> {
   if (!isNodeStream(stream) || hasMethod(stream, Symbol.asyncIterator)) return stream
   const copy = new (nodeBuiltin('stream').PassThrough)()
@@ -81,7 +82,7 @@ export function isBinary(value: unknown): value is ArrayBuffer | ArrayBufferView
   return ArrayBuffer.isView(value) || tagOf(value) === 'ArrayBuffer'
 }
 
-/** Pulls only when read. An abort fails the stream and cancels the source. */
+/** Returns a stream that pulls only on demand. An abort fails the stream and cancels the source. */
 export function toWebStream(
   source: Source,
   signal?: AbortSignal,
@@ -90,7 +91,7 @@ export function toWebStream(
   let stopListening = ignore
   return new hostGlobal.ReadableStream<Uint8Array>(
     {
-      type: (isBytes ? 'bytes' : undefined) as undefined, // the two kinds share all that is used here
+      type: (isBytes ? 'bytes' : undefined) as undefined, // both kinds have all the members used here
       start(controller) {
         stopListening = onAbort(signal, (reason) => {
           controller.error(reason)
@@ -101,7 +102,8 @@ export function toWebStream(
         try {
           let chunk = await source.read()
           while (isBytes && chunk?.length === 0) chunk = await source.read()
-          // The chunk is copied, since a small Buffer is a window on a pool that other Buffers share.
+          // The chunk is copied, because a small Buffer is a view of a pool that other Buffers
+          // share.
           if (chunk) return controller.enqueue(new Uint8Array(chunk))
           controller.close()
           ;(controller as Partial<ReadableByteStreamController>).byobRequest?.respond(0)
@@ -135,9 +137,12 @@ export function toNodeStream(source: Source): Readable {
   })
 }
 
-// The rest lets code that expects a web stream work with the bodies that a test gets.
+// The functions below let code that expects a web stream work with node-fetch's bodies.
 
-/** Node's streams and a polyfill's refuse each other. This joins them, if a polyfill is in use. */
+/**
+ * Node's streams and polyfilled streams cannot be piped to each other. This bridges the two if a
+ * polyfill is in use.
+ */
 export function withPolyfillPiping<S extends ReadableStream>(stream: S): S {
   const TestWritable = testClass('WritableStream')
   const NodeWritable = hostGlobal.WritableStream
@@ -169,7 +174,9 @@ export function withPolyfillPiping<S extends ReadableStream>(stream: S): S {
 
 const STREAM_METHODS = ['getReader', 'pipeThrough', 'pipeTo', 'tee', 'cancel'] as const
 
-/** Gives a Buffer or a Node stream the methods of the web stream that `open` makes on first use. */
+/**
+ * Adds web stream methods to a Buffer or a Node stream. `open` creates the web stream on first use.
+ */
 export function addStreamMethods(body: object, open: () => ReadableStream): void {
   for (const name of STREAM_METHODS) {
     defineHidden(body, name, (...args: unknown[]): unknown => {
@@ -180,7 +187,7 @@ export function addStreamMethods(body: object, open: () => ReadableStream): void
   Reflect.defineProperty(body, 'locked', { get: () => open().locked, configurable: true })
 }
 
-/** Code written for node-fetch expects Buffers, and other code the test's own Uint8Array. */
+/** Code written for node-fetch expects Buffers. Other code expects the test realm's Uint8Array. */
 export function printableChunks(
   stream: ReadableStream<Uint8Array>,
 ): AsyncIterableIterator<Uint8Array> {

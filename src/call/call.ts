@@ -23,7 +23,7 @@ import {
 } from './headers'
 import type { Setup } from './setup'
 
-// All calls share these empty values, as the history keeps every call.
+// All calls share these empty values, because the history keeps every call.
 const NO_HEADERS: HeaderList = []
 const NO_CALLS: readonly Call[] = []
 const NO_SETTINGS: Fields = {}
@@ -39,22 +39,25 @@ export interface AnswerSource {
 
 /** How a client other than fetch differs from it. */
 export interface Client {
-  /** True if it resolves a relative URL, as XMLHttpRequest does. */
+  /** True if the client resolves relative URLs, as XMLHttpRequest does. */
   resolvesUrls?: boolean
-  /** Its own way to the network, if it has one. Such a client may send a body with any method. */
+  /**
+   * Sends the call to the network through the client itself, which may allow a body with any
+   * method.
+   */
   transport?: Transport
 }
 
 export interface Transport {
-  /** With `isRecording`, the Response has the body, as the server encoded it. */
+  /** With `isRecording`, the Response includes the body as the server encoded it. */
   send(call: Call, isRecording: boolean): Promise<Response>
-  /** The code of the network error that the reply is going to be, set before any delay. */
+  /** The code of the network error that the reply will produce. It is set before any delay. */
   failure?: string
 }
 
 /**
- * One request as it was when sent. Making it throws where real fetch would refuse, and builds no
- * Request, which most calls never need.
+ * A snapshot of one request at the time it was sent. The constructor throws where real fetch would
+ * reject. It builds no Request, because most calls never need one.
  */
 export class Call {
   readonly typedUrl: string
@@ -65,16 +68,21 @@ export class Call {
   readonly signal?: AbortSignal
   /** The rest of the init, such as `credentials` and `redirect`. */
   readonly settings = NO_SETTINGS
-  /** The calls whose redirects led here, from the first. */
+  /** The earlier calls whose redirects led to this one, oldest first. */
   redirectedFrom = NO_CALLS
-  /** True while a hold keeps it pending. */
+  /** True while a hold keeps the call pending. */
   held = false
   answeredBy?: AnswerSource
-  /** The rule of `isMocking` that let it through, unless that was the user's own function. */
+  /**
+   * The `isMocking` rule that let the call through, unless the rule was the user's own function.
+   */
   passedBy?: Setup
-  /** True if a concurrent test's own rule has mocked it, which no rule from outside can undo. */
+  /**
+   * True if a concurrent test's own rule has mocked the call. A rule from outside that test cannot
+   * override it.
+   */
   skipSharedRules?: boolean
-  /** What the caller got back. */
+  /** The promise that the caller received. */
   outcome?: unknown
 
   constructor(
@@ -95,12 +103,13 @@ export class Call {
     this.method = via.transport ? String(givenMethod) : checkMethod(givenMethod)
     this.signal = checkSignal(signal === undefined ? request?.signal : signal)
     this.body = body === null ? bodyOfRequest(request) : encodeBody(body)
-    // Text from inside a Request has the type that the Request's headers give it, or none.
+    // A text body taken from a Request gets no default content type, because that Request's headers
+    // already decide it.
     const type = body === null && this.body?.type === TEXT ? undefined : this.body?.type
     this.headers = withContentType(toHeaderList(family.optional(headers) ?? request?.headers), type)
     this.settings = request ? { ...settingsOf(request), ...settings } : settings
     if (this.body && !via.transport) checkBody(this.body, this.method)
-    // A Request that comes without an init was checked by its own constructor.
+    // A Request passed without an init has already been validated by its own constructor.
     if (!init || via.transport) return
     family.checkRequest(
       { method: this.method, settings: this.settings, stream: this.body?.stream },
@@ -108,7 +117,7 @@ export class Call {
     )
   }
 
-  /** Whether the caller gave a URL without an origin. */
+  /** Whether the caller passed a URL without an origin. */
   get isRelative(): boolean {
     const previous = this.redirectedFrom.at(-1)
     if (previous) return previous.isRelative && previous.url.origin === this.url.origin
@@ -117,12 +126,12 @@ export class Call {
     )
   }
 
-  /** What `request.url` says. */
+  /** The value of `request.url`. */
   get requestUrl(): string {
     return this.classes.family.formatUrl(this.typedUrl, this.url)
   }
 
-  /** An init that sends the same request again. */
+  /** Returns an init that sends the same request again. */
   toInit(): RequestInit {
     const { method, headers, signal, settings, classes } = this
     const body = toPayload(allowsBody(method) ? this.body : undefined, classes.family)
@@ -131,13 +140,13 @@ export class Call {
     return { ...settings, ...duplex, method, headers: [...headers], body, signal } as RequestInit
   }
 
-  /** A fresh Request, whose body can be read without spoiling it for anyone else. */
+  /** Returns a new Request, whose body can be read without affecting other readers. */
   toRequest(): Request {
     const { family, Request, isBridged } = this.classes
-    // A class that takes a relative URL keeps its own spelling of it. See polyfill.jsdom.test.ts.
+    // A class that accepts relative URLs keeps its own form of the URL. See polyfill.jsdom.test.ts.
     const url = family.refusesRelativeUrls(this.classes) ? this.url.href : this.typedUrl
     const { signal, body, ...init } = this.toInit()
-    // The signal is set afterwards, as Node's constructor would leave a listener on it.
+    // The signal is set afterwards, because Node's constructor would leave a listener on it.
     const fields = droppedSettings(this.classes, init)
     if (signal || isBridged) fields.signal = signal ?? new (testClass('AbortController'))().signal
     if (isWebStream(body)) {
@@ -146,7 +155,7 @@ export class Call {
       init.keepalive = undefined
       init.mode = undefined
     }
-    // Only a client of Node's http sends what follows, and no Request class takes it.
+    // Only Node's http can send such a request. No Request class accepts it.
     if (FORBIDDEN_METHOD.test(this.method)) {
       fields.method = this.method
       init.method = 'POST'
@@ -160,20 +169,23 @@ export class Call {
     return createMessage(this.classes, body as Payload, make, { fields, heldStream })
   }
 
-  /** Gives a reply function or a predicate the caller's own Request, unless it has a body to spoil. */
+  /**
+   * Returns the Request for a reply function or a predicate: the caller's own, unless it has a body
+   * that could be consumed.
+   */
   toHandlerRequest(): Request {
     const { input, init, body, classes } = this
     return !init && !body && input instanceof classes.Request ? input : this.toRequest()
   }
 
-  /** The whole body without its `content-encoding`, or `undefined` while it is still arriving. */
+  /** The whole body, decompressed, or `undefined` while it is still arriving. */
   decodedBody(): Buffer | undefined {
     const bytes = bytesOf(this.body)
     const encoding = headerValue(this.headers, 'content-encoding')
     return (bytes && encoding && decompress(bytes, encoding)) || bytes
   }
 
-  /** Resolves once the body is all here, if it is not yet. */
+  /** Resolves once the whole body has arrived, if it is still arriving. */
   loadBody(): Promise<unknown> | undefined {
     return pendingPart(this.body)?.load()
   }
@@ -184,7 +196,7 @@ export class Call {
   }
 }
 
-/** whatwg-fetch has null for a setting that was not given, which other classes refuse. */
+/** whatwg-fetch uses null for a missing setting, which other classes reject. */
 function settingsOf(request: Request): Fields {
   const settings = pick(request, REQUEST_SETTINGS)
   for (const name in settings) if (settings[name] === null) delete settings[name]
@@ -205,7 +217,8 @@ function bodyOfRequest(request: Request | undefined): Body | undefined {
   return body
 }
 
-// The rest checks what real fetch refuses to send. https://fetch.spec.whatwg.org/#dom-request
+// The functions below reject the requests that real fetch rejects.
+// https://fetch.spec.whatwg.org/#dom-request
 
 export const FORBIDDEN_METHOD = /^(CONNECT|TRACE|TRACK)$/i
 
@@ -238,7 +251,7 @@ export function checkMethod(given: unknown): string {
 function checkSignal(signal: unknown): AbortSignal | undefined {
   if (signal === undefined || signal === null) return undefined
   if (isObject(signal) && ('aborted' in signal || 'addEventListener' in signal)) {
-    return signal as unknown as AbortSignal // It may be hand-made. See aborts.test.ts.
+    return signal as unknown as AbortSignal // The signal may be a hand-made object. See aborts.test.ts.
   }
   throw badValue('signal', 'an AbortSignal', signal)
 }

@@ -1,4 +1,5 @@
-// A Response given as a reply: that instance the first time, and a fresh copy each later time.
+// Serves a Response that the user passed as a reply: the instance itself first, and a fresh copy on
+// each later call.
 import { READERS } from '../body/decode'
 import { encodeBody, type Body } from '../body/encode'
 import type { SharedStream } from '../body/sharedStream'
@@ -37,7 +38,8 @@ interface Given {
 const givenResponses = new WeakMap<Response, Given>()
 
 export function* serveResponse(response: Response, to: Recipient): Steps<Response> {
-  // A look-alike, or one whose body the user has replaced, is not ours to copy.
+  // An object that only resembles a Response, or whose body the user has replaced, cannot be copied
+  // safely.
   const prototype = classPrototypeOf(response)
   const family = prototype && prepareClass(prototype).family
   if (!family || (userOverride(response, 'body') && !family.hasBodyField?.(response))) {
@@ -82,7 +84,7 @@ function keepBody(response: Response, first: Recipient): MaybePromise<NextBody> 
     return () => whole
   }
   if (isNodeStream(body)) {
-    // Existing suites expect that very stream as the body. See responseFields.test.ts.
+    // Existing suites expect that exact stream as the body. See responseFields.test.ts.
     abortNodeStream(response, body, first.signal)
     return refuse
   }
@@ -96,7 +98,7 @@ function keepBody(response: Response, first: Recipient): MaybePromise<NextBody> 
   return mayBeWhole ? shared.readAhead().then(keep, keep) : keep()
 }
 
-/** An abort or a cancellation, of the instance or of a copy, reaches the source. */
+/** Aborting or cancelling the instance or any copy also cancels the source. */
 function streamAgain(response: Response, shared: SharedStream, first: Recipient): NextBody {
   const open = (): Source => ({ ...shared.open(), cancel: (reason) => shared.cancel(reason) })
   swapBody(response, open(), first.signal)

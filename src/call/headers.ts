@@ -5,10 +5,15 @@ import { hasMethod, pairsOf } from '../platform/objects'
 import { MASKING } from '../platform/secrets'
 import { show } from '../platform/show'
 
-/** Headers in the order and letter case given, which node-fetch's `raw()` shows. A name may repeat. */
+/**
+ * Headers as a list, in their original order and letter case, which node-fetch's `raw()` exposes. A
+ * name may repeat.
+ */
 export type HeaderList = [name: string, value: string][]
 
+/** Matches a valid header name or method, such as `content-type`. See RFC 9110, section 5.6.2. */
 export const HTTP_TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/
+/** Matches a character that a header value cannot hold, such as a line break or `€`. */
 const FORBIDDEN_IN_VALUE = /[\0\r\n\u0100-\uffff]/
 
 // fetch joins the values of `{ name: ['a', 'b'] }`, while a server sends a line for each.
@@ -19,7 +24,8 @@ export function toHeaderList(headers: unknown): HeaderList {
     const [givenName, givenValue] = given
     const name = String(givenName)
     const text = String(givenValue)
-    // Spaces at the ends are left to the class, as node-fetch keeps them.
+    // Leading and trailing spaces are left for the Headers class to handle, because node-fetch
+    // keeps them.
     const value = /[\r\n]/.test(text) ? trimValue(text) : text
     if (!HTTP_TOKEN.test(name)) {
       throw badValue('A header name', 'an HTTP token, with no spaces', unlessSecret(name, name))
@@ -45,7 +51,7 @@ export function withRepeatedHeaders(headers: HeaderList): HeaderList {
   )
 }
 
-/** `trim()` takes more than HTTP's white space, and a RegExp would take quadratic time. */
+/** `trim()` removes more than HTTP white space, and a RegExp would take quadratic time. */
 export function trimValue(value: string): string {
   let start = 0
   let end = value.length
@@ -56,7 +62,7 @@ export function trimValue(value: string): string {
 
 function headerPairs(headers: unknown): unknown[][] {
   if (hasMethod(headers, 'raw')) {
-    // node-fetch joins repeated headers everywhere but here.
+    // Only node-fetch's `raw()` keeps repeated headers separate.
     const raw = (headers as { raw(): Record<string, string[]> }).raw()
     const pairs: HeaderList = []
     for (const name in raw) for (const value of raw[name]!) pairs.push([name, value])
@@ -87,7 +93,7 @@ export function headerValue(headers: HeaderList, name: string): string | undefin
   return values.length ? values.join(', ') : undefined
 }
 
-/** Each name once and in lower case, with its values joined. */
+/** Returns each name once, in lower case, with its values joined. */
 export function joinHeaders(headers: HeaderList): Record<string, string> {
   const joined = new Map<string, string>()
   for (const [givenName, value] of headers) {
@@ -103,7 +109,7 @@ export function withoutHeaders(headers: HeaderList, names: string[]): HeaderList
   return headers.filter(([name]) => !dropped.has(name.toLowerCase()))
 }
 
-/** Adds the defaults whose names the headers lack. */
+/** Adds each default header that is missing. */
 export function withDefaults(headers: HeaderList, defaults: HeaderList): HeaderList {
   return [...headers, ...withoutHeaders(defaults, namesOf(headers))]
 }
@@ -112,7 +118,9 @@ export function withContentType(headers: HeaderList, type: string | undefined): 
   return !type || hasContentType(headers) ? headers : [...headers, ['Content-Type', type]]
 }
 
-/** Call this on a copy of a message, whose constructor may have added a content type for its body. */
+/**
+ * Call this on a copy of a message, whose constructor may have added a content type for its body.
+ */
 export function dropAddedContentType(copy: Request | Response, given: HeaderList): void {
   if (!hasContentType(given)) actualHeaders(copy).delete('content-type')
 }

@@ -18,13 +18,15 @@ const ABOUT_THE_BODY = ['encoding', 'language', 'length', 'location', 'type'].ma
   (name) => `content-${name}`,
 )
 
-/** The response itself, or where it leads when it is a redirect and `send` takes the next hop. */
+/**
+ * Returns the response, or follows it if it is a redirect. `send` makes the request for each hop.
+ */
 export function* followRedirect(
   response: Response,
   call: Call,
   send: (hop: Call) => Steps<MaybePromise<Response>>,
 ): Steps<Response> {
-  // A stand-in for the real fetch may answer with anything.
+  // A user's replacement for the real fetch may return anything.
   if (!REDIRECT_STATUSES.includes(response?.status)) return response
   if (call.settings.redirect === 'manual') return response
   if (call.settings.redirect === 'error') throw networkError('unexpected redirect')
@@ -51,7 +53,7 @@ export function* followRedirect(
 }
 
 function parseLocation(location: string, call: Call): URL {
-  // Servers put UTF-8 in this header, which arrives one byte a character.
+  // Servers put UTF-8 in this header, but each byte arrives as one character.
   const utf8 = Buffer.from(location, 'latin1').toString()
   const url = parseUrl(utf8.includes('\uFFFD') ? location : utf8, call.url.href)
   if (!url || !/^https?:$/.test(url.protocol)) {

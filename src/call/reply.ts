@@ -1,4 +1,4 @@
-// What the user gave as a reply, checked and copied where it is given.
+// Validates and copies a reply at the moment the user passes it.
 import { encodeBody, encodeKnownKind, type Body } from '../body/encode'
 import { eventsOf } from '../body/events'
 import { ignore, isThenable, type MaybePromise } from '../platform/async'
@@ -33,7 +33,7 @@ export interface FixedReply {
   response?: Response
 }
 
-/** A function or a promise, whose result is known only when a call comes. */
+/** A function or a promise, whose result is known only when a call arrives. */
 export interface DeferredReply {
   init: Init
   produce(serving: ReplyContext): unknown
@@ -51,7 +51,7 @@ export function parseReply(
   setup: Setup,
   otherKeys: string[] = [],
 ): Reply {
-  // Most replies are text alone, which has nothing to check.
+  // Most replies are plain text, which needs no validation.
   if (typeof reply === 'string' && init === undefined) return { init: {}, body: encodeBody(reply) }
   const parsed = parseInit(init, setup)
   for (const key of unknownKeys(init, otherKeys)) setup.note('unknownKey', key)
@@ -61,7 +61,10 @@ export function parseReply(
   return toReply(reply, parsed, setup)
 }
 
-/** Other mocks take `{ status: 403 }` in the reply's place. Data with a `status` has other keys too. */
+/**
+ * Other mocks accept `{ status: 403 }` as the reply. Real data with a `status` usually has other
+ * keys too.
+ */
 function looksLikeInit(reply: unknown): reply is Fields {
   return (
     isRecord(reply) &&
@@ -79,10 +82,12 @@ function toReply(reply: unknown, init: Init, setup: Setup): Reply {
   return {
     init,
     produce({ call, context }) {
-      // Suites for earlier releases assert that a spy got the request alone. See earlierReleases.test.ts.
+      // Suites for earlier releases assert that a spy got the request alone. See
+      // earlierReleases.test.ts.
       if (!context && handler.length < 2) return handler(call.toHandlerRequest())
       const given = context?.(call) ?? { params: {} }
-      // It is not enumerable, as suites compare the context with toEqual. See defaultClasses.test.ts.
+      // It is not enumerable, because suites compare the context with toEqual. See
+      // defaultClasses.test.ts.
       defineLazily(given, 'url', () => new (testClass('URL'))(call.url.href))
       return handler(call.toHandlerRequest(), given)
     },
@@ -93,7 +98,8 @@ function toReply(reply: unknown, init: Init, setup: Setup): Reply {
 function toBodyReply(reply: unknown, init: Init, setup: Setup): Reply {
   if (!isThenable(reply)) return parseFixedReply(reply, init, setup)
   const promise = Promise.resolve(reply)
-  // A rejected promise is to fail the call, which may come later, and must not count as unhandled.
+  // A rejected promise must fail the call, which may come later. Until then it must not count as an
+  // unhandled rejection.
   promise.catch(ignore)
   return { init, produce: () => promise, parse: (value) => toReply(value, init, setup) }
 }
@@ -103,7 +109,10 @@ export function parseFixedReply(reply: unknown, init: Init, setup: Setup): Fixed
   return isResponse(reply) ? { init, response: reply } : { init, body: parseBody(reply, setup) }
 }
 
-/** What a reply function returned. Here alone, a plain object describes the response. */
+/**
+ * Parses the result of a reply function. Only here does a plain object describe the response
+ * instead of being its body.
+ */
 function parseResult(result: unknown, outer: Init, setup: Setup): Reply {
   if (result === undefined || typeof result === 'function') {
     const error = badValue('The result', 'a body, a Response or { body, ...init }', result)
@@ -131,14 +140,15 @@ function parseDescription(given: Fields, outer: Init, setup: Setup): Reply {
   return toBodyReply(given.body, init, setup)
 }
 
-/** Rejects with the value as given. A function is called instead, and decides for itself. */
+/** Rejects with the given value. If the value is a function, its result is returned instead. */
 // eslint-disable-next-line require-yield -- it has nothing to wait for
 export function* rejectWith(error: unknown, args: unknown[]): Steps<MaybePromise<Response>> {
   if (typeof error !== 'function') throw error
   return (error as (...args: unknown[]) => MaybePromise<Response>)(...args)
 }
 
-// The next functions parse a reply's body. Unlike in a request, an object or array is sent as JSON.
+// The functions below parse a reply's body. Unlike in a request, an object or array is sent as
+// JSON.
 
 function parseBody(value: unknown, setup: Setup): Body {
   if (typeof value === 'symbol' || typeof value === 'function') {
@@ -166,7 +176,7 @@ function toJson(value: object, setup: Setup): Body {
   }
 }
 
-/** A reply's init, checked and copied. It has only the keys that were given a value. */
+/** A validated copy of a reply's init. It has only the keys that were given a value. */
 export interface Init {
   /** A status that is not a number is kept as it was given, as in earlier releases. */
   status?: number
@@ -177,11 +187,11 @@ export interface Init {
   delay?: number
   /** The error's code, or empty for `networkError: false`. */
   networkError?: string
-  /** What is wrong with the headers, which fails only the call that gets this reply. */
+  /** The error for invalid headers. It fails only the call that gets this reply. */
   headersError?: TypeError
 }
 
-// The compiler holds this to the public type, so that a key cannot be added to that alone.
+// The compiler checks this list against the public type, so that the two cannot drift apart.
 export const INIT_KEYS = Object.keys({
   status: true,
   statusText: true,
@@ -194,7 +204,7 @@ export const INIT_KEYS = Object.keys({
 
 export function parseInit(given: unknown, setup: Setup): Init {
   const init: Init = {}
-  // A falsy init, or a bare 200, already gives a 200.
+  // A falsy init or a bare 200 needs no hint, because both give the status 200.
   if (!given || given === 200) return init
   if (!isObject(given) || Array.isArray(given)) {
     setup.tolerate(badValue('init', 'an object such as { status: 404 }', given))
@@ -214,7 +224,7 @@ export function parseInit(given: unknown, setup: Setup): Init {
   return init
 }
 
-/** `alsoKnown` are the keys that may stand beside those of an init here. */
+/** `alsoKnown` lists the extra keys that this method accepts in its init. */
 function unknownKeys(given: unknown, alsoKnown: string[]): string[] {
   if (!isRecord(given)) return []
   return Object.keys(given).filter((key) => !INIT_KEYS.includes(key) && !alsoKnown.includes(key))
@@ -224,7 +234,9 @@ function isGiven(value: unknown): boolean {
   return value !== undefined && value !== null
 }
 
-/** The casts are because a status is served as it was given, so a class may keep '404' as text. */
+/**
+ * The casts are needed because a status is served as given, so a class may keep '404' as a string.
+ */
 function parseStatus(status: unknown, setup: Setup): number {
   const isNumeric = typeof status === 'number' || typeof status === 'string'
   if (isNumeric && /^\d{1,3}$/.test(String(status))) return status as number

@@ -1,4 +1,4 @@
-// A body and an init, as a Response of the classes in use.
+// Builds a Response of the classes in use from a body and an init.
 import type { Readable } from 'stream'
 import { TEXT, TEXT_HEADERS, type Body } from '../body/encode'
 import { eventsOf } from '../body/events'
@@ -15,6 +15,7 @@ import { withContentType, withRepeatedHeaders } from './headers'
 import type { Init } from './reply'
 
 export const NULL_BODY_STATUSES = [204, 205, 304]
+/** Matches a valid status text, such as `Not Found`. See RFC 9112, section 4. */
 const REASON_PHRASE = /^[\t\x20-\x7e\x80-\xff]*$/
 
 /** What a response takes from the request that it answers. */
@@ -48,7 +49,7 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
   const fields: Fields = { url: url ?? responseUrl(recipient) }
   if (counter && counter >= 1) fields.redirected = true
 
-  // What a constructor would refuse or replace is set afterwards.
+  // Values that the constructor would reject or replace are set afterwards.
   if (!(status >= 200 && status < 600) || (forbidsBody && payload !== null)) {
     Object.assign(fields, { status, ok: status >= 200 && status < 300 })
     head.status = 200
@@ -91,7 +92,7 @@ function openBody(body: Body | undefined, family: Family, signal?: AbortSignal):
 
 const servedStreams = new WeakSet<object>()
 
-/** Marks a one-shot stream as served. An iterable that starts afresh each time is not one. */
+/** Marks a one-shot stream as served. An iterable that restarts each time can be served again. */
 function claim(stream: Stream): Stream {
   const source = eventsOf(stream) ?? stream
   if (servedStreams.has(source) || (isWebStream(source) && source.locked)) throw alreadyServed()

@@ -1,4 +1,5 @@
-// A reply, as the Response to one call, after its handler and its delay.
+// Turns a reply into the Response for one call, after running its function and waiting for its
+// delay.
 import { pendingPart } from '../body/encode'
 import { deferred, isThenable, type MaybePromise } from '../platform/async'
 import { inMethod, networkError } from '../platform/errors'
@@ -10,9 +11,9 @@ import { createResponse } from './response'
 
 /** Anything that can answer a call. */
 export interface Responder extends AnswerSource {
-  /** True if its redirects are followed even without the option `followRedirects`. */
+  /** True if the reply's redirects are followed even without the option `followRedirects`. */
   followsRedirects?: boolean
-  /** It may end with a promise of the user's own, which the caller then gets as it is. */
+  /** The steps may end with the user's own promise, which the caller then receives unchanged. */
   respond(serving: ReplyContext): Steps<MaybePromise<Response>>
 }
 
@@ -31,7 +32,7 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
       const later: DeferredReply = reply
       const produced = later.produce(serving)
       const mustWait = isThenable(produced)
-      // The clock starts with the call, so that a test can advance fake timers right after it.
+      // The delay starts with the call, so that a test can advance fake timers right after it.
       if (mustWait) timer ??= startTimer(later.init.delay ?? defaults?.delay)
       const result = mustWait ? yield produced : produced
       try {
@@ -63,7 +64,7 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
   }
 }
 
-/** It runs on the test's timers, fake or real. */
+/** The delay uses the test's timers, fake or real. */
 function startTimer(delay: number | undefined): Timer | undefined {
   if (!delay) return undefined
   const { promise, resolve } = deferred()

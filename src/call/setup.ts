@@ -1,14 +1,14 @@
 import type { CallSite } from '../platform/callSite'
 import type { Test } from '../runners/runner'
 
-/** A likely mistake in what a method was given. The failure report puts it into words. */
+/** A likely mistake in a method's arguments. The failure report describes it. */
 export interface Mistake {
   kind:
     'accepted' | 'unknownKey' | 'number' | 'error' | 'data' | 'initAsBody' | 'times' | 'methodAsUrl'
   detail: string
 }
 
-/** What a Setup needs of its mock. */
+/** What a Setup needs from its mock. */
 export interface SetupHost {
   isStrict(): boolean
   onMistake(setup: Setup): void
@@ -17,18 +17,21 @@ export interface SetupHost {
 // A reply function may make another mistake at each call.
 const MAX_MISTAKES = 5
 
-/** Messages name these by their kind and matcher, and not by the method that set them up. */
+/** Messages name these by their kind and matcher, not by the method that created them. */
 type RouteKind = 'route' | 'hold' | 'default route'
 
-/** A method's row in the table of methods. */
+/** A method's entry in the table in mock/methods.ts. */
 export interface MethodInfo {
   name: string
   routeKind?: RouteKind
-  /** A method that neither 3.0.3 nor 4.2.0 has can throw for every mistake, as no earlier suite calls it. */
+  /**
+   * A method that neither 3.0.3 nor 4.2.0 has can throw on every mistake, because no older suite
+   * calls it.
+   */
   isAlwaysStrict?: boolean
 }
 
-/** Decides what becomes of a bad argument that earlier releases accept. */
+/** Handles a bad argument that earlier releases accept. */
 export interface Tolerance {
   tolerate(error: TypeError): void
 }
@@ -39,14 +42,17 @@ export const NO_TOLERANCE: Tolerance = {
   },
 }
 
-/** One use of a method of the mock, such as `once()`, to which a call's answer can be traced. */
+/**
+ * One use of a mock method, such as `once()`. Messages use it to trace a response to the line that
+ * set it up.
+ */
 export class Setup implements Tolerance {
-  /** The matcher that the method was given, if it takes one. */
+  /** The matcher passed to the method, if it takes one. */
   matcher?: unknown
   mistakes: readonly Mistake[] = []
-  /** How many calls it may answer. A standing reply leaves this at 0. */
+  /** How many calls it may answer. A persistent reply leaves this at 0. */
   times = 0
-  /** How many of those it has answered. */
+  /** How many calls it has answered. */
   used = 0
   /** The test that called the method. */
   test?: Test
@@ -67,7 +73,10 @@ export class Setup implements Tolerance {
     return this.times === Infinity ? +!this.used : this.times - this.used
   }
 
-  /** Suites that pass on earlier releases may hold the mistake, so it is only noted. See sloppyArguments.test.ts. */
+  /**
+   * Suites that pass on earlier releases may contain the mistake, so it is recorded instead of
+   * thrown. See sloppyArguments.test.ts.
+   */
   tolerate(error: TypeError): void {
     if (this.method.isAlwaysStrict || this.host.isStrict()) throw error
     this.note('accepted', error.message)

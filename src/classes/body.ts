@@ -1,4 +1,4 @@
-// The body of a Request or Response of any family: seeing it, sharing it, reading it and cloning it.
+// Inspects, shares, reads and clones the body of a Request or Response of any family.
 import { isDisturbed, isUntouched, readWebStream, type ReaderName } from '../body/decode'
 import { bytesOf, encodeBody, type Body } from '../body/encode'
 import { SharedStream } from '../body/sharedStream'
@@ -29,7 +29,7 @@ import { standardFamily } from './standard'
 /** Tells which implementation a Request, a Response or the prototype of either belongs to. */
 export function familyOf(message: object): Family {
   if ('textConverted' in message) return nodeFetchFamily
-  // This goes first, as under Vitest happy-dom's classes take the place of the host's own.
+  // This check comes first, because under Vitest happy-dom's classes replace the host's own.
   if (isOfHappyDom(message)) return happyDomFamily
   const { Request, Response } = hostClasses()
   const isStandard =
@@ -40,7 +40,7 @@ export function familyOf(message: object): Family {
   return isStandard ? standardFamily : polyfillFamily
 }
 
-/** What the message was made from where that can be known, and else its stream. */
+/** Returns the value that the body was created from if that is known, and otherwise its stream. */
 export function bodyOf(message: Message): unknown {
   const extras = extrasOf(message)
   const known = extras?.content ?? extras?.heldStream
@@ -51,19 +51,19 @@ export function rememberContent(message: Message, content: Extras['content']): v
   if (content !== undefined) ensureExtras(message, familyOf(message)).content = content
 }
 
-/** Whether someone holds a reader of the body. */
+/** Whether the body is locked by a reader. */
 export function isLocked(message: Message): boolean {
   const extras = extrasOf(message)
   const stream = extras?.heldStream ?? callOriginal(message, 'body')
   return !!extras?.view?.locked || (isWebStream(stream) && stream.locked)
 }
 
-/** Whether the body was made from text or bytes, so that its stream is sure to end. */
+/** Whether the body was created from text or bytes, so that its stream is certain to end. */
 export function isInMemory(message: Message): boolean {
   return !extrasOf(message)?.heldStream && familyOf(message).isInMemory(message)
 }
 
-/** Takes the stream out of a message, and leaves `replacement` in its place. */
+/** Swaps a message's stream for `replacement`, and returns the original. */
 export function swapBody(message: Message, replacement: Source, signal?: AbortSignal): Stream {
   const extras = extrasOf(message)
   if (!extras?.heldStream) return familyOf(message).swapBody(message, replacement, signal)
@@ -73,16 +73,22 @@ export function swapBody(message: Message, replacement: Source, signal?: AbortSi
 }
 
 interface Sharing {
-  /** True if the stream is sure to end. */
+  /** True if the stream is certain to end. */
   finite?: boolean
-  /** The most bytes that are kept. */
+  /** The maximum number of bytes to keep. */
   limit?: number
-  /** Called when the body is cancelled. If it is given, `limit` never cuts the message's own body short. */
+  /**
+   * Called when the body is cancelled. If this is set, `limit` never truncates the message's own
+   * body.
+   */
   cancel?: Source['cancel']
   signal?: AbortSignal
 }
 
-/** Shares the body among readers, of which the message is one, so that none stalls another. Call `prepare` next. */
+/**
+ * Makes the body shareable, with the message as one of its readers, so that no reader stalls
+ * another. Call `prepare` afterwards.
+ */
 export function shareStream(
   message: Message,
   { finite, limit, cancel, signal }: Sharing = {},
@@ -96,12 +102,12 @@ export function shareStream(
   return shared
 }
 
-/** Gives the body of a Request that is being sent, and leaves it readable. */
+/** Returns the body of a Request that is being sent, and leaves it readable. */
 export function captureBody(request: Request): Body | undefined {
   const body = bodyOf(request)
   if (body === null || body === undefined) return undefined
   if (!isStream(body) || !hasMethod(request, 'clone')) return encodeBody(body)
-  // The form-data package hands over what it holds, unless that includes a stream.
+  // The form-data package can return its content directly, unless a field is a stream.
   const form = hasMethod(body, 'getBoundary') ? encodeBody(body) : undefined
   if (form && !form.stream) return form
   const shared = shareStream(request, { finite: isInMemory(request) })
@@ -109,14 +115,17 @@ export function captureBody(request: Request): Body | undefined {
   return { content: shared, type: form?.type }
 }
 
-/** Gives the bytes of a body that is no stream. It reads `readable()` only if the class hides them. */
+/**
+ * Returns the bytes of a body that is not a stream. It reads `readable()` only if the class hides
+ * the bytes.
+ */
 export function readInMemory(body: unknown, readable: () => Message): MaybePromise<Buffer> {
   if (isBlob(body)) return readBlob(body)
   const bytes = body === undefined ? undefined : bytesOf(encodeBody(body ?? ''))
   return bytes ?? readable().arrayBuffer().then(toBuffer)
 }
 
-/** Gives a body in a form that the family's constructors and fetch take, made fresh for one use. */
+/** Returns a fresh, single-use body in a form that the family's constructors and fetch accept. */
 export function toPayload(body: Body | undefined, family: Family): Payload {
   const content = body?.content ?? null
   if (content === null || typeof content === 'string') return content
@@ -124,7 +133,7 @@ export function toPayload(body: Body | undefined, family: Family): Payload {
   return content.bytes ? Buffer.from(content.bytes) : family.toStream(content.open())
 }
 
-// The rest are the members that prepare.ts puts on a message.
+// The functions below are the members that prepare.ts adds to a message.
 
 export function isBodyUsed(message: Message, { heldStream, view }: Extras): boolean {
   const stream = heldStream ?? view
@@ -163,7 +172,7 @@ export function readBody(message: Message, reader: ReaderName, extras: Extras): 
     return yield read()
   }
   const result = readSignal ? runSteps(waitForRead(), readSignal) : read()
-  // The caller gets `result` itself, as the promise from `catch` would settle a tick later.
+  // The caller gets `result` itself, because the promise from `catch` would settle a tick later.
   if (explainsError) result.catch(onJsonError)
   return result
 }
@@ -175,7 +184,7 @@ export function cloneBody(
   const { heldStream, view, family } = extras
   const stream = heldStream ?? view
   if (stream && !isUntouched(stream)) throw unusable()
-  // The class must copy its own values, and not the ones that we show.
+  // The class must copy its own values, not our overrides.
   setExtras(message, undefined)
   try {
     const copy = family.clone?.(message) ?? (callOriginal(message, 'clone') as Message)
@@ -193,7 +202,10 @@ function unusable(): TypeError {
   return new TypeError('Body is unusable: Body has already been read')
 }
 
-/** Reads past the class's readers where it can, as their promises and timers escape a fake clock. */
+/**
+ * Bypasses the class's readers where possible, because their promises and timers escape a fake
+ * clock.
+ */
 export function readChunks(response: Response): Source {
   const body = bodyOf(response)
   return isStream(body) ? openSource(body) : sourceOf(readInMemory(body, () => response))

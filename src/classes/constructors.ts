@@ -1,5 +1,5 @@
-// Wrappers of the classes, for what their constructors cannot do: a relative URL, a body of any
-// realm, and the settings that node-fetch forgets.
+// Wraps the classes to add what their constructors lack: relative URLs, bodies from any realm, and
+// the settings that node-fetch drops.
 import { encodeBody, encodeKnownKind } from '../body/encode'
 import { isBinary, isNodeStream, isWebStream } from '../body/streams'
 import { toTestRealm } from '../platform/errors'
@@ -19,7 +19,7 @@ type Construct<Instance> = (...args: unknown[]) => Instance
 
 const wrappers = new WeakMap<Classes, Partial<Pick<Classes, ClassName>>>()
 
-/** Gives the class as users get it, which is the same each time. */
+/** Returns the class that users see. The result is the same on every call. */
 export function publicClass<Name extends ClassName>(classes: Classes, name: Name): Classes[Name] {
   const made = wrappers.get(classes) ?? {}
   wrappers.set(classes, made)
@@ -27,13 +27,13 @@ export function publicClass<Name extends ClassName>(classes: Classes, name: Name
   return made[name] as Classes[Name]
 }
 
-/** The wrapper is the same class to `instanceof` and `extends`. */
+/** `instanceof` and `extends` treat the wrapper as the original class. */
 function wrap<Name extends ClassName>(classes: Classes, name: Name): Classes[Name] {
-  // `AbortController` is read now, as a test may stub it later.
+  // `AbortController` is read now, because a test may stub it later.
   const Controller = classes.isBridged ? testClass('AbortController') : undefined
   const wrapper: Classes[Name] = new Proxy(classes[name], {
     construct(Class, args, newTarget) {
-      // With a Proxy as its target, V8 gives every instance a shape of its own, which is slow.
+      // With a Proxy as `new.target`, V8 gives every instance its own hidden class, which is slow.
       const target = newTarget === wrapper ? Class : newTarget
       const construct = <Instance>(...given: unknown[]): Instance =>
         Reflect.construct(Class, given, target) as Instance
@@ -51,7 +51,7 @@ function wrap<Name extends ClassName>(classes: Classes, name: Name): Classes[Nam
   return wrapper
 }
 
-/** `Controller` is given where the environment's signals are not the kind that the class takes. */
+/** `Controller` is passed when the class does not accept the environment's signals. */
 function buildRequest(
   classes: Classes,
   args: unknown[],
@@ -69,7 +69,7 @@ function buildRequest(
   if (Controller) {
     const { signal = source?.signal, ...rest } = copyInit(init ?? {})
     init = rest
-    // The class's own signal is Node's, which the environment's AbortSignal.any() refuses.
+    // The class creates a Node signal, which the environment's AbortSignal.any() rejects.
     fields.signal = signal ?? new Controller().signal
   }
   const extras: Partial<Extras> = { fields, wasRelative: !!url || wasRelative(source) }
@@ -95,7 +95,10 @@ export function wasRelative(input: unknown): boolean {
   return isObject(input) && !!extrasOf(input)?.wasRelative
 }
 
-/** Gives the settings that node-fetch's Request drops, such as `credentials`. It adds no defaults, which clients probe for. */
+/**
+ * Returns the settings that node-fetch's Request drops, such as `credentials`. It adds no defaults,
+ * because clients probe for those to detect features.
+ */
 export function droppedSettings({ family, isMixed }: Classes, ...sources: unknown[]): Fields {
   const settings: Fields = {}
   if (family !== nodeFetchFamily || !isMixed) return settings
@@ -109,7 +112,7 @@ const DROPPED_BY_NODE_FETCH = REQUEST_SETTINGS.filter(
   (name) => name !== 'redirect' && name !== 'priority',
 )
 
-/** Gives a stream from inside another Request, which node-fetch would lose or stall on. */
+/** Returns the body stream of another Request, which node-fetch would lose or stall on. */
 function streamIn(request: Request): unknown {
   if (request.bodyUsed) return undefined
   const body = extrasOf(request)?.heldStream ?? callOriginal(request, 'body')
@@ -127,7 +130,7 @@ function withAnyBody(
   const { family, isMixed } = classes
   const body = family.takesBody(value, classes) ? undefined : encodeKnownKind(value)
   if (!body) {
-    // From Node 24 on, this is the last moment at which the body can be seen as it was given.
+    // From Node 24 on, this is the last point at which the original body is visible.
     const isInMemory =
       typeof value === 'string' || isBinary(value) || tagOf(value) === 'URLSearchParams'
     const content =
@@ -138,7 +141,7 @@ function withAnyBody(
   }
   const payload = isWebStream(value) ? (value as ReadableStream) : toPayload(body, family)
   const constructWithType = (taken: unknown): Message => {
-    // Text goes in as bytes, since it would bring a content type of its own.
+    // Text is passed as bytes, because the class would otherwise add its own content type.
     const message = construct(
       taken === null || typeof taken === 'string' ? Buffer.from(taken ?? '') : taken,
     )

@@ -1,4 +1,4 @@
-// cross-fetch's classes, which are node-fetch's, loaded on first use.
+// Loads cross-fetch's classes, which are node-fetch's, on first use.
 import { toFormData } from '../body/decode'
 import { toBuffer } from '../platform/blobs'
 import { host, URL } from '../platform/host'
@@ -13,20 +13,23 @@ type NodeFetch = typeof fetch & Pick<Classes, ClassName>
 
 const hadDocument = !!globalThis.document
 
-/** Gives Jest while it can still load modules. After the window has closed, a load fails the run. */
+/**
+ * Returns `jest` while it can still load modules. Loading one after the window has closed fails the
+ * run.
+ */
 function liveJest(): JestObject | undefined {
   return isJest(runningJest) && !(hadDocument && !globalThis.document) ? runningJest : undefined
 }
 
-// node-fetch loads whatwg-url for Node 6 alone, and that is most of what it costs to load.
+// node-fetch needs whatwg-url only on Node 6, and that module is most of its loading time.
 const URL_POLYFILL = { URL }
 
 // node-fetch requires these.
 const BUILT_INS = ['stream', 'http', 'url', 'https', 'zlib']
 
 /**
- * Loads node-fetch through Jest's registry, so that a test which imports the same file sees the same
- * classes. It gives up where a test's mock of the disk or of a module would reach them.
+ * Loads node-fetch through Jest's registry, so that a test which imports it sees the same classes.
+ * It gives up if a test's mock of the file system or of a module would affect them.
  */
 function loadFromRegistry(jest: JestObject): unknown {
   const { worker } = host.node('node-fetch').modules
@@ -36,7 +39,8 @@ function loadFromRegistry(jest: JestObject): unknown {
     const isUnmocked = (name: string): boolean => host.require(name) === worker.requireBuiltin(name)
     if (!worker.isDiskUnmocked() || !BUILT_INS.every(isUnmocked)) return undefined
     jest.doMock(urlPolyfillFile, () => URL_POLYFILL)
-    // node-fetch also tries the optional package `encoding`, and Jest is slow to word the error for a missing one.
+    // node-fetch also tries the optional package `encoding`, and Jest is slow to build the error
+    // for a missing package.
     if (!hasEncodingPackage) jest.doMock('encoding', () => ({}), { virtual: true })
     try {
       return jest.requireActual(nodeFetchFile)
@@ -45,7 +49,7 @@ function loadFromRegistry(jest: JestObject): unknown {
       if (!hasEncodingPackage) jest.dontMock('encoding')
     }
   } catch {
-    // Jest 30 refuses to load between two tests.
+    // Jest 30 refuses to load modules between tests.
     return undefined
   }
 }
@@ -68,7 +72,7 @@ async function formData(this: Message): Promise<FormData> {
 export function loadNodeFetch(): NodeFetch {
   const jest = liveJest()
   const found = jest && loadFromRegistry(jest)
-  // `moduleNameMapper` may have answered with anything, this package included.
+  // `moduleNameMapper` may have returned any module, including this package.
   const isReal = typeof found === 'function' && 'isRedirect' in found && !('mock' in found)
   const nodeFetch = (isReal ? found : loadPrivately()) as NodeFetch
   addMissingStatics(nodeFetch.Response)
@@ -79,7 +83,9 @@ export function loadNodeFetch(): NodeFetch {
   return nodeFetch
 }
 
-/** The classes are loaded on first use, and stay the same from then on, even after `resetModules()`. */
+/**
+ * The classes are loaded on first use, and stay the same from then on, even after `resetModules()`.
+ */
 export function crossFetchClasses(isMixed: boolean): Classes {
   let nodeFetch: NodeFetch | undefined
   const waiting: (() => void)[] = []
@@ -93,7 +99,7 @@ export function crossFetchClasses(isMixed: boolean): Classes {
     isMixed,
     whenLoaded: (callback) => (nodeFetch ? callback() : waiting.push(callback)),
     fetch(input, init) {
-      // cross-fetch gives such a URL this scheme too.
+      // cross-fetch adds the same scheme to such a URL.
       const url = typeof input === 'string' && input.startsWith('//') ? `https:${input}` : input
       return load()(url, init)
     },
@@ -114,25 +120,26 @@ export function crossFetchClasses(isMixed: boolean): Classes {
 /** The classes for an environment that has none. */
 export const FALLBACK_CLASSES = crossFetchClasses(true)
 
-// Suites for 3.0.3 stand in for the network by spying on cross-fetch's `fetch` export.
-// See passThrough.test.ts.
+// Suites for 3.0.3 replace the network by spying on cross-fetch's `fetch` export. See
+// passThrough.test.ts.
 
 type Send = (...args: unknown[]) => unknown
 
+/** Matches a path such as `node_modules/cross-fetch/dist/node-ponyfill.js`. */
 const CROSS_FETCH = /[\\/]cross-fetch[\\/]dist[\\/][\w-]+-ponyfill\.js$/
 
-// Under the spy, cross-fetch calls `node-fetch`, which is the mock. This mark on `this` tells
-// the mock that the call is its own, on the way to the network.
+// Under the spy, cross-fetch calls `node-fetch`, which is the mock. This marker on `this` tells the
+// mock that the call is its own pass-through.
 export const OUTBOUND = Symbol.for('jest-fetch-mock.outbound')
 
 export interface Outbound {
   [OUTBOUND]?: Send
 }
 
-/** `realFetch`, behind the spy if the test has put one on any copy of cross-fetch. */
+/** Returns the test's spy on any copy of cross-fetch, or `realFetch` if there is none. */
 export function throughSpy(realFetch: Send): Send {
   const modules = host.loadedModules()
-  // Jest's cache is a Proxy, which Object.keys() would ask about each module in turn.
+  // Jest's cache is a Proxy, so Object.keys() would be slow: it queries each module in turn.
   for (const file of Object.getOwnPropertyNames(modules)) {
     if (!CROSS_FETCH.test(file)) continue
     const crossFetch = modules[file]?.exports as { fetch?: Send }

@@ -1,11 +1,12 @@
-// What differs between one implementation of the fetch classes and the next.
+// A family is one implementation of the fetch classes. This file lists what differs between
+// families.
 import type { Readable } from 'stream'
 import type { ReaderName } from '../body/decode'
 import type { Source, Stream } from '../body/streams'
 import type { URL } from '../platform/host'
 import { defineHidden, type Fields } from '../platform/objects'
 
-/** HTTP's word for a request or a response. */
+/** HTTP's term for a request or a response. */
 export type Message = Request | Response
 
 export const CLASS_NAMES = ['Request', 'Response', 'Headers'] as const
@@ -14,21 +15,27 @@ export type ClassName = (typeof CLASS_NAMES)[number]
 /** The classes that a mock uses, and the real fetch that goes with them. */
 export interface Classes {
   readonly family: Family
-  /** True under `classes: 'auto'`, where a message has the members of both node-fetch and the standard. */
+  /**
+   * True under `classes: 'auto'`, where a message has the members of both node-fetch and the
+   * standard.
+   */
   readonly isMixed: boolean
-  /** True for Node's classes in a DOM, whose Blob, FormData and AbortSignal they do not know. */
+  /**
+   * True for Node's classes in a DOM environment, whose Blob, FormData and AbortSignal they do not
+   * recognise.
+   */
   readonly isBridged?: boolean
   readonly fetch: typeof fetch
   readonly Request: typeof Request
   readonly Response: typeof Response
   readonly Headers: typeof Headers
-  /** Calls back once the classes have loaded. Only classes that load on first use have it. */
+  /** Calls back once the classes have loaded. Only lazily loaded classes have this method. */
   whenLoaded?(callback: () => void): void
 }
 
 const CLASSES = Symbol.for('jest-fetch-mock.classes')
 
-/** Marks a function that may become the global `fetch` with the classes that it stands for. */
+/** Tags a function that may become the global `fetch` with the classes that it uses. */
 export function markFetch(fetch: object, classes: Classes): void {
   defineHidden(fetch, CLASSES, classes)
 }
@@ -37,25 +44,25 @@ export function classesMarkedOn(fetch: unknown): Classes | undefined {
   return (fetch as { [CLASSES]?: Classes } | undefined)?.[CLASSES]
 }
 
-/** What we know of a message beyond what its class does. Its clones inherit it. */
+/** Data that we keep about a message in addition to its class's own. Clones inherit it. */
 export interface Extras {
   family: Family
   isMixed: boolean
-  /** Values that the constructor refuses or has no option for, such as `url`. */
+  /** Values that the constructor rejects or has no option for, such as `url`. */
   fields: Fields
-  /** The whole body, so that it can be seen without reading a stream. */
+  /** The whole body, so that it can be inspected without reading a stream. */
   content?: string | Buffer
-  /** The body, where the class cannot hold it. */
+  /** The body, if the class cannot hold it. */
   heldStream?: ReadableStream<Uint8Array>
-  /** A web stream that reads the class's own body, made when a test first asks for one. */
+  /** A web stream that reads the class's own body. It is created when a test first asks for one. */
   view?: ReadableStream<Uint8Array>
-  /** What `body` gives in place of node-fetch's Buffer. */
+  /** The value of `body`, in place of node-fetch's Buffer. */
   exposedBuffer?: Buffer
-  /** Aborting this rejects a read. */
+  /** Aborting this signal rejects any read. */
   readSignal?: AbortSignal
   /** Called with the error of a failed `json()`, before the caller sees it. */
   onJsonError?: (error: Error) => void
-  /** A reply's headers as they were given, for a client that sees repeats and letter case. */
+  /** A reply's original headers, for a client that sees repeated names and letter case. */
   rawHeaders?: [name: string, value: string][]
   /** The reader that was called last, for the report. */
   readBy?: ReaderName
@@ -78,55 +85,69 @@ export interface RequestParts {
   method: string
   /** The rest of the init, such as `mode`. */
   settings: Fields
-  /** The body, if it was given as a stream. */
+  /** The body, if it was passed as a stream. */
   stream?: unknown
 }
 
-/** Gives the message's `view`, which is made from this source the first time. */
+/** Returns the message's `view`, and creates it from this source on the first call. */
 export type OpenView = (source: () => Source) => ReadableStream<Uint8Array>
 
 export interface Family {
-  /** What `usingNativeFetch` says. */
+  /** The value of `usingNativeFetch`. */
   readonly isNative: boolean
-  /** Whether code that uses these classes will also look for the stream and text-encoding globals. */
+  /**
+   * Whether code that uses these classes will also look for the stream and text-encoding globals.
+   */
   readonly hasStreams: boolean
-  /** Whether its prototypes may carry our members, when they belong to one test file. */
+  /**
+   * Whether our members may be added to the prototypes, which is safe if the classes belong to one
+   * test file.
+   */
   readonly canPatchPrototype?: boolean
-  /** Whether users get a wrapper of this class, for what its constructor cannot do. */
+  /** Whether users get a wrapper around this class, to add what its constructor lacks. */
   needsWrapper(name: ClassName, classes: Classes): boolean
 
-  /** Gives `undefined` for an init's `method` or `headers` that counts as not given. */
+  /** Returns `undefined` if the family ignores this value of an init's `method` or `headers`. */
   optional(value: unknown): unknown
-  /** `checkUrl` and `checkRequest` throw for what this family's fetch refuses and another's takes. */
+  /**
+   * `checkUrl` and `checkRequest` throw for input that this family's fetch rejects and others
+   * accept.
+   */
   checkUrl(url: URL): void
   checkRequest(parts: RequestParts, classes: Classes): void
-  /** What `request.url` says. */
+  /** Returns the value of `request.url`. */
   formatUrl(typed: string, resolved: URL): string
   refusesRelativeUrls(classes: Classes): boolean
-  /** Whether its fetch can send this body as it is. */
+  /** Whether the family's fetch can send this body unchanged. */
   canSend(body: unknown): boolean
 
-  /** Whether its constructors understand this body as it is. */
+  /** Whether the family's constructors accept this body unchanged. */
   takesBody(body: unknown, classes: Classes): boolean
   canHold(payload: Payload): boolean
-  /** Makes the kind of stream that this family uses: a web stream or a Node stream. */
+  /** Creates the kind of stream that this family uses: a web stream or a Node stream. */
   toStream(source: Source): Payload
-  /** Gives the body for a reply's stream, where that is not to become a web stream. */
+  /** Returns the body for a streamed reply, if the family does not use a web stream for it. */
   keepStream?(stream: Stream): Readable | undefined
   createResponse(Class: typeof Response, body: BodyInit | null, head: ResponseHead): Response
 
-  /** The members of its messages that we replace or add. */
+  /** The members that we replace or add on the family's messages. */
   memberNames(isMixed: boolean, message: Message): readonly string[]
-  /** The methods that its Headers gain under `classes: 'auto'`. */
+  /** The methods that the family's Headers gain under `classes: 'auto'`. */
   readonly headersMethods?: Record<string, (this: Headers) => unknown>
 
-  // The rest is about a body that the class itself holds. Only body.ts calls it.
+  // The members below handle a body that the class itself holds. Only body.ts calls them.
 
-  /** Whether the class keeps `body` on the instance, which elsewhere would be the user's doing. */
+  /**
+   * Whether the class stores `body` on the instance. In other families, such a property comes from
+   * the user.
+   */
   hasBodyField?(message: Message): boolean
-  /** What the message was made from where the class shows that, and else its stream. */
+  /**
+   * Returns the value that the body was created from if the class exposes it, and otherwise its
+   * stream.
+   */
   bodyOf(message: Message): unknown
-  /** Whether the stream is sure to end. */
+  /** Whether the stream is certain to end. */
   isInMemory(message: Message): boolean
   swapBody(message: Message, replacement: Source, signal?: AbortSignal): Stream
   read(message: Message, reader: ReaderName, extras: Extras): Promise<unknown>

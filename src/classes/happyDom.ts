@@ -1,5 +1,5 @@
-// happy-dom's classes. Where they keep a body changes from release to release, so a stream is never
-// put into one. It is held beside the message.
+// The family for happy-dom's classes. They store a body differently in each release, so we never
+// put a stream into one and keep it in the extras instead.
 import { readAs } from '../body/decode'
 import { SharedStream } from '../body/sharedStream'
 import { isWebStream, openSource, toWebStream, type Stream } from '../body/streams'
@@ -18,7 +18,10 @@ export function isOfHappyDom(message: object): boolean {
   return 'buffer' in (classPrototypeOf(message) ?? message) && 'happyDOM' in globalThis
 }
 
-/** Reads happy-dom's private fields. If those change, the body is read as a stream, which only takes longer. */
+/**
+ * Reads happy-dom's private fields. If those change, the body is read as a stream, which is slower
+ * but still correct.
+ */
 function bytesIn(message: Message): Extras['content'] {
   return (hiddenField(message, 'bodyBuffer') ?? hiddenField(message, 'buffer') ?? undefined) as
     Buffer | undefined
@@ -36,7 +39,7 @@ export const happyDomFamily: Family = {
   bodyOf: (message) => bytesIn(message) ?? callOriginal(message, 'body'),
   isInMemory: () => false,
   swapBody(message, replacement, signal) {
-    // The stream is locked at once, which tells `clone` that it is taken.
+    // The stream is locked at once, which tells `clone` that it is in use.
     const stream = toWebStream(openSource(callOriginal(message, 'body') as Stream))
     if (this.hasBodyField?.(message)) Reflect.deleteProperty(message, 'body')
     holdBody(message, this, toWebStream(replacement, signal))

@@ -1,12 +1,13 @@
 // Replaces methods and getters of Request and Response with ours, without hiding a test's stubs.
 //
-// A "member" is one such replacement, such as our `json()`. It works from the message's `Extras`, which
-// are stored under a symbol. Where a member is installed depends on the class:
+// A "member" is one such replacement, such as our `json()`. It works from the message's `Extras`,
+// which are stored under a symbol. Where a member is installed depends on the class:
 //
-// - node-fetch is loaded again for each test file, so the members go on its prototypes. A test's stub
-//   then simply replaces one.
-// - Node's classes are shared by all the test files of a worker, and must not be changed. So the members
-//   go on each instance, and each checks whether the prototype has been stubbed. If it has, the stub runs.
+// - node-fetch is loaded again for each test file, so the members go on its prototypes. A test's
+//   stub then simply replaces one.
+// - Node's classes are shared by all the test files of a worker, and must not be changed. So the
+//   members go on each instance, and each checks whether the prototype has been stubbed. If it has,
+//   the stub runs.
 //
 // Members are not enumerable, so equality checks and snapshots do not see them.
 import { defineHidden } from '../platform/objects'
@@ -18,17 +19,17 @@ type Method = (this: Message, ...args: unknown[]) => unknown
 
 export interface Member {
   name: string
-  /** Our version, for a message that has extras. */
+  /** Our implementation, used for a message that has extras. */
   run: (message: Message, extras: Extras) => unknown
-  /** The property for an instance. */
+  /** The property descriptor for an instance. */
   descriptor: PropertyDescriptor
 }
 
 export interface KnownClass {
   family: Family
-  /** Its methods and getters as they were before any stub. */
+  /** The class's methods and getters from before any stub. */
   originals: Map<string, Method>
-  /** The names of our members that its prototype carries. */
+  /** The names of our members on the class's prototype. */
   onPrototype: Set<string>
 }
 
@@ -44,19 +45,24 @@ export function setExtras(message: Message, extras: Extras | undefined): void {
   defineHidden(message, EXTRAS, extras)
 }
 
-/** Gives the message's extras, and starts them if it has none. */
+/** Returns the message's extras, and creates them if it has none. */
 export function ensureExtras(message: Message, family: Family): Extras {
   const extras = extrasOf(message) ?? { family, isMixed: false, fields: {} }
   setExtras(message, extras)
   return extras
 }
 
-/** Keeps a stream that the class cannot hold in the extras. After `prepare`, it is the message's `body`. */
+/**
+ * Stores a stream that the class cannot hold in the extras. After `prepare`, the stream is the
+ * message's `body`.
+ */
 export function holdBody(message: Message, family: Family, stream: Extras['heldStream']): void {
   ensureExtras(message, family).heldStream = stream
 }
 
-/** The prototype of the message's own class, beneath any subclass. A plain object has none. */
+/**
+ * Returns the prototype of the message's base class, ignoring subclasses. A plain object has none.
+ */
 export function classPrototypeOf(message: object): object | undefined {
   const parent = Object.getPrototypeOf(message) as object | null
   if (!parent || knownClasses.has(parent)) return parent ?? undefined
@@ -77,7 +83,7 @@ function originalOf(message: Message, name: string): Method | undefined {
   return knownClasses.get(classPrototypeOf(message) ?? message)?.originals.get(name)
 }
 
-/** Runs the class's own method or getter, past ours and past any stub. */
+/** Runs the class's original method or getter, bypassing ours and any stub. */
 export function callOriginal(message: Message, name: string, self: object = message): unknown {
   const original = originalOf(message, name)
   if (original) return original.call(self as Message)
@@ -94,7 +100,9 @@ export function actualHeaders(message: Message): Headers {
   return (callOriginal(message, 'headers') ?? message.headers) as Headers
 }
 
-/** The property that the user has put on the instance, in a subclass or on the class. */
+/**
+ * Returns the property that the user has defined on the instance, in a subclass or on the class.
+ */
 export function userOverride(message: Message, name: string): PropertyDescriptor | undefined {
   const own = Object.getOwnPropertyDescriptor(message, name)
   if (own && !ourFunctions.has(functionIn(own) as object)) return own
@@ -128,14 +136,19 @@ export function createMember(name: string, kind: 'method' | 'getter', run: Membe
   return { name, run, descriptor: toProperty(name, kind === 'getter', unlessStubbed) }
 }
 
-/** Puts the member on the message, unless its class carries it or the user has put their own. */
+/**
+ * Adds the member to the message, unless the prototype has it or the user has defined their own.
+ */
 export function addMember(message: Message, { name, descriptor }: Member, known: KnownClass): void {
   if (!known.onPrototype.has(name) && !Object.hasOwn(message, name)) {
     Reflect.defineProperty(message, name, descriptor)
   }
 }
 
-/** A spy has properties of its own, and a test's function is of another realm than Node's classes. */
+/**
+ * A spy has its own properties, and a test's function comes from a different realm than Node's
+ * classes.
+ */
 function looksOriginal(method: unknown, prototype: object): method is Method {
   return (
     typeof method === 'function' &&

@@ -1,4 +1,5 @@
-// node-fetch's classes, which cross-fetch exports. A body there is a Buffer or a Node stream.
+// The family for node-fetch's classes, which cross-fetch exports. Their body is a Buffer or a Node
+// stream.
 import type { Readable } from 'stream'
 import { readAs, type ReaderName } from '../body/decode'
 import {
@@ -24,6 +25,7 @@ import { actualHeaders, callOriginal, userOverride } from './members'
 const MEMBER_NAMES = ['arrayBuffer', 'blob', 'buffer', 'formData', 'json', 'text', 'clone']
 const MIXED_MEMBER_NAMES = [...MEMBER_NAMES, 'body', 'bodyUsed', 'bytes']
 
+/** Matches the characters that node-fetch percent-encodes, such as the space in `/a b`. */
 const ESCAPED_IN_URL = /[ "'<>\\^`{|}]/g
 const escape = (character: string): string =>
   `%${character.charCodeAt(0).toString(16).toUpperCase()}`
@@ -34,14 +36,16 @@ export const nodeFetchFamily: Family = {
   canPatchPrototype: true,
   needsWrapper: (_name, { isMixed }) => isMixed,
 
-  // Suites write `headers: token && { … }`, which the standard refuses. See earlierReleases.test.ts.
+  // Suites write `headers: token && { … }`, which the standard rejects. See
+  // earlierReleases.test.ts.
   optional: (value) => value || undefined,
   checkUrl: ignore,
   checkRequest: ignore,
   formatUrl: (typed, resolved) =>
     (isAbsolute(typed) ? resolved.href : typed).replace(ESCAPED_IN_URL, escape),
   refusesRelativeUrls: () => false,
-  // node-fetch would send jsdom's Blob as "[object Blob]", and it stalls on the stream inside a Request.
+  // node-fetch would send jsdom's Blob as "[object Blob]", and it stalls on the stream inside a
+  // Request.
   canSend: (body) => typeof body !== 'object',
 
   takesBody: (body) => isBinary(body) || isNodeStream(body),
@@ -54,9 +58,10 @@ export const nodeFetchFamily: Family = {
     return isBinary ? stream : toNodeStream(openSource(stream))
   },
   createResponse(Class, body, { status, statusText, headers, url, counter }) {
-    // node-fetch takes `url` and `counter` too, and shows them to `toEqual` and in snapshots.
+    // node-fetch also accepts `url` and `counter`, and exposes them to `toEqual` and snapshots.
     const init = { status, statusText, url, counter }
-    // Passing a Buffer, and adding the headers afterwards, skips many slow checks in the constructor.
+    // Passing a Buffer, and adding the headers afterwards, skips many slow checks in the
+    // constructor.
     const response = new Class(typeof body === 'string' ? Buffer.from(body) : body, init)
     const ownHeaders = actualHeaders(response)
     for (const [name, value] of headers) ownHeaders.append(name, value)
@@ -93,7 +98,10 @@ interface Internals {
 
 const INTERNALS = 'Body internals'
 
-/** node-fetch has no public way to change a body. If its private field goes, a body can still be read. */
+/**
+ * node-fetch has no public way to change a body. If this private field is removed, a body can still
+ * be read.
+ */
 function internalsOf(message: Message): Internals {
   const internals = hiddenField(message, INTERNALS) as Internals | undefined
   return (
@@ -107,15 +115,15 @@ function internalsOf(message: Message): Internals {
 function setBody(message: Message, stream: Readable | null): void {
   const internals = internalsOf(message)
   internals.body = stream
-  // node-fetch's constructor does the same, so that a later read fails and does not wait.
+  // node-fetch's constructor does the same, so that a later read fails instead of hanging.
   stream?.on('error', (error) => {
     internals.error = error
   })
 }
 
 /**
- * Runs node-fetch's own reader on a stand-in with node-fetch's own values. Its errors quote `url`,
- * and suites expect the init's there, not the request's. See earlierReleases.test.ts.
+ * Runs node-fetch's reader on an object that has none of our overrides. Its errors quote `url`, and
+ * suites expect the URL from the init there, not the request's. See earlierReleases.test.ts.
  */
 function readAsClass(
   message: Message,
@@ -164,7 +172,7 @@ function exposeBody(message: Message, extras: Extras, openView: OpenView): unkno
   }
   if (!Buffer.isBuffer(body)) return body
   if (!extras.exposedBuffer) {
-    // This is another Buffer over the same bytes, as the first may be the user's or a clone's too.
+    // This is a second Buffer over the same bytes, because the user or a clone may share the first.
     const shown = toBuffer(body)
     extras.exposedBuffer = shown
     const open = (): ReadableStream<Uint8Array> => openView(() => sourceOf(body))
@@ -174,7 +182,7 @@ function exposeBody(message: Message, extras: Extras, openView: OpenView): unkno
   return extras.exposedBuffer
 }
 
-/** node-fetch's own clone of a stream stalls until both ends are read. */
+/** node-fetch's clone of a stream stalls until both copies are read. */
 function clone(message: Message): Message {
   const { body, disturbed } = internalsOf(message)
   if (disturbed || !isNodeStream(body) || 'getBoundary' in body) {

@@ -1,4 +1,4 @@
-// Any other classes, such as whatwg-fetch's. They are trusted with text alone.
+// The family for all other classes, such as whatwg-fetch's. We pass them only text bodies.
 import { toFormData } from '../body/decode'
 import { toWebStream } from '../body/streams'
 import { ignore } from '../platform/async'
@@ -47,7 +47,7 @@ export const polyfillFamily: Family = {
     swapStream(message, standardFamily, replacement, signal),
   read(message, reader) {
     const type = message.headers.get('content-type') ?? ''
-    // whatwg-fetch's own formData() reads no multipart form.
+    // whatwg-fetch's formData() cannot read a multipart form.
     if (
       reader === 'formData' &&
       (type.startsWith('multipart/') || !(reader in Object.getPrototypeOf(message)))
@@ -55,7 +55,7 @@ export const polyfillFamily: Family = {
       return message.arrayBuffer().then((bytes) => toFormData(toBuffer(bytes), type))
     }
     const result = callOriginal(message, reader) as Promise<Blob>
-    // The caller gets `result` itself, as the promise from `then` would settle a tick later.
+    // The caller gets `result` itself, because the promise from `then` would settle a tick later.
     if (reader === 'blob') result.then(withBlobReaders, ignore)
     return result
   },

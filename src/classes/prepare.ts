@@ -1,4 +1,4 @@
-// The one way in which a Request or Response is made ready for a test.
+// Adds our members to a Request or Response before a test receives it.
 import { READERS } from '../body/decode'
 import { isWebStream, sourceOf, toWebStream } from '../body/streams'
 import { Buffer } from '../platform/host'
@@ -59,7 +59,10 @@ const ALL_NAMES = [
   'mode',
 ]
 
-/** Notes the class's own members. Call it early, so that a test's stub is not taken for one. */
+/**
+ * Saves the class's original members. Call this early, so that a test's stub is not mistaken for
+ * one.
+ */
 export function prepareClass(prototype: object): KnownClass {
   const known = knownClasses.get(prototype)
   if (known) return known
@@ -70,7 +73,10 @@ export function prepareClass(prototype: object): KnownClass {
   return registerClass(prototype, family, ALL_NAMES, forPrototype)
 }
 
-/** Gives a message our members, and adds to its extras. An object of no known class gets only the fields. */
+/**
+ * Adds our members and the given extras to a message. An object of an unknown class gets only the
+ * fields.
+ */
 export function prepare<M extends Message>(message: M, changes: Partial<Extras>): M {
   const prototype = classPrototypeOf(message)
   if (!prototype) {
@@ -145,10 +151,10 @@ export function createMessage<M extends Message>(
   })
 }
 
-/** For each class that a wrapper stands in for as the global, that wrapper. */
+/** Maps each class to the wrapper that replaces it as the global. */
 const wrappersInUse = new WeakMap<object, object>()
 
-/** Makes `instance.constructor` the wrapper that users see. Returns the way to undo that. */
+/** Makes `instance.constructor` the wrapper that users see. Returns a function that undoes that. */
 export function showAsConstructor(
   Class: Classes[ClassName],
   wrapper: object,

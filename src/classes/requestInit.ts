@@ -2,7 +2,7 @@ import { toTestRealm } from '../platform/errors'
 import { pick, type Fields } from '../platform/objects'
 import type { RequestParts } from './family'
 
-/** The fields of a Request that an init can set, but for method, headers, body and signal. */
+/** The fields of a Request that an init can set, other than method, headers, body and signal. */
 export const REQUEST_SETTINGS = [
   'cache',
   'credentials',
@@ -17,7 +17,10 @@ export const REQUEST_SETTINGS = [
 
 const INIT_FIELDS = ['method', 'headers', 'body', 'signal', 'duplex', ...REQUEST_SETTINGS]
 
-/** A plain copy of an init, which may itself be a Request, with any non-standard options. */
+/**
+ * Returns a plain copy of an init, including non-standard options. The init may itself be a
+ * Request.
+ */
 export function copyInit(init: object): Fields {
   const isPlain = Object.getPrototypeOf(init) === Object.prototype
   return pick(init, isPlain ? Object.keys(init) : [...INIT_FIELDS, ...Object.keys(init)])
@@ -26,7 +29,7 @@ export function copyInit(init: object): Fields {
 // Building a Request is slow, and most calls of a suite have the same settings.
 const accepted = new Set<string>()
 
-/** The Request class knows best which values of `mode`, `cache` and the rest it takes. */
+/** The Request class decides which values of `mode`, `cache` and the other settings are valid. */
 export function checkSettings(
   { method, settings, stream }: RequestParts,
   Class: typeof Request,

@@ -1,4 +1,4 @@
-// Which classes a mock uses.
+// Selects the classes that a mock uses.
 import { onAbort } from '../platform/abort'
 import { toTestRealm } from '../platform/errors'
 import { hasGlobal, readGlobal } from '../platform/globals'
@@ -14,7 +14,7 @@ import { standardFamily } from './standard'
 
 type FetchGlobals = Pick<Classes, ClassName | 'fetch'>
 
-/** Gives the environment's classes if it has them all, and else cross-fetch's. */
+/** Returns the environment's classes if it has them all, and otherwise cross-fetch's. */
 export function environmentClasses(): Classes {
   const fetch = readGlobal('fetch')
   if (typeof fetch !== 'function' || !CLASS_NAMES.every(hasGlobal)) return FALLBACK_CLASSES
@@ -50,7 +50,10 @@ function classesOf({ fetch, Request, Response, Headers }: FetchGlobals, isMixed:
   return { family, isMixed, fetch: host.bindFetch(fetch), Request, Response, Headers }
 }
 
-/** Gives Node's classes for a DOM, with a fetch that takes the DOM's bodies and signals. */
+/**
+ * Returns Node's classes for a DOM environment, with a fetch that accepts the DOM's bodies and
+ * signals.
+ */
 function bridgeToNode(environment: Classes): Classes {
   const fetch: Classes['fetch'] = async (input, init) => {
     const request = new Request(input, init)

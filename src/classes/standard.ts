@@ -51,7 +51,7 @@ export const standardFamily: Family = {
   canHold: () => true,
   toStream: toWebStream,
   createResponse(Class, body, { status, statusText, headers }) {
-    // Passing headers is slow, so it is left out where the class would add the same.
+    // Passing headers is slow, so they are omitted if the class would add the same ones.
     const isImplied = headers === TEXT_HEADERS && typeof body === 'string'
     const init =
       isImplied || !headers.length ? { status, statusText } : { status, statusText, headers }
@@ -117,7 +117,8 @@ function exposeBody(message: Message, extras: Extras, openView: OpenView): unkno
   const stream = streamOf(message)
   if (!stream) return stream
   if (extras.isMixed) return withTextToString(stream, () => contentOf(message))
-  // A byte stream makes its chunks in Node's realm, so the view hands out copies in the test's.
+  // A byte stream creates its chunks in Node's realm, so the view returns copies in the test's
+  // realm.
   const needsView = extras.view || (Uint8Array !== hostGlobal.Uint8Array && isByteStream(stream))
   if (!needsView) return stream
   const view = openView(() => openSource(streamOf(message)!))

@@ -1,9 +1,9 @@
 // Reaches the body inside a standard Request or Response.
 //
 // The standard offers only a stream that can be read once. But an assertion must see a body
-// synchronously, and a recording must read it without using it up. Node 22 and older keep the body's
-// source and stream in a private record, which serves both needs. For other hosts, the functions here
-// fall back on side effects of public methods such as `clone()`.
+// synchronously, and a recording must read it without using it up. Node 22 and older keep the
+// body's source and stream in a private record, which serves both needs. For other hosts, the
+// functions here fall back on side effects of public methods such as `clone()`.
 import { encodeMultipart, formEntries, isForm } from '../body/form'
 import { isBinary, openSource, toWebStream, type Source, type Stream } from '../body/streams'
 import { ignore } from '../platform/async'
@@ -24,31 +24,36 @@ export function streamOf(message: Message): ReadableStream<Uint8Array> | null {
   return callOriginal(message, 'body') as ReadableStream<Uint8Array> | null
 }
 
-/** Node's own record of a body, with its stream and source. Only Node 22 and older show it. */
+/**
+ * Node's internal record of a body, with its stream and source. Only Node 22 and older expose it.
+ */
 function privateBodyRecord(message: Message): Fields | undefined {
   const inner = hiddenField(message, 'state')?.body
   return isObject(inner) ? inner : undefined
 }
 
-/** The text, bytes or Blob that a message was made from, where Node shows it. */
+/** Returns the text, bytes or Blob that a message was created from, if Node exposes it. */
 export function originalSourceOf(message: Message): unknown {
   const inner = privateBodyRecord(message)
   if (!inner) return undefined
   const { source, length } = inner
   if (isObject(source) && isForm(source)) return reencodeForm(source, message, length)
-  // Reading the stream, or that of a clone, takes the bytes away.
+  // Reading the stream, or a clone's stream, detaches the bytes.
   const isIntact = isBinary(source) ? source.byteLength === length : isBlob(source)
   return typeof source === 'string' || isIntact ? source : undefined
 }
 
-/** Gives a form's bytes as the message has them, unless the form has changed or must be waited for. */
+/**
+ * Returns a form's bytes as the message encoded them, unless the form has changed or needs an
+ * asynchronous read.
+ */
 function reencodeForm(form: Fields, { headers }: Message, length: unknown): Buffer | undefined {
   const boundary = /boundary=(.+)/.exec(headers.get('content-type') ?? '')?.[1]
   const bytes = boundary && encodeMultipart(formEntries(form), boundary)
   return Buffer.isBuffer(bytes) && bytes.length === length ? bytes : undefined
 }
 
-// When a clone is collected, some Node releases cancel the body of its original.
+// When a clone is garbage-collected, some Node releases cancel the body of its original.
 const clonesOf = new WeakMap<Message, Message[]>()
 
 /** Takes the stream out of a message and returns it. The message then reads from `replacement`. */
@@ -68,8 +73,8 @@ export function swapStream(
 }
 
 /**
- * clone() tees the stream and keeps the first branch as the body, so it can be handed another.
- * A real tee will not do: cancelling one branch waits for the other.
+ * clone() tees the stream and keeps the first branch as the body, so a fake tee() can swap the
+ * body. A real tee does not work, because cancelling one branch waits for the other.
  */
 function swapThroughClone(
   message: Message,
@@ -89,7 +94,7 @@ function swapThroughClone(
     const clone = callOriginal(message, 'clone') as Message
     clonesOf.set(message, [...(clonesOf.get(message) ?? []), clone])
     if (isSwapped) return stream
-    // A Request can keep its branch, as only a Response must be read through the replacement.
+    // A Request can keep its branch, because only a Response must be read through the replacement.
     if ('status' in message) holdBody(message, family, toWebStream(replacement, signal))
     return cancellingBothBranches(clone.body as Stream, streamOf(message)!)
   } finally {
@@ -97,7 +102,9 @@ function swapThroughClone(
   }
 }
 
-/** A browser and Bun tee the stream out of sight. Its source is cancelled only once both branches are. */
+/**
+ * Browsers and Bun tee the stream internally. Its source is cancelled only after both branches are.
+ */
 function cancellingBothBranches(branch: Stream, other: ReadableStream): Stream {
   const source = openSource(branch)
   return toWebStream({
@@ -109,7 +116,10 @@ function cancellingBothBranches(branch: Stream, other: ReadableStream): Stream {
   })
 }
 
-/** Whether the body was made from text or bytes. On Node 24, a Response around a byte stream counts too. */
+/**
+ * Whether the body was made from text or bytes. On Node 24, a Response around a byte stream counts
+ * too.
+ */
 export function hasStreamInMemory(message: Message): boolean {
   const inner = privateBodyRecord(message)
   if (inner) return inner.source !== null
@@ -118,7 +128,9 @@ export function hasStreamInMemory(message: Message): boolean {
   return !isFetched && isByteStream(streamOf(message)!)
 }
 
-/** `no-cors` rejects a streamed body first, so the error tells which kind this is. */
+/**
+ * `no-cors` rejects a streamed body before any other check, so the error reveals the kind of body.
+ */
 function wasMadeFromMemory(request: Request): boolean {
   const reader = streamOf(request)!.getReader()
   try {

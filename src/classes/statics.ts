@@ -10,9 +10,9 @@ export const STATIC_NAMES = ['json', 'redirect', 'error'] as const
 
 type Statics = Pick<typeof Response, (typeof STATIC_NAMES)[number]>
 
-/** The standard's static methods, for a class that predates them. */
+/** Implements the standard's static methods for a class that predates them. */
 export function staticsFor(Class: typeof Response): Statics {
-  // Called on the wrapper that users have, they build through it.
+  // When these are called on the public wrapper, they construct through that wrapper.
   const classFor = (self: unknown): typeof Response =>
     typeof self === 'function' && self.prototype === Class.prototype
       ? (self as typeof Response)
@@ -21,7 +21,7 @@ export function staticsFor(Class: typeof Response): Statics {
     json(data: unknown, init) {
       const text = JSON.stringify(data) as string | undefined
       if (text === undefined) throw badValue('Response.json: data', 'a JSON value', data)
-      // The init may be another Response, which has its fields behind getters.
+      // The init may be another Response, whose fields are getters.
       const head = new Class(null, init)
       const { status, statusText } = head
       const headers = actualHeaders(head)

@@ -22,7 +22,7 @@ function createMainMock(): FetchMock {
   return Object.assign(mock, { fetchMock: mock, createFetchMock })
 }
 
-/** What importing the main entry does. */
+/** The side effects of importing the main entry. */
 export function importMainMock(): FetchMock {
   const mock = (globalThis as { [INSTANCE]?: FetchMock })[INSTANCE] ?? createMainMock()
   globalThis.fetchMock = mock

@@ -6,7 +6,7 @@ interface Exports extends types.CreateFetchMock {
   createFetchMock: Exports
 }
 
-/** Makes a mock that shares nothing with any other. */
+/** Creates a mock that shares nothing with any other. */
 const createFetchMock = loadCore().createFetchMock as Exports // made true by the next line
 Object.assign(createFetchMock, { default: createFetchMock, createFetchMock })
 

@@ -1,8 +1,8 @@
 // The factory under the export condition `browser`. Jest's jsdom and some Vite configurations set
-// that condition in Node too, and must still get all that Node offers.
+// that condition in Node too, and they must still get the Node features.
 import type * as Factory from './factory.mjs'
 
-// It is a variable, so that a bundler does not follow it.
+// The path is a variable, so that bundlers do not follow it.
 const IN_NODE = './factory.mjs'
 
 const { createFetchMock } = (await (globalThis.process?.versions?.node

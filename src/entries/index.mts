@@ -15,10 +15,10 @@ export const enableFetchMocks: FetchMock['enableMocks'] = commonJs.enableFetchMo
 export const disableMocks: FetchMock['disableMocks'] = commonJs.disableMocks
 /** Undoes `enableMocks`, and leaves a real `fetch`. The same as `disableMocks`. */
 export const disableFetchMocks: FetchMock['disableMocks'] = commonJs.disableFetchMocks
-/** Makes a mock that shares nothing with any other. */
+/** Creates a mock that shares nothing with any other. */
 export const createFetchMock: CreateFetchMock = commonJs.createFetchMock
 
-/** Whichever class is in use when it is needed, so that importing loads none. */
+/** Resolves to the class in use when it is needed, so that the import loads no class. */
 function classInUse<Name extends 'Headers' | 'Request'>(name: Name): FetchMock[Name] {
   return new Proxy(function () {} as unknown as FetchMock[Name], {
     construct: (_target, args, newTarget) =>
@@ -27,7 +27,8 @@ function classInUse<Name extends 'Headers' | 'Request'>(name: Name): FetchMock[N
   })
 }
 
-// For code that imports these from node-fetch, where that is mapped to this package.
+// These exports serve code that imports them from node-fetch when that name is mapped to this
+// package.
 export const Headers: FetchMock['Headers'] = classInUse('Headers')
 export const Request: FetchMock['Request'] = classInUse('Request')
 export const Response: FetchMock['Response'] = commonJs.Response

@@ -6,7 +6,7 @@ interface Exports extends types.FetchMock {
   default: Exports
   /** The mock itself. */
   fetchMock: Exports
-  /** Makes a mock that shares nothing with any other. */
+  /** Creates a mock that shares nothing with any other. */
   createFetchMock: types.CreateFetchMock
 }
 

@@ -6,7 +6,10 @@ declare const jest: unknown
 // The global object outlives `resetModules()`, so a test file has one copy of the core.
 const CORE = Symbol.for('jest-fetch-mock.core')
 
-/** Jest would compile the core anew for every test file, which costs more than all the rest. */
+/**
+ * Jest would compile the core again for every test file, which costs more than everything else
+ * combined.
+ */
 export function loadCore(): typeof Core {
   const loaded = Reflect.get(globalThis, CORE) as typeof Core | undefined
   if (loaded) return loaded

@@ -5,14 +5,18 @@ import type { TypedRoutes } from '../types/openapi'
 export type { TypedRoutes }
 
 const METHODS = ['route', 'routeOnce', 'defaultRoute'] as const
+/** Matches `GET /users/{id}`, and captures the method and the path. */
 const OPERATION = /^([a-z]+) (\/.*)$/i
+// Matches `/v1`, `*/v1`, `https://api.test/v1` or an empty string.
 const BASE_URL = /^(?:$|\/|\*|[a-z]+:\/\/)[^?#\s]*$/i
 
-/** Gives route methods that the compiler holds to the `paths` type of an OpenAPI document. */
+/**
+ * Returns route methods that the compiler checks against the `paths` type of an OpenAPI document.
+ */
 export function typedRoutes<Paths>(
   mock: Pick<FetchMock, (typeof METHODS)[number]>,
   options?: {
-    /** What comes before each path of the document. Default: any origin, and nothing else. */
+    /** The prefix of each path in the document. Default: any origin, with no path prefix. */
     baseUrl?: string | { href: string }
   },
 ): TypedRoutes<Paths> {

@@ -26,7 +26,7 @@ declare global {
   /** The mock of `fetch` for this test file. */
   var fetchMock: FetchMock
 
-  // What `global` is with @types/node 15 and older.
+  // The type of `global` with @types/node 15 and older.
   namespace NodeJS {
     interface Global {
       fetch: FetchMock

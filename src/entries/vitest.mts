@@ -1,11 +1,11 @@
 import { vi } from 'vitest'
-// It goes by the package's name, so that the export condition `browser` applies.
+// The import uses the package's name, so that the export condition `browser` applies.
 import createFetchMock from 'jest-fetch-mock/factory'
 import { INSTANCE } from '../platform/symbols.js'
 import type { FetchMock, FetchMockMatchers } from './types.js'
 
 declare module 'vitest' {
-  // Without type parameters, which differ from one release of Vitest to the next.
+  // The type parameters are omitted, because they differ between releases of Vitest.
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- how Vitest's types are extended
   interface Matchers extends FetchMockMatchers<void> {}
 }

@@ -24,12 +24,12 @@ import type { Route } from '../routes/routes'
 import type { Expect } from '../runners/runner'
 import type { FetchMockMatchers } from '../types/matchers'
 
-/** What a mock shows to the matchers, under a key that every copy of the library knows. */
+/** What a mock exposes to the matchers, under a key that every copy of the library knows. */
 export const INSPECT = Symbol.for('jest-fetch-mock.inspect')
 
 export interface Inspection {
   calls: Call[]
-  /** Why each call that never became a request was refused. */
+  /** The error of each call that was rejected before it became a request. */
   invalid: Error[]
   routes: Route[]
   queued: number
@@ -43,7 +43,7 @@ interface Result {
 interface Question {
   wanted: string
   matcher: Matcher
-  /** Only the call at this place counts. The first is 1, and the last is -1. */
+  /** Only the call at this position counts. The first is 1, and the last is -1. */
   place?: number
   /** Exactly this many calls must match. Without it, at least one must. */
   times?: number
@@ -119,7 +119,7 @@ function assertCalls(
   }
 }
 
-/** Without a method, '/users/:id' is a plain URL, and so its absence would prove nothing. */
+/** Without a method, '/users/:id' is a plain URL, so asserting its absence would prove nothing. */
 function refuseMissingMethod({ given }: Matcher, compared: { call: Call }[]): void {
   const [hint] = patternHint(given)
   if (!hint) return

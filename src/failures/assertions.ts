@@ -24,14 +24,14 @@ export interface MatcherContext {
 
 interface Compared {
   call: Call
-  /** Its place among all calls, from 1. */
+  /** The call's position among all calls, from 1. */
   number: number
   misses: readonly Miss[]
 }
 
 interface Findings {
   name: string
-  /** What was asked for, such as "2 calls". */
+  /** What the assertion expects, such as "2 calls". */
   wanted: string
   matcher: unknown
   calls: Call[]
@@ -52,7 +52,7 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
   const redactor = maskingFor(matcher)
   const matched = compared.filter(({ misses }) => !misses.length)
   const missed = compared.filter(({ misses }) => misses.length)
-  // Of calls that are as near as each other, the latest is the likeliest to be meant.
+  // Among equally near calls, the latest is most likely the intended one.
   const focus = isNot ? matched[0] : lacksMatch ? nearestFirst(missed.reverse())[0] : undefined
   const criteria =
     matcher === undefined
@@ -94,7 +94,7 @@ const NO_CALLS = [
   'If it calls another fetch, see that enableMocks() runs before that code is imported.',
 ]
 
-/** Gives a line for each route and hold that could answer more, and one for the queue. */
+/** Returns a line for each route and hold that could answer more calls, and one for the queue. */
 export function listUnused(routes: Route[], queued: number, most = Infinity): string[] {
   const left = routes.filter(({ setup }) => setup.unused)
   const unused = left.slice(0, most).map(({ matcher, setup: { method, used, times } }) => {
@@ -128,7 +128,7 @@ function header({ isNot, utils }: MatcherContext, name: string, argument: string
   })
 }
 
-/** The latest calls, or those around the one that the message is about. */
+/** Returns the latest calls, or those around the call that the message is about. */
 function listCalls(calls: Call[], redactor: Redactor, focus = calls.length): string[] {
   const start = Math.max(0, Math.min(focus - MAX_CALLS / 2, calls.length - MAX_CALLS))
   const shown = calls.slice(start, start + MAX_CALLS)
@@ -137,12 +137,12 @@ function listCalls(calls: Call[], redactor: Redactor, focus = calls.length): str
   return [title, ...indent(shown.map((call, i) => `${start + i + 1}. ${showCall(call, redactor)}`))]
 }
 
-// The rest shows a call's headers and body in a failed assertion.
+// The functions below show a call's headers and body in a failed assertion.
 
-// With the values quoted beside it, a message shows at most 2 KB of a body.
+// Together with the quoted values, a message shows at most 2 KB of a body.
 const BODY_BYTES = 1400
 const MAX_HEADERS = 15
-// A diff takes time by the size times the number of differences.
+// The time of a diff grows with the size multiplied by the number of differences.
 const MAX_DIFFERENCES = 200
 
 type Diff = (expected: unknown, received: unknown, options?: object) => string | null | undefined
@@ -179,7 +179,10 @@ function bodyDiff(
   return lines && !lines.includes('no visual difference') ? ['', clipBytes(lines, BODY_BYTES)] : []
 }
 
-/** Gives the expected JSON with each matcher that passed replaced by its value, to keep it out of the diff. */
+/**
+ * Returns the expected JSON with each matcher that passed replaced by its value, to keep it out of
+ * the diff.
+ */
 function withoutPassedMatchers(given: unknown, received: unknown, depth: number): unknown {
   const expected = asSent(given)
   if (depth >= MAX_SHOWN_DEPTH) return expected

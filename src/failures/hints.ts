@@ -1,4 +1,4 @@
-// The causes that a test's own errors point to.
+// Hints at the causes that a test's own errors suggest.
 import { bytesOf, encodeBody } from '../body/encode'
 import { isStream } from '../body/streams'
 import { bodyOf } from '../classes/body'
@@ -28,7 +28,9 @@ export function concurrencyHint({ test, entries, overlapping }: TestLog): string
   ]
 }
 
-/** Lists the calls that match this test's unused routes, but were made in another test's context. */
+/**
+ * Lists the calls that match this test's unused routes, but were made in another test's context.
+ */
 export function callsInOtherTests({ setups, othersCalls }: TestLog): string[] {
   if (!othersCalls.length) return []
   const unusedRoutes = setups.filter((setup) => setup.unused > 0 && parsedMatcherOf(setup))

@@ -3,10 +3,10 @@ import { plainName } from '../platform/names'
 import { hasMethod, isObject, isRecord, pairsOf, tagOf } from '../platform/objects'
 import { MASKING, redactText, type Redactor } from '../platform/secrets'
 
-/** Messages follow a JSON value this far in. */
+/** Messages show a JSON value to this depth. */
 export const MAX_SHOWN_DEPTH = 50
 
-/** Masks every secret but those that the matcher names. */
+/** Masks every secret except those that the matcher names. */
 export function maskingFor(matcher: unknown): Redactor {
   const named = new Set<string>()
   const collector: Redactor = { placeholder: '', isSecret: (name) => !named.add(plainName(name)) }
@@ -27,7 +27,7 @@ export function maskingFor(matcher: unknown): Redactor {
   return { ...MASKING, isSecret: (name) => MASKING.isSecret(name) && !named.has(plainName(name)) }
 }
 
-/** A copy of a JSON value, without its secrets. */
+/** Returns a copy of a JSON value with its secrets masked. */
 export function masked(value: unknown, redactor: Redactor, depth = 0): unknown {
   if (typeof value === 'string') return redactText(value, redactor)
   if (!(Array.isArray(value) || isRecord(value)) || hasMethod(value, 'asymmetricMatch')) {

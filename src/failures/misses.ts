@@ -1,4 +1,4 @@
-// How a call differs from a matcher.
+// Describes how a call differs from a matcher.
 import type { Miss } from '../matching/compare'
 import { isRecord } from '../platform/objects'
 import { MASKING, redactText, redactUrl, type Redactor } from '../platform/secrets'
@@ -62,7 +62,7 @@ function describeMiss(
   paint: Paint,
 ): string {
   if (reason) return `${field} ${reason}`
-  // In JSON, the secret name may be any of the keys on the way.
+  // In JSON, any key on the path may be the secret name.
   const keys = [...field.matchAll(KEY_IN_FIELD)].map(([, quoted, plain]) => quoted ?? plain)
   const isSecret = [name, ...keys].some((key) => key !== undefined && redactor.isSecret(key))
   const mask = (value: unknown): unknown => {
@@ -77,7 +77,7 @@ function describeMiss(
   return `${clip(field, 200)}: expected ${paint.expected(wanted)}, received ${paint.received(got)}`
 }
 
-/** Drops the start that two long strings share, so that clipping keeps where they differ. */
+/** Drops the common prefix of two long strings, so that truncation keeps the part that differs. */
 function nearDifference(expected: unknown, received: unknown): [unknown, unknown] {
   if (typeof expected !== 'string' || typeof received !== 'string') return [expected, received]
   let shared = 0
@@ -100,13 +100,15 @@ export function isNearMiss(misses: readonly Miss[]): boolean {
 }
 
 function distance(misses: readonly Miss[]): number {
-  // However many places in it differ, a body is one field.
+  // A body counts as one field, however many differences it has.
   const inJson = misses.filter(isAboutJson).length
   const others = misses.filter((miss) => !isAboutJson(miss))
   return others.reduce((sum, miss) => sum + weight(miss), inJson && 1.5 - 0.5 / inJson)
 }
 
-/** Another path is most likely another request altogether, unless it is a typo away. */
+/**
+ * A different path most likely means a different request, unless the difference looks like a typo.
+ */
 function weight({ field, expected, received }: Miss): number {
   if (field === 'path') return 1.5 + 6 * pathDifference(String(expected), String(received))
   if (field === 'operation') {
@@ -115,7 +117,7 @@ function weight({ field, expected, received }: Miss): number {
   return field === 'url' ? 5 : field === 'method' ? 1.5 : 1
 }
 
-/** From 0 to 1, counting a pattern's parameters as filled in. */
+/** Returns a similarity from 0 to 1. A pattern's parameters count as matching. */
 function pathDifference(pattern: string, path: string): number {
   const segments = path.split('/')
   const filled = pattern

@@ -1,4 +1,4 @@
-// Likely mistakes in what a test set up.
+// Describes likely mistakes in what a test set up.
 import { INIT_KEYS } from '../call/reply'
 import type { Setup, Mistake } from '../call/setup'
 import { clip } from '../platform/show'
@@ -53,7 +53,7 @@ export function mistakesIn(setup: Setup): string[] {
   return [...noted, ...patternHint(setup.matcher)].map((text) => lineFor(setup, text))
 }
 
-/** Names the unused routes that match a call which an earlier route took, and always will. */
+/** Names the unused routes that match a call but are always shadowed by an earlier route. */
 export function shadowed({ call, routes }: LoggedCall): string[] {
   const winner = routes.all.find((route) => route === call.answeredBy)
   if (winner?.setup.times !== Infinity || winner.placement !== 'last') return []

@@ -1,4 +1,4 @@
-// Why the routes did not answer a call.
+// Explains why the routes did not answer a call.
 import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import type { Miss } from '../matching/compare'
@@ -15,7 +15,7 @@ export interface NearMiss {
   /** Such as `route 'GET /users' at users.test.js:11`. */
   title: string
   reasons: string[]
-  /** True if this is likely to be the route that was meant. */
+  /** True if this is probably the intended route. */
   isClose: boolean
 }
 
@@ -52,7 +52,7 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
     }))
 }
 
-/** The latest route that would have matched, had a reset not removed it. */
+/** Returns the latest route that would have matched if a reset had not removed it. */
 export function removedMatch({ call, routes }: LoggedCall, test?: Test): NearMiss[] {
   const removed =
     routes.removed.findLast(({ matcher }) => !safeMisses(matcher, call).length) ??
@@ -67,7 +67,7 @@ export function removedMatch({ call, routes }: LoggedCall, test?: Test): NearMis
   return [{ setup, title: nameSetup(setup) + at(setup, test), reasons: [reason], isClose }]
 }
 
-/** For a route that differs from the call in nothing that is known. */
+/** Describes a route that has no known difference from the call. */
 function explainSkippedRoute(
   { setup: { used, times } }: Route,
   call: Call,

@@ -1,5 +1,5 @@
-// A suite that mocks node-fetch with nock breaks when the mock replaces node-fetch, because nock then
-// never sees the calls.
+// A suite that mocks node-fetch with nock breaks when the mock replaces node-fetch, because nock
+// then never sees the calls.
 import type { Call } from '../call/call'
 import { host } from '../platform/host'
 

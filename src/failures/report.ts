@@ -1,4 +1,4 @@
-// The block that is added to the output of a failed test.
+// Builds the block that is added to the output of a failed test.
 import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import { Buffer } from '../platform/host'
@@ -51,7 +51,7 @@ export function failureReport(log: TestLog): string | undefined {
   ].join('\n')
 }
 
-/** Gives one line for each line of the test, or for each method where the line is not known. */
+/** Returns one line for each line of the test, or for each method where the line is not known. */
 function describeUnused(setups: Setup[], test: Test): string[] {
   const groups = new Map<string, Setup[]>()
   for (const setup of setups) addToList(groups, placeOf(setup) ?? setup.method.name, setup)
@@ -86,7 +86,7 @@ function atMost(lines: string[]): string[] {
   return more > 0 ? [...lines.slice(0, MAX_LINES), `… and ${more} more`] : lines
 }
 
-// The rest lists the test's calls, each with its outcome and what answered it.
+// The functions below list the test's calls, each with its outcome and what answered it.
 
 const FIRST_CALLS = 5
 const LAST_CALLS = 15

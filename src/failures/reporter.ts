@@ -10,14 +10,17 @@ import type { Test } from '../runners/runner'
 import { failureReport } from './report'
 import type { LogEntry, LoggedCall, TestLog } from './testLog'
 
-// The log is kept on the runner's own object for the test, so that all mocks share one report.
+// The log is stored on the runner's object for the test, so that all mocks share one report.
 const TEST_LOG = Symbol.for('jest-fetch-mock.testLog')
 
 /** Logs what each test does with one mock. */
 export class Reporter implements SetupHost {
-  /** These setups had mistakes outside any test, as in a set-up file, and so concern every test. */
+  /**
+   * Setups with mistakes that were made outside any test, as in a set-up file. They concern every
+   * test.
+   */
   private readonly sharedMistakes: Setup[] = []
-  /** The setups that some concurrent test made, where it is not known which. */
+  /** Setups made by a concurrent test that could not be identified. */
   private setAmongConcurrent?: WeakSet<object>
   /** With the option `concurrent`: the logs of the concurrent tests that are running. */
   private readonly concurrentLogs = new Set<TestLog>()
@@ -30,7 +33,10 @@ export class Reporter implements SetupHost {
     return this.state.options.strict
   }
 
-  /** `entry` is the function that the user called, if its place is worth knowing. */
+  /**
+   * `entry` is the function that the user called. It is passed only if the report may need the
+   * caller's line.
+   */
   setup(method: MethodInfo, entry?: () => unknown): Setup {
     const setup = new Setup(method, this)
     if (!entry || !this.state.options.report) return setup
@@ -41,7 +47,7 @@ export class Reporter implements SetupHost {
       this.setAmongConcurrent ??= new WeakSet()
       this.setAmongConcurrent.add(setup)
     }
-    // A long test drops what it has used up now and then, so that the list does not only grow.
+    // Used-up setups are dropped periodically, so that the list stays small in a long test.
     if (log && log.setups.length % 100 === 99) {
       log.setups = log.setups.filter(({ unused }) => unused > 0)
     }
@@ -54,7 +60,7 @@ export class Reporter implements SetupHost {
     if (!mistakes.includes(setup)) append(mistakes, setup)
   }
 
-  /** Any concurrent test that is running may have caused it, so each gets it in its report. */
+  /** Any running concurrent test may have caused this, so it goes into the report of each. */
   addStray(entry: LoggedCall): void {
     const hasOwner = runner.currentTest() ?? runner.earlierTest() ?? runner.blockInBeforeAll()
     const tests = hasOwner ? [] : runner.runningConcurrentTests()
@@ -82,7 +88,10 @@ export class Reporter implements SetupHost {
     return (test.id as { [TEST_LOG]?: TestLog })[TEST_LOG] ?? this.open(test)
   }
 
-  /** Without the option, Vitest does not tell whose a concurrent call is. So each test hears that it may be another's. */
+  /**
+   * Without the option `concurrent`, Vitest does not reveal which test made a call. So each report
+   * warns that the call may belong to another test.
+   */
   private noteSharing(entry: LogEntry): void {
     const { report, concurrent } = this.state.options
     if (!report || concurrent || !('call' in entry) || !this.setAmongConcurrent) return
@@ -112,7 +121,7 @@ export class Reporter implements SetupHost {
       this.concurrentLogs.delete(log)
       defineHidden(test.id, TEST_LOG, undefined)
       const mayHaveFailed = test.errors().length > 0 || test.mayFailLate()
-      // A report that cannot be made is left out, as its error would fail another test.
+      // A report that cannot be built is skipped, because its error would fail another test.
       return mayHaveFailed && this.state.options.report
         ? addReportIfFailed(log).catch(ignore)
         : undefined
@@ -121,7 +130,7 @@ export class Reporter implements SetupHost {
   }
 }
 
-// A late failure has come within this many ticks.
+// Any late failure arrives within this many ticks.
 const TICKS_TO_FAIL = 4
 
 async function addReportIfFailed(log: TestLog): Promise<void> {
@@ -137,7 +146,10 @@ async function addReportIfFailed(log: TestLog): Promise<void> {
   if (report) log.test.explainFailure(report)
 }
 
-/** A handler would hide a rejection that the test has left unhandled, so it is the last resort. */
+/**
+ * Attaching a handler would hide a rejection that the test left unhandled, so it is the last
+ * resort.
+ */
 function noteResult(entry: LogEntry): void {
   const outcome = 'call' in entry ? entry.call.outcome : undefined
   const isPromise = outcome instanceof Promise || tagOf(outcome) === 'Promise'

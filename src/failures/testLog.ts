@@ -1,5 +1,5 @@
-// What one test has done with the mock, for the report that is printed if it fails.
-// The history cannot serve for that, as a hook may reset it before the test has ended.
+// Records what one test has done with the mock, for the report that is printed if the test fails.
+// The history is not enough, because a hook may reset it before the test ends.
 import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import type { Settlement } from '../platform/async'
@@ -17,20 +17,23 @@ export interface LoggedCall {
 export type LogEntry = (LoggedCall | { input: unknown; problem: Error }) & {
   /** The name of the earlier test that left this call behind. */
   leftBy?: string
-  /** It is undefined while the call is pending. */
+  /** Undefined while the call is pending. */
   result?: Settlement | { printedError: string }
 }
 
 export interface TestLog {
   test: Test
-  /** This list and those of mistakes keep only their starts and ends once they are long. */
+  /** When this list or a list of mistakes grows long, only its start and end are kept. */
   entries: LogEntry[]
   entryCount: number
-  /** The methods that the test called. All whose replies are unused are among them. */
+  /** The methods that the test called, including all those with unused replies. */
   setups: Setup[]
   mistakes: Setup[]
   sharedMistakes: Setup[]
-  /** For each call of an unknown test while this one ran: whether a concurrent test had set its reply. */
+  /**
+   * For each call from an unidentified test while this one ran: whether a concurrent test had set
+   * its reply.
+   */
   overlapping: (() => boolean)[]
   /** With the option `concurrent`: the calls that other tests made while this one ran. */
   othersCalls: { call: Call; test: Test }[]

@@ -26,14 +26,14 @@ export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? '' : 's'}`
 }
 
-/** Spells text as a string in source code. */
+/** Formats text as a string literal. */
 export function quote(text: string): string {
   return `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`
 }
 
 export function showCall(call: Call, redactor = MASKING): string {
   const names = operationsOf(call).flatMap(({ name }) => name ?? [])
-  // A GraphQL query in the URL says less than its name does.
+  // An operation's name is more informative than a GraphQL query in the URL.
   const url = names.length ? call.typedUrl.replace(/\?.*/s, '') : call.typedUrl
   const operations = names.length ? ` (${clip(names.join(', '), 100)})` : ''
   return `${clip(call.method, 50)} ${showUrl(url, redactor)}${operations}`
@@ -43,14 +43,17 @@ export function showMatcher(given: unknown, length?: number, redactor = MASKING)
   return given === undefined ? '(any call)' : show(given, length, redactor)
 }
 
-// The rest says where in the user's code something was set up.
+// The functions below say where in the user's code something was set up.
 
-/** Gives a place such as `users.test.js:12`. `beforeEach(fetchMock.resetMocks)` has none, as no frame is the user's. */
+/**
+ * Returns a location such as `users.test.js:12`. `beforeEach(fetchMock.resetMocks)` has none,
+ * because its stack has no user frame.
+ */
 export function placeOf({ site }: Setup): string | undefined {
   return site && host.placeOf(String(site.stack), runner.testPath())
 }
 
-/** Gives " at file:line", or nothing. `test` is the one that the message is about. */
+/** Returns " at file:line", or an empty string. `test` is the test that the message is about. */
 export function at(setup: Setup | undefined, test?: Test): string {
   const place = setup && placeOf(setup)
   const setter = setup?.test

@@ -57,7 +57,10 @@ export function emptyBodyHint(sent: LoggedCall): string {
   return clipBytes([explanation, ...nockHint([sent.call]), ...nearest].join('\n'), 6000)
 }
 
-/** Source code for a matcher of this call: a pattern, unless that would read the URL another way. */
+/**
+ * Returns source code for a matcher of this call. It is a pattern, unless a pattern would misread
+ * the URL.
+ */
 function matcherFor(call: Call): string {
   const { url, typedUrl } = call
   const method = call.method.slice(0, 50)
@@ -74,7 +77,7 @@ function matcherFor(call: Call): string {
       redactUrl(base, MASKING).slice(0, MAX_URL_LENGTH).split(MASKING.placeholder)[0] ?? ''
     return `{ method: ${quote(method)}, url: expect.stringContaining(${quote(start)}) }`
   }
-  // Secrets are left out, and so is a long query. Both forms below allow more keys.
+  // Secrets and long queries are omitted. That is safe, because both forms below allow extra keys.
   const pairs = url.search.slice(1).split('&')
   const kept = pairs.filter((pair) => redactUrl(pair, MASKING) === pair).join('&')
   const query = kept && kept.length <= MAX_URL_LENGTH ? `?${kept}` : ''

@@ -7,15 +7,18 @@ import { runner } from '../runners/current'
 // An upload counts as stalled after this many milliseconds without a chunk.
 const MAX_UPLOAD_PAUSE_MS = 250
 
-/** The requests sent, which last as long as the `mock.calls` that they belong to. */
+/** The requests that were sent. They are cleared together with `mock.calls`. */
 export class History {
   readonly background = new Background()
   private readonly sent: Call[] = []
   private readonly invalidCalls: Error[] = []
-  /** Each `flush` that is waiting, and the way to make it look again. */
+  /** A callback for each waiting `flush`, which makes it check again. */
   private readonly flushes = new Set<() => void>()
 
-  /** A concurrent test's calls may be recorded by a replay of `outside`, which `flush` then waits for too. */
+  /**
+   * A concurrent test's calls may be recorded by a replay of the shared scope, `outside`. So
+   * `flush` waits for that too.
+   */
   constructor(
     private readonly jestFn: { mock: { calls: unknown[] } },
     private readonly outside?: History,
@@ -27,7 +30,7 @@ export class History {
     this.sent.push(call)
   }
 
-  /** Notes a call that was refused before it became a request. */
+  /** Records a call that was rejected before it became a request. */
   recordInvalid(error: Error): void {
     this.forgetCleared()
     this.invalidCalls.push(error)
@@ -43,14 +46,14 @@ export class History {
     return [...this.sent]
   }
 
-  /** Jest clears a mock without telling it. Tests also set `mock.calls.length = 0`. */
+  /** Jest clears a mock without notifying us. Tests also set `mock.calls.length = 0`. */
   forgetCleared(): void {
     if (this.jestFn.mock.calls.length) return
     this.sent.length = 0
     this.invalidCalls.length = 0
   }
 
-  /** Tells a waiting `flush` that one of its calls need not be waited for after all. */
+  /** Tells a waiting `flush` that a call is now held, so that it stops waiting for that call. */
   noteHold(): void {
     for (const wake of this.flushes) wake()
   }
@@ -63,7 +66,7 @@ export class History {
       const open = [...this.waits()].filter(([key]) => !done.has(key))
       if (!open.length) return this.background.throwFirstError()
       const all = open.map(([key, wait]) => Promise.allSettled([wait()]).then(() => done.add(key)))
-      // A race is kept for as long as any of its promises is, so none may outlive this flush.
+      // A race stays in memory as long as any of its promises does, so none may outlive this flush.
       const hold = deferred()
       this.flushes.add(hold.resolve)
       await Promise.race([Promise.all(all), hold.promise])
@@ -71,7 +74,7 @@ export class History {
     }
   }
 
-  /** Each thing that `flush` waits for once, and how. */
+  /** Yields each thing that `flush` must wait for once, with a function that waits for it. */
   private *waits(): Generator<[key: unknown, wait: () => unknown]> {
     for (const call of this.calls) {
       if (!call.held) yield [call, () => call.outcome]
@@ -84,21 +87,23 @@ export class History {
   }
 }
 
-/** Work that goes on after a call has settled, such as the writing of a recording. */
+/** Tracks work that continues after a call has settled, such as writing a recording. */
 class Background {
   private readonly waits = new Set<() => Promise<unknown>>()
   private invalidCalls: Error[] = []
 
-  /** Makes `flush` wait for this. Returns the way to stop that. */
+  /** Makes `flush` wait for this work. Returns a function that unregisters it. */
   track(wait: () => Promise<unknown>): () => void {
     this.waits.add(wait)
     return () => this.waits.delete(wait)
   }
 
-  /** Makes `flush` reject with the error. If the test does not flush, it fails as it ends. */
+  /**
+   * Makes `flush` reject with the error. If the test does not flush, the test fails when it ends.
+   */
   fail(error: Error): void {
     const test = runner.currentTest()
-    // With no test to fail, the runner is left to report it as unhandled.
+    // With no test to fail, the runner reports the error as unhandled.
     if (!test) return void Promise.reject(error)
     this.invalidCalls.push(error)
     test.onEnd(() => {

@@ -1,4 +1,5 @@
-// A call as plain data, which is the same on every Node and with every family of classes.
+// Converts a call into plain data, which is the same on every Node version and with every family of
+// classes.
 import { asText, decodeText, parseJson } from '../body/decode'
 import { bytesOf } from '../body/encode'
 import { parseForm, type FormEntry } from '../body/form'

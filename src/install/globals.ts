@@ -21,11 +21,14 @@ const STREAM_GLOBALS = [
   'TextDecoderStream',
 ]
 
-// A client that finds this compresses what it sends, which a suite for an earlier release cannot read.
-// See footprint.node.test.ts.
+// A client that finds this global compresses its requests, which a suite for an earlier release
+// cannot read. See footprint.node.test.ts.
 const NATIVE_ONLY_GLOBALS = ['CompressionStream']
 
-/** A global is not configurable in an edge runtime, or after a polyfill's bare `Object.defineProperty`. */
+/**
+ * A global is not configurable in an edge runtime, or after a polyfill's bare
+ * `Object.defineProperty`.
+ */
 function isConfigurable(name: string): boolean {
   return Object.getOwnPropertyDescriptor(globalThis, name)?.configurable !== false
 }
@@ -39,7 +42,7 @@ export function fillInMissingGlobals(): void {
   const classes = FALLBACK_CLASSES
   if (!hasGlobal('fetch')) globalThis.fetch = classes.fetch
   const missing = CLASS_NAMES.filter((name) => !hasGlobal(name))
-  // jsdom has a Headers of its own, which does not go with cross-fetch's Request.
+  // jsdom has its own Headers, which does not work with cross-fetch's Request.
   const isStray = missing.includes('Request') && isJsdomClass('Headers', globalThis.Headers)
   for (const name of isStray ? [...missing, 'Headers' as const] : missing) {
     defineLazily(globalThis, name, () => classes[name])
@@ -55,7 +58,7 @@ interface Change {
   value?: unknown
 }
 
-/** Changes to the globals that can be taken back. */
+/** Makes changes to the globals, and can undo them. */
 export class GlobalChanges {
   private readonly changes = new Map<string, Change>()
   private readonly undoSteps: (() => void)[] = []
@@ -71,7 +74,10 @@ export class GlobalChanges {
     else Reflect.set(globalThis, name, value)
   }
 
-  /** Makes the classes the globals. Without `replacesAny`, a class that the user has put there stays. */
+  /**
+   * Installs the classes as globals. Without `replacesAny`, a class that the user has installed
+   * stays.
+   */
   setClasses(classes: Classes, replacesAny: boolean): void {
     for (const name of CLASS_NAMES) {
       const current = Object.getOwnPropertyDescriptor(globalThis, name)
@@ -87,7 +93,7 @@ export class GlobalChanges {
         return wrapper
       })
     }
-    // An instance must name its wrapper even if the test has not read the global yet.
+    // An instance's `constructor` must be the wrapper even if the test has not read the global yet.
     const readAll = (): void => {
       for (const name of CLASS_NAMES) if (this.changes.has(name)) readGlobal(name)
     }
@@ -101,7 +107,7 @@ export class GlobalChanges {
     }
   }
 
-  /** Leaves alone what the user has replaced since, but for `fetch`. */
+  /** Keeps any global that the user has replaced since, except `fetch`. */
   undo(): void {
     for (const [name, { original, value }] of this.changes) {
       const isOurs = Object.getOwnPropertyDescriptor(globalThis, name)?.value === value

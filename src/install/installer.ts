@@ -1,4 +1,4 @@
-// What enableMocks() changes outside the mock, and how disableMocks() takes it back.
+// Applies what enableMocks() changes outside the mock, and undoes it for disableMocks().
 import type { Client } from '../call/call'
 import { classesMarkedOn, type Classes } from '../classes/family'
 import { registerMatchers } from '../expect/matchers'
@@ -14,7 +14,7 @@ import { nodeFetchCopies, redirectNodeFetch, restoreNodeFetch } from './nodeFetc
 /** Installs one mock as the global `fetch` and for the other clients, and removes it again. */
 export class Installer {
   enabled = false
-  /** Until `setupFiles` are over, there is no `expect` and no test file. */
+  /** Until `setupFiles` have finished, there is no `expect` and no test file. */
   isUnfinished = false
   private redirected = new Set<string>()
   private readonly changes = new GlobalChanges()
@@ -63,14 +63,16 @@ export class Installer {
     this.enabled = false
     this.realXhr = undefined
     intercept(this.sendHttp, {})
-    // After `global.fetch = fetchMock`, what was there before is a mock too.
+    // After `global.fetch = fetchMock`, the previous global is a mock too.
     const { fetch } = globalThis
     if (!fetch || (classesMarkedOn(fetch) && 'mock' in fetch)) globalThis.fetch = environment.fetch
     const { framework } = this
     if (isJest(framework)) for (const copy of nodeFetchCopies()) restoreNodeFetch(framework, copy)
   }
 
-  /** With `injectGlobals` off, nothing says when `setupFiles` are over, so each use asks. */
+  /**
+   * With `injectGlobals` off, nothing signals the end of `setupFiles`, so each use checks again.
+   */
   finish(): void {
     if (!this.isUnfinished || runner.inSetupFiles()) return
     this.isUnfinished = false
@@ -79,7 +81,10 @@ export class Installer {
     this.redirectNodeFetch()
   }
 
-  /** A real fetch may be built on XMLHttpRequest or on Node's http, and must not come back to the mock. */
+  /**
+   * A real fetch may be built on XMLHttpRequest or on Node's http, and must not be intercepted
+   * again.
+   */
   bypassing<T>(send: () => T): T {
     if (!this.realXhr) return withoutInterception(send)
     const swap = new GlobalChanges()

@@ -1,4 +1,4 @@
-// Makes the mock the module `node-fetch`, in each copy that a test is likely to load.
+// Replaces the module `node-fetch` with the mock, in each copy that a test is likely to load.
 import { loadNodeFetch } from '../classes/crossFetch'
 import { noteNodeFetchReplaced } from '../failures/nockHint'
 import { host } from '../platform/host'
@@ -6,7 +6,10 @@ import { defineHidden, type Fields } from '../platform/objects'
 import { runner } from '../runners/current'
 import type { JestObject } from '../runners/jestObject'
 
-/** Lists node-fetch by its name as this package sees it, and by its paths from the project and the test. */
+/**
+ * Lists node-fetch by its name as this package sees it, and by its paths from the project and the
+ * test.
+ */
 export function nodeFetchCopies(): string[] {
   return [
     'node-fetch',

@@ -1,4 +1,4 @@
-// Comparing what a matcher expects with what a call has, and saying where they differ.
+// Compares what a matcher expects with what a call has, and reports the differences.
 import type { Call } from '../call/call'
 import { ignore, isThenable } from '../platform/async'
 import { hasMethod, isRecord, ownValue } from '../platform/objects'
@@ -18,8 +18,8 @@ export interface Miss {
 }
 
 /**
- * A check passes by returning no misses. Routing counts them, and messages print them.
- * With `isForMessage`, it runs none of the user's code.
+ * A check passes by returning no misses. Routing counts the misses, and messages print them. With
+ * `isForMessage`, the check runs no user code.
  */
 export type Check = (call: Call, isForMessage?: boolean) => readonly Miss[]
 
@@ -28,7 +28,7 @@ export const BODY_INCOMPLETE: readonly Miss[] = [
   { field: 'body', reason: 'has not been read to its end' },
 ]
 
-/** Whether a call would match but for a body that cannot be seen. */
+/** Whether a call would match except for a body that cannot be inspected. */
 export function isUndecided(misses: readonly Miss[]): boolean {
   return misses.length > 0 && misses.every((miss) => BODY_INCOMPLETE.includes(miss))
 }
@@ -38,8 +38,8 @@ export function missUnless(passed: boolean, miss: () => Miss): readonly Miss[] {
 }
 
 /**
- * Lets a route be looked up instead of tried. A call can match only if `keyOf` gives `key`.
- * Matchers of one `shape` have the same `keyOf`.
+ * Lets a route be looked up instead of tried. A call can match only if `keyOf` returns `key`.
+ * Matchers with the same `shape` have the same `keyOf`.
  */
 export interface Lookup {
   shape: string
@@ -53,11 +53,11 @@ export interface UrlMatcher {
   lookup?: Lookup
 }
 
-/** One of Jest's, such as `expect.any(String)`. */
+/** An asymmetric matcher, such as `expect.any(String)`. */
 export interface Asymmetric {
   asymmetricMatch(value: unknown): boolean
   sample?: unknown
-  /** True for one of `expect.not`. */
+  /** True for a matcher from `expect.not`. */
   inverse?: boolean
   getExpectedType?(): string
 }
@@ -79,7 +79,7 @@ function ask(given: ValueFunction, received: unknown): boolean {
   try {
     verdict = given(received)
   } catch (error) {
-    // Most functions are written for a value that is there.
+    // Most functions assume that the value exists.
     if (received === undefined) return false
     throw error
   }
@@ -88,7 +88,10 @@ function ask(given: ValueFunction, received: unknown): boolean {
   throw mustNotBeAsync(given)
 }
 
-/** Lets a function stand wherever one of Jest's matchers can. Anything else stays as it is. */
+/**
+ * Wraps a function so that it works wherever an asymmetric matcher does. Other values are returned
+ * unchanged.
+ */
 export function withFunctionAsMatcher(given: unknown): unknown {
   if (typeof given !== 'function') return given
   return {
@@ -104,7 +107,9 @@ export function accepts(expected: unknown, received: unknown): boolean {
   return isAsymmetric(expected) ? expected.asymmetricMatch(received) : Object.is(expected, received)
 }
 
-/** False for one such as `expect.objectContaining()`, whose verdict on any text means nothing. */
+/**
+ * False for a matcher such as `expect.objectContaining()`, whose result is meaningless for text.
+ */
 function canMatchText(matcher: Asymmetric): boolean {
   return ['string', 'any'].includes(matcher.getExpectedType?.() ?? 'any')
 }
@@ -117,7 +122,7 @@ export function compare(field: string, expected: unknown, received: unknown): re
   return missUnless(accepts(expected, received), () => ({ field, expected, received }))
 }
 
-/** A value, such as a Date, as it would be sent. */
+/** Returns a value, such as a Date, in the form in which it would be sent. */
 export function asSent(value: unknown): unknown {
   const isConverted = hasMethod(value, 'toJSON') && !isAsymmetric(value)
   return isConverted ? (value as { toJSON(): unknown }).toJSON() : value
@@ -145,7 +150,7 @@ export function compareJson(root: string, given: unknown, sent: unknown): readon
     }
     const left = expected as object
     const right = received as object
-    // An item that is missing is not the same as `undefined`, though a missing key is.
+    // A missing array item differs from `undefined`, but a missing key does not.
     const lacksItems =
       areArrays &&
       expected.length > received.length &&

@@ -1,4 +1,4 @@
-// Matching of names and values that may repeat: a query, headers or a form.
+// Matches names and values that may repeat: a query, headers or a form.
 import { isFileOnDevice, toCrlf } from '../body/form'
 import { ignore } from '../platform/async'
 import { bytesInBlob, isBlob, readBlob } from '../platform/blobs'
@@ -31,7 +31,7 @@ export function parseEntries(field: string, given: unknown): [string, unknown][]
 
 function parseValue(field: string, given: unknown): unknown {
   const value = withFunctionAsMatcher(given)
-  // A file is read now, so that its bytes are at hand by the time of a call.
+  // A file is read now, so that its bytes are available when a call arrives.
   if (isBlob(value)) Promise.resolve(readBlob(value)).catch(ignore)
   if (value === undefined || isAsymmetric(value) || isBlob(value) || isFileOnDevice(value)) {
     return value
@@ -44,7 +44,7 @@ function parseValue(field: string, given: unknown): unknown {
   )
 }
 
-/** Passes when all the given entries are there, whatever else is. */
+/** Passes if all the given entries are present. Extra entries are allowed. */
 export function subsetCheck(field: string, given: unknown): EntriesCheck {
   if (isAsymmetric(given)) {
     return (entries) => {
@@ -67,7 +67,9 @@ export function subsetCheck(field: string, given: unknown): EntriesCheck {
   }
 }
 
-/** Where a name repeats, `expect.objectContaining()` must treat its values as a plain object would. */
+/**
+ * Where a name repeats, `expect.objectContaining()` must treat its values as a plain object would.
+ */
 function acceptsAll(matcher: Asymmetric, received: Fields, isForm: boolean): boolean {
   const named =
     ['ObjectContaining', 'ObjectNotContaining'].includes(String(matcher)) &&
@@ -98,7 +100,7 @@ function acceptsValues(expected: unknown, received: unknown, isForm: boolean): b
   if (type?.toLowerCase() === 'array') return accepts(expected, values)
   if (!values.length) return accepts(expected, undefined)
   const verdicts = values.map((value) => acceptsOne(expected, value))
-  // A matcher of the user's own may be meant for the whole list.
+  // A custom matcher may be intended for the whole list.
   if (matcher && type === 'any' && values.length > 1) verdicts.push(acceptsList(matcher, values))
   // A negation has to hold for each value.
   return matcher?.inverse ? verdicts.every(Boolean) : verdicts.some(Boolean)
@@ -112,7 +114,7 @@ function acceptsList(matcher: Asymmetric, values: unknown[]): boolean {
   }
 }
 
-/** A multipart form changes line ends, and its files come back as copies. */
+/** A multipart form changes line endings, and its files are parsed back as copies. */
 function isSameOnceSent(expected: unknown, received: unknown): boolean {
   if (typeof expected === 'string') return toCrlf(expected) === received
   if (isFileOnDevice(expected)) {

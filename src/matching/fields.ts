@@ -1,4 +1,4 @@
-// The fields of an object matcher, other than `url`.
+// Builds the checks for the fields of an object matcher, other than `url`.
 import { decodeText, parseJson } from '../body/decode'
 import { parseForm } from '../body/form'
 import type { Call } from '../call/call'

@@ -1,4 +1,5 @@
-// The GraphQL operations in a call. https://graphql.github.io/graphql-over-http/
+// Finds and matches the GraphQL operations in a call.
+// https://graphql.github.io/graphql-over-http/
 import { decodeText, parseJson } from '../body/decode'
 import { bytesOf } from '../body/encode'
 import { parseForm } from '../body/form'
@@ -25,7 +26,7 @@ interface Operation {
 // This finds a comment, a block string, a string, a bracket, or a name with any sigil before it.
 const GRAPHQL_TOKEN = /#.*|"""(?:\\"""|[^])*?(?:"""|$)|"(?:[^"\\\n]|\\.)*"?|[{}()]|[@$]?\w+/g
 
-/** Gives several operations for a batch, and none for a call that is not GraphQL. */
+/** Returns several operations for a batch, and none for a call that is not GraphQL. */
 export function operationsOf(call: Call): Operation[] {
   return [payloadOf(call)]
     .flat()
@@ -62,7 +63,7 @@ function toOperation({
   const variables = isRecord(parsed) ? parsed : {}
   if (operationName && typeof operationName === 'string') return { name: operationName, variables }
   const found = typeof query === 'string' ? firstOperation(query) : undefined
-  // Relay sends a bare `id`, which only the variables beside it tell from any other.
+  // Relay sends a bare `id`. Only the variables next to it distinguish it from any other `id`.
   const storedAs = documentId ?? documentIdOfMeta ?? (given === undefined ? undefined : id)
   const isPersisted =
     typeof storedAs === 'string' || JSON.stringify([extensions]).includes('persistedQuery')
@@ -71,7 +72,7 @@ function toOperation({
 
 function firstOperation(document: string): { name?: string } | undefined {
   let depth = 0
-  /** The names since the last definition ended, outside any bracket. */
+  /** The names seen outside brackets since the last definition ended. */
   let head: string[] = []
   for (const [token] of document.matchAll(GRAPHQL_TOKEN)) {
     if (token === '{' && !depth) {
@@ -88,14 +89,15 @@ function firstOperation(document: string): { name?: string } | undefined {
   return undefined
 }
 
-// The rest matches `operation` and `variables`. In a batch, one and the same operation must meet both.
+// The functions below match `operation` and `variables`. In a batch, a single operation must match
+// both.
 
 interface OperationMatcher {
   check: Check
   variables: (call: Call) => Fields
 }
 
-/** Gives `undefined` for a matcher with neither field. */
+/** Returns `undefined` for a matcher with neither field. */
 export function parseOperationMatcher(
   operation?: unknown,
   variables?: unknown,
@@ -111,7 +113,7 @@ export function parseOperationMatcher(
     ...(operation === undefined ? PASS : compare('operation', operation, sent.name)),
     ...compareVariables(variables ?? {}, sent.variables),
   ]
-  // Another operation is further off than the right one with any variables.
+  // A different operation is a worse match than the right operation with the wrong variables.
   const size = (misses: readonly Miss[]): number =>
     misses.length + (misses[0]?.field === 'operation' ? 1e9 : 0)
   const nearest = (call: Call): { sent: Operation; misses: readonly Miss[] } | undefined =>

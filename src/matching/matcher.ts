@@ -1,4 +1,5 @@
-// The one matcher language of routes, the If methods, history, assertions and allowNetwork.
+// Compiles the matchers that routes, the If methods, the history, assertions and allowNetwork all
+// share.
 import type { Call } from '../call/call'
 import { NO_TOLERANCE, type Tolerance } from '../call/setup'
 import { ignore, isThenable } from '../platform/async'
@@ -30,15 +31,15 @@ const FORMS =
   'or { url, method, query, headers, json, text, form, operation, variables }'
 
 export interface Matcher extends UrlMatcher {
-  /** This is the matcher as the user gave it, for messages. */
+  /** The matcher as the user passed it, for messages. */
   given: unknown
-  /** `check` covers all but the body, which may have to be waited for. */
+  /** `check` covers everything except the body, which may need an asynchronous read. */
   checkBody?: Check
   /** Only a GraphQL matcher has this. */
   variables?: (call: Call) => Fields
 }
 
-// The compiler holds this to the public type, so that a field cannot be added to that alone.
+// The compiler checks this list against the public type, so that the two cannot drift apart.
 const FIELDS: Record<keyof RequestFields, unknown> = {
   url: parseUrlField,
   operation: parseOperationMatcher,
@@ -90,7 +91,7 @@ export function missesOf(matcher: Matcher, call: Call, isForMessage?: boolean): 
   ]
 }
 
-/** The error for a verdict that depends on a body which cannot be seen. */
+/** The error for a match that depends on a body which cannot be inspected. */
 export function cannotCheck(call: Call): TypeError {
   return new TypeError(
     `The body of ${String(call)} has not been read to its end, so it cannot be checked. ` +
@@ -114,7 +115,8 @@ function parseFields(given: Fields): Matcher {
   const expectedUrl = inspectExpected(given.url)
   const urlChecks = url ? [fieldCheck('url', expectedUrl, url.check)] : []
   const { method } = given
-  // A function is written for the calls of one address, and may throw on the body of another.
+  // A user's function is written for the calls to one address, and may throw on the body of another
+  // call.
   const address = allOf([
     ...(url && !expectedUrl.runsUsersCode ? [url.check] : []),
     ...(typeof method === 'string' ? [HEAD_FIELDS.method(method)] : []),
@@ -142,7 +144,7 @@ function parseUrlField({ url, query }: Fields): UrlMatcher | undefined {
   return { check: (call) => compare('url', url, call.url.href) }
 }
 
-/** A function in the field is asked only about the calls that pass `address`. */
+/** A function in the field runs only for calls that pass `address`. */
 function fieldCheck(field: string, expected: ExpectedValue, check: Check, address?: Check): Check {
   const { functions, runsUsersCode } = expected
   if (!runsUsersCode) return check
@@ -162,7 +164,7 @@ export function contextOf(matcher: Matcher, call: Call): RouteContext {
   return matcher.variables ? { params, variables: matcher.variables(call) } : { params }
 }
 
-/** This serves `toHaveFetched('/users', { method: 'POST' })`, which people write by habit. */
+/** This supports `toHaveFetched('/users', { method: 'POST' })`, which people write out of habit. */
 export function withMoreFields(matcher: Matcher, [more, ...rest]: unknown[]): Matcher {
   if (rest.length) {
     throw badValue('Whatever follows the matcher and one object of fields', 'left out', rest)
@@ -185,7 +187,9 @@ export function withMoreFields(matcher: Matcher, [more, ...rest]: unknown[]): Ma
 
 type Predicate = (request: Request) => unknown
 
-/** An async predicate's promise counts as true, as in earlier releases. See sloppyArguments.test.ts. */
+/**
+ * An async predicate's promise counts as true, as in earlier releases. See sloppyArguments.test.ts.
+ */
 function predicateCheck(predicate: Predicate, tolerance: Tolerance): Check {
   const returnsPromise = (): TypeError =>
     new TypeError(

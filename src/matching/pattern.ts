@@ -7,8 +7,10 @@ import { compare, missUnless, PASS, type Lookup, type Miss, type UrlMatcher } fr
 import { subsetCheck } from './entries'
 import { fitsTemplate, valuesIn, type Part } from './template'
 
+/** Matches `GET /users/:id` or `* /users`, and captures both parts. */
 const METHOD_AND_TARGET = /^([a-z-]+|\*)\s+(\S.*)$/i
 const COMMON_METHOD = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|\*)$/i
+/** Matches the `https://api.test` or `//api.test` at the start of a pattern. */
 const ORIGIN = /^(?:[^/?#:\s]+:)?\/\/[^/?#]*/
 // A question mark starts the query, unless it follows a parameter, as in `/:id?`.
 const PATH_AND_QUERY = /^((?:\/(?::\w+|\{[\w.-]+\})\?(?=[/?#]|$)|[^?#])*)(?:\?([^#]*))?/
@@ -19,7 +21,7 @@ function split(text: string): { method: string; target: string } | undefined {
   return isOne ? { method: method.toUpperCase(), target } : undefined
 }
 
-/** Gives the pattern that was meant by two arguments such as `'GET', '/users'`. */
+/** Returns the pattern that was meant by two arguments such as `'GET', '/users'`. */
 export function joinedPattern(method: unknown, target: unknown): string | undefined {
   if (typeof method !== 'string' || typeof target !== 'string') return undefined
   return COMMON_METHOD.test(method) && /^(\/|https?:)/.test(target)
@@ -31,7 +33,7 @@ export function isPattern(text: string): boolean {
   return !!split(text)
 }
 
-/** Gives `undefined` for a string that is not a pattern, and so is a URL. */
+/** Returns `undefined` for a string that is a plain URL rather than a pattern. */
 export function parsePattern(text: string): UrlMatcher | undefined {
   const { method, target } = split(text) ?? {}
   if (!target) return undefined
@@ -85,16 +87,18 @@ function lookupFor(segments: PathPattern['fixed'], origin: string): Lookup {
   }
 }
 
-// The origin of a pattern: 'https://api.test', '//api.test', 'https://{sub}.test' and '*://localhost:*'.
+// Matches the origin of a pattern: 'https://api.test', '//api.test', 'https://{sub}.test' and
+// '*://localhost:*'.
 
 interface OriginPattern {
   text: string
-  /** True if it has no wildcard or parameter. */
+  /** True if the origin has no wildcard or parameter. */
   isExact: boolean
   fits(url: URL): boolean
   params(url: URL): [string, string][]
 }
 
+/** Matches the `*` in `*.test` and the `{sub}` in `{sub}.test`. */
 const HOST_VARIABLE = /\*|\{[a-z_][\w-]*\}/gi
 
 // Captures the scheme, the host and the port in "https://*.api.test:8443".
@@ -114,12 +118,13 @@ function parseOrigin(given: string): OriginPattern {
       given,
     )
   }
-  // A parameter ends at a slash, so slashes stand for the dots. Some Node releases escape the star.
+  // A parameter ends at a slash, so dots are replaced with slashes. Some Node releases escape the
+  // star.
   const labels = (hostname: string): string => hostname.replaceAll('.', '/')
   const hostParts = toParts(labels(url.hostname.replace(/%2A/gi, '*')), variables)
   const schemeParts = toParts(`${scheme.toLowerCase()}:`, [])
   const isExact = !isAnyScheme && port !== '*' && !variables.length
-  // A scheme's own port is left out of a URL.
+  // A URL omits its scheme's default port.
   const fitsPort = (sent: URL): boolean =>
     port === '*' || sent.port === parseUrl(`${sent.protocol}//a:${port ?? ''}`)?.port
   return {
@@ -135,7 +140,7 @@ function parseOrigin(given: string): OriginPattern {
   }
 }
 
-/** `variables` says what each star in the text was typed as, if not as a star. */
+/** `variables` holds the original text of each parameter that was replaced with a star. */
 function toParts(text: string, variables: string[]): Part[] {
   return text.split(/(\*)/).map((piece, index): Part => {
     if (piece !== '*') return { kind: 'text', text: piece }
@@ -146,7 +151,8 @@ function toParts(text: string, variables: string[]): Part[] {
   })
 }
 
-// The path of a pattern: '/users/:id?', '/users/{id}', '/Users(:id)', '/files/*' and '*/users'.
+// Matches the path of a pattern: '/users/:id?', '/users/{id}', '/Users(:id)', '/files/*' and
+// '*/users'.
 
 // A colon starts a parameter only after a separator, so `/v1/files:copy` is plain text.
 const VARIABLE = /(\*|(?<![^.(,='-]):[a-z_]\w*|\{[a-z_][\w.-]*\})/i
@@ -154,7 +160,7 @@ const SLASH: Part = { kind: 'text', text: '/' }
 
 interface PathPattern {
   parts: Part[]
-  /** The leading segments whose places are certain. One with a variable is `undefined`. */
+  /** The leading segments whose positions are fixed. A segment with a variable is `undefined`. */
   fixed: (string | undefined)[]
 }
 
@@ -177,7 +183,7 @@ function parsePath(path: string): PathPattern {
 
 function parseSegment(segment: string): Part[] {
   return segment.split(VARIABLE).flatMap((piece, index): Part | [] => {
-    // `split` puts what it captured at the odd places.
+    // `split` puts the captured groups at the odd indexes.
     if (index % 2 === 0) return piece ? { kind: 'text', text: plainSegment(piece) } : []
     if (piece === '*') return { kind: 'wildcard', name: piece }
     return { kind: 'param', name: piece.replace(/[:{}]/g, '') }

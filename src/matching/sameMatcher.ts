@@ -7,7 +7,10 @@ import { isAsymmetric } from './compare'
  */
 type Place = 'matcher' | 'json' | 'entries'
 
-/** Whether two matchers, as the user gave them, are equal. A function or a file equals only itself. */
+/**
+ * Decides whether two matchers, as the user passed them, are equal. A function or a file equals
+ * only itself.
+ */
 export function isSameMatcher(a: unknown, b: unknown, place: Place = 'matcher'): boolean {
   if (Object.is(a, b)) return true
   if (!isObject(a) || !isObject(b) || tagOf(a) !== tagOf(b)) return false
@@ -19,7 +22,7 @@ export function isSameMatcher(a: unknown, b: unknown, place: Place = 'matcher'):
     if (left.length !== right.length) return false
     return left.every((item, index) => isSameMatcher(item, right[index], place))
   }
-  // Two of Jest's matchers, such as `expect.any(String)`, are equal if their class and fields are.
+  // Two asymmetric matchers, such as `expect.any(String)`, are equal if their class and fields are.
   if (isAsymmetric(a)) return a.constructor === b.constructor && haveSameFields(a, b, 'entries')
   return isRecord(a) && haveSameFields(a, b, place)
 }

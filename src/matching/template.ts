@@ -1,15 +1,15 @@
-// Text with variable parts, matched in linear time. A RegExp would backtrack.
+// Matches text with variable parts in linear time. A RegExp would backtrack.
 
 export type Part =
   | { kind: 'text'; text: string }
-  /** One or more characters of a segment, as few as will do. */
+  /** One or more characters of a segment, as few as possible. */
   | { kind: 'param'; name: string }
-  /** Any characters, as many as will do. */
+  /** Any characters, as many as possible. */
   | { kind: 'wildcard'; name: string }
-  /** So many of the parts after this one are there together, or not at all. */
+  /** Makes the given number of following parts optional as a group. */
   | { kind: 'optional'; count: number }
 
-/** Gives `fits(i, j)`: do the parts from `i` match the text from `j`? */
+/** Returns `fits(i, j)`: do the parts from `i` match the text from `j`? */
 function solve(parts: Part[], text: string): (part: number, at: number) => boolean {
   const width = text.length + 1
   const table = new Uint8Array((parts.length + 1) * width)
@@ -42,7 +42,7 @@ export function fitsTemplate(parts: Part[], text: string): boolean {
   return solve(parts, text)(0, 0)
 }
 
-/** The name and value of each variable part, in a text that fits. */
+/** Returns the name and value of each variable part in a matching text. */
 export function valuesIn(parts: Part[], text: string): [string, string][] {
   const fits = solve(parts, text)
   const values: [string, string][] = []

@@ -18,8 +18,8 @@ import { subsetCheck } from './entries'
 import { parsePattern } from './pattern'
 
 /**
- * Gives `undefined` for a value that is no URL matcher. With `allowsMoreQuery`, the call's query may
- * have other keys too, as when the field `query` goes on to name them.
+ * Returns `undefined` for a value that is not a URL matcher. With `allowsMoreQuery`, the call's
+ * query may have extra keys, such as those that the field `query` checks.
  */
 export function parseUrlMatcher(given: unknown, allowsMoreQuery = false): UrlMatcher | undefined {
   if (typeof given === 'string') return parsePattern(given) ?? exactUrl(given, allowsMoreQuery)
@@ -31,7 +31,7 @@ export function parseUrlMatcher(given: unknown, allowsMoreQuery = false): UrlMat
 }
 
 function anySpelling(expected: unknown, test: (url: string) => boolean): UrlMatcher {
-  // A negation, such as expect.not.stringContaining(), has to hold for each spelling.
+  // A negation, such as expect.not.stringContaining(), has to hold for each form of the URL.
   const quantifier = (expected as { inverse?: boolean }).inverse ? 'every' : 'some'
   return {
     check(call) {
@@ -53,7 +53,7 @@ function exactUrl(typed: string, allowsMoreQuery: boolean): UrlMatcher {
     lookup: lookupFor(typed, url, allowsMoreQuery),
     check(call) {
       if (call.typedUrl === typed) return PASS
-      // The page may have moved since the matcher was given.
+      // The page's location may have changed since the matcher was created.
       const expected = isAbsolute(typed) ? url : (resolveUrl(typed) ?? url)
       return [
         ...compare('origin', originOf(expected), originOf(call.url)),
@@ -79,7 +79,7 @@ function compareQueries(expectedUrl: URL, receivedUrl: URL): readonly Miss[] {
 
 function lookupFor(typed: string, url: URL, allowsMoreQuery: boolean): Lookup | undefined {
   const hasOrigin = isAbsolute(typed)
-  // Where the path depends on the page, it is not known until the call.
+  // If the path depends on the page, it is not known until the call.
   if (!hasOrigin && !typed.startsWith('/')) return undefined
   const key = (url: URL): string =>
     (hasOrigin ? url.host : '') + plainPath(url) + (allowsMoreQuery ? '' : plainQuery(url))

@@ -1,5 +1,5 @@
-// A matcher may hold functions of the user's. They may assert, count or read an endless body, so
-// a message never runs them again. It tells what they gave during the call.
+// A matcher may contain user functions, which may assert, count or read an endless body. So a
+// message never runs them again, and reports what they returned during the call.
 import type { Call } from '../call/call'
 import { isBlob } from '../platform/blobs'
 import { hasMethod, isIterable, isObject, isRecord, tagOf, type Fields } from '../platform/objects'
@@ -7,7 +7,7 @@ import { isAsymmetric, withFunctionAsMatcher, type Check, type Miss } from './co
 
 const NOT_ASKED = 'was not asked'
 
-// Jest and Vitest name the classes of their own matchers alike.
+// Jest and Vitest use the same class names for their built-in matchers.
 const RUNNERS_MATCHER =
   /^_?(Any|Anything|ArrayOf|CloseTo|(Array|Object|String)Containing|StringMatching)$/
 
@@ -77,7 +77,7 @@ function withFunctionsAsMatchers(value: unknown): unknown {
   return Object.setPrototypeOf(copy, Object.getPrototypeOf(value) as object | null)
 }
 
-/** Keeps the verdicts of a check that runs the user's code, and gives those to a message. */
+/** Caches the results of a check that runs user code, so that messages can reuse them. */
 export function cachedForMessages(field: string, check: Check): Check {
   const verdicts = new WeakMap<Call, readonly Miss[]>()
   return (call, isForMessage) => {

@@ -1,4 +1,4 @@
-// Builds the two mock functions, `fetch` and `isMocking`, and chains the API onto them.
+// Builds the two mock functions, `fetch` and `isMocking`, and attaches the API to them.
 import { parseFixedReply, parseInit } from '../call/reply'
 import { createResponse } from '../call/response'
 import { Setup } from '../call/setup'
@@ -76,7 +76,7 @@ function addProperties(state: State): void {
       return state.classes.isBridged ? publicClass(state.classes, name) : state.classes[name]
     })
   }
-  // With `default`, these let the mock stand in for the modules node-fetch and cross-fetch.
+  // Together with `default`, these let the mock replace the modules node-fetch and cross-fetch.
   defineHidden(mock, '__esModule', true)
   defineHidden(mock, 'fetch', mock)
   defineHidden(mock, INSPECT, (): Inspection => {
@@ -107,7 +107,8 @@ export function createFetchMock(
     if (expect !== undefined && typeof expect?.extend !== 'function') {
       throw badValue('expect', "an expect that has extend(), such as the package expect's", expect)
     }
-    // A hook may call `replay()`, and by then it would be too late to find out which hook that is.
+    // Tracking starts now, because once a hook calls `replay()` it is too late to find out which
+    // hook is running.
     runner.watchHooks()
     const state = createState(framework)
     addProperties(state)
@@ -118,7 +119,7 @@ export function createFetchMock(
   })
 }
 
-/** `fetchMock.Response`, which has always worked with or without `new`. */
+/** Creates `fetchMock.Response`, which works with or without `new`. */
 function createResponseFactory(state: Pick<State, 'classes' | 'reporter'>): object {
   function Response(given: unknown, init: unknown): Response {
     const setup = state.reporter.setup({ name: 'Response' }, Response as () => unknown)

@@ -1,5 +1,6 @@
 // A mock function like the runner's, but unknown to it. Concurrent tests need that because, with
-// `clearMocks`, `resetMocks` or `mockReset`, a runner resets all its mock functions whenever any test starts.
+// `clearMocks`, `resetMocks` or `mockReset`, a runner resets all its mock functions whenever any
+// test starts.
 import { isThenable, rejected } from '../platform/async'
 import type { MockFunctionFactory } from '../types/jestMock'
 

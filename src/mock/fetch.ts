@@ -1,10 +1,10 @@
-// The path of a call, from top to bottom. The numbers are the steps of "The order in which a call is
-// answered" in docs/conditional-mocking.md.
+// The path of a call, from top to bottom. The numbers are the steps of "The order in which a call
+// is answered" in docs/conditional-mocking.md.
 //
 // A call goes through a real `jest.fn`, so that Jest records it and keeps the queue of replies.
 // `recordCall` calls that function, and Jest runs its next implementation. Each reply that a test
-// sets is such an implementation, and calls `answerCall`. Jest passes on only fetch's own arguments,
-// so the `MockFunction` holds the parsed `Call` in the meantime.
+// sets is such an implementation, and calls `answerCall`. Jest passes on only fetch's own
+// arguments, so the `MockFunction` holds the parsed `Call` in the meantime.
 import { pendingPart, TEXT } from '../body/encode'
 import { SharedStream } from '../body/sharedStream'
 import { Call, type Client } from '../call/call'
@@ -68,7 +68,9 @@ export function handleCall(state: State, self: unknown, args: unknown[], via?: C
   return recordCall(state, scopes, call, () => replies.call(self, args, call))
 }
 
-/** 1. Records the call, and lets the `jest.fn` run its next queued or its persistent implementation. */
+/**
+ * 1. Records the call, and lets the `jest.fn` run its next queued or its persistent implementation.
+ */
 function recordCall(state: State, scopes: ScopeList, call: Call, callFn: () => unknown): unknown {
   scopes[0].history.record(call)
   state.reporter.add({ call, routes: routesAtCall(scopes) })
@@ -227,7 +229,9 @@ function* whileUploading(
   }
 }
 
-/** Checks whether set-up has ended or another test file has begun, because no runner announces that. */
+/**
+ * Checks whether set-up has ended or another test file has begun, because no runner announces that.
+ */
 export function syncWithRunner(state: State): void {
   if (state.installer.isUnfinished) state.installer.finish()
   const file = state.testFile && runner.currentFile()

@@ -26,7 +26,7 @@ import { configure } from './options'
 import { Scope } from './scope'
 import type { Method, MethodCall, State } from './state'
 
-// These make the methods that set a reply.
+// These helpers create the methods that set a reply.
 
 function addReply({ state, scope, setup }: MethodCall, reply: Reply, rank: SetReply['rank']): void {
   const responder: SetReply = {
@@ -42,9 +42,10 @@ function addReply({ state, scope, setup }: MethodCall, reply: Reply, rank: SetRe
   )
 }
 
-/** A method that sets a rule may set a reply with it, which this parses. */
+/** Parses the optional reply of a method that sets a rule. */
 function setReply(context: MethodCall, when: When, [reply, init]: unknown[]): void {
-  // Earlier releases take these for no reply, as in `doMock(isOnline && body)`. See queues.test.ts.
+  // Earlier releases treat these values as no reply, as in `doMock(isOnline && body)`. See
+  // queues.test.ts.
   if (reply === undefined || reply === false || reply === 0) return
   const rank = when === 'once' ? 'queued' : 'persistent'
   addReply(context, parseReply(reply, init, context.setup), rank)
@@ -91,7 +92,7 @@ const reject =
   ({ scope, setup }, [given]) =>
     scope.replies.set((...args) => runSteps(rejectWith(errorFrom(given), args)), when, setup)
 
-// These make the methods that set a rule of `isMocking`, the second mock function.
+// These helpers create the methods that set a rule of `isMocking`, the second mock function.
 
 const mockAll =
   (when: When): Method =>
@@ -108,7 +109,7 @@ const passAll =
       return false
     }, when)
 
-/** Mocks the calls that match, or all but those. */
+/** Mocks only the calls that match, or only those that do not. */
 const mockWhere =
   (mocked: 'matches' | 'others', when: When): Method =>
   (context, [given, reply, init]) => {
@@ -145,7 +146,7 @@ const addRoute =
     routes.add(setup, matcher, (serving) => serve(reply, serving), placement, fixedTimes ?? count)
   }
 
-/** Without a reply, a route gives the same empty text as the default. */
+/** Without a reply, a route answers with the same empty text as the default. */
 function parseRouteReply(
   [given, body = '', init]: unknown[],
   setup: Setup,
@@ -153,7 +154,7 @@ function parseRouteReply(
 ): Reply {
   const pattern = joinedPattern(given, body)
   if (!pattern) return parseReply(body, init, setup, otherKeys)
-  // What stands in the place of the init is then the reply, and any complaint about it would mislead.
+  // The argument in the init's position is then the reply, so any hint about it would mislead.
   try {
     const reply = parseReply(body, init, setup, otherKeys)
     setup.mistakes = []
@@ -276,7 +277,7 @@ const INFO: { [Name in keyof Methods]?: Omit<MethodInfo, 'name'> } = {
   replay: { isAlwaysStrict: true },
 }
 
-// Finding the caller's line takes longer than these do, and no report would name it.
+// Finding the caller's line takes longer than these methods do, and no report would name it.
 const IDLE_WITHOUT_ROUTES = ['resetMocks', 'clearRoutes']
 
 const SHARED_BY_ALL_TESTS = new Set<Method<unknown>>([enable, disable])

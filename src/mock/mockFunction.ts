@@ -1,12 +1,14 @@
 // Wraps one of the runner's mock functions, such as a `jest.fn`.
 //
-// `fetchMock` is built on a real mock function, so that `mock.calls` and the runner's matchers work.
-// That leaves three problems, which this class solves:
+// `fetchMock` is built on a real mock function, so that `mock.calls` and the runner's matchers
+// work. That leaves three problems, which this class solves:
 //
 // - The runner resets its mock functions without notice, and `fetch` would then return `undefined`.
 //   So every use first checks for a reset, and restores the default implementation.
-// - The runner does not say how many one-time implementations are queued, so this class counts them.
-// - An implementation gets only fetch's own arguments, so this class holds the parsed `Call` for it.
+// - The runner does not say how many one-time implementations are queued, so this class counts
+//   them.
+// - An implementation gets only fetch's own arguments, so this class holds the parsed `Call` for
+//   it.
 import { Call } from '../call/call'
 import { Setup } from '../call/setup'
 import type { Classes } from '../classes/family'
@@ -27,13 +29,16 @@ interface JestFn extends Implementation {
   mockReset(): unknown
 }
 
+/** A runner's mock function, together with its default implementation. */
 export class MockFunction {
   readonly fn: JestFn
   /** The call that is being answered now. */
   currentCall?: Call
   /** The implementation that the user passed last, which may look like the result of a reset. */
   lastGiven?: unknown
-  /** Under Bun: the mock function that users hold, and what it runs. It records calls of its own. */
+  /**
+   * Under Bun: the mock function that users hold, and what it runs. It records calls of its own.
+   */
   private native?: { wrapper: JestFn; run: Implementation }
   private queueLength = 0
   /** The method call that set each persistent implementation. */
@@ -74,7 +79,9 @@ export class MockFunction {
     return implementation && this.setups.get(implementation)
   }
 
-  /** Sets or queues an implementation. The failure report names `setup` as the source of the reply. */
+  /**
+   * Sets or queues an implementation. The failure report names `setup` as the source of the reply.
+   */
   set(implementation: Implementation, when: When, setup?: Setup): void {
     this.recoverFromReset()
     if (when === 'always') {
@@ -83,7 +90,8 @@ export class MockFunction {
     }
     this.queueLength++
     if (setup) setup.times++
-    // The count drops when the implementation runs, because `withImplementation` bypasses the queue.
+    // The count drops when the implementation runs, because `withImplementation` bypasses the
+    // queue.
     const countUse = (): void => {
       this.queueLength--
       if (!setup) return
@@ -150,14 +158,18 @@ export class MockFunction {
     this.fn.mockImplementation(this.defaultImplementation)
   }
 
-  /** Returns the function that users get. Bun's `expect` accepts only one of its own mock functions. */
+  /**
+   * Returns the function that users get. Bun's `expect` accepts only one of its own mock functions.
+   */
   createWrapper(run: Implementation): Implementation {
     if (!this.isNative) return run
     this.native = { wrapper: this.framework.fn(run) as JestFn, run }
     return this.native.wrapper
   }
 
-  /** Brings Bun's wrapper in line with the inner mock function, after a clear or a reset of either. */
+  /**
+   * Brings Bun's wrapper in line with the inner mock function, after a clear or a reset of either.
+   */
   syncWrapper(): void {
     if (!this.native) return
     const { wrapper, run } = this.native

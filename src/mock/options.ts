@@ -33,7 +33,7 @@ export function configure(state: State, setup: Setup, given: unknown): void {
   if (mock.realFetch === classes.fetch) mock.realFetch = state.classes.fetch
 }
 
-/** Makes a new set of options, so that a bad one changes nothing. */
+/** Returns a new options object, so that an invalid option changes nothing. */
 function mergeOptions(current: Options, given: unknown, setup: Setup): Options {
   if (given === undefined) return current
   const known = Object.keys(DEFAULT_OPTIONS).join(', ')

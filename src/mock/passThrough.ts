@@ -1,4 +1,4 @@
-// The one way out to the network.
+// Sends calls to the real network. No other file does.
 import { pendingPart } from '../body/encode'
 import { SharedStream } from '../body/sharedStream'
 import type { Call } from '../call/call'
@@ -39,11 +39,11 @@ function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
     allowNetwork && allowNetwork.some(({ check, checkBody }) => checkBody && !check(call).length)
   if (needsBody) yield* wait(call.loadBody())
   if (!isAllowed(state, call)) throw refusal(blockedMessage(call, allowNetwork))
-  // node-fetch follows under an empty setting too.
+  // node-fetch also follows redirects if the setting is empty.
   if (!host.showsRedirects || String(call.settings.redirect || 'follow') !== 'follow') {
     return yield* sendToNetwork(state, call)
   }
-  // Left to itself, the real fetch would follow a redirect to anywhere.
+  // The real fetch would follow a redirect to any address, bypassing `allowNetwork`.
   const response = yield* wait(yield* sendToNetwork(state, call, { redirect: 'manual' }))
   return yield* followRedirect(response, call, (hop) => passThrough(state, hop))
 }
@@ -68,19 +68,19 @@ export function* sendToNetwork(
   let input = call.input
   let init = call.init
   if (resolvesUrls || !canSendAsGiven(state, call)) {
-    // An upload that is in memory goes out whole, with its length.
+    // An in-memory upload is sent whole, with its length.
     if (pendingPart(call.body)?.finite) yield call.loadBody()
     const rebuilt = { ...call.toInit(), ...changes }
-    // whatwg-fetch takes a list of pairs for an object.
+    // whatwg-fetch mistakes a list of pairs for an object.
     if (isReal) rebuilt.headers = new classes.Headers(rebuilt.headers)
-    // No real fetch here takes a relative URL.
+    // None of the real fetch implementations accepts a relative URL.
     input = resolvesUrls ? call.url.href : call.typedUrl
     init = rebuilt
   } else if (changes) {
     init = { ...copyInit(init ?? {}), ...changes }
   }
   const sent = installer.bypassing(() => realFetch(input, init))
-  // What a stand-in for the real fetch gives is the user's own.
+  // The result of a user's replacement for the real fetch is returned unchanged.
   if (!isReal) return sent
   const response = yield* wait(sent)
   return isResponse(response) ? prepare(response, { isMixed: classes.isMixed }) : response

@@ -12,6 +12,7 @@ import { MockFunction } from './mockFunction'
 /** What a call runs when its scope has no reply set. */
 type DefaultAnswer = (scope: Scope, args: unknown[]) => unknown
 
+/** The replies, routes and history of a mock, or of one concurrent test. */
 export class Scope {
   /** The mock function that decides what the answer is. */
   readonly replies: MockFunction

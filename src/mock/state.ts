@@ -44,5 +44,8 @@ export interface MethodCall {
   setup: Setup
 }
 
-/** A method checks all its arguments before it changes anything. If it returns nothing, it chains. */
+/**
+ * A method validates all its arguments before it changes anything. A method that returns nothing is
+ * chainable.
+ */
 export type Method<Result = void> = (context: MethodCall, args: unknown[]) => Result

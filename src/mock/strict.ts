@@ -59,7 +59,9 @@ export class StrictMode {
     if (error) test.addError(error)
   }
 
-  /** Removes the test's refusals and returns the first, unless the test has already failed with one. */
+  /**
+   * Removes the test's refusals and returns the first, unless the test has already failed with one.
+   */
   private takeError(test: Test | undefined): Error | undefined {
     const owners = test ? ownersOf(test) : [runner.fallbackTestName()]
     const own = this.refusals.filter(({ owner }) => owners.includes(owner))

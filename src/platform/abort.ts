@@ -29,7 +29,10 @@ function isDefaultReason(reason: unknown, signal: AbortSignal): boolean {
   return message === 'AbortError' && !(signal instanceof testClass('EventTarget'))
 }
 
-/** Calls back on abort, at once if that has happened. Returns the way to stop listening. */
+/**
+ * Calls back on abort, or at once if the signal is already aborted. Returns a function that stops
+ * listening.
+ */
 export function onAbort(
   signal: AbortSignal | undefined,
   callback: (reason: unknown) => void,

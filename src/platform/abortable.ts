@@ -1,9 +1,10 @@
-// Lets an abort reject a call whose reply is already there, as in `fetch(url, { signal }); abort()`.
+// Lets an abort reject a call whose reply is already there, as in `fetch(url, { signal });
+// abort()`.
 //
 // A settled promise cannot be rejected, so the caller gets a second promise that follows the first.
-// Following takes a tick, which suites can count. To hide that tick, the follower's `then` listens to
-// the source directly. Only a native `await`, which never calls `then`, still takes it.
-// See timing.test.ts.
+// Following takes a tick, which suites can count. To hide that tick, the follower's `then` listens
+// to the source directly. Only a native `await`, which never calls `then`, still takes it. See
+// timing.test.ts.
 import { onAbort } from './abort'
 import { deferred, ignore, type Deferred, type Settlement } from './async'
 import { defineHidden } from './objects'
@@ -16,7 +17,9 @@ export function abortable<T>(source: Promise<T>, signal: AbortSignal | undefined
 /** How many promises `follow` has created in the current tick. */
 let followersInThisTick = 0
 
-/** Delays a call's result by a tick if an earlier call has just been delayed, to keep their order. */
+/**
+ * Delays a call's result by a tick if an earlier call has just been delayed, to keep their order.
+ */
 export function inCallOrder(result: unknown): unknown {
   if (!followersInThisTick || !(result instanceof Promise)) return result
   // A promise with properties is a follower already, or is the user's and must keep them.

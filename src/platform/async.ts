@@ -14,7 +14,9 @@ export function ignore(): void {}
 // Asking a promise for its error would take a tick, and would mark the rejection as handled.
 const rejections = new WeakMap<object, { error: unknown }>()
 
-/** Returns the error of a promise that `deferred` or `rejected` created, if it has been rejected. */
+/**
+ * Returns the error of a promise that `deferred` or `rejected` created, if it has been rejected.
+ */
 export function knownRejection(promise: unknown): { error: unknown } | undefined {
   return isObject(promise) ? rejections.get(promise) : undefined
 }

@@ -4,7 +4,8 @@ import { bytesInJsdomBlob } from './jsdom'
 import { Buffer, host, hostGlobal } from './host'
 import { defineHidden, hasMethod, hiddenField, tagOf } from './objects'
 
-// This is jsdom's class, taken before a test can stub it. Node's is behind a getter, which stays unread.
+// jsdom's class, saved before a test can stub it. Node's class is behind a getter, which is not
+// run.
 const BlobAtStart = Object.getOwnPropertyDescriptor(globalThis, 'Blob')?.value as
   typeof Blob | undefined
 
@@ -45,7 +46,7 @@ function readThroughPublicApi(blob: Blob): Promise<ArrayBuffer> {
   })
 }
 
-/** Gives a Blob's bytes in the same tick, where that can be done. */
+/** Returns a Blob's bytes synchronously, if that is possible. */
 export function bytesInBlob(blob: Blob): Buffer | undefined {
   const bytes = bytesInJsdomBlob(blob)
   return bytes ? toBuffer(bytes) : (alreadyRead.get(blob) ?? bytesInNodeBlob(blob))
@@ -55,7 +56,10 @@ interface NodeBlobReader {
   pull(callback: (status: number, chunk?: ArrayBuffer) => void): void
 }
 
-/** From Node 20 on, the handle of a Blob in memory calls back at once: 1 for more, 0 at the end. */
+/**
+ * From Node 20 on, the handle of an in-memory Blob calls back synchronously: 1 for more data, 0 at
+ * the end.
+ */
 function bytesInNodeBlob(blob: Blob): Buffer | undefined {
   const handle = hiddenField(blob, 'kHandle') as { getReader?(): NodeBlobReader } | undefined
   const reader = handle?.getReader?.()
@@ -71,7 +75,7 @@ function bytesInNodeBlob(blob: Blob): Buffer | undefined {
   return status === 0 ? Buffer.concat(chunks) : undefined
 }
 
-/** A Blob of the test's own class. */
+/** Creates a Blob of the test's own class. */
 export function createBlob(bytes: Uint8Array, type: string): Blob {
   // A download test often stubs the class.
   const Current = testClass('Blob')
@@ -79,7 +83,7 @@ export function createBlob(bytes: Uint8Array, type: string): Blob {
   return withBlobReaders(new Class([new Uint8Array(bytes)], { type }))
 }
 
-/** A File of the kind that the test's own FormData accepts. */
+/** Creates a File that the test's own FormData accepts. */
 export function createFile(bytes: Buffer, name: string, type: string): File {
   const TestFile = readGlobal('File') ?? host.fileClass()
   const file = new TestFile([new Uint8Array(bytes)], name, { type })
@@ -87,7 +91,7 @@ export function createFile(bytes: Buffer, name: string, type: string): File {
   return file
 }
 
-/** Adds the standard's readers to a Blob of jsdom's, which lacks them. */
+/** Adds the standard's readers to a jsdom Blob, which lacks them. */
 export function withBlobReaders(blob: Blob): Blob {
   const inside = bytesInJsdomBlob(blob)
   if (!inside) return blob

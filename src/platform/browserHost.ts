@@ -1,4 +1,5 @@
-// A browser as the host. The build bundles the three packages, so users need no polyfill.
+// The host implementation for browsers. The build bundles the imported packages, so users need no
+// polyfill.
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { Buffer } from 'buffer/'
 import MIMEType from 'whatwg-mimetype'
@@ -8,7 +9,7 @@ import { tagOf } from './objects'
 /** The build fills this in from Node's list. */
 declare const REASON_PHRASES: Record<number, string | undefined>
 
-// They are taken now, before a test can stub them or the mock replace them.
+// These are saved now, before a test can stub them or the mock can replace them.
 const {
   crypto,
   fetch,
@@ -30,7 +31,7 @@ function setImmediate(callback: () => void): void {
   port2.postMessage(undefined)
 }
 
-/** The Response constructor refuses such a stream, and leaves any other as it is. */
+/** The Response constructor rejects a disturbed stream, and leaves any other stream untouched. */
 function isDisturbed(stream: ReadableStream): boolean {
   try {
     return !new Response(stream)
@@ -51,11 +52,13 @@ function inspect(value: unknown): string {
   return isEmpty ? '{}' : `[${value.constructor?.name ?? tagOf(value)}]`
 }
 
+/** Matches `http://localhost/a.test.js:12:5`, and captures the URL, line and column. */
 const FRAME = /(https?:\/\/\S+):(\d+):(\d+)\)?$/m
+/** Matches the comment that holds an inline source map, and captures its base64. */
 const INLINE_MAP = /\/\/# sourceMappingURL=data:[^,\n]*base64,(\S+)\s*$/
 const sourceMaps = new Map<string, TraceMap | undefined>()
 
-/** A message is worded in one go, so the request has to be synchronous. */
+/** Messages are built synchronously, so this request has to be synchronous too. */
 function loadSourceMap(url: string): TraceMap | undefined {
   try {
     const request = new XMLHttpRequest()
@@ -68,7 +71,9 @@ function loadSourceMap(url: string): TraceMap | undefined {
   }
 }
 
-/** A stack has the lines of the code as it was served, so without a source map there is no place. */
+/**
+ * A stack has the line numbers of the served code, so the location is unknown without a source map.
+ */
 function placeOf(stack: string, testFile = ''): string | undefined {
   const [, url, servedLine, column] = FRAME.exec(stack) ?? []
   if (!url || /node_modules/.test(url)) return undefined
@@ -78,7 +83,7 @@ function placeOf(stack: string, testFile = ''): string | undefined {
     ? originalPositionFor(map, { line: Number(servedLine), column: Number(column) - 1 })
     : {}
   if (!source) return undefined
-  // Vite serves a file by its whole path, or by its path from the project's root.
+  // Vite serves a file by its absolute path, or by its path from the project's root.
   const path = decodeURIComponent(new URL(source).pathname).replace(/^\/@fs/, '')
   const folder = testFile.slice(0, testFile.lastIndexOf('/') + 1)
   const servedFolder = path.slice(0, path.lastIndexOf('/') + 1)
@@ -94,7 +99,8 @@ function needsNode(feature: string): never {
   throw new TypeError(`${feature} needs Node, and this test runs in a browser.`)
 }
 
-// The casts are because Host is written in Node's types, of which these have all that is used.
+// The casts are needed because Host uses Node's types. These objects have all the members that are
+// used.
 export const host: Host = {
   realm: globalThis,
   Buffer: Buffer as unknown as Host['Buffer'],

@@ -9,31 +9,40 @@ export function hasGlobal(name: string): boolean {
   return !!own?.get || (globalThis as Fields)[name] !== undefined
 }
 
-/** Reads a global and leaves it writable. In Jest 28 to 29.6, a plain read makes Node's read-only. */
+/**
+ * Reads a global and leaves it writable. In Jest 28 to 29.6, a plain read makes Node's globals
+ * read-only.
+ */
 export function readGlobal<Name extends keyof Globals>(name: Name): Globals[Name] {
   const own = Object.getOwnPropertyDescriptor(globalThis, name)
   const value = globalThis[name]
   if (own?.set && Object.getOwnPropertyDescriptor(globalThis, name)?.writable === false) {
-    // The global object of a vm context loses the value unless it is given again.
+    // The global object of a vm context loses the value unless the descriptor repeats it.
     Reflect.defineProperty(globalThis, name, { value, writable: true })
   }
   return value
 }
 
-/** The test's own class, or Node's where the environment leaves it out, as Jest 27's node does. */
+/**
+ * Returns the test's own class, or Node's if the environment omits it, as Jest 27's node
+ * environment does.
+ */
 export function testClass<Name extends keyof Globals>(name: Name): Globals[Name] {
   return readGlobal(name) ?? hostGlobal[name]
 }
 
 let context: object | undefined
 
-/** The object that Node keeps a vm context's globals in. A getter on the global object gets it as `this`. */
+/**
+ * Returns the object in which Node keeps a vm context's globals. A getter on the global object
+ * receives it as `this`.
+ */
 export function contextObject(): object {
   if (context) return context
   const key = Symbol()
   Reflect.defineProperty(globalThis, key, {
     configurable: true,
-    // It is wrapped, as Node would give the global object in its place.
+    // The value is wrapped, because Node would otherwise substitute the global object.
     get(this: object) {
       return [this]
     },

@@ -1,5 +1,5 @@
-// The one seam to where the code runs. Node is one host and a browser is another: the build puts
-// browserHost.ts in the place of nodeHost.ts, and no other file asks which it has.
+// The only interface to the host, which is Node or a browser. For browsers, the build replaces
+// nodeHost.ts with browserHost.ts. No other file checks which host it runs on.
 import { host } from './nodeHost'
 import type { Builtins, NodeServices } from './hostTypes'
 
@@ -26,12 +26,12 @@ export function disk(): NodeServices['disk'] {
 /** The real time, whatever the test's clock says. */
 export const now = hostGlobal.Date.now
 
-/** One real turn of the event loop, which fake timers do not hold up. */
+/** Waits one real turn of the event loop, even under fake timers. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => realTimers.setImmediate(resolve))
 }
 
-/** Waits for the work, but for no more than so many real milliseconds. */
+/** Waits for the work, but no longer than the given real milliseconds. */
 export function within(milliseconds: number, work: Promise<unknown>): Promise<unknown> {
   let timer: NodeJS.Timeout
   const timeUp = new Promise((resolve) => {

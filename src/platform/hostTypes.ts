@@ -1,4 +1,4 @@
-// What a host offers.
+// The services that a host provides.
 import type * as Modules from './modules'
 
 export interface Host {
@@ -7,7 +7,7 @@ export interface Host {
   Buffer: typeof Buffer
   URL: typeof import('url').URL
   URLSearchParams: typeof import('url').URLSearchParams
-  /** Fake timers do not touch these. */
+  /** Fake timers do not affect these. */
   timers: {
     setImmediate(callback: () => void): unknown
     setTimeout(callback: (value?: unknown) => void, milliseconds: number): NodeJS.Timeout
@@ -15,7 +15,7 @@ export interface Host {
   }
   /** False where fetch hides the `Location` of a redirect, even under `redirect: 'manual'`. */
   showsRedirects: boolean
-  /** False where `text()` and the other readers put an error of their own in the place of the stream's. */
+  /** False if `text()` and the other readers replace the stream's error with their own. */
   keepsStreamErrors: boolean
   /** Call this before reading `Request`, `Response` or `Headers` from the realm. */
   loadClasses(): void
@@ -27,22 +27,30 @@ export interface Host {
    */
   resolveBlobUrl(url: string): Promise<Blob> | undefined
   fileClass(): typeof File
-  /** Throws for a charset that it does not know. */
+  /** Throws for an unknown charset. */
   decode(bytes: Uint8Array, charset?: string): string
   randomId(): string
   /** Such as `Not Found`. */
   reasonPhrase(status: number): string | undefined
-  /** Gives a content type in its standard spelling, and throws if it is malformed. */
+  /** Returns a content type in its standard spelling, and throws if it is malformed. */
   normalizeMimeType(type: string): string
-  /** Whether someone has read from the stream or cancelled it. */
+  /** Whether the stream has been read or cancelled. */
   isDisturbed(stream: ReadableStream): boolean
   /** Names a value on one line, without its fields. */
   inspect(value: unknown): string
-  /** Tells, without a handler, that a promise is pending or how its rejection prints, if it can. */
+  /**
+   * Reports whether a promise is pending, or how its rejection prints, without attaching a handler.
+   * Not every host can.
+   */
   peekAt(promise: object): 'pending' | { printedError: string } | undefined
-  /** Gives the first frame of a stack as `users.test.js:12`, from the test file's folder, if it is the user's. */
+  /**
+   * Returns the first frame of a stack as `users.test.js:12`, relative to the test file's folder,
+   * if the frame is in user code.
+   */
   placeOf(stack: string, testFile: string | undefined): string | undefined
-  /** Loads a module as a test would, with the runner's mocks. It throws where there is none. */
+  /**
+   * Loads a module as a test would, with the runner's mocks. Throws if the host has no such loader.
+   */
   require(name: string): unknown
   /** The CommonJS modules that the test file has loaded, by path. */
   loadedModules(): Record<string, { exports: unknown } | undefined>
@@ -50,15 +58,15 @@ export interface Host {
   node(feature: string): NodeServices
 }
 
-/** What recordings, node-fetch and the other clients need. */
+/** The Node services that recordings, node-fetch and the other clients need. */
 export interface NodeServices {
   builtin<Name extends keyof Builtins>(name: Name): Builtins[Name]
-  /** They are taken at load, as a test may have put a spy on one by the time that it is needed. */
+  /** These are saved at load, because a test may spy on them later. */
   disk: Pick<
     Builtins['fs'],
     `${'exists' | 'mkdir' | 'readdir' | 'readFile' | 'realpath' | 'rename' | 'rmdir' | 'rm' | 'stat' | 'writeFile'}Sync`
   >
-  /** Makes a function run in the async context of now, whoever calls it. */
+  /** Binds a function to the current async context. */
   bindToContext<Argument>(run: (given: Argument) => void): (given: Argument) => void
   modules: Pick<typeof Modules, 'createNodeRequire' | 'evaluateFile' | 'worker'>
 }

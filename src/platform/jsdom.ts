@@ -1,7 +1,7 @@
-// What lies inside jsdom's objects, where the public way to it is too slow or needs a timer.
+// Reads jsdom's internals where the public API is too slow or needs a timer.
 import { hiddenField, isIterable, isObject } from './objects'
 
-/** jsdom's Blob has no reader but `FileReader`. */
+/** jsdom's Blob can be read only with `FileReader`. */
 export function bytesInJsdomBlob(blob: Blob): ArrayBufferView | undefined {
   const inner = hiddenField(blob, 'impl')
   const bytes = inner?._buffer ?? inner?._bytes

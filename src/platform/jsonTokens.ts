@@ -1,5 +1,5 @@
-// Reads JSON as text, so that values can be changed while the rest keeps its spelling. It skips what
-// it does not know, so it also works on JSON that is cut short or stands inside other text.
+// Reads JSON as text, so that values can be changed while the rest keeps its spelling. It skips
+// what it does not know, so it also works on JSON that is cut short or stands inside other text.
 
 export interface JsonToken {
   kind: 'key' | 'string' | 'number' | 'punctuation'
@@ -8,7 +8,8 @@ export interface JsonToken {
   start: number
 }
 
-// Matches an opening quote, a GraphQL key such as `name` in `name: "…"`, a number, a bracket or a comma.
+// Matches an opening quote, a GraphQL key such as `name` in `name: "…"`, a number, a bracket or a
+// comma.
 const TOKEN_START = /"|\b(\w{1,100})(?=:\s*")|(-?\d[\d.eE+-]*)|[{}[\],]/g
 const COLON = /\s*:/y
 
@@ -49,7 +50,9 @@ export function unquoteJson(token: string): string {
 export interface JsonVisitor<Key> {
   /** Returns what stands for a key in the path. */
   key(name: string): Key
-  /** Returns the new text of a string or a number. The path has `undefined` for an item of a list. */
+  /**
+   * Returns the new text of a string or a number. The path has `undefined` for an item of a list.
+   */
   value(token: string, path: (Key | undefined)[]): string
   endOfObject?(): void
 }

@@ -1,4 +1,4 @@
-/** An order that is the same in every locale. */
+/** Compares text in an order that is the same in every locale. */
 export function byText(a: string, b: string): number {
   return a < b ? -1 : +(a > b)
 }
@@ -11,13 +11,13 @@ export function addToList<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: It
 
 export const MAX_LIST_LENGTH = 100
 
-/** Drops the middle of a long list, so that it never holds much. */
+/** Drops the middle of a long list, to bound its size. */
 export function keepHeadAndTail<Item>(items: Item[]): Item[] {
   items.splice(MAX_LIST_LENGTH / 2, items.length - MAX_LIST_LENGTH)
   return items
 }
 
-/** Each name with its value, or with the list of them when it repeats. */
+/** Maps each name to its value, or to a list of values if the name repeats. */
 export function group(entries: Iterable<readonly [string, unknown]>): Map<string, unknown> {
   const lists = new Map<string, unknown[]>()
   for (const [name, value] of entries) addToList(lists, name, value)

@@ -1,4 +1,5 @@
-// Loads code past Jest's module registry, where no mock, mapping or reset of a test's can reach it.
+// Loads code outside Jest's module registry, where a test's mocks, mappings and resets cannot
+// affect it.
 import Module = require('module')
 import type * as Worker from './worker'
 
@@ -15,7 +16,7 @@ interface Scope {
 
 /**
  * Runs a CommonJS file in the test's realm. V8 keeps evaluated code compiled from one test file to
- * the next, while Jest compiles each module anew.
+ * the next, while Jest compiles each module again.
  */
 export function evaluateFile(file: string, { require, jest }: Scope): unknown {
   const source = worker.sourceOfFile(file)
@@ -23,11 +24,11 @@ export function evaluateFile(file: string, { require, jest }: Scope): unknown {
   try {
     run = globalThis.eval(source) as (...variables: unknown[]) => void
   } catch {
-    // An edge runtime's environment forbids it.
+    // Edge runtime environments forbid `eval`.
     return require(file)
   }
   const module = { exports: {} }
-  // In Jest 26's jsdom, `global` is a variable of each module and no global.
+  // In Jest 26's jsdom environment, `global` is a module variable rather than a global.
   run(require, module, module.exports, file, global, jest, worker.realm)
   return module.exports
 }

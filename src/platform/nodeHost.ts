@@ -1,4 +1,4 @@
-// Node as the host. It reaches Node's own realm, outside Jest's sandbox.
+// The host implementation for Node. It uses Node's own realm, outside Jest's sandbox.
 import type { AsyncResource } from 'async_hooks'
 import type { Builtins, Host, NodeServices } from './hostTypes'
 import { createNodeRequire, evaluateFile, worker } from './modules'
@@ -7,13 +7,14 @@ const asyncHooks = worker.requireBuiltin('async_hooks') as Builtins['async_hooks
 
 function currentContext(): AsyncResource {
   const context = new asyncHooks.AsyncResource('jest-fetch-mock')
-  // It is marked as done at once, or `--detectOpenHandles` would list it.
+  // The resource is destroyed at once, because `--detectOpenHandles` would otherwise list it.
   context.emitDestroy?.()
   return context
 }
 
-// Node loads its modules and classes on first use. Inside a test, some would keep that test's async
-// context for good, and with it the environment, which `--detectLeaks` reports. So they are loaded in this one.
+// Node loads its modules and classes on first use. Inside a test, some would permanently retain
+// that test's async context and its environment, which `--detectLeaks` reports. So they are loaded
+// in this context instead.
 const outsideTests = currentContext()
 
 const builtins: Partial<Builtins> = {}
@@ -27,7 +28,7 @@ function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
 
 const fs = builtin('fs')
 const { Readable } = builtin('stream')
-// They are taken now, as Vitest's fake timers also replace those of the module.
+// These are saved now, because Vitest's fake timers also replace the module's exports.
 const { setImmediate, setTimeout, clearTimeout } = builtin('timers')
 
 const services: NodeServices = {
@@ -51,7 +52,9 @@ const services: NodeServices = {
   modules: { createNodeRequire, evaluateFile, worker },
 }
 
+/** Matches `at fn (/app/a.test.js:12:5)`, and captures the path and the line. */
 const FRAME = /^\s*at (?:.*? \()?((?:file:|\/|[a-z]:\\).*?):(\d+):\d+(?:\)|$)/im
+/** Matches how Node prints `Promise { <pending> }` and `Promise { <rejected> Error: …`. */
 const UNFULFILLED = /^\w+ (?:\[\w+\] )?\{\s+<(pending|rejected)> ?(.*)/
 
 function inspect(value: unknown, depth = -1): string {
@@ -82,13 +85,13 @@ export const host: Host = {
     if (blob) return Promise.resolve(blob)
     return url.startsWith('blob:nodedata:') ? Promise.reject(new Error('revoked')) : undefined
   },
-  // Node 18 has no global for it, and its types do not know it here.
+  // Node 18 has no global for this class, and Node's types omit it here.
   fileClass: () => (builtin('buffer') as unknown as typeof globalThis).File,
   decode: (bytes, charset) => new (builtin('util').TextDecoder)(charset).decode(bytes),
   randomId: () => builtin('crypto').randomUUID(),
   reasonPhrase: (status) => builtin('http').STATUS_CODES[status],
   normalizeMimeType: (type) => String(new (builtin('util').MIMEType)(type)),
-  // The cast is because Node's types leave out web streams here.
+  // The cast is needed because Node's types omit web streams here.
   isDisturbed: (stream) => Readable.isDisturbed?.(stream as never) ?? false,
   inspect,
   peekAt(promise) {

@@ -4,7 +4,7 @@ export function isObject(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null
 }
 
-/** The class that a value reports. Unlike `instanceof`, it holds across realms. */
+/** Returns the class name that a value reports. Unlike `instanceof`, this works across realms. */
 export function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1)
 }
@@ -25,7 +25,10 @@ export function isIterable(value: unknown): value is Iterable<unknown> {
   return hasMethod(value, Symbol.iterator)
 }
 
-/** An object of fields, as opposed to an array or an instance of a built-in class. */
+/**
+ * Whether the value is an object of fields, rather than an array or an instance of a built-in
+ * class.
+ */
 export function isRecord(value: unknown): value is Fields {
   return tagOf(value) === 'Object'
 }
@@ -50,13 +53,15 @@ export function hiddenKey(owner: object, description: string): symbol | undefine
   return key
 }
 
-/** The value under a private symbol of Node's or jsdom's. */
+/** Returns the value stored under one of Node's or jsdom's private symbols. */
 export function hiddenField(owner: object, description: string): Fields | undefined {
   const key = hiddenKey(owner, description)
   return key && ((owner as Fields)[key] as Fields)
 }
 
-/** Sets a property that equality checks and snapshots do not see. A frozen object stays as it is. */
+/**
+ * Sets a property that equality checks and snapshots do not see. A frozen object stays as it is.
+ */
 export function defineHidden(target: object, name: PropertyKey, value: unknown): void {
   Reflect.defineProperty(target, name, { value, configurable: true, writable: true })
 }
@@ -76,12 +81,12 @@ export function defineLazily(target: object, name: PropertyKey, compute: () => u
   })
 }
 
-/** It knows an Error of any realm. */
+/** Recognises an Error from any realm. */
 export function isError(value: unknown): value is Error {
   return tagOf(value) === 'Error'
 }
 
-/** These two go by shape, and so know any implementation's. */
+/** These two check the shape, so they recognise every implementation. */
 export function isRequest(value: unknown): value is Request {
   const { url, method, headers } = (value ?? {}) as Partial<Request>
   return typeof url === 'string' && typeof method === 'string' && headers !== undefined
@@ -91,7 +96,10 @@ export function isResponse(value: unknown): value is Response {
   return hasMethod(value, 'clone') && hasMethod(value, 'text') && 'status' in (value as object)
 }
 
-/** Calls back once, just after the next assignment, and after any that asked earlier. */
+/**
+ * Calls back once, just after the next assignment. Callbacks run in the order in which they were
+ * registered.
+ */
 export function onAssigned(target: object, name: PropertyKey, callback: () => void): void {
   const earlier = Object.getOwnPropertyDescriptor(target, name)?.set
   const current = (target as Fields)[name]
@@ -112,7 +120,7 @@ export function onAssigned(target: object, name: PropertyKey, callback: () => vo
   })
 }
 
-/** Puts a property back as it was, or removes it if it was not there. */
+/** Restores a property, or removes it if it did not exist. */
 export function restoreProperty(
   target: object,
   name: PropertyKey,
@@ -122,7 +130,7 @@ export function restoreProperty(
   else Reflect.deleteProperty(target, name)
 }
 
-/** The named fields that have a value, whether own, inherited or behind a getter. */
+/** Returns the named fields that have a value, whether own, inherited or behind a getter. */
 export function pick(source: object, names: readonly string[]): Fields {
   const picked: Fields = {}
   for (const name of names) {
@@ -132,7 +140,10 @@ export function pick(source: object, names: readonly string[]): Fields {
   return picked
 }
 
-/** Returns a function that computes its value on the first call, and returns the same value after that. */
+/**
+ * Returns a function that computes its value on the first call, and returns the same value after
+ * that.
+ */
 export function once<Value>(compute: () => Value): () => Value {
   let value: Value | undefined
   return () => {

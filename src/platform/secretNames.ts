@@ -23,7 +23,9 @@ const NAMES = {
   recoveryCodes: {
     endings: list('backupcode backupcodes recoverycode recoverycodes scratchcode scratchcodes'),
   },
-  /** Of the secret names, these hold the secret itself. `token_expires_at` holds a fact about one. */
+  /**
+   * Of the secret names, these hold the secret itself. `token_expires_at` holds a fact about one.
+   */
   secretItself: {
     endings: list(`authorization token secret key signature pass password passwd passphrase passcode
       pw pwd auth jwt sig credential credentials otp cvv cvc cvv2 cvc2`),

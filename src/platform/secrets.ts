@@ -7,7 +7,10 @@ export interface Redactor {
   placeholder: string
   /** Returns the replacement for a secret value, where that is not always `placeholder`. */
   replace?(value: string): string
-  /** Masks more. Recordings cannot, as those that exist are compared with calls that are redacted anew. */
+  /**
+   * Messages mask more than recordings do. Recordings keep their rules, because existing files
+   * would otherwise stop matching the redacted calls.
+   */
   isForMessage?: boolean
 }
 
@@ -17,25 +20,34 @@ export const MASKING: Redactor = {
   isForMessage: true,
 }
 
+/** Matches the `//user:password@` or `//token@` of a URL. */
 const PLAIN_URL_PASSWORD = /(\/\/[^/?#\s:@"]*:)[^/?#\s"]*@|(\/\/)[^/?#\s:"]+@/g
-// This one also allows an @ in the user's name, and a / or # in a password that cannot be a port.
+// This variant also allows an @ in the user name, and a / or # in a password that cannot be a port.
 export const URL_PASSWORD =
   /(\/\/[^/?#\s:"[]*:)(?:[^/?#\s"]*|(?![\d*]*[/?#]|\{)[^\s"@]{1,200})@|(\/\/)[^/?#\s:"]+@/g
+/** Matches the `token=abc` in `/path?token=abc&page=1`. */
 const PAIR_IN_URL = /(?<![^?&#])([^=&?#]{1,200})=([^&#]*)/g
+/** Matches the `token=abc` in `<a href="/path?token=abc">`. */
 const PAIR_IN_TEXT = /(?<![^?&#])([\w.%[\]+-]{1,200})=([^&#\s"'<>\\]*)/g
 // In a form or a URL, only & ends a value. In other text, a space or a closing quote does too.
 const FORM_OR_URL = /^[^\s"'<>{]*=/
+/** Matches the `password=two words` in `user=ada&password=two words`. */
 const WHOLE_PAIR = /(?<![^?&#])([\w.%[\]+-]{1,200})=[^&]*/g
+/** Like PAIR_IN_TEXT, but also matches all of `password=it's`. */
 const PAIR_WITH_APOSTROPHE = /(?<![^?&#])([\w.%[\]+-]{1,200})=(?:[^&#\s"'<>\\]|'(?=[^\s>,;)\]}]))*/g
+/** Matches a multipart field from `; name="token"` to the end of its value. */
 export const FORM_PART = /(; name="([^"\r\n]*)"\r\n(?:[^\r\n]+\r\n)*\r\n)[^]*?(?=\r\n--|$)/g
-// A URL may stand in a query, JSON in that, and so on.
+// The nesting limit: a query may contain a URL, which may contain JSON, and so on.
 export const MAX_NESTED_ENCODINGS = 3
 
 export function redactUrl(url: string, redactor: Redactor): string {
   return redactPairs(url, PAIR_IN_URL, redactor, 0)
 }
 
-/** Redacts the URLs, forms and JSON in any text, whole or cut short. All else stays as it is spelled. */
+/**
+ * Redacts the URLs, forms and JSON in any text, even if it is truncated. Everything else stays
+ * unchanged.
+ */
 export function redactText(text: string, redactor: Redactor, depth = 0): string {
   if (depth > MAX_NESTED_ENCODINGS) return text
   const shortened = redactor.isForMessage ? maskWholeValues(text, redactor) : text
@@ -78,7 +90,7 @@ function redactPairs(text: string, pairs: RegExp, redactor: Redactor, depth: num
 }
 
 function redactJson(text: string, redactor: Redactor, depth: number): string {
-  // The path says of each key whether it is secret.
+  // The path records, for each key, whether it is secret.
   return replaceJsonValues<boolean>(text, {
     key: (name) => redactor.isSecret(name),
     value(token, path) {

@@ -25,7 +25,7 @@ export function showUrl(url: string, redactor = MASKING): string {
   return clip(redactUrl(url.slice(0, 3000), redactor), 300)
 }
 
-/** A value on one line, for a message. */
+/** Formats a value on one line, for a message. */
 export function show(value: unknown, length = 200, redactor = MASKING): string {
   return clip(print(value, 4, { redactor, isInMatcher: false }), length)
 }

@@ -1,9 +1,10 @@
 // Runs asynchronous code without spending ticks that it does not need.
 //
-// Each `await` takes a tick, even for a value that is already there. Suites that wait for exactly one
-// `nextTick()` fail if a call settles a tick later than it did on 3.0.3 or 4.2.0. So the path of a call
-// is written as generators, in which `yield` stands for `await`, and `runSteps` drives them. A call
-// that never has to wait finishes synchronously, and returns a promise that is already settled.
+// Each `await` takes a tick, even for a value that is already there. Suites that wait for exactly
+// one `nextTick()` fail if a call settles a tick later than it did on 3.0.3 or 4.2.0. So the path
+// of a call is written as generators, in which `yield` stands for `await`, and `runSteps` drives
+// them. A call that never has to wait finishes synchronously, and returns a promise that is already
+// settled.
 import { abortReason, onAbort } from './abort'
 import { abortable } from './abortable'
 import { deferred, ignore, isThenable, rejected, type MaybePromise } from './async'
@@ -22,7 +23,9 @@ export function* ready<T>(value: T): Steps<T> {
   return value
 }
 
-/** Runs the steps now. An abort rejects at once, and runs their `finally` blocks. This never throws. */
+/**
+ * Runs the steps now. An abort rejects at once, and runs their `finally` blocks. This never throws.
+ */
 export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal): Promise<T> {
   if (signal?.aborted) return rejected(abortReason(signal))
   let first

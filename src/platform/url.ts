@@ -1,7 +1,8 @@
-// Parsing a URL, resolving it as a page would, and spelling its parts in one way.
+// Parses URLs, resolves them as a page would, and normalises their parts.
 import { byText } from './lists'
 import { URL } from './host'
 
+/** Matches the `https:` or `data:` at the start of a URL. */
 const SCHEME = /^[a-z][a-z\d+.-]*:/i
 const DEFAULT_BASE = 'http://localhost/'
 
@@ -14,18 +15,18 @@ export function withoutFragment(url: string): string {
   return fragment < 0 ? url : url.slice(0, fragment)
 }
 
-/** Resolves as a page would. `undefined` for what is no URL at all. */
+/** Resolves a URL as a page would. Returns `undefined` for an invalid URL. */
 export function resolveUrl(url: string): URL | undefined {
   if (isAbsolute(url)) return parseUrl(url)
-  // A page at about:blank, or with a stubbed `location`, is no base.
+  // A page at about:blank, or with a stubbed `location`, provides no base URL.
   return parseUrl(url, pageUrl() ?? DEFAULT_BASE) ?? parseUrl(url, DEFAULT_BASE)
 }
 
-// Taken now, as a test may put a spy on it.
+// Saved now, because a test may spy on it.
 const findByTag = (globalThis.document as Document | undefined)?.getElementsByTagName
 let bases: HTMLCollection | undefined
 
-/** A live list. Asking for `baseURI` each time would start jsdom's slow selector engine. */
+/** This is a live list. Reading `baseURI` each time would start jsdom's slow selector engine. */
 function baseElements(): HTMLCollection | undefined {
   bases ??= findByTag?.call(document, 'base')
   return bases
@@ -47,7 +48,7 @@ export function parseUrl(url: string, base?: string): URL | undefined {
   }
 }
 
-/** Decodes a segment, but for the two characters that would change what the path means. */
+/** Decodes a segment, except for the two characters that would change the path's meaning. */
 export function plainSegment(segment: string): string {
   try {
     return decodeURIComponent(segment).replace(/[%/]/g, encodeURIComponent)
@@ -60,12 +61,12 @@ export function plainPath({ pathname }: URL): string {
   return pathname.includes('%') ? pathname.split('/').map(plainSegment).join('/') : pathname
 }
 
-/** Not `origin`, which is "null" for every scheme but the web's own. */
+/** `origin` is not used, because it is "null" for all non-web schemes. */
 export function originOf(url: URL): string {
   return `${url.protocol}//${url.host}`
 }
 
-/** Keys sorted, and the values of a repeated key in their order. */
+/** Returns the query with its keys sorted. The values of a repeated key keep their order. */
 export function plainQuery(url: URL): string {
   if (!url.search) return ''
   return JSON.stringify([...url.searchParams].sort(([a], [b]) => byText(a, b)))
@@ -86,7 +87,7 @@ export function withoutLoopbackPort(origin: string): string {
 // Matches "::1" and "fe80::1", but not "[::1]".
 const BARE_IPV6 = /^[^[].*:|^::/
 
-/** As a URL spells an IPv6 address. */
+/** An IPv6 address has brackets, as in a URL. */
 export function inBrackets(host: string): string {
   return BARE_IPV6.test(host) ? `[${host}]` : host
 }

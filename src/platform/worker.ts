@@ -1,10 +1,11 @@
-// The entry of dist/worker.js. Node itself loads it, once for all the test files of a Jest worker,
-// so it can remember what it finds on the disk. It must keep no object of a test's, which would leak.
+// The entry of dist/worker.js. Node itself loads it once for all the test files of a Jest worker,
+// so it can cache what it finds on the disk. It must not keep any object from a test, because that
+// would leak.
 import { existsSync, readFileSync, statSync } from 'fs'
 import { createRequire } from 'module'
 import { dirname, isAbsolute } from 'path'
 
-// These are taken now, as a test may put a spy on one.
+// These are saved now, because a test may spy on them.
 const exists = existsSync
 const readFile = readFileSync
 const stat = statSync
@@ -23,7 +24,10 @@ export function isDiskUnmocked(): boolean {
 
 const sources = new Map<string, { changedAt: number; text: string }>()
 
-/** Gives a CommonJS file as the text of a function. It is read again only if it has changed and can be seen. */
+/**
+ * Returns a CommonJS file as the source of a function. The file is read again only if it has
+ * changed and the file system is not mocked.
+ */
 export function sourceOfFile(file: string): string {
   const known = sources.get(file)
   if (known && !isDiskUnmocked()) return known.text
@@ -34,7 +38,7 @@ export function sourceOfFile(file: string): string {
   return text
 }
 
-/** The file that `require(name)` would load from that one, if any. */
+/** Returns the file that `require(name)` would load from the given file, if any. */
 function resolveFrom(file: string, name: string): string | undefined {
   try {
     return createRequire(file).resolve(name)
@@ -43,7 +47,7 @@ function resolveFrom(file: string, name: string): string | undefined {
   }
 }
 
-/** Bun answers to the name with a module of its own, which is no file. */
+/** Bun resolves the name to a built-in module, which is not a file. */
 function findNodeFetch(): string {
   const crossFetch = resolveFrom(__filename, 'cross-fetch') ?? __filename
   const named = resolveFrom(crossFetch, 'node-fetch')
@@ -51,15 +55,15 @@ function findNodeFetch(): string {
   return resolveFrom(crossFetch, 'node-fetch/lib/index.js') ?? 'node-fetch'
 }
 
-/** cross-fetch's copy of node-fetch, and the two packages that it asks for. */
+/** cross-fetch's copy of node-fetch, and the two packages that it requires. */
 export const nodeFetchFile = findNodeFetch()
 export const urlPolyfillFile = resolveFrom(nodeFetchFile, 'whatwg-url')
 export const hasEncodingPackage = !!resolveFrom(nodeFetchFile, 'encoding')
 
-// It is read now, as the disk may be mocked by the time of the first call.
+// The file is read now, because the file system may be mocked by the time of the first call.
 if (exists(nodeFetchFile)) sourceOfFile(nodeFetchFile)
 
-// Each has a copy of its own where the project's is another major version.
+// Each package has its own copy if the project uses a different major version.
 const WRAPPERS = ['cross-fetch', 'isomorphic-fetch']
 
 const copiesByFolder = new Map<string, string[]>()

@@ -20,6 +20,7 @@ import { Recording, type RecordedCall, type RecorderHost } from './record/record
 import { currentSession, Session } from './session'
 import type { Settings } from './settings'
 
+/** Answers calls from one HAR file, and records to that file on request. */
 export class FileReplay {
   private file?: LoadedFile
   private readonly playbacks = new Map<Session, Playback>()
@@ -106,7 +107,8 @@ export class FileReplay {
     if (this.file) return this.file
     const { settings } = this
     const session = currentSession(settings.path)
-    // While recording, what other tests have yet to write could not answer anyway.
+    // While recording, other tests' unwritten entries cannot answer a call, so they need not be
+    // flushed.
     const isNeeded = (change: unknown): boolean =>
       !this.isRecording || (change instanceof Recording && change.session === session)
     if (waitingFor(settings.path).some(isNeeded)) writeWaiting(settings.path)
@@ -144,7 +146,10 @@ export class FileReplay {
     return hookPositions[mode]
   }
 
-  /** While recording, the entries of a failed attempt are left out, so that a retry reaches the server. */
+  /**
+   * While recording, the entries of a failed attempt are left out, so that a retry reaches the
+   * server.
+   */
   private startingPosition({ owner, failedAttempts }: Session): Position {
     const isFromFailedAttempt = (entry: HarEntry): boolean =>
       this.isRecording && failedAttempts.some((attempt) => attempt.hasWritten(toLine(entry).text))
@@ -177,7 +182,10 @@ export class FileReplay {
   }
 }
 
-/** Creates the callback for a test's end. It must not hold the recording, which a reset frees sooner. */
+/**
+ * Creates the callback for a test's end. It must not hold the recording, which a reset frees
+ * sooner.
+ */
 function endRecording(session: Session, recordings: Map<Session, Recording>): () => void {
   return () => {
     recordings.get(session)?.end()

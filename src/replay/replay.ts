@@ -64,7 +64,10 @@ export class Replays {
     for (const replay of this.replays.splice(0)) replay.close()
   }
 
-  /** The first file that has an entry for the call answers it. Otherwise the last that is recording saves it. */
+  /**
+   * The first file that has an entry for the call answers it. Otherwise the last that is recording
+   * saves it.
+   */
   responderFor(call: Call, network: Network): Responder | undefined {
     for (const replay of this.replays) {
       const match = replay.find(call)
@@ -86,7 +89,9 @@ export class Replays {
     return { setup: last.setup, isBlocked, nearestEntries }
   }
 
-  /** Whether the call holds a placeholder from a replayed reply, which no real server would accept. */
+  /**
+   * Whether the call holds a placeholder from a replayed reply, which no real server would accept.
+   */
   sendsServedPlaceholder(call: Call): boolean {
     return this.served.hasPlaceholder && sendsPlaceholder(call)
   }

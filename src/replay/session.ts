@@ -7,8 +7,12 @@ import type { Owner } from './har/har'
 import type { Position } from './lookup/playback'
 import { Recording } from './record/recording'
 
+/** Holds the state that one test or hook has for one HAR file. */
 export class Session {
-  /** What the test recorded in its failed attempts. A retry is not answered from those, and replaces them. */
+  /**
+   * What the test recorded in its failed attempts. A retry is not answered from those, and replaces
+   * them.
+   */
   readonly failedAttempts: Recording[] = []
   /** False until the session has recorded a call. */
   hasRecorded = false

@@ -14,11 +14,11 @@ export type Normalize = (request: SentRequest) => unknown
 export interface Settings {
   readonly path: string
   record: 'none' | 'missing' | 'all'
-  /** The entries of `redact`, each under its plain spelling. */
+  /** The entries of `redact`, keyed by their normalised spelling. */
   listed: Map<string, string>
-  /** The names in `keep`, in their plain spelling. */
+  /** The names in `keep`, in their normalised spelling. */
   kept: Set<string>
-  /** Redacts all that stands under a secret name, which is the rule for requests. */
+  /** Redacts every value under a secret name, which is the rule for requests. */
   redactor: Redactor
   /** Whether a key or field is left out of a match. */
   isIgnored: (name: string) => boolean
@@ -68,7 +68,7 @@ export function parseSettings(args: unknown[]): Settings {
     listed,
     kept,
     redactor: { isSecret, placeholder: PLACEHOLDER },
-    // A form spells depth as `user[timestamp]`.
+    // A form writes nested keys as `user[timestamp]`.
     isIgnored: (name) =>
       isSecret(name) || [name, ...name.split(/[[\]]/)].some((part) => ignored.includes(part)),
   }

@@ -10,7 +10,7 @@ import type { Route } from './routes'
 
 type Release = Responder['respond']
 
-/** A reply that the test gives later, or earlier, than the call comes. */
+/** A hold is a route whose reply the test provides separately, before or after the call arrives. */
 export function createHold(
   setup: Setup,
   onHeld: () => void,
@@ -34,7 +34,7 @@ export function createHold(
     const released = new Promise<Response>((resolve) => {
       resume = (given) => {
         call.held = false
-        // It runs now rather than in a later tick, so that a delay starts at once.
+        // The callback runs now rather than in a later tick, so that a delay starts at once.
         if (!call.signal?.aborted) resolve(runSteps(given(serving), call.signal))
       }
     })

@@ -2,13 +2,13 @@ import type { Call } from '../call/call'
 import type { Lookup } from '../matching/compare'
 
 interface Indexed {
-  /** Lower goes first. */
+  /** A lower value is tried first. */
   order: number
   setup: { isUsedUp: boolean }
   matcher: { lookup?: Lookup }
 }
 
-/** Tidied only when it is asked for, so that adding and using routes stays linear. */
+/** The list is compacted only on demand, so that adding and using routes stays linear. */
 interface Bucket<Route> {
   routes: Route[]
   isSorted: boolean
@@ -35,7 +35,10 @@ export class RouteIndex<Route extends Indexed> {
     this.bucketOf(route).usedUp++
   }
 
-  /** In the order that they are tried, which holds once handed out. Some may be used up. */
+  /**
+   * Returns the routes in the order in which they are tried. The returned list never changes, and
+   * may include used-up routes.
+   */
   candidates(call: Call): readonly Route[] {
     let found: Route[] = []
     for (const { keyOf, buckets } of this.shapes.values()) {

@@ -18,7 +18,7 @@ export interface Route extends Responder {
 
 type Placement = 'hold' | 'override' | 'last' | 'default'
 
-/** A call that has yet to settle on a route. */
+/** A call whose route is not decided yet. */
 interface Waiter {
   call: Call
   done: Promise<void>
@@ -33,7 +33,7 @@ export function parsedMatcherOf(setup: Setup): Matcher | undefined {
 
 /** The routes and holds of one scope, or its default routes. */
 export class Routes {
-  /** In the order given, used-up ones too. */
+  /** All routes in the order in which they were added, including used-up ones. */
   all: Route[] = []
   removed: readonly Removed[] = []
   private index = new RouteIndex<Route>()
@@ -79,7 +79,7 @@ export class Routes {
     this.waiters = []
   }
 
-  /** Removes the routes that were given an equal matcher, and says whether there were any. */
+  /** Removes the routes with an equal matcher, and returns whether there were any. */
   remove(given: unknown, by: Setup): boolean {
     const going = new Set(
       this.all.filter(
@@ -95,14 +95,14 @@ export class Routes {
 
   private noteRemoved(routes: Route[], by: Setup): void {
     const live = routes.filter(({ setup, placement }) => !setup.isUsedUp && placement !== 'hold')
-    // The first ones are kept too, as they are the likeliest to be from a `beforeAll`.
+    // The first ones are kept too, because they are the likeliest to be from a `beforeAll`.
     this.removed = keepHeadAndTail([
       ...this.removed,
       ...live.map(({ matcher, setup }) => ({ matcher, setup, by })),
     ])
   }
 
-  /** Uses up the first route that matches. It waits only if a body must be read first. */
+  /** Claims one use of the first matching route. It waits only if a body must be read first. */
   *take(call: Call): Steps<Route | undefined> {
     let decided: Deferred<void> | undefined
     const queueUp = (): void => {
@@ -147,18 +147,18 @@ export class Routes {
   }
 }
 
-// What messages need to know of the routes, even after a reset.
+// What messages need to know about the routes, even after a reset.
 
 interface Removed extends Pick<Route, 'matcher' | 'setup'> {
   by: Setup
 }
 
-/** The routes as a call found them, for messages. */
+/** A snapshot of the routes at the time of a call, for messages. */
 export interface RoutesAtCall {
-  /** Any past `count` were added after the call. */
+  /** Routes beyond `count` were added after the call. */
   all: readonly Route[]
   count: number
-  /** The default routes, and for a concurrent test all that were set outside it. */
+  /** The default routes and, for a concurrent test, all routes that were set outside it. */
   fallbacks: readonly Route[]
   removed: readonly Removed[]
 }

@@ -1,5 +1,5 @@
-// Bun. It exposes nothing about its tests. Its matchers, such as `expect.any()`, are native, and only
-// its own `expect` can run them.
+// Bun. It exposes nothing about its tests. Its matchers, such as `expect.any()`, are native, and
+// only its own `expect` can run them.
 import { defineHidden, isObject, tagOf } from '../platform/objects'
 import type { Runner } from './runner'
 import { unknownRunner } from './unknown'

@@ -1,5 +1,6 @@
-// The private state of jest-circus, which is Jest's test framework from 27 on. It is the only way to
-// learn of a test's end from `setupFiles`, and costs nothing in a test that does not use the mock.
+// The private state of jest-circus, which is Jest's test framework from 27 on. It is the only way
+// to learn of a test's end from `setupFiles`, and costs nothing in a test that does not use the
+// mock.
 import { contextObject } from '../platform/globals'
 import { hiddenField, onAssigned } from '../platform/objects'
 import { circusErrorWith } from './errorOutput'
@@ -85,7 +86,9 @@ function blocksAround({ parent }: Block | CircusTest): Block[] {
   return parent ? [parent, ...blocksAround(parent)] : []
 }
 
-/** Joins the names of a test or block and its enclosing blocks. The file's own block has no name. */
+/**
+ * Joins the names of a test or block and its enclosing blocks. The file's own block has no name.
+ */
 export function fullName(item: CircusTest | Block): string {
   const path = [item, ...blocksAround(item)].slice(0, -1).reverse()
   return path.map(({ name }) => name).join(' ')
@@ -147,7 +150,9 @@ function createAttempt(test: CircusTest, onEnd: Test['onEnd']): Test {
   return attempt
 }
 
-/** Jest adds a failed snapshot or `expect.assertions` to a test's errors a few ticks after its end. */
+/**
+ * Jest adds a failed snapshot or `expect.assertions` to a test's errors a few ticks after its end.
+ */
 function mayFailLate(): boolean {
   const { suppressedErrors, expectedAssertionsNumber, isExpectingAssertions } = expectState() ?? {}
   return (

@@ -12,7 +12,9 @@ const RUNNERS = [jestRunner, vitestRunner, bunRunner]
 
 const active = guardRunner(RUNNERS.find((each) => each.isActive()) ?? unknownRunner)
 
-/** Overrides the runner's idea of the current test, as in a server that handles a test's request. */
+/**
+ * Overrides the runner's idea of the current test, as in a server that handles a test's request.
+ */
 let actingAs: AsyncLocalStorage<Test | undefined> | undefined
 
 function storage(): AsyncLocalStorage<Test | undefined> {

@@ -1,14 +1,17 @@
-// Puts text into what a runner prints of an error. It works on a copy, as tests share and keep errors.
+// Adds text to a runner's output for an error. It works on a copy, because tests share and keep
+// errors.
 import { defineHidden, isObject, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
 
+/** Matches a line of a stack, such as `at fn (/app/a.js:12:5)`. */
 const FRAME = /\n\s*at\s.*:\d*:\d*/
-// In a stack with no frame, Jest treats the message's later lines as frames. This is a frame that it never prints.
+// In a stack with no frame, Jest treats the message's later lines as frames. This dummy frame
+// prevents that, and Jest never prints it.
 const UNSEEN_FRAME = '\n    at report (node:internal/process/task_queues:1:1)'
-// A structured clone, as between worker threads, keeps these only as plain values.
+// A structured clone, as used between worker threads, keeps these only if they are plain values.
 const PLAIN_KEYS = ['name', 'message', 'code']
 
-/** The stack with the text between its message and its frames. */
+/** Returns the stack with the text inserted between its message and its frames. */
 export function stackWith(text: string, { stack, message }: Fields): string {
   const header = typeof message === 'string' ? message : ''
   const whole = typeof stack === 'string' && stack ? stack : header
@@ -19,12 +22,15 @@ export function stackWith(text: string, { stack, message }: Fields): string {
   return `${start}\n\n${text}${whole.slice(start.length)}`
 }
 
-/** An item of a jest-circus test's `errors`: what was thrown, perhaps with the error that marks the test's place. */
+/**
+ * An item of a jest-circus test's `errors`: the thrown value, sometimes paired with an error that
+ * marks the test's location.
+ */
 export function circusErrorWith(text: string, item: unknown): unknown {
   const [thrown, place] = (Array.isArray(item) ? item : [item]) as [unknown, Error?]
   const error =
     isObject(thrown) && (thrown.stack || thrown.message) ? thrown : substitute(thrown, place)
-  // Jest has turned a failed `assert` into a bare message, which has the frames in it.
+  // Jest turns a failed `assert` into a bare message that includes the frames.
   if (!error.stack && FRAME.test(String(error.message))) {
     return { ...error, message: stackWith(text, { stack: error.message }) }
   }
@@ -33,7 +39,10 @@ export function circusErrorWith(text: string, item: unknown): unknown {
   return place ? [copy, place] : copy
 }
 
-/** Makes an Error for a thrown value that is none. A timeout is such a value, as Jest throws a string. */
+/**
+ * Wraps a thrown value that is not an Error. A timeout is such a value, because Jest throws a
+ * string.
+ */
 function substitute(thrown: unknown, place: Error | undefined): Fields {
   const message = place?.message.startsWith('thrown: ') ? place.message : `thrown: ${show(thrown)}`
   const stack = String(place?.stack)
@@ -41,7 +50,7 @@ function substitute(thrown: unknown, place: Error | undefined): Fields {
   return Object.assign(copyOf(new Error(message)), { stack: `Error: ${message}${frames}` })
 }
 
-/** Jest prints a `cause` only of a true Error, so the copy starts as one. */
+/** Jest prints `cause` only for a real Error, so the copy starts as one. */
 function copyOf(error: object): Fields {
   const prototype = Object.create(Object.getPrototypeOf(error) as object | null) as object
   forwardInherited(error, Object.getPrototypeOf(error) as object | null, prototype)
@@ -65,7 +74,7 @@ function forwardInherited(error: object, owner: object | null, to: object): void
   for (const key of Reflect.ownKeys(owner)) forward(error, owner, key, to)
 }
 
-/** Getters and methods run on the original, as the copy lacks its `#private` fields. */
+/** Getters and methods run on the original, because the copy lacks its `#private` fields. */
 function forward(error: object, owner: object, key: PropertyKey, to: object): void {
   const property = Object.getOwnPropertyDescriptor(owner, key)!
   const { enumerable, get } = property

@@ -1,8 +1,9 @@
 import { runner } from './current'
 
 /**
- * Makes a function that can be given straight to a hook, as in `beforeEach(fetchMock.resetMocks)`.
- * It declares no parameter: Jest would take one for `done`, and Vitest for a list of fixtures.
+ * Returns a function that can be passed directly to a hook, as in
+ * `beforeEach(fetchMock.resetMocks)`. It declares no parameter, because Jest would treat one as
+ * `done`, and Vitest as a list of fixtures.
  */
 export function hookable<This>(
   run: (self: This, args: unknown[]) => unknown,

@@ -34,7 +34,9 @@ function testsHaveStarted(): boolean {
   return circus()?.hasStarted ?? unknownRunner.testsHaveStarted()
 }
 
-/** A hook will not do, because `setupFiles` cannot add one and the user's `afterAll` may come later. */
+/**
+ * A hook will not do, because `setupFiles` cannot add one and the user's `afterAll` may come later.
+ */
 function watchFileEnd(callback: () => void): FileWatch {
   const { process } = hostGlobal
   const isTornDown = (): boolean => !!runningJest?.isEnvironmentTornDown?.()
@@ -51,7 +53,10 @@ function watchFileEnd(callback: () => void): FileWatch {
   }
 }
 
-/** Before Jest 30, starting a concurrent test replaces its function with one that returns its promise. */
+/**
+ * Before Jest 30, starting a concurrent test replaces its function with one that returns its
+ * promise.
+ */
 function wasStartedEarly(test: CircusTest): boolean {
   return String(test.fn) === '() => promise'
 }
@@ -139,7 +144,9 @@ function runningConcurrentTests(): Test[] {
 let latestHook: CircusHook | undefined
 let isWatchingHooks = false
 
-/** Jest does not record the running hook, but it assigns a hook's `seenDone` when the hook starts. */
+/**
+ * Jest does not record the running hook, but it assigns a hook's `seenDone` when the hook starts.
+ */
 function watchHooks(): void {
   const state = isWatchingHooks ? undefined : circus()
   if (!state) return

@@ -24,7 +24,9 @@ export function importJestGlobals(): TestGlobals & { jest?: JestObject } {
 
 export const runningJest = typeof jest === 'undefined' ? importJestGlobals().jest : jest
 
-/** False for Vitest's `vi`, Bun's `jest` and other imitations, which lack Jest's module registry. */
+/**
+ * False for Vitest's `vi`, Bun's `jest` and other imitations, which lack Jest's module registry.
+ */
 export function isJest(framework: object | undefined): framework is JestObject {
   return !!framework && 'requireActual' in framework && 'setMock' in framework
 }

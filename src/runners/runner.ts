@@ -92,7 +92,10 @@ export interface Runner {
   currentHook(): Hook | undefined
   /** The block whose `beforeAll` is running, or the file before its tests have started. */
   blockInBeforeAll(): object | undefined
-  /** The block whose body is running. Only a runner with `testsWithoutHooks` or `earlierTest` needs it. */
+  /**
+   * The block whose body is running. Only a runner with `testsWithoutHooks` or `earlierTest` needs
+   * it.
+   */
   blockBeingDeclared(): object | undefined
   /** The tests, not yet ended, for which the runner calls no `afterEach`. */
   testsWithoutHooks(): Test[]
@@ -113,9 +116,14 @@ export interface Runner {
   areHookArguments(args: unknown[]): boolean
   /** Whether this is the implementation that `mockReset` leaves behind. */
   isResetStub(implementation: unknown): boolean
-  /** An object with any lists in which a mock function records calls, besides those in `fn.mock`. */
+  /**
+   * An object with any lists in which a mock function records calls, besides those in `fn.mock`.
+   */
   hiddenCallRecords(fn: object): object
-  /** If the value is a native asymmetric matcher, adds the members that Jest's have and returns true. */
+  /**
+   * If the value is a native asymmetric matcher, adds the members that Jest's have and returns
+   * true.
+   */
   adoptMatcher(value: unknown): boolean
 }
 

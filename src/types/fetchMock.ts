@@ -16,16 +16,17 @@ interface ResponseFactory {
   json(data: unknown, init?: MockParams): Response
   /** A Response with this `Location`. Default status: 302. */
   redirect(url: string | URL, status?: number): Response
-  /** A Response that stands for a network error. */
+  /** A Response that represents a network error. */
   error(): Response
 }
 
-/** A `jest.fn` that stands for `fetch`. Methods that set something up return the mock. */
+/** A `jest.fn` that replaces `fetch`. Methods that set something up return the mock. */
 export interface FetchMock extends FetchMockInstance, FetchMockMethods {
   (input?: FetchInput | { toString(): string }, init?: RequestInit): Promise<Response>
-  // Like any jest.fn, so that `fetch as jest.Mock` compiles.
+  // Constructible like any jest.fn, so that `fetch as jest.Mock` compiles.
   new (...args: any[]): any
-  // Not in FetchMockInstance, to which a jest.fn of any version is to be assignable.
+  // These are not in FetchMockInstance, because a jest.fn of any version must be assignable to that
+  // type.
   /** The calls so far, as Jest records them. */
   mock: FetchMockState & { lastCall: FetchMockCallArgs; contexts: any[] }
   /** Answers with this function while the callback runs. */
@@ -50,14 +51,17 @@ export interface FetchMock extends FetchMockInstance, FetchMockMethods {
   Headers: typeof Headers
   /** The `Request` class in use. */
   Request: typeof Request
-  /** Makes a Response of the class in use, with or without `new`. */
+  /** Creates a Response of the class in use, with or without `new`. */
   Response: ResponseFactory
 }
 
-/** Makes a mock that shares nothing with any other. It changes no global until it is enabled. */
+/** Creates a mock that shares nothing with any other. It changes no global until it is enabled. */
 export type CreateFetchMock = (jest: MockFunctionFactory, options?: FetchMockOptions) => FetchMock
 
-/** For `global as GlobalWithFetchMock`. Old releases of @types/node type `global` as `NodeJS.Global`. */
+/**
+ * For `global as GlobalWithFetchMock`. Old releases of @types/node type `global` as
+ * `NodeJS.Global`.
+ */
 export type GlobalWithFetchMock = typeof globalThis &
   NodeJS.Global & {
     fetch: FetchMock

@@ -1,9 +1,9 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- as loose as Jest's own types, to be assignable to them */
 import type { FetchInput, FetchMockCallArgs } from './fetch'
 
-/** Jest's `jest`, Vitest's `vi`, or anything else with a `fn` like theirs. */
+/** Jest's `jest`, Vitest's `vi`, or any other object with a compatible `fn`. */
 export interface MockFunctionFactory {
-  /** Makes a mock function. */
+  /** Creates a mock function. */
   fn(implementation?: any): any
   /** An `expect` to register the matchers on, such as Storybook's or Playwright's. */
   expect?: { extend(matchers: any): any }
@@ -27,11 +27,11 @@ export interface FetchMockState<Value = Promise<Response>> {
   instances: any[]
   /** The `this` of each call, from Jest 28 on. */
   contexts?: any[]
-  /** The place of each call among those of all mock functions. */
+  /** The position of each call among the calls of all mock functions. */
   invocationCallOrder: number[]
 }
 
-// A method's parameters are compared loosely, which lets in implementations typed for 3.0.3.
+// A method's parameters are compared loosely, so implementations typed for 3.0.3 still compile.
 type Implementation<Value> = {
   implementation(input: FetchInput, init?: RequestInit): Value
 }['implementation']
@@ -52,7 +52,7 @@ export interface FetchMockInstance<Value = Promise<Response>> {
   mockReset(): this
   /** The same as `mockReset`. To get the real fetch back, call `disableMocks`. */
   mockRestore(): void
-  /** The standing implementation. */
+  /** The persistent implementation. */
   getMockImplementation(): ((input?: FetchInput, init?: RequestInit) => Value) | undefined
   /** Answers every call with this function, whatever the routes and `isMocking` say. */
   mockImplementation(implementation?: Implementation<Value>): this

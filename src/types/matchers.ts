@@ -37,11 +37,14 @@ type Values =
   | Headers
   | FormData
 
-/** Matches a call that has all the given fields. Any value may be one of Jest's matchers, or a function of what was sent. */
+/**
+ * Matches a call that has all the given fields. Any value may be one of Jest's matchers, or a
+ * function of what was sent.
+ */
 export interface RequestFields {
   /** A URL, a pattern such as `'GET /users/:id'`, or a RegExp. */
   url?: Text | URL | RegExp
-  /** In any letter case. */
+  /** The method, in any letter case. */
   method?: Text
   /** Keys that the query must have, among any others. */
   query?: Values
@@ -62,7 +65,7 @@ export interface RequestFields {
 /** A URL, a pattern such as `'GET /users/:id'`, a RegExp, or a function of the request. */
 export type UrlOrPredicate = string | RegExp | ((request: Request) => boolean)
 
-/** Picks calls, for routes, holds, history, assertions and `allowNetwork`. */
+/** Selects calls for routes, holds, history, assertions and `allowNetwork`. */
 export type RequestMatcher = UrlOrPredicate | URL | RequestFields
 
 /** The If methods are synchronous, and so cannot match on a body. */

@@ -110,13 +110,17 @@ export interface FetchMockMethods {
     reply?: CheckedReply<Given>,
     init?: MockParams,
   ): FetchMock
-  /** Mocks the next call if it matches, and passes it through if not. The same as `doMockOnceIf`. */
+  /**
+   * Mocks the next call if it matches, and passes it through if not. The same as `doMockOnceIf`.
+   */
   mockOnceIf<Given extends object = never>(
     matcher: IfMatcher,
     reply?: CheckedReply<Given>,
     init?: MockParams,
   ): FetchMock
-  /** Mocks the next call if it matches, and passes it through if not. The same as `doMockOnceIf`. */
+  /**
+   * Mocks the next call if it matches, and passes it through if not. The same as `doMockOnceIf`.
+   */
   onlyMockOnceIf<Given extends object = never>(
     matcher: IfMatcher,
     reply?: CheckedReply<Given>,
@@ -140,7 +144,9 @@ export interface FetchMockMethods {
     reply?: CheckedReply<Given>,
     init?: MockParams,
   ): FetchMock
-  /** Passes the next call through if it matches, and mocks it if not. The same as `dontMockOnceIf`. */
+  /**
+   * Passes the next call through if it matches, and mocks it if not. The same as `dontMockOnceIf`.
+   */
   neverMockOnceIf<Given extends object = never>(
     matcher: IfMatcher,
     reply?: CheckedReply<Given>,
@@ -168,7 +174,10 @@ export interface FetchMockMethods {
     reply?: CheckedReply<Given>,
     init?: RouteInit,
   ): FetchMock
-  /** Removes the routes that were given an equal matcher, and throws if there is none. Default routes stay. */
+  /**
+   * Removes the routes that were given an equal matcher, and throws if there is none. Default
+   * routes stay.
+   */
   removeRoute(matcher: RequestMatcher): FetchMock
   /** Removes the routes, holds and replays, and nothing else. */
   clearRoutes(): FetchMock
@@ -186,7 +195,10 @@ export interface FetchMockMethods {
    * beforeEach(() => void fetchMock.resetMocks().replay())
    */
   replay(file?: string | URL, options?: ReplayOptions): FetchMock
-  /** Answers from a HAR file, and on request records to it. Default: `__recordings__/<test file>.har`. */
+  /**
+   * Answers from a HAR file, and on request records to it.
+   * Default: `__recordings__/<test file>.har`.
+   */
   replay(options: ReplayOptions): FetchMock
   /**
    * Keeps the next matching call pending until the test answers it.
@@ -196,7 +208,7 @@ export interface FetchMockMethods {
    */
   hold(matcher?: RequestMatcher): Hold
   /**
-   * Makes a reply that streams server-sent events.
+   * Creates a reply that streams server-sent events.
    * @example
    * fetchMock.once(fetchMock.sse(['hello', { event: 'done', data: {} }]))
    */
@@ -212,7 +224,7 @@ export interface FetchMockMethods {
    * expect(fetchMock.sent('POST /users')).toMatchObject([{ json: { name: 'Ada' } }])
    */
   sent(matcher?: RequestMatcher): SentRequest[]
-  /** Lists what `toHaveUsedAllMocks()` would complain of. */
+  /** Lists what `toHaveUsedAllMocks()` would report. */
   unusedMocks(): string[]
   /** Resolves when every call that is not held has settled. */
   flush(): Promise<void>
@@ -229,7 +241,10 @@ export interface FetchMockMethods {
    * fetchMock.enableMocks({ strict: true, allowNetwork: false })
    */
   enableMocks(options?: FetchMockOptions): FetchMockFromHook
-  /** Makes this mock the global `fetch` and the module `node-fetch`. In this form it can be given straight to a hook. */
+  /**
+   * Makes this mock the global `fetch` and the module `node-fetch`. In this form it can be passed
+   * directly to a hook.
+   */
   enableMocks(): FetchMockFromHook
   /**
    * Makes this mock the global `fetch` and the module `node-fetch`. Options add up across calls. The same as `enableMocks`.
@@ -237,7 +252,10 @@ export interface FetchMockMethods {
    * fetchMock.enableFetchMocks({ strict: true, allowNetwork: false })
    */
   enableFetchMocks(options?: FetchMockOptions): FetchMockFromHook
-  /** Makes this mock the global `fetch` and the module `node-fetch`. In this form it can be given straight to a hook. */
+  /**
+   * Makes this mock the global `fetch` and the module `node-fetch`. In this form it can be passed
+   * directly to a hook.
+   */
   enableFetchMocks(): FetchMockFromHook
   /** Undoes `enableMocks`, and leaves a real `fetch`. */
   disableMocks(): FetchMockFromHook
@@ -247,9 +265,9 @@ export interface FetchMockMethods {
 
 /** A call that stays pending until the test answers it. The first answer counts. */
 export interface Hold {
-  /** Resolves when the call comes. */
+  /** Resolves when the call arrives. */
   request: Promise<Request>
-  /** Answers the call, now or when it comes. */
+  /** Answers the call, now or when it arrives. */
   respond<Given extends object = never>(reply?: CheckedReply<Given>, init?: MockParams): void
   /** Rejects the call, by default as a failed connection. */
   reject(error?: unknown): void
@@ -261,7 +279,7 @@ export interface Hold {
 
 type AnyFunction = (...args: never[]) => unknown
 
-/** Data may have a key with the name of one of a function's methods, but hardly both. */
+/** Data may have a key with the name of one of a function's methods, but is unlikely to have both. */
 type NoFunction =
   string | null | (object & ({ bind?: never } | { apply?: never })) | { [name: string]: unknown }
 
@@ -270,7 +288,10 @@ type BodyResult = Exclude<Resolved<ReturnType<ReplyFunction>>, MockResponseInit>
 
 type Resolved<Result> = Result extends PromiseLike<infer Inner> ? Inner : Result
 
-/** A plain object describes the response. So it needs one of those keys, and a status that is a number. */
+/**
+ * A plain object describes the response. So it needs one of those keys, and a status that is a
+ * number.
+ */
 type Describes<Result> = [keyof Result] extends [never]
   ? true
   : Extract<keyof MockResponseInit, keyof Result> extends never
@@ -310,7 +331,10 @@ type Finding<Given> = Given extends (...args: never[]) => infer Result
 
 type Verdict<Given> = Finding<Given> extends { mistake: never } ? unknown : WrongResult
 
-/** The last member is for a function that is typed too loosely, or too narrowly, to be a `ReplyFunction`. */
+/**
+ * The last member is for a function that is typed too loosely, or too narrowly, to be a
+ * `ReplyFunction`.
+ */
 type CheckedReply<Given> = ReplyFunction | NoFunction | (Given & Verdict<Given>)
 
 // Keeps the declarations without `export` private in the generated file.

@@ -1,10 +1,14 @@
-// The types of `typedRoutes`, over the `paths` that openapi-typescript generates. They need TypeScript 5.
+// The types of `typedRoutes`, based on the `paths` that openapi-typescript generates. They need
+// TypeScript 5.
 import type { RequestFields } from './matchers'
 import type { MockParams, RouteInit } from './replies'
 
 type Method = 'get' | 'put' | 'post' | 'delete' | 'options' | 'head' | 'patch'
 
-/** Each operation of the document, as `'GET /users/{id}'`. A method that a path lacks is typed `?: never`. */
+/**
+ * Each operation of the document, as `'GET /users/{id}'`. A method that a path lacks is typed `?:
+ * never`.
+ */
 type Operation<Paths> = {
   [Path in keyof Paths & string]: {
     [Name in Method]: Paths[Path] extends Record<Name, object>
@@ -22,7 +26,8 @@ type Definition<Paths, Op> = Op extends `${infer Name} ${infer Path}`
 
 type Responses<Paths, Op> = Get<Definition<Paths, Op>, 'responses'>
 
-// Statuses. A number in the document goes before its range, such as 4XX, and that before `default`.
+// Statuses. An exact number in the document takes precedence over its range, such as 4XX, and a
+// range over `default`.
 
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9
 type ToNumber<Text> = Text extends `${infer Value extends number}` ? Value : never
@@ -33,14 +38,14 @@ type StatusesIn<Key> = Key extends number
     : ToNumber<Key>
 type Exact<All> = StatusesIn<Exclude<keyof All, `${string}${'XX' | 'xx'}`>>
 
-/** The statuses for which the response under `Key` holds. */
+/** The statuses that the response under `Key` applies to. */
 type StatusesOf<All, Key> = Key extends 'default'
   ? Exclude<StatusesIn<`${2 | 3 | 4 | 5}XX`>, StatusesIn<keyof All>>
   : Key extends `${string}${'XX' | 'xx'}`
     ? Exclude<StatusesIn<Key>, Exact<All>>
     : StatusesIn<Key>
 
-/** The keys of the responses that hold for a status, which may be a union or just `number`. */
+/** The keys of the responses that apply to a status, which may be a union or just `number`. */
 type KeysFor<All, Status> = {
   [Key in keyof All]-?: [Extract<StatusesOf<All, Key>, Status>] extends [never] ? never : Key
 }[keyof All]
@@ -52,7 +57,9 @@ type Stream = AsyncIterable<unknown> | { getReader: unknown }
 type Bytes = string | ArrayBuffer | ArrayBufferView | Blob | FormData | URLSearchParams | Stream
 type JsonType = `${string}json${string}` | '*/*'
 
-/** The mock turns only objects and arrays into JSON, so any other value is given as its JSON text. */
+/**
+ * The mock turns only objects and arrays into JSON, so any other value is given as its JSON text.
+ */
 type AsJson<Value> = Value extends string
   ? `"${Value}"`
   : Value extends number | boolean | null
@@ -82,7 +89,10 @@ type BodyIn<Content> = [Content] extends [never]
 
 type BodyUnder<All, Key> = Key extends keyof All ? BodyIn<Get<All[Key], 'content'>> : never
 
-/** For a status that the document lacks, the type is a sentence, which the compiler's error then quotes. */
+/**
+ * For a status that the document lacks, the type is a sentence, which the compiler's error then
+ * quotes.
+ */
 type Body<All, Op, Status extends number> = [KeysFor<All, Status>] extends [never]
   ? `${Op & string} has no response with the status ${Status}`
   : BodyUnder<All, KeysFor<All, Status>>
@@ -124,7 +134,10 @@ interface ReplyFunction<Paths, Op, Status> {
   ): Result<Responses<Paths, Op>, Status> | Promise<Result<Responses<Paths, Op>, Status>>
 }
 
-/** Keeps the compiler from inferring `Op` from a type. A reply function's literals would widen meanwhile. */
+/**
+ * Stops the compiler from inferring `Op` from this type, because a reply function's literals would
+ * widen during inference.
+ */
 type WithoutInference<Type, Op> = [Type][Op extends unknown ? 0 : never]
 
 // Fields.
@@ -133,7 +146,7 @@ interface AsymmetricMatcher {
   asymmetricMatch(value: unknown): boolean
 }
 
-/** The value, with one of Jest's matchers or a function allowed at any depth. */
+/** The value, with an asymmetric matcher or a function allowed at any depth. */
 type Matchable<Value> =
   | AsymmetricMatcher
   | ((value: Value) => unknown)
@@ -175,7 +188,8 @@ interface AddRoute<Paths, Init> {
     init?: Omit<Init, 'status' | 'networkError'> & { status?: Status; networkError?: Fails },
   ): TypedRoutes<Paths>
   <Op extends Operation<Paths>>(
-    // On `operation` itself, an editor would offer this sentence for each one.
+    // This is not on `operation` itself, because an editor would suggest the sentence for every
+    // operation.
     this: undefined extends Body<Responses<Paths, Op>, Op, 200> ? unknown : `${Op} needs a reply`,
     operation: Matcher<Paths, Op>,
   ): TypedRoutes<Paths>
@@ -183,7 +197,9 @@ interface AddRoute<Paths, Init> {
 
 /** The route methods of the mock, for the operations of one document. */
 export interface TypedRoutes<Paths> {
-  /** Answers the calls of an operation. The body must fit the status, which is 200 if none is given. */
+  /**
+   * Answers the calls of an operation. The body must fit the status, which is 200 if none is given.
+   */
   route: AddRoute<Paths, RouteInit>
   /** Answers one call of an operation. */
   routeOnce: AddRoute<Paths, RouteInit>

@@ -3,7 +3,10 @@ import type { RequestMatcher } from './matchers'
 
 /** For `enableMocks` and `createFetchMock`. Options outlive every reset. */
 export interface FetchMockOptions {
-  /** Whose `Request`, `Response`, `Headers` and real fetch to use. Default: `'auto'`. */
+  /**
+   * Selects the implementation of `Request`, `Response`, `Headers` and the real fetch. Default:
+   * `'auto'`.
+   */
   classes?: 'auto' | 'native' | 'cross-fetch'
   /** Rejects a call that nothing is set up for, instead of giving it an empty reply. */
   strict?: boolean
@@ -15,23 +18,35 @@ export interface FetchMockOptions {
   xhr?: boolean
   /** Answers Node's `http` and `https` too, and so axios, got and most SDKs. */
   http?: boolean
-  /** Answers undici's own API too, and Node's real `fetch` where code took it before the mock. */
+  /**
+   * Answers undici's own API too, and Node's real `fetch` if code saved it before the mock was
+   * enabled.
+   */
   undici?: boolean
-  /** Gives each `test.concurrent` its own replies, routes and calls. It needs Jest 29.7 or Vitest 4.1. */
+  /**
+   * Gives each `test.concurrent` its own replies, routes and calls. It needs Jest 29.7 or Vitest
+   * 4.1.
+   */
   concurrent?: boolean
-  /** Adds its calls to the output of a failed test. Default: `true`. */
+  /** Adds the mock's calls to the output of a failed test. Default: `true`. */
   report?: boolean
 }
 
-/** For `replay`. */
+/** The options of `replay`. */
 export interface ReplayOptions {
-  /** `true` adds the calls that the file lacks, and `'all'` fetches each anew. Default: as `FETCH_MOCK_RECORD` says. */
+  /**
+   * `true` adds the calls that the file lacks, and `'all'` fetches each again. Default: as
+   * `FETCH_MOCK_RECORD` says.
+   */
   record?: boolean | 'all'
   /** Query keys and JSON or form fields, at any depth, that do not count in a match. */
   ignore?: readonly string[]
   /** Changes the call and each entry before they are compared, as for an ID in a path. */
   normalize?: (request: SentRequest) => SentRequest
-  /** Names whose values are kept off the disk, or such values themselves, besides the usual secrets. */
+  /**
+   * Extra secrets to keep off the disk: either names whose values are secret, or the values
+   * themselves.
+   */
   redact?: readonly (string | undefined)[]
   /** Names that look secret but hold data, which is saved as it is. */
   keep?: readonly string[]

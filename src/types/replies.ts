@@ -1,7 +1,7 @@
 /// <reference lib="es2018.asynciterable" preserve="true" />
 /* eslint-disable @typescript-eslint/no-explicit-any -- as earlier releases typed them */
 
-/** All of a response but its body. */
+/** Everything in a response except its body. */
 export interface MockParams {
   /** From 0 to 999. Default: 200. */
   status?: number
@@ -10,13 +10,15 @@ export interface MockParams {
   // The values are `any` so that lists are allowed, and this type is still a `ResponseInit`.
   /** An object whose values are strings or lists of strings, a list of pairs, or a `Headers`. */
   headers?: string[][] | { [name: string]: any } | RequestInit['headers']
-  /** What `response.url` says. Default: the request's URL. */
+  /** The value of `response.url`. Default: the request's URL. */
   url?: string
   /** 1 or more sets `response.redirected`. */
   counter?: number
   /** Milliseconds to wait, on the test's timers. */
   delay?: number
-  /** Fails as a connection does. A string is the error's code, and `true` means `'ECONNREFUSED'`. */
+  /**
+   * Fails as a connection does. A string is the error's code, and `true` means `'ECONNREFUSED'`.
+   */
   networkError?: boolean | string
 }
 
@@ -24,7 +26,7 @@ export interface MockParams {
 export interface RouteInit extends MockParams {
   /** How many calls the route answers. Default: any number. */
   times?: number
-  /** Goes ahead of the routes added before it. */
+  /** Takes precedence over the routes added before it. */
   override?: boolean
 }
 
@@ -35,7 +37,7 @@ export type MockBody = string | object | null
 export interface MockResponseInit extends MockParams {
   /** An object or array here is sent as JSON. */
   body?: MockBody
-  /** Replaces the outer init whole. */
+  /** Replaces the outer init entirely. */
   init?: MockParams
 }
 
@@ -45,7 +47,9 @@ export interface RouteContext {
   params: Record<string, string>
   /** The operation's variables, for a route with `operation` or `variables`. */
   variables?: any
-  /** The request's URL, resolved. The mock always gives it, and a context made by hand need not. */
+  /**
+   * The request's resolved URL. The mock always provides it, but a hand-made context may omit it.
+   */
   url?: URL
 }
 

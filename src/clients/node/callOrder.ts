@@ -1,8 +1,8 @@
 // Keeps requests in the order in which they were made.
 //
 // Each request is read from its own socket, so a later one could be ready first and take an earlier
-// one's queued reply. A request therefore waits for the one before it, but for one turn of the event
-// loop at most, so that a slow upload holds up nothing.
+// one's queued reply. A request therefore waits for the one before it, but for one turn of the
+// event loop at most, so that a slow upload holds up nothing.
 import { deferred } from '../../platform/async'
 import { nextTurn } from '../../platform/host'
 

@@ -4,7 +4,9 @@ import type { Socket } from 'net'
 import type { Duplex } from 'stream'
 import { hostGlobal, nodeBuiltin } from '../../platform/host'
 
-/** Returns Node's own class. nock replaces the exported one with a subclass, and msw with a Proxy. */
+/**
+ * Returns Node's own class. nock replaces the exported one with a subclass, and msw with a Proxy.
+ */
 export function nodesClientRequest(): new (options: RequestOptions) => ClientRequest {
   const { ClientRequest, OutgoingMessage } = nodeBuiltin('http')
   let prototype: object = ClientRequest.prototype
@@ -37,7 +39,8 @@ export function assignAgent(request: ClientRequest, value: unknown): void {
 export function connectForReal({ request, options, agent }: Outgoing): void {
   assignAgent(request, agent)
   if (agent) {
-    // agent-base 6 and 7, the base of most proxy agents, otherwise look for `node:https` in the stack.
+    // agent-base 6 and 7, the base of most proxy agents, otherwise look for `node:https` in the
+    // stack.
     const endpoint = request.protocol === 'https:' ? { secureEndpoint: true } : {}
     // The cast is because Node's types leave out this method.
     const connector = agent as unknown as { addRequest(...args: unknown[]): void }
@@ -63,7 +66,8 @@ export function connectForReal({ request, options, agent }: Outgoing): void {
 export function requestThroughAgent(original: Outgoing, changes: RequestOptions): ClientRequest {
   const { agent } = original
   const { protocol } = original.request
-  // The constructor gets a substitute, because a proxy agent reports `http:` outside `https.request`.
+  // The constructor gets a substitute, because a proxy agent reports `http:` outside
+  // `https.request`.
   const substitute = {
     protocol,
     keepAlive: (agent as { keepAlive?: boolean } | undefined)?.keepAlive,

@@ -13,15 +13,18 @@ export interface Target {
 /** A client's connection, which leads to the mock and carries one request. */
 export interface Connection {
   target: Target
-  /** The server's end. */
+  /** The server's end of the connection. */
   socket: Duplex
-  /** Resolves when the client has written its whole request, where that can be known. */
+  /** Resolves when the client has written its whole request, if that can be detected. */
   whenSent?: Promise<void>
-  /** Tells the client that it is connected, if it has not been told. It gets the details of a real socket. */
+  /**
+   * Tells the client that it is connected, once. The client's socket takes on the details of a real
+   * socket.
+   */
   connect?(real?: Socket): void
   /** Breaks the connection with this error. */
   fail(error: Error): void
-  /** Drops the connection, and keeps the client from hearing of it. */
+  /** Closes the connection without notifying the client. */
   abandon(): void
   /** Starts a request to the real target, with the client's own connection settings. */
   request(options: Pick<RequestOptions, 'method' | 'path' | 'headers'>): ClientRequest
@@ -29,14 +32,17 @@ export interface Connection {
 
 export type ConnectionHandler = (connection: Connection) => void
 
-/** What the hook of a client needs of the mock. */
+/** What a client's hook needs from the mock. */
 export interface Interceptor {
-  /** Gives the way to answer the request that is being made now, unless the mock itself is sending it. */
+  /**
+   * Returns a function that answers the request now being made, unless the mock itself is sending
+   * that request.
+   */
   currentHandler(): ConnectionHandler | undefined
   isOwnServer(target: Target): boolean
 }
 
-/** A tunnel or a WebSocket has no response that a mock could give. */
+/** A tunnel or a WebSocket has no response that a mock could provide. */
 export function isTunnel(method: string, upgrade: unknown): boolean {
   return method === 'CONNECT' || /websocket/i.test(String(upgrade))
 }

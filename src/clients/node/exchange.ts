@@ -1,9 +1,9 @@
 // Acts as the server for one request of Node's http or undici.
 //
 // Those clients write HTTP to a socket and expect HTTP back, while the mock takes fetch's arguments
-// and returns a Response. So an exchange reads the request from an in-memory socket, passes it to the
-// mock as a call, and writes the Response to the socket. If the mock lets the call through, `Upstream`
-// sends it to the real server, and that response is forwarded unchanged.
+// and returns a Response. So an exchange reads the request from an in-memory socket, passes it to
+// the mock as a call, and writes the Response to the socket. If the mock lets the call through,
+// `Upstream` sends it to the real server, and that response is forwarded unchanged.
 import { asText } from '../../body/decode'
 import type { Transport } from '../../call/call'
 import { headerValue, joinHeaders, withoutHeaders, type HeaderList } from '../../call/headers'
@@ -22,7 +22,7 @@ import { readRequest, writeResponse, type WireRequest } from './wire'
 
 export type SendCall = (url: string, init: RequestInit, transport: Transport) => unknown
 
-// These describe the connection, and a call through fetch has none of them.
+// These headers describe the connection, and a call through fetch has none of them.
 const HOP_HEADERS = ['connection', 'expect', 'transfer-encoding']
 // A connection that fails with one of these codes was never established.
 const CONNECT_ERRORS = [
@@ -118,10 +118,12 @@ function toInit(
   if (headers.host === parseUrl(url)?.host) delete headers.host
   const init = { method: request.method, headers, redirect: 'manual', signal } as const
   if (!given) return init
-  // The casts are because fetch accepts a Buffer and a Node stream, which the standard's types do not know.
+  // The casts are because fetch accepts a Buffer and a Node stream, which the standard's types do
+  // not know.
   if (!Buffer.isBuffer(given)) return { ...init, body: given as unknown as BodyInit }
   if (!given.length) return init
-  // Tests read `mock.calls[0][1].body`, and expect there the text that fetch would have been given.
+  // Tests read `mock.calls[0][1].body`, and expect the same text that would have been passed to
+  // fetch.
   const isText = TEXTUAL_TYPE.test(headers['content-type'] ?? '')
   return { ...init, body: ((isText && asText(given)) || given) as BodyInit }
 }
@@ -134,7 +136,10 @@ function withConnection(headers: HeaderList, request: WireRequest): HeaderList {
     : [...headers, ['Connection', 'keep-alive'], ['Keep-Alive', 'timeout=5']]
 }
 
-/** Unwraps the TypeError that fetch puts around a connection error, because a socket emits the error itself. */
+/**
+ * Unwraps the TypeError that fetch puts around a connection error, because a socket emits the error
+ * itself.
+ */
 function toSocketError(error: unknown): Error {
   if (!isObject(error)) return new Error(String(error))
   const { message, cause } = error

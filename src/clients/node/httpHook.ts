@@ -14,9 +14,9 @@ import { isTunnel, type ConnectionHandler, type Interceptor, type Target } from 
 import { createSocketPair, emitConnected, emitFailed, type MemorySocket } from './socket'
 
 /**
- * Every ClientRequest assigns its `agent` in its constructor, whichever function created it. A setter
- * swaps in a wrapper there, and Node then asks the wrapper for a socket. Returns a function that
- * removes the hook.
+ * Every ClientRequest assigns its `agent` in its constructor, whichever function created it. A
+ * setter swaps in a wrapper there, and Node then asks the wrapper for a socket. Returns a function
+ * that removes the hook.
  */
 export function hookHttp(interceptor: Interceptor): () => void {
   const prototype = nodesClientRequest().prototype as object

@@ -1,4 +1,4 @@
-// Which clients lead to which mock, for as long as one test file runs.
+// Tracks which mock intercepts which client while a test file runs.
 import type { AsyncLocalStorage } from 'async_hooks'
 import { host, nodeBuiltin } from '../../platform/host'
 import { defineHidden } from '../../platform/objects'
@@ -14,18 +14,19 @@ const HOOKS = { http: hookHttp, undici: hookUndici }
 type Client = keyof typeof HOOKS
 const CLIENTS = Object.keys(HOOKS) as Client[]
 
-// All the test files of a worker share Node's http, so this key on it lets one file end another's hooks.
+// All the test files of a worker share Node's http, so this key on it lets one file remove
+// another's hooks.
 const END = Symbol.for('jest-fetch-mock.endInterception')
 
 interface Hooked {
-  /** One for each mock that has the option on. The last one answers. */
+  /** One entry for each mock that has the option on. The last one answers. */
   mocks: Set<SendCall>
   unhook: () => void
 }
 
 const hooked = new Map<Client, Hooked>()
 let file: FileWatch | undefined
-/** What the hooks share while any is in place. */
+/** State that the hooks share while any of them is installed. */
 let shared:
   | {
       outbound: AsyncLocalStorage<{ isWaiting: boolean }>
@@ -33,7 +34,7 @@ let shared:
     }
   | undefined
 
-/** Leads the clients that are turned on to this mock, and the others no longer. */
+/** Routes the enabled clients to this mock, and stops routing the others. */
 export function intercept(send: SendCall, isOn: Partial<Record<Client, boolean>>): void {
   if (file?.hasEnded()) endWithFile()
   for (const client of CLIENTS) {
@@ -42,10 +43,13 @@ export function intercept(send: SendCall, isOn: Partial<Record<Client, boolean>>
   }
 }
 
-/** Lets through the requests that `send` makes until its response is here, redirects included. */
+/**
+ * Passes through the requests that `send` makes until its response arrives, including redirects.
+ */
 export function withoutInterception<T>(send: () => T): T {
   if (!shared) return send()
-  // The context lives on in the response's socket, whose listeners are the user's code again.
+  // The async context survives in the response's socket, whose listeners are user code and must be
+  // intercepted again.
   const state = { isWaiting: true }
   const sent = shared.outbound.run(state, send)
   const done = (): void => {

@@ -1,4 +1,5 @@
-// The servers that this process listens on, such as supertest's. Requests to them are not the mock's.
+// Finds the servers that this process listens on, such as supertest's. Requests to them are not
+// intercepted.
 import type { Server } from 'net'
 import { nodeBuiltin, hostGlobal } from '../../platform/host'
 import { inBrackets, isLoopback } from '../../platform/url'
@@ -7,7 +8,7 @@ import type { Target } from './connection'
 export function watchOwnServers(): { has: (target: Target) => boolean; stop(): void } {
   const { prototype } = nodeBuiltin('net').Server
   const { unref } = prototype
-  // Node leaves these out of its active handles.
+  // Node omits unreferenced servers from its active handles.
   const unreferenced = new Set<Server>()
   prototype.unref = function (this: Server) {
     unreferenced.add(this)
@@ -23,7 +24,7 @@ export function watchOwnServers(): { has: (target: Target) => boolean; stop(): v
 }
 
 function activeServers(): Server[] {
-  // This is private to Node, and the one way to the servers that were started earlier.
+  // This API is private to Node, but it is the only way to find servers that were started earlier.
   const process = hostGlobal.process as unknown as { _getActiveHandles?(): unknown[] }
   return (process._getActiveHandles?.() ?? []).filter(
     (handle) => handle instanceof nodeBuiltin('net').Server,

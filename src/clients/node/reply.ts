@@ -1,4 +1,4 @@
-// A Response, as a server would send it.
+// Converts a Response into what a server would send.
 import { isEncoded } from '../../body/compression'
 import { isStream, type Source } from '../../body/streams'
 import { headerValue, toHeaderList, withoutHeaders } from '../../call/headers'
@@ -29,7 +29,7 @@ export async function toWireResponse(response: unknown, method: string): Promise
   }
   const length = isWhole ? String(first?.length ?? 0) : headerValue(headers, 'content-length')
   if (hasBody(method, status) && (!length || length !== headerValue(headers, 'content-length'))) {
-    // Trailers can follow only a body in chunks.
+    // Trailers can follow only a chunked body.
     const hasLength = length && !headerValue(headers, 'trailer')
     headers = [
       ...withoutHeaders(headers, ['content-length']),

@@ -28,7 +28,9 @@ function stopTracking(): void {
   stopActingAsTests()
 }
 
-/** Makes a server handle each request as the test that sent it. Returns a function that stops this. */
+/**
+ * Makes a server handle each request as the test that sent it. Returns a function that stops this.
+ */
 function trackOwnServers(): () => void {
   /** Each open client socket, with the test whose request it carries. */
   const senders = new Map<Socket, Test | undefined>()
@@ -76,9 +78,9 @@ const DISPATCHER_BASE = /[\\/]undici[^\\/]*[\\/]lib[\\/](dispatcher[\\/])?dispat
 type Dispatch = (this: unknown, options: unknown, handler: unknown) => unknown
 
 /**
- * A pool with a `connections` limit queues a request before undici announces it, and later dispatches
- * it from the context of another. So `dispatch` tags the options with the test, and restores that test
- * when the options come out of the queue. Returns a function that stops this.
+ * A pool with a `connections` limit queues a request before undici announces it, and later
+ * dispatches it from the context of another. So `dispatch` tags the options with the test, and
+ * restores that test when the options come out of the queue. Returns a function that stops this.
  */
 function trackUndiciQueues(): () => void {
   const originals = new Map<{ dispatch: Dispatch }, Dispatch>()

@@ -1,4 +1,4 @@
-// A connection that exists only in memory, with as much of a socket as Node and its clients use.
+// An in-memory connection that implements the parts of a socket that Node and its clients use.
 import type { Socket } from 'net'
 import type { Duplex } from 'stream'
 import type { TLSSocket } from 'tls'
@@ -9,7 +9,7 @@ import type { Target } from './connection'
 
 // An endless body would otherwise never let a timer run.
 const WRITES_IN_A_TURN = 64
-// This event follows all those by which a client learns that it is connected.
+// This event fires after all the events that tell a client it is connected.
 const CONNECTED = Symbol('connected')
 
 export interface MemorySocket extends Duplex {
@@ -41,7 +41,7 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
         },
         writev(chunks: { chunk: Buffer }[], done) {
           const chunk = Buffer.concat(chunks.map((each) => each.chunk))
-          // Node's parsers cannot be entered twice, so nothing arrives during a write.
+          // Node's parsers are not re-entrant, so no data is delivered during a write.
           const soon =
             ++writes % WRITES_IN_A_TURN ? hostGlobal.process.nextTick : realTimers.setImmediate
           soon(() => {
@@ -97,7 +97,10 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
   return { client, server: far.stream }
 }
 
-/** The mock reads a request before it says whether the connection works. The client must not notice. */
+/**
+ * The mock reads a request before it decides whether the connection succeeds. The client must not
+ * notice that.
+ */
 function confirmWritesOnceConnected(client: MemorySocket): void {
   const write = client.write.bind(client)
   const callbacks: (() => void)[] = []
@@ -109,7 +112,7 @@ function confirmWritesOnceConnected(client: MemorySocket): void {
   client.once(CONNECTED, () => callbacks.splice(0).forEach((each) => each()))
 }
 
-/** Passes bytes both ways, until either side closes. */
+/** Pipes bytes both ways until either side closes. */
 export function join(server: Duplex, real: Duplex, onError: (error: Error) => unknown): void {
   real.on('error', onError)
   if (server.destroyed) return void real.destroy()
@@ -119,7 +122,10 @@ export function join(server: Duplex, real: Duplex, onError: (error: Error) => un
   server.once('close', () => real.destroy())
 }
 
-/** A real socket times out in real time. A test with fake timers expects it to follow those. */
+/**
+ * A real socket times out in real time, but a test with fake timers expects the timeout to follow
+ * them.
+ */
 function setTimeoutOnBothClocks(milliseconds: number, callback: () => void): () => void {
   const stops = [globalThis, realTimers].map(({ setTimeout, clearTimeout }) => {
     const id = setTimeout(() => {
@@ -148,11 +154,12 @@ export const TLS_DETAILS = {
 
 const ADDRESSES = ['remoteAddress', 'remoteFamily', 'remotePort', 'localAddress', 'localPort']
 
-/** They are read now, as the real socket forgets them when it closes. */
+/** The details are read now, because the real socket clears them when it closes. */
 function detailsOf(real: Socket): object {
   if (!('getPeerCertificate' in real)) return pick(real, ADDRESSES)
   const tls = real as TLSSocket
-  // The short form empties the chain that the long one reads, so it comes second.
+  // The short form of the certificate empties the chain that the long form reads, so it is read
+  // second.
   const chain = tls.getPeerCertificate(true)
   const certificate = tls.getPeerCertificate()
   const protocol = tls.getProtocol()
@@ -167,7 +174,7 @@ function detailsOf(real: Socket): object {
   }
 }
 
-/** Emits what a new connection does, if it has not yet. The socket takes on the details of a real one. */
+/** Emits the events of a new connection, once. The socket takes on the details of a real socket. */
 export function emitConnected(socket: MemorySocket, target: Target, real?: Socket): void {
   if (socket.destroyed) return
   const { connecting } = socket

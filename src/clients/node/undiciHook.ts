@@ -1,9 +1,9 @@
 // Intercepts the requests of every copy of undici, through the events that it publishes.
 // https://undici.nodejs.org/#/docs/api/DiagnosticsChannel
 //
-// Each new connection gets an in-memory socket (see undiciSockets.ts). undici may connect long after a
-// request was created, so the socket's purpose is known only when a request is written to it. The
-// socket then serves that one request.
+// Each new connection gets an in-memory socket (see undiciSockets.ts). undici may connect long
+// after a request was created, so the socket's purpose is known only when a request is written to
+// it. The socket then serves that one request.
 import type { Socket } from 'net'
 import type { Duplex } from 'stream'
 import { ignore } from '../../platform/async'
@@ -59,7 +59,8 @@ export function hookUndici(interceptor: Interceptor): () => void {
     const handler = handlers.get(request)
     if (!unused && (!handler || interceptor.isOwnServer(target))) return
 
-    // After an upgrade the socket belongs to the caller, and undici 6 and later still publish `trailers`.
+    // After an upgrade the socket belongs to the caller, and undici 6 and later still publish
+    // `trailers`.
     if (!request.upgrade && request.method !== 'CONNECT') socketsToRetire.set(request, socket)
     const route = routes.get(socket) ?? routeOfEarlierSocket(socket, url)
     const dial = (): Promise<Duplex> => sockets.dial(route)
@@ -102,8 +103,8 @@ function connectionOn(
   dial: () => Promise<Duplex>,
 ): Omit<Connection, 'target'> {
   let wasDropped = false
-  // Node's client says "socket hang up" when the server closes without a response. undici has its own
-  // error for that, which it throws once the in-memory connection is closed in the same way.
+  // Node's client says "socket hang up" when the server closes without a response. undici has its
+  // own error for that, which it throws once the in-memory connection is closed in the same way.
   const noteDrop = (error: NodeJS.ErrnoException): void => {
     wasDropped = error.message === 'socket hang up'
     if (wasDropped) error.code = 'UND_ERR_SOCKET'
@@ -119,12 +120,15 @@ function connectionOn(
   }
 }
 
-/** Takes a socket out of its pool. With this code, undici fails no request for it. */
+/** Removes a socket from its pool. With this error code, undici fails no request because of it. */
 function retire(socket: Duplex | undefined): void {
   socket?.destroy(Object.assign(new Error('The mock has closed it.'), { code: 'UND_ERR_INFO' }))
 }
 
-/** No event was seen for a socket from before the option was set, so this reads undici's private fields. */
+/**
+ * No event was seen for a socket from before the option was set, so this reads undici's private
+ * fields.
+ */
 function routeOfEarlierSocket(socket: Duplex, { protocol, host, hostname, port }: URL): Route {
   const client = hiddenField(socket, 'client') ?? {}
   const connector = hiddenField(client, 'connector') as Route['connector'] | undefined

@@ -1,9 +1,9 @@
 // Gives undici an in-memory socket in place of each real connection.
 //
-// undici opens a connection by calling a "connector", which is its own, a ProxyAgent's or the user's.
-// It announces that call, but offers no way to replace it. So while a connector runs, `net.connect`
-// and `tls.connect` return an in-memory socket. If the request turns out to need the network, `dial`
-// calls the same connector again, for real. That keeps its proxy and TLS settings.
+// undici opens a connection by calling a "connector", which is its own, a ProxyAgent's or the
+// user's. It announces that call, but offers no way to replace it. So while a connector runs,
+// `net.connect` and `tls.connect` return an in-memory socket. If the request turns out to need the
+// network, `dial` calls the same connector again, for real. That keeps its proxy and TLS settings.
 import type { AsyncLocalStorage } from 'async_hooks'
 import type { Duplex } from 'stream'
 import { isOnCallStack } from '../../platform/callSite'
@@ -39,6 +39,7 @@ export function targetOf({ protocol, hostname, port }: Route['connectParams']): 
   return { isSecure, host, port: Number(port) || (isSecure ? 443 : 80) }
 }
 
+/** Creates the in-memory sockets for undici's connections, and keeps track of them. */
 export class UndiciSockets {
   /** Real sockets that lead to the test's own servers. */
   readonly ownServerSockets = new WeakSet<Duplex>()
@@ -74,7 +75,8 @@ export class UndiciSockets {
     this.unused.set(client, unused)
     this.updatePatches()
     client.once('close', () => this.take(client))
-    // Bytes without a request are the connector's own handshake, as with SOCKS, and need the real peer.
+    // Bytes without a request are the connector's own handshake, as with SOCKS, and need the real
+    // peer.
     unused.server.once('readable', () => {
       if (this.unused.get(client) !== unused || !unused.server.readableLength) return
       this.take(client)
@@ -125,7 +127,8 @@ export class UndiciSockets {
     if (!isNeeded) this.restoreSteps.splice(0).forEach((restore) => restore())
     if (!isNeeded || this.restoreSteps.length) return
     this.restoreSteps = CONNECT_FUNCTIONS.map(([moduleName, name]) => {
-      // The cast is because the three functions take the same arguments, as far as they matter here.
+      // The cast is because the three functions take the same arguments, as far as they matter
+      // here.
       const module = nodeBuiltin(moduleName) as unknown as Record<typeof name, Connect>
       const original = module[name]
       const patched: Connect = (...args) => this.connect(original, args, moduleName === 'tls')

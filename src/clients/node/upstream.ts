@@ -20,7 +20,7 @@ export class Upstream implements Transport {
   isInUse = false
   failure?: string
   private message?: IncomingMessage
-  /** The Response that stands for the message. It has the body only while that is recorded. */
+  /** The Response that represents the message. It has a body only while recording. */
   private passed?: Response
   private isRecorded = false
   private body?: Source
@@ -47,7 +47,7 @@ export class Upstream implements Transport {
     return this.passed
   }
 
-  /** Gives the real response as it came, if this Response stands for it. */
+  /** Returns the original real response, if this Response represents one. */
   forward(response: unknown): WireResponse | undefined {
     const { message, passed } = this
     if (!message || response !== passed) return undefined
@@ -55,7 +55,9 @@ export class Upstream implements Transport {
     return { ...headOf(message), body: this.body, trailers: () => pairUp(message.rawTrailers) }
   }
 
-  /** Hands the real connection to the client, and gives true, if the server has switched protocols. */
+  /**
+   * If the server has switched protocols, hands the real connection to the client and returns true.
+   */
   handOverUpgrade(response: unknown): boolean {
     if (!this.upgraded || response !== this.passed) return false
     this.connection.socket.write(toHead(headOf(this.message!)))
@@ -63,7 +65,7 @@ export class Upstream implements Transport {
     return true
   }
 
-  /** An agent uses a connection again only once its response has been read to the end. */
+  /** An agent reuses a connection only after its response has been read to the end. */
   drain(): void {
     this.body?.read().then((chunk) => chunk && this.drain(), ignore)
   }
@@ -127,7 +129,7 @@ function headOf(message: IncomingMessage | InformationEvent): Omit<WireResponse,
   return { status: statusCode, statusText: statusMessage, headers: pairUp(rawHeaders) }
 }
 
-/** Node's `rawHeaders` has names and values in turn. */
+/** Node's `rawHeaders` alternates names and values. */
 function pairUp(raw: string[]): HeaderList {
   return raw.flatMap((name, index): HeaderList => (index % 2 ? [] : [[name, raw[index + 1]!]]))
 }

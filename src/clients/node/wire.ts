@@ -1,5 +1,6 @@
-// HTTP/1.1 as bytes, on the server's side. https://www.rfc-editor.org/rfc/rfc9112
-// Node's own server will not do: it refuses methods and framings that clients send and other servers take.
+// Reads requests and writes responses as HTTP/1.1 bytes. Node's own server is not used, because it
+// rejects methods and framings that clients send and other servers accept.
+// https://www.rfc-editor.org/rfc/rfc9112
 import type { Duplex } from 'stream'
 import type { Source } from '../../body/streams'
 import { headerValue, trimValue, type HeaderList } from '../../call/headers'
@@ -19,7 +20,7 @@ export interface WireResponse {
   statusText: string
   headers: HeaderList
   body: Source
-  /** It is asked once the body has ended. */
+  /** Called after the body has ended. */
   trailers?: () => HeaderList
 }
 
@@ -133,7 +134,10 @@ export function toHead({ status, statusText, headers }: Omit<WireResponse, 'body
   return Buffer.from(`HTTP/1.1 ${status} ${reason}\r\n${toLines(headers)}`, 'latin1')
 }
 
-/** Frames the body as the headers say. If it fails, the connection ends, as a server can do no more by then. */
+/**
+ * Frames the body as the headers specify. If the body fails, the connection closes, because a
+ * server cannot report an error by then.
+ */
 export async function writeResponse(
   socket: Duplex,
   method: string,

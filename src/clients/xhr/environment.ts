@@ -14,9 +14,11 @@ type Dom = Pick<typeof globalThis, (typeof NAMES)[number]> & Pick<EventTarget, '
 
 let classes: Dom | undefined
 
-/** The DOM's classes as they were when XMLHttpRequest was first mocked, since a test may stub any. */
+/**
+ * The DOM's classes, saved when XMLHttpRequest is first mocked because a test may stub them later.
+ */
 export function dom(): Dom {
-  // The cast is because `pick` does not type its result by the names.
+  // The cast is needed because `pick` does not type its result by the names.
   classes ??= {
     ...pick(globalThis, NAMES),
     dispatchEvent: EventTarget.prototype.dispatchEvent,
@@ -24,7 +26,7 @@ export function dom(): Dom {
   return classes
 }
 
-/** The window closes with its test file, and what is thrown after that fails the next file. */
+/** The window closes with its test file, and an error thrown after that fails the next file. */
 export function isWindowClosed(): boolean {
   return !globalThis.document
 }

@@ -1,4 +1,4 @@
-// What open() and setRequestHeader() gather, as arguments for fetch.
+// Collects the arguments of open() and setRequestHeader(), and turns them into arguments for fetch.
 import { bytesOf, encodeBody } from '../../body/encode'
 import { allowsBody, checkMethod, FORBIDDEN_METHOD } from '../../call/call'
 import { HTTP_TOKEN, trimValue } from '../../call/headers'
@@ -11,6 +11,7 @@ import { dom } from './environment'
 const FORBIDDEN_HEADER =
   /^(accept-(charset|encoding)|access-control-request-(headers|method)|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|referer|set-cookie|te|trailer|transfer-encoding|upgrade|via|(proxy|sec)-.*)$/
 
+/** The request of an XMLHttpRequest, from open() until send(). */
 export class XhrRequest {
   private readonly headers = new Map<string, string>()
 

@@ -1,4 +1,4 @@
-// A Response as XMLHttpRequest shows it, while its body arrives.
+// Presents a Response as XMLHttpRequest does while its body arrives.
 import { decodeText, parseJson } from '../../body/decode'
 import type { Source } from '../../body/streams'
 import { joinHeaders, toHeaderList } from '../../call/headers'
@@ -8,6 +8,7 @@ import { Buffer, host } from '../../platform/host'
 import { resolveUrl } from '../../platform/url'
 import { dom } from './environment'
 
+/** The headers and the received bytes of one response. */
 export class XhrResponse {
   readonly url: string
   readonly headers: Map<string, string>
@@ -30,7 +31,7 @@ export class XhrResponse {
     return Number(this.headers.get('content-length')) || 0
   }
 
-  /** False at the end. */
+  /** Resolves to false at the end of the body. */
   readChunk(): Promise<boolean> {
     return this.source.read().then((chunk) => {
       if (!chunk) return false
@@ -72,9 +73,9 @@ function decodeResponse(bytes: Buffer, type: string, mimeType: string): unknown 
   return !isHtml && parsed.querySelector('parsererror') ? null : parsed
 }
 
-/** A byte-order mark goes before the declared charset, and an unknown one means UTF-8. */
+/** A byte-order mark overrides the declared charset, and an unknown charset means UTF-8. */
 function decodeCharset(bytes: Buffer, charset = 'utf-8'): string {
-  // The old way to get at binary data, which TextDecoder does not know.
+  // This legacy charset is used to read binary data, and TextDecoder does not support it.
   if (charset.toLowerCase() === 'x-user-defined') {
     return bytes
       .toString('latin1')

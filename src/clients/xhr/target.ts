@@ -11,7 +11,7 @@ export function createTargetClasses(): Record<
   class XMLHttpRequestEventTarget extends dom().EventTarget {
     constructor() {
       super()
-      // Without a way to its window, jsdom swallows what a listener throws.
+      // jsdom swallows a listener's error unless it can find the target's window.
       defineHidden(this, '_ownerDocument', { _defaultView: globalThis })
     }
   }
@@ -22,7 +22,10 @@ export function createTargetClasses(): Record<
   return { XMLHttpRequestEventTarget, XMLHttpRequestUpload }
 }
 
-/** Gives a class its tag and enumerable members, as a web interface has. Wrappers copy them with `for…in`. */
+/**
+ * Gives a class the name, tag and enumerable members of a web interface. Wrappers copy the members
+ * with `for…in`.
+ */
 export function defineInterface(prototype: object, name: string): void {
   for (const member of Object.getOwnPropertyNames(prototype)) {
     if (member !== 'constructor') Object.defineProperty(prototype, member, { enumerable: true })
@@ -46,7 +49,10 @@ function callsHandlersItself(): boolean {
 
 let needsListener: boolean | undefined
 
-/** Adds a property such as `onload`, whose function takes its place among the listeners. */
+/**
+ * Adds an event handler property such as `onload`, whose function runs in order among the
+ * listeners.
+ */
 export function defineHandler(prototype: object, type: string): void {
   const handlers = new WeakMap<EventTarget, unknown>()
   function listener(this: EventTarget, event: Event): void {

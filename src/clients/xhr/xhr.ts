@@ -1,5 +1,6 @@
-// An XMLHttpRequest that the mock answers: https://xhr.spec.whatwg.org/, with jsdom's order of
-// events. It has no `async`, which would escape zone.js.
+// An XMLHttpRequest that the mock answers, with jsdom's order of events. This file avoids `async`
+// functions, because they escape zone.js.
+// https://xhr.spec.whatwg.org/
 import { isRefusal } from '../../platform/errors'
 import type { URL } from '../../platform/host'
 import { dom } from './environment'
@@ -14,7 +15,7 @@ const { UNSENT, OPENED, HEADERS_RECEIVED, LOADING, DONE } = STATES
 
 const RESPONSE_TYPES = ['', 'arraybuffer', 'blob', 'document', 'json', 'text']
 
-/** One send(), until it ends. */
+/** The state of one send(). */
 interface Exchange {
   controller: AbortController
   startedAt: number
@@ -106,7 +107,7 @@ export function createXhrClass(send: Send): unknown {
       const exchange = { controller: new (dom().AbortController)(), startedAt: Date.now(), upload }
       this.#exchange = exchange
       fire(this, 'loadstart')
-      // Here and after each other event, a listener may have aborted it.
+      // A listener may have aborted the request, here and after every other event.
       if (this.#exchange === exchange && upload !== undefined) {
         fire(this.upload, 'loadstart', 0, upload)
       }
@@ -115,7 +116,7 @@ export function createXhrClass(send: Send): unknown {
       Promise.resolve(send(request.url, { ...init, signal: exchange.controller.signal }))
         .then((response) => this.#receive(exchange, response, request.url))
         .catch((error: unknown) => {
-          // An error event cannot say why.
+          // An error event cannot carry the cause.
           if (isRefusal(error)) console.error(error)
           if (this.#exchange === exchange) this.#fail('error')
         })
@@ -187,7 +188,7 @@ export function createXhrClass(send: Send): unknown {
       fire(this, 'readystatechange')
     }
 
-    /** On the test's timers, fake or real. */
+    /** The timeout uses the test's timers, fake or real. */
     #startTimer(exchange: Exchange): void {
       exchange.stopTimer?.()
       if (!this.#timeout) return

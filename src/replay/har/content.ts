@@ -1,4 +1,4 @@
-// A saved body as bytes, in whichever way its tool has saved it.
+// Decodes a saved body into bytes, whichever tool saved it.
 import { decompress } from '../../body/compression'
 import { parseJson } from '../../body/decode'
 import { Buffer, disk, nodeBuiltin } from '../../platform/host'
@@ -12,7 +12,10 @@ export function fromText(text: string, encoding: string | undefined): Buffer {
   return Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8')
 }
 
-/** Gives the file that an entry names, if it is inside the HAR file's own folder, links followed. */
+/**
+ * Returns the file that an entry names, if it is inside the HAR file's folder after resolving
+ * links.
+ */
 export function findBodyFile(harPath: string, name: unknown): string | undefined {
   const { dirname, resolve, sep } = nodeBuiltin('path')
   try {
@@ -48,11 +51,15 @@ export function pollyChunks({ text, encoding, _isBinary }: Content): Buffer | un
     : undefined
 }
 
-/** Content is meant to be saved decoded, whatever `content-encoding` says. Polly and some proxies differ. */
+/**
+ * HAR content should be saved decoded, whatever `content-encoding` says. Polly and some proxies
+ * save it compressed.
+ */
 export function readContent(response: HarResponse, harPath: string): Buffer {
   const { text, encoding, _file } = response.content
   const coding = headerOf(response, 'content-encoding')
-  // Early releases of Polly do not mark their hex, so it counts as hex only if it can be decompressed.
+  // Early releases of Polly do not mark their hex, so it counts as hex only if it can be
+  // decompressed.
   const unmarked =
     coding && text?.startsWith('["') && pollyChunks({ ...response.content, _isBinary: true })
   const unpacked = unmarked && decompress(unmarked, coding)

@@ -1,5 +1,6 @@
-// The parts of HAR 1.2 that are read or written. http://www.softwareishard.com/blog/har-12-spec/
-// What a file really holds may be anything, so each use of an entry is guarded.
+// The parts of HAR 1.2 that we read or write. A real file may contain anything, so each use of an
+// entry is guarded.
+// http://www.softwareishard.com/blog/har-12-spec/
 
 /** What stands in the place of a secret. */
 export const PLACEHOLDER = 'REDACTED'
@@ -31,7 +32,7 @@ export interface HarRequest extends Message {
   method: string
   url: string
   queryString: Pair[]
-  /** HAR has no field for a request that is not text, so `_encoding` is ours. */
+  /** HAR has no field for a binary request body, so `_encoding` is our extension. */
   postData?: {
     mimeType: string
     text?: string
@@ -54,7 +55,9 @@ export interface HarResponse extends Message {
     _file?: string
     /** Polly sets this for a body in hex. */
     _isBinary?: boolean
-    /** The body as the server compressed it, in base64, for a client that had not asked for that. */
+    /**
+     * The body as the server compressed it, in base64, for a client that had not asked for that.
+     */
     _encoded?: string
   }
   redirectURL: string
@@ -62,7 +65,7 @@ export interface HarResponse extends Message {
   _partial?: boolean
   /** With `_partial`: the code of the error with which the body broke off. */
   _bodyError?: string
-  /** With the status 0: true if the caller gave up before any response. */
+  /** With the status 0: true if the caller aborted before any response. */
   _unanswered?: boolean
   /** With the status 0: the code with which the connection failed. */
   _networkError?: string
@@ -70,18 +73,18 @@ export interface HarResponse extends Message {
 
 /** The test or hook that recorded an entry. */
 export interface Owner {
-  /** The test file, from the HAR file's folder. */
+  /** The path of the test file, relative to the HAR file's folder. */
   file: string
   /** The test's full name. It is left out for a call from outside any test. */
   name?: string
-  /** Format 2 has neither `hook` nor `block`, and gives a hook's calls to the whole file. */
+  /** Format 2 has neither `hook` nor `block`, and assigns a hook's calls to the whole file. */
   hook?: 'beforeAll' | 'afterAll'
-  /** The full name of the hook's `describe`, which is empty for the file's own. */
+  /** The full name of the hook's `describe`. It is empty for a top-level hook. */
   block?: string
 }
 
 export interface HarEntry {
-  /** Other tools' entries, and ours of format 1, have none. */
+  /** Entries from other tools and from format 1 have no owner. */
   _test?: Owner
   startedDateTime: string
   time: number
@@ -91,7 +94,7 @@ export interface HarEntry {
   timings: { send: number; wait: number; receive: number }
 }
 
-/** An entry with its text, as it stands in the file. */
+/** An entry together with its original text in the file. */
 export interface Line {
   entry: HarEntry
   text: string

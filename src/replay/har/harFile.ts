@@ -1,4 +1,4 @@
-// A HAR file on the disk: reading it, and changing its entries while the rest of its text stays as it is.
+// Reads a HAR file, and changes its entries while preserving the rest of its text.
 import { Buffer, disk, nodeBuiltin } from '../../platform/host'
 import { isObject, type Fields } from '../../platform/objects'
 import { MEGABYTE } from '../../platform/sizes'
@@ -12,10 +12,10 @@ const SMALL_FILE = 100_000
 
 export interface HarFile {
   entries: HarEntry[]
-  /** True if this package made the file. */
+  /** True if this package created the file. */
   isOurs: boolean
   size: number
-  /** A file that is being written has its text too, cut around the entries. */
+  /** The file's text, split around the entries. Only a file that is being written has it. */
   pieces?: Spliced
 }
 
@@ -25,7 +25,7 @@ declare const PACKAGE_VERSION: string
 const CREATOR = { name: 'jest-fetch-mock', version: PACKAGE_VERSION }
 const EMPTY = `${JSON.stringify({ log: { version: '1.2', creator: CREATOR, entries: [] } }, null, 2).replace('[]', '[\n    ]')}\n`
 
-// A `beforeEach` asks for the same file in every test.
+// Files are cached, because a `beforeEach` asks for the same file in every test.
 const cache = new Map<string, { version: string; file: { deref(): HarFile | undefined } }>()
 
 function versionOf(path: string): string | undefined {
@@ -34,14 +34,15 @@ function versionOf(path: string): string | undefined {
 }
 
 function remember(path: string, version: string | undefined, file: HarFile): HarFile {
-  // A small file may be rewritten within one tick of the disk's clock, and so is always read anew.
+  // A small file may be rewritten within the resolution of its timestamp, so it is always read
+  // again.
   if (!version || file.size <= SMALL_FILE) cache.delete(path)
-  // The memory of a recording is free to go once no test is using it.
+  // A parsed file can be garbage-collected once no test uses it.
   else cache.set(path, { version, file: file.pieces ? new WeakRef(file) : { deref: () => file } })
   return file
 }
 
-/** Gives `undefined` if there is no such file. */
+/** Returns `undefined` if there is no such file. */
 export function loadHar(path: string, withText = false): HarFile | undefined {
   const version = versionOf(path)
   if (!version) return undefined
@@ -72,11 +73,11 @@ function toHarFile(path: string, text: string, withText: boolean): HarFile {
 }
 
 export function toLine(entry: HarEntry): Line {
-  // After replaceAll(), V8 would keep the text in a piece for each line, at twice the size.
+  // After replaceAll(), V8 would store the text as one piece per line, at twice the size.
   return { entry, text: ['', ...JSON.stringify(entry, null, 2).split('\n')].join('\n      ') }
 }
 
-/** Replaces the file's entries with what `change` makes of them, unless that is the same. */
+/** Replaces the file's entries with the result of `change`. An unchanged file is not written. */
 export function changeHar(path: string, change: (lines: Line[]) => Line[]): void {
   withLock(path, (target) => {
     const file = loadHar(path, true) ?? toHarFile(path, EMPTY, true)
@@ -109,7 +110,10 @@ function tooLarge(path: string): Error {
   )
 }
 
-/** JSON starts with ASCII, so a zero in the first two bytes shows UTF-16 that has no byte-order mark. */
+/**
+ * JSON starts with ASCII, so a zero in the first two bytes shows UTF-16 that has no byte-order
+ * mark.
+ */
 function decode(path: string, bytes: Buffer): string {
   const start = bytes.toString('hex', 0, 2)
   if (start === '504b' || start === '1f8b') {
@@ -145,7 +149,8 @@ function parse(path: string, text: string): unknown {
         `${path} has git's conflict markers, from ${describePlace(text, conflict)}. Resolve the conflict, or delete the file and record it anew.`,
       )
     }
-    // The parser's message is not used: it may quote a secret, and on some Node releases gives no position.
+    // The parser's message is not used, because it may quote a secret, and on some Node releases it
+    // has no position.
     const place = describePlace(text, placeOfError(text))
     throw new SyntaxError(`${path} is not valid JSON at ${place}. Mend or delete it.`)
   }

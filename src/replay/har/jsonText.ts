@@ -1,10 +1,10 @@
-// JSON as text, for what JSON.parse cannot tell: where a value stands, and where an error does.
+// Finds what JSON.parse does not report: the positions of values and errors in JSON text.
 
 import { endOf, jsonTokens } from '../../platform/jsonTokens'
 
 /**
- * Gives the place of the first character that is not JSON. V8 leaves it out of some messages, and
- * then this looks for the longest start of the text that has no error but for ending too soon.
+ * Returns the position of the first invalid character. V8 omits it from some messages. In that case
+ * this searches for the longest prefix whose only error is that it ends too soon.
  */
 export function placeOfError(text: string): number {
   const known = placeInMessage(text)
@@ -24,7 +24,9 @@ const ENDS_TOO_SOON = /end of JSON input$|EOF$/
 // Captures 12 in "… at position 12 (line 1 column 13)".
 const POSITION = /at position (\d+)( \(line .*\))?$/
 
-/** Gives where the parser stops, which is the text's length if all that is there is right. */
+/**
+ * Returns the position where the parser stops, or the text's length if the text is a valid prefix.
+ */
 function placeInMessage(text: string): number | undefined {
   try {
     JSON.parse(text)
@@ -44,7 +46,7 @@ export interface Spliced {
   after: string
 }
 
-/** Cuts a valid HAR file around its entries, so that those can be kept letter for letter. */
+/** Splits a valid HAR file around its entries, so that their text can be preserved exactly. */
 export function splitEntries(text: string): Spliced {
   /** The last key seen at each depth. */
   const keys: string[] = []

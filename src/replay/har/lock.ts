@@ -1,14 +1,18 @@
-// Changes a file so that neither a crash nor another worker can lose what is in it.
+// Locks and replaces a file, so that neither a crash nor another worker can lose its content.
 import { disk, nodeBuiltin, hostGlobal, now } from '../../platform/host'
 
 // A lock is a folder with one file in it, which is named after its holder.
 
 // A holder writes that file at once, so a lock without one was left by a crash.
 const MAX_UNNAMED_MS = 1000
-// A holder on another machine cannot be asked whether it is alive, and a process ID may be used again.
+// A lock expires, because we cannot check whether a holder on another machine is alive, and process
+// IDs are reused.
 const MAX_HELD_MS = 20_000
 
-/** Runs the action while no other process changes the file. It is given the file behind any link. */
+/**
+ * Runs the action while no other process changes the file. The action receives the file's real
+ * path.
+ */
 export function withLock(path: string, action: (target: string) => void): void {
   disk().mkdirSync(nodeBuiltin('path').dirname(path), { recursive: true })
   const target = disk().existsSync(path) ? disk().realpathSync(path) : path
@@ -34,7 +38,7 @@ function tryToLock(lock: string, holder: string): boolean {
   return false
 }
 
-/** Removes the lock, unless someone else has taken it meanwhile. */
+/** Removes the lock, unless another process has taken it meanwhile. */
 function unlock(lock: string, holder: string | undefined): void {
   succeeds(
     () => {
@@ -55,7 +59,7 @@ function hasDied(holder: string): boolean {
   return isHere && !isAlive()
 }
 
-/** False if the action fails with one of these codes. Any other error is thrown. */
+/** Returns false if the action fails with one of these codes. Any other error is thrown. */
 function succeeds(action: () => unknown, ...codes: string[]): boolean {
   try {
     action()

@@ -1,4 +1,4 @@
-// Which test or hook an entry belongs to.
+// Identifies the test or hook that an entry belongs to.
 import { addToList } from '../../platform/lists'
 import type { HarEntry, Owner } from './har'
 

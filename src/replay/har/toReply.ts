@@ -1,4 +1,4 @@
-// An entry as a reply, in whichever way its tool has saved it.
+// Converts an entry into a reply, whichever tool saved it.
 import { encodeBody } from '../../body/encode'
 import type { Call } from '../../call/call'
 import {
@@ -55,7 +55,7 @@ export function whyUnusable(
   ) {
     return undefined
   }
-  // A browser asks whether its cache is still good, and its page gets the content from there.
+  // The browser revalidated its cache, so the page received the cached content.
   const wasFromCache = isConditional((name) => headerOf(request, name)) || Number(size) > 0
   const needsNone = status === 304 ? acceptsNotModified || !wasFromCache : wasEmpty(response)
   if (needsNone) return undefined
@@ -64,7 +64,7 @@ export function whyUnusable(
     : 'was saved without content'
 }
 
-/** Whether a response with no text was really empty. Tools write 0 or -1 for a size that they do not know. */
+/** Whether a response with no text was really empty. Tools write 0 or -1 for an unknown size. */
 function wasEmpty(response: HarResponse): boolean {
   const { text, size = -1 } = response.content ?? {}
   const length = Number(headerOf(response, 'content-length') ?? -1)
@@ -73,7 +73,7 @@ function wasEmpty(response: HarResponse): boolean {
   return length === 0 || (size === 0 && length < 0 && !(response.bodySize > 0))
 }
 
-/** Gives `undefined` for another tool's request that failed, or that became a WebSocket. */
+/** Returns `undefined` for another tool's request that failed, or that became a WebSocket. */
 export function toReply(
   { response }: HarEntry,
   harPath: string,
@@ -91,13 +91,14 @@ export function toReply(
   if (_encoded && via.transport) return { init, body: { content: fromText(_encoded, 'base64') } }
   if (response._bodyError) {
     const content = hasContent ? readContent(response, harPath) : Buffer.alloc(0)
-    // The length would let a client of `http` accept the part as the whole, if redaction has changed it.
+    // The length would let a client of `http` accept the part as the whole, if redaction has
+    // changed it.
     const isLengthShort = Number(headerOf(response, 'content-length')) <= content.length
     if (isLengthShort) init.headers = withoutHeaders(headers, ['content-length'])
     return { init, body: encodeBody(breakingOff(content, String(response._bodyError))) }
   }
   if (response._partial && signal) {
-    // The body stays open, as it was when the test aborted it.
+    // The body stays open, because it was still open when the test aborted it.
     const stream = new (nodeBuiltin('stream').Readable)({ read: ignore })
     if (hasContent) stream.push(readContent(response, harPath))
     return { init, body: encodeBody(stream) }
@@ -115,7 +116,9 @@ async function* breakingOff(content: Buffer, code: string): AsyncIterable<Buffer
   throw new TypeError('terminated', { cause })
 }
 
-/** Changes a redirect to the recorded server, so that it leads to the port that the server has now. */
+/**
+ * Changes a redirect to the recorded server, so that it leads to the port that the server has now.
+ */
 export function withPortOf(url: URL, reply: FixedReply, entry: HarEntry): FixedReply {
   if (!isLoopback(url.hostname) || !url.port) return reply
   const saved = originOf(parseUrl(entry.request.url, 'http://localhost/')!)
@@ -131,7 +134,7 @@ export function withPortOf(url: URL, reply: FixedReply, entry: HarEntry): FixedR
 
 function toHeaders({ headers, content, redirectURL }: HarResponse): HeaderList {
   const list = (Array.isArray(headers) ? headers : []).flatMap((header): HeaderList => {
-    // No Headers takes a pseudo-header such as `:status`.
+    // Headers classes reject pseudo-headers such as `:status`.
     if (!HTTP_TOKEN.test(header?.name ?? '')) return []
     return String(header.value ?? '')
       .split('\n')
@@ -149,7 +152,7 @@ function toHeaders({ headers, content, redirectURL }: HarResponse): HeaderList {
 // eslint-disable-next-line no-control-regex
 const CONTROL_CHARACTERS = /[\0-\x08\n-\x1f\x7f]/g
 
-/** Spells a value as it came over the wire, one byte a character. */
+/** Returns a value as it arrived over the wire, with one character per byte. */
 function toHeaderValue(text: string): string {
   const line = trimValue(text.replace(CONTROL_CHARACTERS, ' '))
   return /[\u0100-\uffff]/.test(line) ? Buffer.from(line).toString('latin1') : line

@@ -1,8 +1,8 @@
-// When recordings reach the disk.
+// Decides when recordings are written to disk.
 //
-// Each write replaces the whole file, so writing after every call or test would take quadratic time.
-// A small file is written at once. A larger one is written once a second, as the test file ends, when
-// `flush()` asks, and before it is read.
+// Each write replaces the whole file, so writing after every call or test would take quadratic
+// time. A small file is written at once. A larger one is written once a second, when the test file
+// ends, on `flush()`, and before it is read.
 import { disk, hostGlobal, realTimers } from '../../platform/host'
 import { runner } from '../../runners/current'
 import type { FileWatch } from '../../runners/runner'
@@ -12,11 +12,11 @@ import { changeHar } from './harFile'
 const MAX_SIZE_WRITTEN_AT_ONCE = 32_000
 const WRITE_DELAY_MS = 1000
 
-/** Something to put into a HAR file. */
+/** A pending change to a HAR file. */
 export interface Change {
   readonly path: string
   applyTo(lines: Line[]): Line[]
-  /** Called once it has been written, or has failed to be. */
+  /** Called after the write has succeeded or failed. */
   onWritten(error?: Error): void
 }
 
@@ -28,7 +28,10 @@ export function isSmall(path: string): boolean {
   return !disk().existsSync(path) || disk().statSync(path).size <= MAX_SIZE_WRITTEN_AT_ONCE
 }
 
-/** Writes the change within a second. Gives false where nothing will say that the test file has ended. */
+/**
+ * Writes the change within a second. Returns false if the runner does not signal the end of the
+ * test file.
+ */
 export function writeSoon(change: Change): boolean {
   waiting.add(change)
   if (!file) {
@@ -39,7 +42,7 @@ export function writeSoon(change: Change): boolean {
   return file.isAnnounced
 }
 
-/** Writes the change now, with all else that waits for the same file. */
+/** Writes the change now, together with all pending changes to the same file. */
 export function writeNow(change: Change): void {
   waiting.add(change)
   writeWaiting(change.path)

@@ -19,7 +19,7 @@ import { fitsAcrossSlashes, fitsAround, equalsExceptSecrets, TemplateIndex } fro
 
 type Index = Map<string, HarEntry[]>
 
-// The index is cached, as each test of a file would build the same one.
+// The index is cached, because each test of a file would build the same one.
 const indexes = new WeakMap<HarEntry[], Index>()
 
 function indexByAddress(entries: HarEntry[]): Index {
@@ -46,7 +46,7 @@ export class Archive {
     private readonly settings: Settings,
   ) {}
 
-  /** Gives the entries that match, in the order of the file. */
+  /** Returns the entries that match, in the order of the file. */
   find(call: Comparable): HarEntry[] {
     const key = keyOf(call)
     const fits = (saved: Comparable): boolean =>
@@ -57,8 +57,9 @@ export class Archive {
   }
 
   /**
-   * Gives our own entries that match but for a placeholder. In the entry it stands for a secret
-   * that the call sends. In the call it stands for a replayed value that was too short to be known.
+   * Returns our own entries that match except for a placeholder. In the entry, a placeholder stands
+   * for a secret that the call sends. In the call, it stands for a replayed value that was too
+   * short to be recognised.
    */
   findThroughPlaceholders(call: Comparable): HarEntry[] {
     this.named ??= this.entries.filter((entry) => ownerOf(entry) && urlOf(entry))
@@ -105,7 +106,7 @@ export class Archive {
       : withPath((path) => fitsAcrossSlashes(path, call.path, listed))
   }
 
-  /** Gives the entries with the method and path of the call. */
+  /** Returns the entries with the method and path of the call. */
   at({ method, path }: Comparable): HarEntry[] {
     this.index ??= this.settings.normalize
       ? this.indexNormalized()
@@ -113,7 +114,9 @@ export class Archive {
     return this.index.get(addressOf(method, path)) ?? []
   }
 
-  /** Gives the entry's request in each way that it can be read, or none if the entry is malformed. */
+  /**
+   * Returns each possible interpretation of the entry's request, or none if the entry is malformed.
+   */
   comparablesOf(entry: HarEntry): Comparable[] {
     let comparables = this.comparables.get(entry)
     try {

@@ -1,4 +1,4 @@
-// Why a file has no entry for a call.
+// Explains why a file has no entry for a call.
 import { describeMisses, isNearMiss, nearestFirst } from '../../failures/misses'
 import { indent } from '../../failures/text'
 import { compare, compareJson, type Miss } from '../../matching/compare'

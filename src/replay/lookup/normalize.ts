@@ -1,4 +1,4 @@
-// The option `normalize`, which sees a request as `sent()` shows it.
+// Applies the option `normalize`, which sees a request as `sent()` shows it.
 import { isBinary } from '../../body/streams'
 import { joinHeaders, toHeaderList } from '../../call/headers'
 import { toSentBody, toSentHead } from '../../history/sent'
@@ -44,7 +44,7 @@ function bodyFrom(
   if (isBinary(bytes)) return toBuffer(bytes)
   if (!isObject(form)) return Buffer.from(String(text ?? ''))
   return Object.entries(form).flatMap(([name, given]) => {
-    // A file that is still there keeps its content, which `normalize` does not see.
+    // A file that `normalize` leaves in place keeps its content, which `normalize` does not see.
     const files = Array.isArray(original)
       ? original.filter((field) => field.name === name && field.file)
       : []

@@ -1,4 +1,4 @@
-// What the report says of an entry that has answered a call.
+// Builds the report's notes on an entry that has answered a call.
 import { parseJson } from '../../body/decode'
 import { MAX_SHOWN_DEPTH } from '../../failures/masking'
 import { Buffer, hostGlobal } from '../../platform/host'
@@ -56,7 +56,7 @@ function describeExpiry(
 ): string | undefined {
   const { parse } = hostGlobal.Date
   const recordedAt = parse(startedDateTime)
-  // A cookie that had expired already was being deleted.
+  // A cookie that had already expired was a deletion, not a stale cookie.
   const hasExpired = (time: number): boolean => time > recordedAt && time <= servedAt
   const cookies = headersOf(response).filter((header) => /^set-cookie$/i.test(String(header?.name)))
   const cookieEnds = cookies.map((header) =>

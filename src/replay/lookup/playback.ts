@@ -44,6 +44,7 @@ export interface Position {
   served: Set<HarEntry>
 }
 
+/** Serves a file's entries to one session, and remembers which it has served. */
 export class Playback {
   private readonly own: Archive
   /** Without this, a test that polls one URL would rank the same entries for every call. */

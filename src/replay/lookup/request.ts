@@ -40,7 +40,7 @@ export interface PlainRequest {
   body: Buffer | FormField[]
 }
 
-/** The first fields are named as a matcher's are, for messages. */
+/** The first fields have the same names as a matcher's fields, for messages. */
 export interface Comparable {
   method: string
   origin?: string
@@ -49,9 +49,12 @@ export interface Comparable {
   json?: unknown
   form?: Fields
   text?: string
-  /** A digest for each file of a form, or nothing where a browser left its content out. */
+  /** A digest of each file in a form. It is missing where a browser omitted the content. */
   files: string[]
-  /** The headers and the secrets decide no match, but choose among entries that are not the test's own. */
+  /**
+   * Headers and secrets never decide a match. They only break ties among entries that belong to
+   * other tests.
+   */
   headers: Record<string, string>
   secrets: Map<string, unknown>
   /** The placeholders in the URL and the body, each alone and with the name before it. */
@@ -62,7 +65,7 @@ export function addressOf(method: string, path: string): string {
   return `${method.toUpperCase()} ${path}`
 }
 
-/** A key for a request's query and body. It leaves out the content of files, which is compared apart. */
+/** Returns a key for a request's query and body. The content of files is compared separately. */
 export function keyOf({ query, json, form, text }: Comparable): string {
   return JSON.stringify({ query, json, form, text })
 }
@@ -95,7 +98,7 @@ export function plainCall(call: Call): PlainRequest {
   }
 }
 
-/** Gives `undefined` for an entry without a method and a URL. */
+/** Returns `undefined` for an entry without a method and a URL. */
 export function urlOf(entry: HarEntry): URL | undefined {
   const { url, method } = entry?.request ?? {}
   return typeof url === 'string' && typeof method === 'string'
@@ -103,7 +106,10 @@ export function urlOf(entry: HarEntry): URL | undefined {
     : undefined
 }
 
-/** Gives an entry's request in each way that it can be read, as tools differ in how they save a form. */
+/**
+ * Returns each possible interpretation of an entry's request, because tools differ in how they save
+ * a form.
+ */
 export function plainEntry(entry: HarEntry, harPath: string): PlainRequest[] {
   const { method, postData, headers: saved } = entry.request
   const { text, params, mimeType = '', _file } = postData ?? {}
@@ -228,7 +234,7 @@ function digest(content: Buffer | undefined, redactor: Redactor): string {
     .digest('hex')
 }
 
-/** Parses JSON, puts its keys in order, and leaves out those that do not count. */
+/** Parses JSON, sorts its keys, and omits the ignored ones. */
 function toJson(
   text: string,
   redactor: Redactor,

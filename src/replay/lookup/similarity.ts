@@ -5,7 +5,8 @@ import { PLACEHOLDERS } from '../har/har'
 import type { Comparable } from './request'
 import { isVolatileHeader } from './volatileHeaders'
 
-// Matches a value with a UUID, a long number or a multipart boundary, which differs from run to run.
+// Matches a value with a UUID, a long number or a multipart boundary, which differs from run to
+// run.
 const LOOKS_GENERATED = /[\da-f]{8}|boundary=|^multipart\//i
 
 function counts(name: string): boolean {
@@ -25,13 +26,16 @@ export function steadyHeadersOf({ headers }: Comparable): [name: string, value: 
     .sort(([a], [b]) => byText(a, b))
 }
 
-/** Whether the two requests give different values for the same steady header. */
+/** Whether the two requests have different values for the same stable header. */
 export function headersConflict(call: Comparable, saved: Comparable): boolean {
   const savedValues = new Map(steadyHeadersOf(saved))
   return steadyHeadersOf(call).some(([name, value]) => (savedValues.get(name) ?? value) !== value)
 }
 
-/** The score rises for each header that is the same, and falls for each that only one of the two has. */
+/**
+ * The score rises for each header that is the same, and falls for each that only one of the two
+ * has.
+ */
 export function headerScore(call: Comparable, saved: Comparable): number {
   const names = new Set(
     [...Object.keys(call.headers), ...Object.keys(saved.headers)].filter(counts),
@@ -56,7 +60,10 @@ export function sharedPlaceholders(call: Comparable, saved: Comparable): number 
   return call.placeholders.filter((placeholder) => saved.placeholders.includes(placeholder)).length
 }
 
-/** Counts the secrets that only one side has. Cookies that a call lacks do not count, because a browser adds them. */
+/**
+ * Counts the secrets that only one side has. Cookies that a call lacks do not count, because a
+ * browser adds them.
+ */
 export function countUnsharedSecrets(call: Comparable, saved: Comparable): number {
   const missing = [...call.secrets.keys()].filter((name) => !saved.secrets.has(name))
   const extra = [...saved.secrets.keys()].filter(

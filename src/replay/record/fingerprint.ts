@@ -15,14 +15,16 @@ export function requestFingerprint(request: Comparable | undefined): string {
   return JSON.stringify([address, files, keyOf(request), steadyHeadersOf(request)])
 }
 
-/** Identifies an entry's traffic, and ignores whatever differs between two runs of the same call. */
+/**
+ * Identifies an entry's traffic, and ignores whatever differs between two runs of the same call.
+ */
 export function entryFingerprint(entry: HarEntry, request: Comparable | undefined): string {
   const { status, statusText, headers, content, _partial, _unanswered, _networkError, _bodyError } =
     entry.response ?? {}
   const steadyHeaders = (Array.isArray(headers) ? headers : [])
     .filter((header) => !isVolatileHeader(String(header?.name)))
     .map((header) => `${header?.name}: ${header?.value}`.replace(COOKIE_EXPIRY, ''))
-  // An old line must not stay if it shows something that is now redacted.
+  // An old line must be replaced if it shows something that is now redacted.
   const redactions = JSON.stringify(entry.request ?? '').match(PLACEHOLDERS)
   // A compressed body hides its placeholders from the search above.
   const sent = [requestFingerprint(request), redactions, request?.placeholders]

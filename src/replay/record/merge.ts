@@ -1,4 +1,5 @@
-// Merges a recording's entries into those of a file. It is pure: it reads no disk and keeps no state.
+// Merges a recording's entries into those of a file. It is pure: it reads no disk and keeps no
+// state.
 import { addToList } from '../../platform/lists'
 import type { Line, Owner } from '../har/har'
 import { belongsTo } from '../har/owner'
@@ -20,8 +21,8 @@ export interface Update {
   /** True if the new lines are worth saving only when the owner has no others. */
   isLastResort: boolean
   /**
-   * Set for a test that stopped early, which must keep its old lines. It identifies a line's request,
-   * so that only the new lines for other requests are added.
+   * Set for a test that stopped early, which must keep its old lines. It identifies a line's
+   * request, so that only the new lines for other requests are added.
    */
   keepsOldRequests?: (line: Line) => string
 }
@@ -34,7 +35,9 @@ export interface Merged {
   replaced: Line[]
 }
 
-/** Puts the new lines together where the first removed line stood, or else after the owner's others. */
+/**
+ * Puts the new lines together where the first removed line stood, or else after the owner's others.
+ */
 export function mergeLines(lines: Line[], update: Update): Merged {
   const isOwn = (line: Line): boolean => belongsTo(line.entry, update.owner)
   const removed = new Set<Line>()
@@ -64,7 +67,10 @@ function linesToWrite({ recorded, fingerprint, keepsOldRequests }: Update, old: 
   return [...old, ...recorded.filter((line) => !oldRequests.has(keepsOldRequests(line)))]
 }
 
-/** The same traffic must leave the file byte for byte as it was, so an unchanged entry keeps its old line. */
+/**
+ * The same traffic must leave the file byte for byte as it was, so an unchanged entry keeps its old
+ * line.
+ */
 function reuseUnchanged(recorded: Line[], old: Line[], fingerprint: Update['fingerprint']): Line[] {
   if (!old.length) return recorded
   const byFingerprint = new Map<string, Line[]>()

@@ -28,6 +28,7 @@ const OTHER_CODES = ['ERR_INVALID', 'UND_ERR_INVALID', 'FETCH_MOCK']
 /** Saves the body, which is `undefined` if it was too large to keep. */
 type SaveBody = (body: Buffer | undefined, ending?: BodyEnding) => void
 
+/** Passes a real response to the caller, and saves a copy as an entry. */
 export class Recorder {
   private readonly redactor: MessageRedactor
   private readonly request: HarRequest
@@ -77,7 +78,10 @@ export class Recorder {
     }
   }
 
-  /** Saves the body when it ends, breaks off or is abandoned. This resolves without waiting for that. */
+  /**
+   * Saves the body when it ends, breaks off or is abandoned. This resolves without waiting for
+   * that.
+   */
   private async watchBody(response: Response, save: SaveBody): Promise<void> {
     const { call, recorded } = this
     const body = bodyOf(response)
@@ -113,7 +117,8 @@ export class Recorder {
         return shared.cancel(reason)
       }
       saveSoFar()
-      // A caller may cancel before a retry. If the body ends soon, the whole of it is saved instead.
+      // A caller may cancel before a retry. If the body ends soon, the whole of it is saved
+      // instead.
       void waitForEnd().then(() => shared.cancel(reason))
     }
 
@@ -130,7 +135,10 @@ export class Recorder {
   }
 }
 
-/** Finds a code such as ECONNREFUSED. Node's fetch puts it on the cause, and other clients on the error. */
+/**
+ * Finds a code such as ECONNREFUSED. Node's fetch puts it on the cause, and other clients on the
+ * error.
+ */
 function connectionCodeOf(error: unknown): string | undefined {
   const { code } = [(error as Error | undefined)?.cause, error].find(isObject) ?? {}
   if (typeof code !== 'string') return undefined

@@ -1,7 +1,8 @@
 // What one test or hook has recorded for one file.
 //
-// A recording collects an entry for each call, and may be written several times: as calls finish, and
-// when its test ends. Each write replaces the previous one. merge.ts decides where the entries go.
+// A recording collects an entry for each call, and may be written several times: as calls finish,
+// and when its test ends. Each write replaces the previous one. merge.ts decides where the entries
+// go.
 import { Call } from '../../call/call'
 import { disk } from '../../platform/host'
 import type { Test } from '../../runners/runner'
@@ -49,6 +50,7 @@ export interface RecordingHistory {
 /** A test's recording goes from `running` to one of the other states. A hook's stays `running`. */
 type State = 'running' | 'passed' | 'failed' | 'skipped'
 
+/** Collects a session's new entries, and merges them into the file on each write. */
 export class Recording implements Change {
   /** The calls, in the order in which they were made. */
   readonly calls: RecordedCall[] = []

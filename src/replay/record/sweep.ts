@@ -1,5 +1,5 @@
-// A later test may prove that a value is a secret, after an earlier test has saved it as data. The sweep
-// removes such values from the file. It leaves alone any value that is only suspected.
+// A later test may prove that a value is a secret, after an earlier test has saved it as data. The
+// sweep removes such values from the file. It leaves alone any value that is only suspected.
 import type { Line } from '../har/har'
 import { toLine } from '../har/harFile'
 import { ownerOf } from '../har/owner'
@@ -17,7 +17,9 @@ export function textBeforeSweep(text: string): string {
   return originalTexts.get(text) ?? text
 }
 
-/** Removes the secrets that have been found since the last sweep from all entries that name a test. */
+/**
+ * Removes the secrets that have been found since the last sweep from all entries that name a test.
+ */
 export function sweepSecrets(lines: Line[], settings: Settings): Line[] {
   const known = knownSecretsOf(settings.path)
   if (!known.takeNewSecrets()) return lines

@@ -1,4 +1,4 @@
-// A real exchange as a HAR entry, without its secrets.
+// Converts a real exchange into a HAR entry, without its secrets.
 import { compress, decompress, unpack } from '../../body/compression'
 import { asText } from '../../body/decode'
 import { bytesOf } from '../../body/encode'
@@ -53,7 +53,10 @@ function queryOf(url: string): Pair[] {
   return [...(parseUrl(url)?.searchParams ?? [])].map(([name, value]) => ({ name, value }))
 }
 
-/** Reduces a redacted value to its placeholder, which keeps its number so that two secrets stay different. */
+/**
+ * Reduces a redacted value to its placeholder, which keeps its number so that two secrets stay
+ * different.
+ */
 function placeholderIn(value: string): string {
   return value.match(PLACEHOLDERS)?.[0] ?? PLACEHOLDER
 }
@@ -85,7 +88,10 @@ export function toHarRequest(
   return { method: call.method, url, ...UNKNOWN, headers, queryString: queryOf(url), postData }
 }
 
-/** Applies a change to the content of a compressed request body. Returns `undefined` for any other body. */
+/**
+ * Applies a change to the content of a compressed request body. Returns `undefined` for any other
+ * body.
+ */
 function mapCompressed(
   body: Buffer,
   contentEncoding: string | undefined,
@@ -117,7 +123,7 @@ function toPostData(
     const { text, encoding } = toSaved(bytes, mimeType)
     return { mimeType, text, _encoding: encoding }
   }
-  // A multipart form is saved as fields, since the boundary is new each time.
+  // A multipart form is saved as fields, because the boundary is new each time.
   const params = form.map(([name, value]): Param => {
     if (typeof value === 'string') return { name, value: redact(name, value) }
     if (redact(name, '') === PLACEHOLDER) return { name, value: PLACEHOLDER }
@@ -195,7 +201,7 @@ function withContent(
   return { ...head, headers, content, redirectURL: headerOf({ headers }, 'location') ?? '' }
 }
 
-/** Runs `replace`, which takes out the values that are known to be secret, on every text in the entry. */
+/** Runs `replace`, which removes the known secrets, on every string in the entry. */
 export function mapEntryTexts(entry: HarEntry, replace: (text: string) => string): HarEntry {
   const inPairs = (pairs: Pair[]): Pair[] =>
     pairs.map(({ name, value }) => ({ name, value: replace(value) }))

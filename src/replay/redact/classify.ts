@@ -19,7 +19,9 @@ export interface Context {
   isInQuery: boolean
   /** In OAuth's token request, `code` is secret however short it is. */
   isCodeGrant: boolean
-  /** The values that this exchange has had under `id`. A list of documents repeats them under `key`. */
+  /**
+   * The values that this exchange has had under `id`. A list of documents repeats them under `key`.
+   */
   ids: ReadonlySet<string>
   wasRedacted(value: string): boolean
 }
@@ -31,7 +33,10 @@ export type Verdict =
   | { kind: 'data' }
   /** The field is under a name from the option `redact`, which is `listedAs`. */
   | { kind: 'listed'; name: string; listedAs: string }
-  /** `certainty` says how far to search for the value elsewhere. Without it, only this field changes. */
+  /**
+   * `certainty` says how far to search for the value elsewhere. Without it, only this field
+   * changes.
+   */
   | { kind: 'secret'; name: string; certainty?: Certainty }
 
 type Names = Pick<Settings, 'listed' | 'kept'>
@@ -113,7 +118,9 @@ function isErrorMessage(path: Field['path'], value: string): boolean {
   return /\s/.test(value) || !/\d/.test(value)
 }
 
-/** A request loses everything under `password`, however deep. A reply loses only an echo of that. */
+/**
+ * A request loses everything under `password`, however deep. A reply loses only an echo of that.
+ */
 function isNestedPassword(
   path: Field['path'],
   value: string,

@@ -1,14 +1,15 @@
-// What a credential looks like, by its name or by its value.
+// Recognises a credential by its name or by its value.
 import { bytesOf } from '../../body/encode'
 import type { Call } from '../../call/call'
 import { Buffer } from '../../platform/host'
 import { isSecretName } from '../../platform/secretNames'
 import { PLACEHOLDER } from '../har/har'
 
-/** What a message tells the user about a value that was taken for a secret. */
+/** The advice in messages about a value that was treated as a secret. */
 export const KEEP_ADVICE =
   "If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all."
 
+/** Matches `123e4567-e89b-12d3-a456-426614174000`. */
 export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
 
 /** The first group is a JWT's header and claims, and the second is its signature. */
@@ -25,7 +26,10 @@ const BEARER_TOKEN = /(\b(?:Bearer|Basic) )((?=[\w.~+/-]{0,200}\d)(?!eyJ)[\w.~+/
 const WEBHOOK_URL =
   /(\/bot\d{6,}:|hooks\.slack\.com\/services\/\w+\/\w+\/|\/api\/webhooks\/\d{15,}\/)([\w-]{20,})/g
 
-/** Credentials that can be told by their own shape. Each pattern captures what stays, and then the secret. */
+/**
+ * Credentials that are recognisable by their shape. Each pattern captures the part to keep, and
+ * then the secret.
+ */
 export const SHAPES = [JWT, SERVICE_KEY, PRIVATE_KEY, BEARER_TOKEN, WEBHOOK_URL]
 
 // Matches "postgres://…" and "/reset?a=1".
@@ -35,14 +39,17 @@ export function isUrlOrPath(value: string): boolean {
   return URL_OR_PATH.test(value) || /^https?:/i.test(value)
 }
 
-// A date, an Ethereum address, a file's name and a constant such as ERR_CODE_42 are data.
+// Dates, Ethereum addresses, file names and constants such as ERR_CODE_42 are data, not secrets.
 const DATA = /^\d{4}-\d\d-\d\d|^0x[\da-fA-F]{40}$|\.[a-z][a-z\d]{1,3}$|^[A-Z]+(_[A-Z]+|_\d+)+$/
 
-// A word in any case, a number, or such as v2 and 2024Q1.
+// Matches a word in any case, a number, or a short mix such as v2 and 2024Q1.
 const WORD_OR_NUMBER =
   /^(?:(?:[A-Z]?[a-z]{2,20})(?:[A-Z][a-z]{2,20}|V\d)*\d{0,4}|[A-Z]{2,20}|[A-Za-z]?\d{0,14}|\d{4}[A-Z]\d{1,2})$/
 
-/** Such as `reports/2024/01/summary`, `SUMMER-2024-SALE-15` and `changePasswordV2Payload`. */
+/**
+ * Whether the value is made of words, such as `reports/2024/01/summary`, `SUMMER-2024-SALE-15` and
+ * `changePasswordV2Payload`.
+ */
 export function isWordsAndNumbers(value: string): boolean {
   return value
     .slice(0, 200)
@@ -74,7 +81,7 @@ export function looksLikeCredential(value: string): boolean {
 // Matches "password", "ADMIN" and "12345678".
 const ONE_WORD_OR_NUMBER = /^([A-Z]?[a-z]+|[A-Z]+|\d+)$/
 
-/** Whether a secret can be told from ordinary text wherever it stands. */
+/** Whether a secret is distinctive enough to be replaced wherever it appears. */
 export function isSafeToSearchFor(value: string): boolean {
   return (
     value.length >= (ONE_WORD_OR_NUMBER.test(value) ? 16 : SHORTEST_SECRET) && !DATA.test(value)

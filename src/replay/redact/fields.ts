@@ -5,7 +5,9 @@ import { replaceJsonValues, unquoteJson } from '../../platform/jsonTokens'
 import { decodeFormText, FORM_PART, URL_PASSWORD } from '../../platform/secrets'
 
 export interface Field {
-  /** The names above the value, ending with its own. An item of a list has `undefined` as its name. */
+  /**
+   * The names above the value, ending with its own. An item of a list has `undefined` as its name.
+   */
   path: (string | undefined)[]
   value: string
   /** Where the field stands, if that affects whether it is secret. */
@@ -26,6 +28,7 @@ const XML_ELEMENT =
   /(<(?:[\w-]+:)?([\w.-]{1,200})(?:\s[^<>]*)?>\s*(?:<!\[CDATA\[)?)([^<\]\s][^<\]]*)/g
 // Matches `<input name="a">`, and then each ` name="a` in it.
 const XML_TAG = /<[\w:.-]+\s[^<>]*>/g
+/** Matches the ` token="abc` in `<user token="abc">`. */
 const XML_ATTRIBUTE = /(\s([\w:.-]{1,200})=(["']))(.*?)(?=\3)/g
 // Matches ` name="csrf_token`, which names the `value` or `content` of the same tag.
 const XML_LABEL = /\s(?:name|key)=["']([^"']*)/i
@@ -41,8 +44,8 @@ export function mayHaveFields(text: string): boolean {
 }
 
 /**
- * Maps the strings and numbers in JSON. In `{ "name": "API_KEY", "value": "…" }` the first field names
- * the second, if `isLabel` accepts it.
+ * Maps the strings and numbers in JSON. In `{ "name": "API_KEY", "value": "…" }` the first field
+ * names the second, if `isLabel` accepts it.
  */
 export function mapJsonFields(
   text: string,
@@ -84,7 +87,8 @@ export function mapTextFields(
   isLabel: (name: string) => boolean,
 ): string {
   const parts = text.split(SCRIPT).map((part, index) => {
-    // `split` puts the scripts at the odd places. Only their strings are searched, because the rest is code.
+    // `split` puts the scripts at the odd places. Only their strings are searched, because the rest
+    // is code.
     const isScript = index % 2 === 1
     return mapJsonFields(isScript ? part : mapMarkup(mapPairs(part, map), map), map, isLabel)
   })

@@ -1,4 +1,5 @@
-// The values that have been redacted in one HAR file, so that they can be found wherever else they stand.
+// The values that have been redacted in one HAR file, so that they can be found wherever else they
+// stand.
 import { Buffer, URLSearchParams } from '../../platform/host'
 import { replaceOutsideStrings } from '../../platform/jsonTokens'
 import { addToList } from '../../platform/lists'
@@ -9,7 +10,7 @@ import { Placeholders } from './placeholders'
 /** A secret is `certain` by its name or a known shape, and `suspected` if it only looks random. */
 export type Certainty = 'certain' | 'suspected'
 
-/** One way in which a value is written. */
+/** One encoding of a value. */
 interface Spelling {
   text: string
   value: string
@@ -26,7 +27,9 @@ const SHORT_WORD = /^[a-z_.-]{0,7}$/i
 // Matches text with a digit before its end, such as "4242" or "a1b", which names seldom have.
 const HAS_INNER_DIGIT = /\d[^]/
 
-/** Packs four characters into a number. Slicing at every place of a body is several times slower. */
+/**
+ * Packs four characters into a number. Slicing at every place of a body is several times slower.
+ */
 function prefixAt(text: string, at: number): number {
   return (
     ((text.charCodeAt(at) << 21) ^
@@ -37,6 +40,7 @@ function prefixAt(text: string, at: number): number {
   )
 }
 
+/** Remembers redacted values, and replaces them in any other text. */
 export class KnownSecrets {
   /** The placeholders that the sweep has put into other tests' entries. */
   readonly sweepPlaceholders = new Placeholders()
@@ -45,11 +49,15 @@ export class KnownSecrets {
   private readonly certain = new Set<string>()
   /** The suspected values that came in a reply, each with its place in the order of discovery. */
   private readonly suspectedInReplies = new Map<string, number>()
-  /** The values that have stood under a name in `keep`. They stay whole, with any secret inside them. */
+  /**
+   * The values seen under a name in `keep`. They are saved whole, including any secret inside them.
+   */
   private readonly kept = new Set<string>()
   /** The entries of the option `redact`, unless they have turned out to be names. */
   private readonly listed = new Map<string, 'name' | 'value'>()
-  /** The spellings by prefix, longest first. Searching for each in turn would take quadratic time. */
+  /**
+   * The spellings by prefix, longest first. Searching for each in turn would take quadratic time.
+   */
   private readonly byPrefix = new Map<number, Spelling[]>()
   private hasNewSecrets = false
 
@@ -167,7 +175,7 @@ function copyOf(text: string): string {
   return Buffer.from(text).toString()
 }
 
-/** A short value is replaced only where it stands as a whole word. */
+/** A short value is replaced only where it appears as a whole word. */
 function replaceListed(text: string, value: string): string {
   return text.replaceAll(value, (_value, at: number) => {
     const isInWord = /[a-z\d]/i.test(text.charAt(at - 1) + text.charAt(at + value.length))
@@ -175,7 +183,10 @@ function replaceListed(text: string, value: string): string {
   })
 }
 
-/** Lists how a value is spelled in text, in a URL, in a form, in JSON, and in JSON inside a HAR file. */
+/**
+ * Lists how a value is spelled in text, in a URL, in a form, in JSON, and in JSON inside a HAR
+ * file.
+ */
 function spellingsOf(value: string): Set<string> {
   const escape = (text: string): string => JSON.stringify(text).slice(1, -1)
   const inForm = String(new URLSearchParams({ '': value })).slice(1)

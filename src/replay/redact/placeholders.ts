@@ -1,7 +1,9 @@
-// Different secrets stay different: within a test, the second value under a name is REDACTED-2.
+// Numbers the placeholders so that different secrets stay different: within a test, the second
+// value under a name is REDACTED-2.
 import { plainName } from '../../platform/names'
 import { PLACEHOLDER, PLACEHOLDERS, type Owner } from '../har/har'
 
+/** Assigns a placeholder to each secret value in a session. */
 export class Placeholders {
   /** For each name, the numbers in use, from 1, with their values. */
   private readonly taken: Map<string, Map<number, string>>
@@ -23,9 +25,9 @@ export class Placeholders {
     this.unnamed = new Map(earlier?.unnamed)
   }
 
-  /** A request's own secret gets no number, as the test sends the real one on replay too. */
+  /** A request's own secret gets no number, because the test sends the real one on replay too. */
   assign(name: string, value: string, isInReply: boolean): string {
-    // A value that is a placeholder already stays, as some text is searched twice.
+    // A value that is already a placeholder stays, because some text is searched twice.
     if (value.match(PLACEHOLDERS)?.[0] === value) return value
     const plain = plainName(name)
     const taken = this.taken.get(plain) ?? new Map<number, string>()
@@ -48,7 +50,9 @@ export class Placeholders {
     return first?.isFromReply ? spell(first.number) : this.ofUnique(value, '', first?.number)
   }
 
-  /** Returns a placeholder that no other unnamed value has, and that does not yet occur in the text. */
+  /**
+   * Returns a placeholder that no other unnamed value has, and that does not yet occur in the text.
+   */
   ofUnique(value: string, text: string, preferred = 1): string {
     const known = this.unnamed.get(value)
     if (known) return known
@@ -74,7 +78,10 @@ function spell(number: number): string {
 
 const ofHooks = new Map<string, Placeholders>()
 
-/** A test's numbers follow those of the hooks, as it may compare a token with one from `beforeAll`. */
+/**
+ * A test's numbers follow those of the hooks, because it may compare a token with one from
+ * `beforeAll`.
+ */
 export function placeholdersFor(owner: Owner, harPath: string): Placeholders {
   const key = JSON.stringify([harPath, owner.file])
   const shared = ofHooks.get(key) ?? new Placeholders()

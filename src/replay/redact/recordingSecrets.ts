@@ -16,8 +16,8 @@ export class RecordingSecrets {
 
   /**
    * Replaces the values that are known to be secret, wherever they stand. A value that is only
-   * suspected counts if this recording has redacted it, or if an earlier reply did. In that case the
-   * test will send the placeholder on replay.
+   * suspected counts if this recording has redacted it, or if an earlier reply did. In that case
+   * the test will send the placeholder on replay.
    */
   replaceKnown(text: string): string {
     const { known, placeholders } = this

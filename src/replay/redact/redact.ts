@@ -21,6 +21,7 @@ const WHOLE_JWT = /^(Bearer )?eyJ[\w-]+\.[\w-]+\.[\w-]*$/
 const CODE_GRANT = /grant_type\W{1,5}authorization_code/
 const STARTS_LIKE_JSON = /^\s*[[{]/
 
+/** Redacts the parts of one request or reply. */
 export class MessageRedactor {
   private readonly context: Context
 
