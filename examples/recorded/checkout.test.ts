@@ -1,4 +1,4 @@
-// To record it anew, start server.mjs and run: FETCH_MOCK_RECORD=all npm run examples
+// To record it again, start server.mjs and run: FETCH_MOCK_RECORD=all npm run examples
 import { checkOut } from './checkout'
 
 test('checks out', async () => {

@@ -36,7 +36,9 @@ export function checkSettings(
 ): void {
   const known = pick(settings, REQUEST_SETTINGS)
   if (stream && (known.keepalive || known.mode === 'no-cors')) {
-    throw new TypeError("A streamed request body cannot go with keepalive or mode: 'no-cors'.")
+    throw new TypeError(
+      "A streamed request body cannot be combined with keepalive or mode: 'no-cors'.",
+    )
   }
   const given = Object.entries(known).join()
   if (!given || accepted.has(method + given)) return

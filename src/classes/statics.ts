@@ -31,7 +31,7 @@ export function staticsFor(Class: typeof Response): Statics {
     redirect(url, status = 302) {
       if (!REDIRECT_STATUSES.includes(status)) {
         throw new RangeError(
-          `Response.redirect: ${status} is none of ${REDIRECT_STATUSES.join(', ')}`,
+          `Response.redirect: ${status} is not one of ${REDIRECT_STATUSES.join(', ')}`,
         )
       }
       const location = parseUrl(String(url))?.href ?? String(url)

@@ -27,7 +27,7 @@ export function typedRoutes<Paths>(
   const baseUrl = String(typeof given === 'object' ? given.href : given).replace(/\/$/, '')
   if (typeof (options ?? {}) !== 'object' || !BASE_URL.test(baseUrl)) {
     throw new TypeError(
-      "typedRoutes: The options must be such as { baseUrl: 'https://api.test/v1' } or { baseUrl: '/v1' }, with no query.",
+      "typedRoutes: The options must be an object such as { baseUrl: 'https://api.test/v1' } or { baseUrl: '/v1' }, with no query.",
     )
   }
 

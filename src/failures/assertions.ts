@@ -91,7 +91,7 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
 
 const NO_CALLS = [
   'fetch was not called. If the code calls it later, await that code or fetchMock.flush() first.',
-  'If it calls another fetch, see that enableMocks() runs before that code is imported.',
+  'If it calls another fetch, make sure that enableMocks() runs before that code is imported.',
 ]
 
 /** Returns a line for each route and hold that could answer more calls, and one for the queue. */

@@ -3,7 +3,7 @@ import { bytesOf, encodeBody } from '../body/encode'
 import { isStream } from '../body/streams'
 import { bodyOf } from '../classes/body'
 import { extrasOf } from '../classes/members'
-import { wasNotAsked } from '../matching/usersCode'
+import { wasNotRun } from '../matching/usersCode'
 import { isResponse } from '../platform/objects'
 import { parsedMatcherOf } from '../routes/routes'
 import type { Test } from '../runners/runner'
@@ -36,7 +36,7 @@ export function callsInOtherTests({ setups, othersCalls }: TestLog): string[] {
   const unusedRoutes = setups.filter((setup) => setup.unused > 0 && parsedMatcherOf(setup))
   const lines = unusedRoutes.flatMap((setup) =>
     othersCalls
-      .filter(({ call }) => safeMisses(parsedMatcherOf(setup)!, call).every(wasNotAsked))
+      .filter(({ call }) => safeMisses(parsedMatcherOf(setup)!, call).every(wasNotRun))
       .map(({ call, test }) => {
         const testName = JSON.stringify(test.name.slice(0, 100))
         return `  ${showCall(call)} went to ${testName}, and matches ${nameSetup(setup)}${at(setup)}`

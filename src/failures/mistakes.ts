@@ -8,7 +8,8 @@ import type { LoggedCall } from './testLog'
 import { at, nameSetup, placeOf } from './text'
 
 const WORDING: Record<Mistake['kind'], (detail: string, method: string) => string> = {
-  accepted: (problem, method) => `${method} accepts this only as earlier releases did: ${problem}`,
+  accepted: (problem, method) =>
+    `${method} accepts this only because earlier releases did: ${problem}`,
   unknownKey: (key) => `the init has ${key}, which is ignored.${meant(key)}`,
   number: (number) =>
     `the reply is the number ${number}, which is sent as text. Did you mean '', { status: ${number} }?`,

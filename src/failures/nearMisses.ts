@@ -3,7 +3,7 @@ import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import type { Miss } from '../matching/compare'
 import { missesOf, type Matcher } from '../matching/matcher'
-import { wasNotAsked } from '../matching/usersCode'
+import { wasNotRun } from '../matching/usersCode'
 import type { Route } from '../routes/routes'
 import type { Test } from '../runners/runner'
 import { describeMisses, isNearMiss, joinedPatternHint, nearestFirst, patternHint } from './misses'
@@ -36,11 +36,11 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
     .map(({ route, misses }) => ({
       setup: route.setup,
       title: nameSetup(route.setup) + at(route.setup, test),
-      reasons: misses.every(wasNotAsked)
+      reasons: misses.every(wasNotRun)
         ? [explainSkippedRoute(route, call, routes.all.indexOf(route) >= routes.count, misses[0])]
         : [
             ...describeMisses(
-              misses.filter((miss) => !wasNotAsked(miss)),
+              misses.filter((miss) => !wasNotRun(miss)),
               route.matcher.given,
             ),
             ...patternHint(route.matcher.given),
@@ -56,11 +56,11 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
 export function removedMatch({ call, routes }: LoggedCall, test?: Test): NearMiss[] {
   const removed =
     routes.removed.findLast(({ matcher }) => !safeMisses(matcher, call).length) ??
-    routes.removed.findLast(({ matcher }) => safeMisses(matcher, call).every(wasNotAsked))
+    routes.removed.findLast(({ matcher }) => safeMisses(matcher, call).every(wasNotRun))
   if (!removed) return []
   const { matcher, setup, by } = removed
-  const [unasked] = safeMisses(matcher, call)
-  const start = unasked ? `${unasked.field} was not asked, as` : 'would have matched, but'
+  const [skipped] = safeMisses(matcher, call)
+  const start = skipped ? `${skipped.field} was not run, because` : 'would have matched, but'
   const reason = `${start} ${by.method.name}()${at(by)} removed it`
   // A reset is meant to remove an earlier test's routes, so those are seldom the cause.
   const isClose = !setup.test || setup.test === test
@@ -72,18 +72,18 @@ function explainSkippedRoute(
   { setup: { used, times } }: Route,
   call: Call,
   isLate: boolean,
-  unasked?: Miss,
+  skipped?: Miss,
 ): string {
-  const start = unasked ? `${unasked.field} was not asked, as it` : 'matches, but'
+  const start = skipped ? `${skipped.field} was not run, because it` : 'matches, but'
   if (isLate) return `${start} was added after the call`
   return used < times
-    ? `${start} did not get its turn${whoWentFirst(call)}`
+    ? `${start} was not reached${whoWentFirst(call)}`
     : `used up: it answered its ${count(times, 'call')}`
 }
 
 function whoWentFirst({ answeredBy, passedBy }: Call): string {
   const first = answeredBy?.setup ?? passedBy
-  return first ? `: ${nameSetup(first)}${at(first)} goes ahead of it` : ''
+  return first ? `: ${nameSetup(first)}${at(first)} takes precedence` : ''
 }
 
 export function listNearest(sent: LoggedCall): string[] {

@@ -154,9 +154,9 @@ function describeOutcome(call: Call, result: LogEntry['result']): string {
 
 function describeSource({ answeredBy, passedBy, held }: Call, test: Test): string {
   const { kind, setup } = answeredBy ?? {}
-  if (kind === 'empty') return ' and empty, as nothing matched'
+  if (kind === 'empty') return ' and empty, because nothing matched'
   if (kind === 'refused') {
-    return `, as nothing ${setup ? `in replay()${at(setup, test)} ` : ''}matched`
+    return `, because nothing ${setup ? `in replay()${at(setup, test)} ` : ''}matched`
   }
   if (kind === 'data') return ', from the URL itself'
   if (kind === 'network') {

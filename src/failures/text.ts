@@ -63,7 +63,7 @@ export function at(setup: Setup | undefined, test?: Test): string {
 }
 
 function describeOtherTest(other: Test, test: Test): string {
-  if (other.id === test.id) return 'an earlier try of this test'
+  if (other.id === test.id) return 'an earlier attempt of this test'
   const kind = other.isConcurrent && test.isConcurrent ? 'a concurrent' : 'an earlier'
   return `${kind} test, ${JSON.stringify(other.name.slice(0, 100))}`
 }

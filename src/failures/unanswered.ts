@@ -100,7 +100,7 @@ export function blockedMessage(call: Call, allowNetwork: unknown): string {
 
 export function placeholderMessage(call: Call): string {
   return (
-    `${showCall(call)} was not sent, as it holds REDACTED, which a replayed reply gave in place of a secret.\n\n` +
-    "To record this test anew from its first call, login included, run it with FETCH_MOCK_RECORD=all, or give replay() { record: 'all' }."
+    `${showCall(call)} was not sent, because it contains REDACTED, which a replayed reply had in place of a secret.\n\n` +
+    "To record this test again from its first call, login included, run it with FETCH_MOCK_RECORD=all, or give replay() { record: 'all' }."
   )
 }

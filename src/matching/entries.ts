@@ -135,7 +135,7 @@ function isSameOnceSent(expected: unknown, received: unknown): boolean {
   const right = bytesInBlob(received)
   if (left && right) return left.equals(right)
   throw new TypeError(
-    `The content of ${show(expected)} cannot be read at once here, so it cannot be compared. ` +
-      'Give the very file that was sent, or expect.objectContaining({ name, size }).',
+    `The content of ${show(expected)} cannot be read synchronously here, so it cannot be compared. ` +
+      'Pass the same file object that was sent, or expect.objectContaining({ name, size }).',
   )
 }

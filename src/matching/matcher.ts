@@ -65,7 +65,7 @@ export function parseMatcher(given: unknown, tolerance = NO_TOLERANCE): Matcher 
   if (url) return { given, ...url, check: fieldCheck('url', inspectExpected(given), url.check) }
   if (isAsymmetric(given)) {
     const accepted =
-      "a plain object such as { method: 'GET' }, which allows more fields, since an asymmetric matcher here sees only the URL"
+      "a plain object such as { method: 'GET' }, which allows more fields, because an asymmetric matcher here sees only the URL"
     tolerance.tolerate(badValue('A matcher of fields', accepted, given))
     return { given, check: () => [{ field: 'url', reason: 'is text, which this cannot match' }] }
   }

@@ -5,7 +5,7 @@ import { isBlob } from '../platform/blobs'
 import { hasMethod, isIterable, isObject, isRecord, tagOf, type Fields } from '../platform/objects'
 import { isAsymmetric, withFunctionAsMatcher, type Check, type Miss } from './compare'
 
-const NOT_ASKED = 'was not asked'
+const NOT_RUN = 'was not run'
 
 // Jest and Vitest use the same class names for their built-in matchers.
 const RUNNERS_MATCHER =
@@ -81,7 +81,7 @@ function withFunctionsAsMatchers(value: unknown): unknown {
 export function cachedForMessages(field: string, check: Check): Check {
   const verdicts = new WeakMap<Call, readonly Miss[]>()
   return (call, isForMessage) => {
-    if (isForMessage) return verdicts.get(call) ?? [{ field, reason: NOT_ASKED }]
+    if (isForMessage) return verdicts.get(call) ?? [{ field, reason: NOT_RUN }]
     try {
       const misses = check(call)
       verdicts.set(call, misses)
@@ -93,6 +93,6 @@ export function cachedForMessages(field: string, check: Check): Check {
   }
 }
 
-export function wasNotAsked({ reason }: Miss): boolean {
-  return reason === NOT_ASKED
+export function wasNotRun({ reason }: Miss): boolean {
+  return reason === NOT_RUN
 }

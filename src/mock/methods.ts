@@ -161,7 +161,7 @@ function parseRouteReply(
     setup.note('methodAsUrl', pattern)
     return reply
   } catch {
-    throw new TypeError(`There are too many arguments, as ${joinedPatternHint(pattern)}`)
+    throw new TypeError(`There are too many arguments, because ${joinedPatternHint(pattern)}`)
   }
 }
 

@@ -262,7 +262,7 @@ describe('with the classes of the standard', () => {
     ],
     [
       ['/', post(webStream(), { mode: 'no-cors' })],
-      "A streamed request body cannot go with keepalive or mode: 'no-cors'.",
+      "A streamed request body cannot be combined with keepalive or mode: 'no-cors'.",
     ],
   ])('fetch(...%p) says why it is refused', async (args, message) => {
     expect((await rejectionOf(fetch(...(args as [string])))).message).toBe(message)

@@ -50,7 +50,7 @@ test('the report has the calls of its own test, and says why a call of no test g
     /GET \/me {2}200, from route 'GET \/me' at failing.js:\d+\n/,
   )
   expect(bob.failureMessages[0]).toMatch(
-    /GET \/stray {2}200 and empty, as nothing matched\s+It belongs to no test/,
+    /GET \/stray {2}200 and empty, because nothing matched\s+It belongs to no test/,
   )
 }, 60000)
 

@@ -31,7 +31,7 @@ test('they work unbound, and take a relative URL', () => {
 
 test.each([
   ['json', [undefined], 'Response.json: data must be a JSON value. Received: undefined'],
-  ['redirect', ['/', 200], 'Response.redirect: 200 is none of 301, 302, 303, 307, 308'],
+  ['redirect', ['/', 200], 'Response.redirect: 200 is not one of 301, 302, 303, 307, 308'],
 ])('Response.%s(...%j) says what it takes', (name, args, message) => {
   expect(() => Response[name](...args)).toThrow(message)
 })

@@ -19,7 +19,7 @@ class Private extends Error {
 
 const FAILURES = {
   'a predicate that asserts': () => fetchMock.route(counted(false))('/a'),
-  'a predicate that was not asked': () => fetchMock.route(counted(true)).once('')('/a'),
+  'a predicate that was not run': () => fetchMock.route(counted(true)).once('')('/a'),
   'a predicate that a reset removed': () => fetchMock.route(counted(true)).resetMocks()('/a'),
   'a predicate behind another route': () => fetchMock.route('/a').route(counted(true))('/a'),
   'a custom matcher': () => {

@@ -1,7 +1,7 @@
 // Each line that the report can have. The cases run as failing tests of one real Jest.
 import { createProject } from '../support/project'
 
-const EMPTY = '200 and empty, as nothing matched'
+const EMPTY = '200 and empty, because nothing matched'
 const range = (from, to, make) => Array.from({ length: to - from + 1 }, (_, i) => make(from + i))
 const calls = (count) => `for (let n = 1; n <= ${count}; n++) await get('/' + n)`
 const unanswered = (n) => `  ${n}. GET /${n}  ${EMPTY}`
@@ -84,7 +84,7 @@ const CASES = [
     "mock.mockResponses([['a'], ['b', { status: 404 }]]); expect(await (await mock('/')).text()).toBe('a')",
     [
       '  1. GET /  200, from mockResponses() at HERE',
-      'HERE: mockResponses() accepts this only as earlier releases did: There is one pair of brackets too many, so only the first body is served. Write mockResponses([body], [body, init]), or spread the list.',
+      'HERE: mockResponses() accepts this only because earlier releases did: There is one pair of brackets too many, so only the first body is served. Write mockResponses([body], [body, init]), or spread the list.',
     ],
   ],
   [
@@ -162,7 +162,7 @@ const CASES = [
     'a refusal',
     "mock = create({ strict: true }).route('/far/away').route('/further/away'); await get('/a')",
     [
-      '  1. GET /a  refused, as nothing matched',
+      '  1. GET /a  refused, because nothing matched',
       '       route \'/far/away\' at HERE: path: expected "/far/away", received "/a"',
       "Not used: route '/further/away' at HERE",
     ],
@@ -170,7 +170,7 @@ const CASES = [
   [
     'a refusal that the test has failed with',
     "mock = create({ strict: true }).route('/b'); await mock('/a')",
-    ['  1. GET /a  refused, as nothing matched', "Not used: route '/b' at HERE"],
+    ['  1. GET /a  refused, because nothing matched', "Not used: route '/b' at HERE"],
   ],
   [
     'two near routes and a third',
@@ -192,7 +192,7 @@ const CASES = [
     "mock.route('/a').defaultRoute('/a').once(''); await get('/a')",
     [
       '  1. GET /a  200, from once() at HERE',
-      "       route '/a' at HERE: matches, but did not get its turn: once() at HERE goes ahead of it",
+      "       route '/a' at HERE: matches, but was not reached: once() at HERE takes precedence",
     ],
   ],
   [
@@ -221,15 +221,15 @@ const CASES = [
     "mock.route(function gone() { return true }).clearRoutes(); await get('/a')",
     [
       `  1. GET /a  ${EMPTY}`,
-      '       route [Function: gone] at HERE: function was not asked, as clearRoutes() at HERE removed it',
+      '       route [Function: gone] at HERE: function was not run, because clearRoutes() at HERE removed it',
     ],
   ],
   [
-    'a predicate that was not asked',
+    'a predicate that was not run',
     "mock.route(function idle() { return true }).once(''); await get('/a')",
     [
       '  1. GET /a  200, from once() at HERE',
-      '       route [Function: idle] at HERE: function was not asked, as it did not get its turn: once() at HERE goes ahead of it',
+      '       route [Function: idle] at HERE: function was not run, because it was not reached: once() at HERE takes precedence',
     ],
   ],
   [
@@ -265,7 +265,7 @@ const CASES = [
     "mock.defaultResponseInit = { delay: -1 }; await get('/')",
     [
       `  1. GET /  ${EMPTY}`,
-      'defaultResponseInit: defaultResponseInit accepts this only as earlier releases did: delay must be a number of milliseconds from 0 to 2147483647. Received: -1',
+      'defaultResponseInit: defaultResponseInit accepts this only because earlier releases did: delay must be a number of milliseconds from 0 to 2147483647. Received: -1',
     ],
   ],
   [
@@ -370,7 +370,7 @@ const CASES = [
     "mock.mockResolvedValue(mock.Response('', 404)); await get('/')",
     [
       '  1. GET /  200, from mockResolvedValue() at HERE',
-      'HERE: Response() accepts this only as earlier releases did: init must be an object such as { status: 404 }. Received: 404',
+      'HERE: Response() accepts this only because earlier releases did: init must be an object such as { status: 404 }. Received: 404',
     ],
   ],
   [
@@ -396,7 +396,7 @@ const CASES = [
     [
       '  1. GET /  200, from the network, for replay() at HERE',
       '  2. GET /  200, from replay() at HERE',
-      "       redacted in the recording: header set-cookie, users[].token. If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all.",
+      "       redacted in the recording: header set-cookie, users[].token. If it is data, give replay() { keep: ['name'] } and record again with FETCH_MOCK_RECORD=all.",
     ],
   ],
   [
@@ -430,7 +430,7 @@ const CASES = [
   [
     'a second try',
     "mock = retried; if (!mock.mock.calls.length) mock.mockResponse(''); await get('/')",
-    ['  1. GET /  200, from mockResponse() at HERE (set by an earlier try of this test)'],
+    ['  1. GET /  200, from mockResponse() at HERE (set by an earlier attempt of this test)'],
   ],
 ] as [string, string, string[]][]
 

@@ -251,6 +251,6 @@ describe('one failure stays one', () => {
 test('a slip in a set-up file is named', () => {
   const config = { setupFiles: ['./setup.js'] }
   expect(run('slip', config).output).toContain(
-    'setup.js:1: enableMocks() accepts this only as earlier',
+    'setup.js:1: enableMocks() accepts this only because earlier',
   )
 }, 60000)

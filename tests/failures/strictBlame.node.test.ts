@@ -86,6 +86,10 @@ test('the refusal and the report name the test that left a timer', () => {
     'It comes from a timer or other work that an earlier test, "leaves a timer", left running.'
   expect(failuresOf('late').map(({ failureMessages }) => failureMessages)).toEqual([
     [expect.stringContaining(`strict mode is on.\n${line}`)],
-    [expect.stringContaining(`1. GET /swallowed  refused, as nothing matched\n       ${line}`)],
+    [
+      expect.stringContaining(
+        `1. GET /swallowed  refused, because nothing matched\n       ${line}`,
+      ),
+    ],
   ])
 })

@@ -140,7 +140,7 @@ describe('no request vanishes', () => {
 
   test('with a length that is none, which fails with that cause', async () => {
     await expect(send(API, { method: 'POST', headers: { 'content-length': 'x' } })).rejects.toThrow(
-      'The request POST / cannot be read, as its content-length is not one whole number.',
+      'The request POST / cannot be read, because its content-length is not one whole number.',
     )
   })
 

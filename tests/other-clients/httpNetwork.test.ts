@@ -221,7 +221,7 @@ describe('a compressed reply', () => {
     return { packed, replayed }
   }
 
-  test("that was not asked for replays as the server's own bytes, and decoded for fetch", async () => {
+  test("that was not run for replays as the server's own bytes, and decoded for fetch", async () => {
     const { packed, replayed } = await recordAndReplay('plain', {})
     expect(replayed).toEqual(['gzip', packed])
     expect(await (await fetch(farUrl(server))).text()).toBe('plain')

@@ -143,7 +143,7 @@ test.each([
     (xhr) => xhr.responseText,
     "responseType is 'json', so read response instead.",
   ],
-  ['a bad method', (xhr) => xhr.open('a b', '/'), '"a b" is no HTTP method.'],
+  ['a bad method', (xhr) => xhr.open('a b', '/'), '"a b" is not an HTTP method.'],
   ['a forbidden method', (xhr) => xhr.open('TRACE', '/'), 'The method TRACE is forbidden.'],
   [
     'a bad header',

@@ -177,7 +177,7 @@ describe('a placeholder in a path', () => {
     'does not swallow the rest of %s',
     async (rest) => {
       await expect(replaying('/carts/REDACTED')(`/carts/${rest}`)).rejects.toThrow(
-        /REDACTED stands for a value that was taken for a secret.* FETCH_MOCK_RECORD=all/,
+        /REDACTED stands for a value that was treated as a secret.* FETCH_MOCK_RECORD=all/,
       )
     },
   )

@@ -119,7 +119,7 @@ underEachClasses(() => {
   })
 
   test.each(['../outside.txt', 'link.txt', 'ABSOLUTE', '../inner-too/a.txt', 'missing.txt', '.'])(
-    "a body in %s is refused, as that is no file in the HAR file's folder",
+    "a body in %s is refused, because that is not a file in the HAR file's folder",
     async (name) => {
       const [inner, outside] = [`${har.folder}/inner`, `${har.folder}/outside.txt`]
       for (const folder of [inner, `${inner}-too`]) mkdirSync(folder)
@@ -128,7 +128,7 @@ underEachClasses(() => {
       const entries = [withContent({ size: 7, _file: name.replace('ABSOLUTE', outside) })]
       writeFileSync(`${inner}/a.har`, JSON.stringify({ log: { entries } }))
       await expect(fetchMock.replay(`${inner}/a.har`)('/a')).rejects.toThrow(
-        "no file in the HAR file's folder",
+        "not a file in the HAR file's folder",
       )
     },
   )

@@ -186,6 +186,6 @@ test('a file whose content cannot be read at once passes neither way', async () 
     'cannot be compared',
   )
   expect(() => expect(fetchMock).not.toHaveFetched({ form: { f } } as never)).toThrow(
-    'cannot be compared. Give the very file that was sent',
+    'cannot be compared. Pass the same file object that was sent',
   )
 })

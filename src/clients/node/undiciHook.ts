@@ -122,7 +122,9 @@ function connectionOn(
 
 /** Removes a socket from its pool. With this error code, undici fails no request because of it. */
 function retire(socket: Duplex | undefined): void {
-  socket?.destroy(Object.assign(new Error('The mock has closed it.'), { code: 'UND_ERR_INFO' }))
+  socket?.destroy(
+    Object.assign(new Error('The mock closed this connection.'), { code: 'UND_ERR_INFO' }),
+  )
 }
 
 /**

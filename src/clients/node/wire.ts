@@ -34,7 +34,7 @@ export async function readRequest(socket: Duplex, whenSent?: Promise<void>): Pro
   })
   const head = { method, target, headers }
   const unreadable = (problem: string): Error =>
-    new Error(`The request ${method} ${showUrl(target)} cannot be read, as ${problem}.`)
+    new Error(`The request ${method} ${showUrl(target)} cannot be read, because ${problem}.`)
 
   if (/100-continue/i.test(headerValue(headers, 'expect') ?? '')) {
     socket.write('HTTP/1.1 100 Continue\r\n\r\n')

@@ -20,7 +20,7 @@ export class XhrRequest {
     readonly url: string,
   ) {
     if (!HTTP_TOKEN.test(method)) {
-      throw new (dom().DOMException)(`"${method}" is no HTTP method.`, 'SyntaxError')
+      throw new (dom().DOMException)(`"${method}" is not an HTTP method.`, 'SyntaxError')
     }
     if (FORBIDDEN_METHOD.test(method)) {
       throw new (dom().DOMException)(`The method ${method} is forbidden.`, 'SecurityError')

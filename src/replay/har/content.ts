@@ -31,7 +31,7 @@ export function findBodyFile(harPath: string, name: unknown): string | undefined
 
 export function readBodyFile(harPath: string, name: unknown): Buffer {
   const file = findBodyFile(harPath, name)
-  if (!file) throw new Error(`${show(name)} is no file in the folder of ${harPath}.`)
+  if (!file) throw new Error(`${show(name)} is not a file in the folder of ${harPath}.`)
   return disk().readFileSync(file)
 }
 

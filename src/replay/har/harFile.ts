@@ -62,7 +62,7 @@ function toHarFile(path: string, text: string, withText: boolean): HarFile {
   const har = parse(path, text)
   const { entries, creator } = isObject(har) && isObject(har.log) ? har.log : ({} as Fields)
   if (!Array.isArray(entries)) {
-    throw new Error(`${path} is not a HAR file: it has no list at log.entries. Mend or delete it.`)
+    throw new Error(`${path} is not a HAR file: it has no list at log.entries. Fix or delete it.`)
   }
   return {
     entries: entries as HarEntry[],
@@ -146,13 +146,13 @@ function parse(path: string, text: string): unknown {
     const conflict = text.search(CONFLICT_MARKER)
     if (conflict >= 0) {
       throw new SyntaxError(
-        `${path} has git's conflict markers, from ${describePlace(text, conflict)}. Resolve the conflict, or delete the file and record it anew.`,
+        `${path} has git's conflict markers, from ${describePlace(text, conflict)}. Resolve the conflict, or delete the file and record it again.`,
       )
     }
     // The parser's message is not used, because it may quote a secret, and on some Node releases it
     // has no position.
     const place = describePlace(text, placeOfError(text))
-    throw new SyntaxError(`${path} is not valid JSON at ${place}. Mend or delete it.`)
+    throw new SyntaxError(`${path} is not valid JSON at ${place}. Fix or delete it.`)
   }
 }
 

@@ -60,7 +60,7 @@ export function whyUnusable(
   const needsNone = status === 304 ? acceptsNotModified || !wasFromCache : wasEmpty(response)
   if (needsNone) return undefined
   return _file
-    ? `its content is in ${show(_file)}, which is no file in the HAR file's folder`
+    ? `its content is in ${show(_file)}, which is not a file in the HAR file's folder`
     : 'was saved without content'
 }
 

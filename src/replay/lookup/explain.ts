@@ -48,7 +48,7 @@ export function explainMiss(
     ...indent(lines),
     ...(nearest[0]?.misses.some(hasPlaceholder)
       ? [
-          `${PLACEHOLDER} stands for a value that was taken for a secret, and that may be why this differs. ${KEEP_ADVICE}`,
+          `${PLACEHOLDER} stands for a value that was treated as a secret, and that may be why this differs. ${KEEP_ADVICE}`,
         ]
       : []),
     ...(differs

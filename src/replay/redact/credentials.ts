@@ -7,7 +7,7 @@ import { PLACEHOLDER } from '../har/har'
 
 /** The advice in messages about a value that was treated as a secret. */
 export const KEEP_ADVICE =
-  "If it is data, give replay() { keep: ['name'] } and record anew with FETCH_MOCK_RECORD=all."
+  "If it is data, give replay() { keep: ['name'] } and record again with FETCH_MOCK_RECORD=all."
 
 /** Matches `123e4567-e89b-12d3-a456-426614174000`. */
 export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
