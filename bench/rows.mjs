@@ -33,7 +33,7 @@ export const ROWS = [
     name: `added to a run of 40 files, ${environment} (%)`,
     environment,
     columns: ['4.2.0', '5', '3.0.3'],
-    rounds: 3,
+    rounds: 5,
     files: 40,
   })),
   file('jsdom', 0),

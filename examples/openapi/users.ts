@@ -1,5 +1,5 @@
 import createClient from 'openapi-fetch'
-// To generate it anew: npx openapi-typescript api.yaml -o api.ts
+// To generate it again: npx openapi-typescript api.yaml -o api.ts
 import type { paths } from './api'
 
 export const BASE_URL = 'https://api.test/v1'
