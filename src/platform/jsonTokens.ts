@@ -1,5 +1,5 @@
 // Reads JSON as text, so that values can be changed while the rest keeps its spelling. It skips
-// what it does not know, so it also works on JSON that is cut short or stands inside other text.
+// what it does not know, so it also works on JSON that is truncated or embedded in other text.
 
 export interface JsonToken {
   kind: 'key' | 'string' | 'number' | 'punctuation'

@@ -12,7 +12,7 @@ import { isObject, type Fields } from '../../platform/objects'
 import type { Target } from './connection'
 import { createSocketPair, emitConnected, join, TLS_DETAILS, type MemorySocket } from './socket'
 
-/** How undici opens one connection, as it publishes that. */
+/** The connection parameters that undici publishes. */
 export interface Route {
   connectParams: { protocol: string; host: string; hostname: string; port?: string }
   connector: (params: object, done: (error: Error | null, socket: Duplex) => void) => unknown

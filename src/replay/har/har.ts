@@ -2,7 +2,7 @@
 // entry is guarded.
 // http://www.softwareishard.com/blog/har-12-spec/
 
-/** What stands in the place of a secret. */
+/** The text that replaces a secret. */
 export const PLACEHOLDER = 'REDACTED'
 /** Matches each placeholder, such as REDACTED and REDACTED-2. */
 export const PLACEHOLDERS = /REDACTED(?:-\d+)?/g

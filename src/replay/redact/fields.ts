@@ -10,7 +10,7 @@ export interface Field {
    */
   path: (string | undefined)[]
   value: string
-  /** Where the field stands, if that affects whether it is secret. */
+  /** Where the field appears, if that affects whether it is secret. */
   place?: 'query' | 'number' | 'urlPassword'
 }
 

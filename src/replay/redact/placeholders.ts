@@ -43,7 +43,7 @@ export class Placeholders {
     return this.first.has(value)
   }
 
-  /** Returns the placeholder for a known secret that stands under no name, as in a path. */
+  /** Returns the placeholder for a known secret that has no name, as in a path. */
   of(value: string): string {
     const first = this.first.get(value)
     // On replay the test sends back what the reply gave it, so that number must stay.
