@@ -54,7 +54,7 @@ function decompressOne(bytes: Buffer, coding: string, isPartial: boolean): Buffe
 
 /** Some servers send `deflate` without the zlib wrapper (RFC 9110, 8.4.1.2). */
 function inflateRaw(bytes: Buffer, options: object): Buffer {
-  // The cast is because Node's types leave out what `info` returns.
+  // The cast is needed because Node's types leave out what `info` returns.
   const { buffer, engine } = nodeBuiltin('zlib').inflateRawSync(bytes, {
     ...options,
     info: true,

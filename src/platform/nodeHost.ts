@@ -80,7 +80,7 @@ export const host: Host = {
   },
   bindFetch: (realFetch) => realFetch,
   resolveBlobUrl(url) {
-    // The cast is because Node's types declare a Blob class of their own.
+    // The cast is needed because Node's types declare a Blob class of their own.
     const blob = builtin('buffer').resolveObjectURL(url) as Blob | undefined
     if (blob) return Promise.resolve(blob)
     return url.startsWith('blob:nodedata:') ? Promise.reject(new Error('revoked')) : undefined

@@ -8,7 +8,7 @@ type Method = (argument: unknown) => unknown
 
 /** Returns a copy of `target` in which a method that throws falls back to the one in `defaults`. */
 function guard<Target extends object>(target: Target, defaults: Partial<Target>): Target {
-  // The casts are because the methods are handled alike. None takes more than one argument.
+  // The casts are needed because the methods are handled alike. None takes more than one argument.
   const guarded = { ...target } as Record<string, Method>
   for (const name in defaults) {
     const method = target[name] as Method

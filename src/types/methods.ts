@@ -279,7 +279,9 @@ export interface Hold {
 
 type AnyFunction = (...args: never[]) => unknown
 
-/** Data may have a key with the name of one of a function's methods, but is unlikely to have both. */
+/**
+ * Data may have a key with the name of one of a function's methods, but is unlikely to have both.
+ */
 type NoFunction =
   string | null | (object & ({ bind?: never } | { apply?: never })) | { [name: string]: unknown }
 

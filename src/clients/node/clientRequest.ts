@@ -42,7 +42,7 @@ export function connectForReal({ request, options, agent }: Outgoing): void {
     // agent-base 6 and 7, the base of most proxy agents, otherwise look for `node:https` in the
     // stack.
     const endpoint = request.protocol === 'https:' ? { secureEndpoint: true } : {}
-    // The cast is because Node's types leave out this method.
+    // The cast is needed because Node's types leave out this method.
     const connector = agent as unknown as { addRequest(...args: unknown[]): void }
     return connector.addRequest(request, { ...endpoint, ...options })
   }
@@ -87,7 +87,8 @@ export function requestOver(connect: () => Promise<Duplex>, sent: RequestOptions
   const createConnection = (_: unknown, done: (error: unknown, socket?: Duplex) => void): void => {
     connect().then((socket) => done(null, socket), done)
   }
-  // The cast is because Node's types do not allow `createConnection` to use only its callback.
+  // The cast is needed because Node's types do not allow `createConnection` to use only its
+  // callback.
   const options = { ...sent, setHost: false, createConnection } as unknown as RequestOptions
   const request = new (nodesClientRequest())(options)
   return request.once('socket', (socket) => socket.once('free', () => socket.destroy()))

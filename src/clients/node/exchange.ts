@@ -118,8 +118,8 @@ function toInit(
   if (headers.host === parseUrl(url)?.host) delete headers.host
   const init = { method: request.method, headers, redirect: 'manual', signal } as const
   if (!given) return init
-  // The casts are because fetch accepts a Buffer and a Node stream, which the standard's types do
-  // not know.
+  // The casts are needed because fetch accepts a Buffer and a Node stream, which the standard's
+  // types do not know.
   if (!Buffer.isBuffer(given)) return { ...init, body: given as unknown as BodyInit }
   if (!given.length) return init
   // Tests read `mock.calls[0][1].body`, and expect the same text that would have been passed to

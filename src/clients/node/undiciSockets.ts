@@ -127,8 +127,8 @@ export class UndiciSockets {
     if (!isNeeded) this.restoreSteps.splice(0).forEach((restore) => restore())
     if (!isNeeded || this.restoreSteps.length) return
     this.restoreSteps = CONNECT_FUNCTIONS.map(([moduleName, name]) => {
-      // The cast is because the three functions take the same arguments, as far as they matter
-      // here.
+      // The cast is needed because the three functions take the same arguments, as far as they
+      // matter here.
       const module = nodeBuiltin(moduleName) as unknown as Record<typeof name, Connect>
       const original = module[name]
       const patched: Connect = (...args) => this.connect(original, args, moduleName === 'tls')

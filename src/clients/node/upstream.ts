@@ -120,7 +120,7 @@ function writeBody(request: ClientRequest, { body }: Call): void {
 function toNodeHeaders(headers: HeaderList): OutgoingHttpHeaders {
   const byName = group(headers)
   const differOnlyInCase = byName.size > Object.keys(joinHeaders(headers)).length
-  // The cast is because Node's types leave out the flat list.
+  // The cast is needed because Node's types leave out the flat list.
   return (differOnlyInCase ? headers.flat() : Object.fromEntries(byName)) as OutgoingHttpHeaders
 }
 

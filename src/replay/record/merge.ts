@@ -29,14 +29,14 @@ export interface Update {
 
 export interface Merged {
   lines: Line[]
-  /** The lines that now stand for the recording. */
+  /** The lines that now represent the recording. */
   written: Line[]
   /** The old lines that this write and the earlier ones have replaced. */
   replaced: Line[]
 }
 
 /**
- * Puts the new lines together where the first removed line stood, or else after the owner's others.
+ * Puts the new lines together where the first removed line was, or else after the owner's others.
  */
 export function mergeLines(lines: Line[], update: Update): Merged {
   const isOwn = (line: Line): boolean => belongsTo(line.entry, update.owner)

@@ -12,7 +12,7 @@ export class Placeholders {
   /** The number that each value got first, and whether that was in a reply. */
   private readonly first: Map<string, { number: number; isFromReply: boolean }>
 
-  /** The placeholder of each value that has stood under no name. */
+  /** The placeholder of each value that has no name. */
   private readonly unnamed: Map<string, string>
 
   /** Starts with a copy of the numbers in `earlier`. */

@@ -15,7 +15,7 @@ export class RecordingSecrets {
   }
 
   /**
-   * Replaces the values that are known to be secret, wherever they stand. A value that is only
+   * Replaces the values that are known to be secret, wherever they appear. A value that is only
    * suspected counts if this recording has redacted it, or if an earlier reply did. In that case
    * the test will send the placeholder on replay.
    */
