@@ -40,7 +40,7 @@ async function check(name, action) {
 /** `failsWith` and `without`: patterns for the output of a run that is meant to fail. */
 async function runOne({ command, args, variables, node, failsWith, without }, folder) {
   const running = run(
-    command ? join(folder, command) : await nodeBinary(node),
+    command ? join(folder, command) : await nodeBinary(node, scratch),
     args,
     folder,
     variables,
