@@ -7,7 +7,7 @@ const circular = { self: {} }
 circular.self = circular
 
 // Earlier releases accept these, or fail only the call that meets them.
-const SLIPS = [
+const MISTAKES = [
   ['mockIf', [42], /a URL, a pattern .* or \{ url, method.* Received: 42/],
   ['dontMockOnceIf', [undefined, 'x'], /a RegExp.* Received: undefined/],
   ['mockIf', [async () => true], /returns a promise.*json/],
@@ -82,7 +82,7 @@ async function expectRefused(method, args, message) {
 
 test.each(OURS_ALONE)('%s(%p) is a TypeError that changes nothing', expectRefused)
 
-describe.each(SLIPS)('%s(%p)', (method: string, args: unknown[], message) => {
+describe.each(MISTAKES)('%s(%p)', (method: string, args: unknown[], message) => {
   test('is accepted', () => expect(fetchMock[method](...args)).toBe(fetchMock))
 
   test('is a TypeError that changes nothing under strict', () => {
@@ -97,7 +97,7 @@ test.each([
   ['mockResponses', [[''], ['', {}]]],
   ['route', ['/', '', { times: 1 }]],
   ['enableMocks', [{ xhr: undefined }]],
-])('%s(...%j) is no slip', (method, args) => {
+])('%s(...%j) is not a mistake', (method, args) => {
   expect(fetchMock.enableMocks({ strict: true })[method](...args)).toBe(fetchMock)
 })
 

@@ -115,7 +115,7 @@ describe.each(inJsdom ? ['auto', 'native'] : ['auto'])('classes: %s', (classes) 
     const mocked = await run(scenario, mockSide)
     if (namedDepartures.includes(name)) expect(mocked).not.toEqual(real)
     else expect(mocked).toEqual(real)
-    // Two runs that fail alike through a slip in the scenario would prove nothing.
+    // Two runs that fail alike through a mistake in the scenario would prove nothing.
     if (/^(sending|replying|status)/.test(name)) expect(real.result).toHaveProperty('value')
     if (name.startsWith('refusing'))
       expect(real).toEqual({ result: { error: 'TypeError' }, requests: [] })

@@ -5,7 +5,7 @@ const EMPTY = '200 and empty, because nothing matched'
 const range = (from, to, make) => Array.from({ length: to - from + 1 }, (_, i) => make(from + i))
 const calls = (count) => `for (let n = 1; n <= ${count}; n++) await get('/' + n)`
 const unanswered = (n) => `  ${n}. GET /${n}  ${EMPTY}`
-const slipOf = (key, advice) => [
+const unknownKeyCase = (key, advice) => [
   `the key ${key}`,
   `mock.mockResponse('', { '${key}': 1 }); await get('/')`,
   [
@@ -243,7 +243,7 @@ const CASES = [
     ['  1. GET /  418, let through to the network by isMocking'],
   ],
   [
-    'a rule with a slip, from before the test',
+    'a rule with a mistake, from before the test',
     "mock = early; await get('/a')",
     [
       '  1. GET /a  418, let through to the network by mockIf("/users/:id") at HERE',
@@ -261,7 +261,7 @@ const CASES = [
     ['  1. GET /  returned 1, from withImplementation() at HERE'],
   ],
   [
-    'a slip in the default init',
+    'a mistake in the default init',
     "mock.defaultResponseInit = { delay: -1 }; await get('/')",
     [
       `  1. GET /  ${EMPTY}`,
@@ -269,7 +269,7 @@ const CASES = [
     ],
   ],
   [
-    'the same slip at each call',
+    'the same mistake at each call',
     "mock.mockResponse(() => ({ a: 1, b: 2, c: 3, d: 4 })); await get('/'); await get('/')",
     [
       ...range(1, 2, (n) => `  ${n}. GET /  200, from mockResponse() at HERE`),
@@ -285,23 +285,23 @@ const CASES = [
     ],
   ],
   [
-    'no slip',
+    'no mistake',
     `const init = { status: '201', statusText: 'a', headers: {}, url: '/', counter: 0, delay: 0, networkError: false }
     mock.once(() => ({ init, body: '' }), 200).route('/a', () => ({ status: 202 }), { ...init, times: 1, override: true })
     await get('/elsewhere'); await get('/a')`,
     ['  1. GET /elsewhere  201, from once() at HERE', "  2. GET /a  202, from route '/a' at HERE"],
   ],
-  slipOf('body', ' The reply goes before the init.'),
-  slipOf('code', ' Did you mean status?'),
-  slipOf('contentType', " Did you mean headers: { 'content-type': … }?"),
-  slipOf('Content-Type', " Did you mean headers: { 'content-type': … }?"),
-  slipOf('override', ' Only a route takes it.'),
-  slipOf('times', ' Only a route takes it.'),
-  slipOf('statusMessage', ' Did you mean statusText?'),
-  slipOf('statustxt', ' Did you mean statusText?'),
-  slipOf('uri', ' Did you mean url?'),
-  slipOf('responseDelay', ' Did you mean delay?'),
-  slipOf('constructor', ''),
+  unknownKeyCase('body', ' The reply goes before the init.'),
+  unknownKeyCase('code', ' Did you mean status?'),
+  unknownKeyCase('contentType', " Did you mean headers: { 'content-type': … }?"),
+  unknownKeyCase('Content-Type', " Did you mean headers: { 'content-type': … }?"),
+  unknownKeyCase('override', ' Only a route takes it.'),
+  unknownKeyCase('times', ' Only a route takes it.'),
+  unknownKeyCase('statusMessage', ' Did you mean statusText?'),
+  unknownKeyCase('statustxt', ' Did you mean statusText?'),
+  unknownKeyCase('uri', ' Did you mean url?'),
+  unknownKeyCase('responseDelay', ' Did you mean delay?'),
+  unknownKeyCase('constructor', ''),
   [
     'a route behind one that runs out',
     "mock.routeOnce('/a').route('/a'); await get('/a')",
@@ -366,7 +366,7 @@ const CASES = [
     ],
   ],
   [
-    'a slip in fetchMock.Response',
+    'a mistake in fetchMock.Response',
     "mock.mockResolvedValue(mock.Response('', 404)); await get('/')",
     [
       '  1. GET /  200, from mockResolvedValue() at HERE',

@@ -29,7 +29,7 @@ describe('with resets', () => {
     fetchMock.mockResponses('a', 'b').hold()
     fail()
   })
-  test('slips in replies', async () => {
+  test('mistakes in replies', async () => {
     fetchMock.once(404)
     fetchMock.once(new Error('down'))
     fetchMock.once(() => ({ id: 7, name: 'Ada' }))
@@ -38,7 +38,7 @@ describe('with resets', () => {
     for (let call = 0; call < 5; call++) await get('/a')
     fail()
   })
-  test('slips in routes', async () => {
+  test('mistakes in routes', async () => {
     fetchMock.route('/orders/:id', {})
     fetchMock.route('GET /items/:id', {})
     fetchMock.route('GET /items/new', {})
@@ -149,8 +149,8 @@ const project = createProject({
   'causes/users.test.js': CAUSES,
   'edges/a.test.js': EDGES,
   'edges/retries.test.js': RETRIES,
-  'slip/setup.js': "require('jest-fetch-mock').enableMocks('strict')",
-  'slip/a.test.js': "test('fails', async () => expect(await fetch('/a')).toBe(0))",
+  'mistake/setup.js': "require('jest-fetch-mock').enableMocks('strict')",
+  'mistake/a.test.js': "test('fails', async () => expect(await fetch('/a')).toBe(0))",
 })
 
 const run = (rootDir, config = {}, args = []) =>
@@ -248,9 +248,9 @@ describe('one failure stays one', () => {
   })
 })
 
-test('a slip in a set-up file is named', () => {
+test('a mistake in a set-up file is named', () => {
   const config = { setupFiles: ['./setup.js'] }
-  expect(run('slip', config).output).toContain(
+  expect(run('mistake', config).output).toContain(
     'setup.js:1: enableMocks() accepts this only because earlier',
   )
 }, 60000)

@@ -60,7 +60,7 @@ test('strict mode lets them answer, and names them among the near misses', async
   )
 })
 
-test('a slip is a TypeError', () => {
+test('a mistake is a TypeError', () => {
   expect(() => fetchMock.defaultRoute('/', '', 404 as never)).toThrow(
     'fetchMock.defaultRoute: init must be',
   )
