@@ -46,7 +46,8 @@ export function toMimeType(given: string): string | undefined {
   }
 }
 
-// Builds the results of text(), json() and the other readers, as objects of the test's realm.
+// The functions below build the results of text(), json() and the other readers, as objects of the
+// test's realm.
 
 export const READERS = [
   'arrayBuffer',
@@ -89,6 +90,7 @@ export function toFormData(bytes: Buffer, type: string): FormData {
   return form
 }
 
+/** Returns what the named reader, such as `json()`, gives for this content. */
 export function readAs(reader: ReaderName, content: Content, headers: Headers): unknown {
   if (reader === 'json') return JSON.parse(toText(content))
   if (reader === 'text') return toText(content)
@@ -107,6 +109,7 @@ export function isDisturbed(stream: ReadableStream): boolean {
   return host.isDisturbed(stream) || !!Reflect.get(stream, '_disturbed')
 }
 
+/** Whether nobody has locked, read or cancelled the stream. */
 export function isUntouched(stream: ReadableStream): boolean {
   return !stream.locked && !isDisturbed(stream)
 }

@@ -27,6 +27,7 @@ interface StreamedForm {
   getBuffer(): Buffer
 }
 
+/** Converts a value to a body as fetch does, which turns an unknown kind into text. */
 export function encodeBody(value: unknown): Body {
   return encodeKnownKind(value) ?? { content: String(value), type: TEXT }
 }

@@ -7,6 +7,7 @@ const EVENTS = Symbol.for('jest-fetch-mock.events')
 
 type Events = Iterable<unknown> | AsyncIterable<unknown>
 
+/** Implements `fetchMock.sse`: returns a stream of the events in their wire format. */
 export function createEventStream(events: unknown): AsyncIterable<string> {
   if (!isIterable(events) && !hasMethod(events, Symbol.asyncIterator)) {
     throw badValue('events', 'an array or another iterable, sync or async', events)

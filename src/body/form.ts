@@ -39,6 +39,7 @@ const quote = (name: string): string => `"${name.replace(/["\r\n]/g, encodeURICo
 const oneLine = (text: string): string => text.replace(/[\r\n]/g, encodeURIComponent)
 const unquote = (name: string): string => name.replace(/%(22|0D|0A)/g, decodeURIComponent)
 
+/** Returns a promise only if a file in the form cannot be read synchronously. */
 export function encodeMultipart(form: Iterable<FormEntry>, boundary: string): MaybePromise<Buffer> {
   const parts: MaybePromise<Buffer>[] = []
   const write = (text: string): number => parts.push(Buffer.from(text))

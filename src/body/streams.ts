@@ -30,6 +30,7 @@ export function isStream(value: unknown): value is Stream {
   return isAsyncIterable || isWebStream(value) || isNodeStream(value)
 }
 
+/** Starts reading a web stream, a Node stream or an async iterable. A web stream gets locked. */
 export function openSource(stream: Stream): Source {
   if (isWebStream(stream)) {
     const reader = stream.getReader()
@@ -50,6 +51,7 @@ export function openSource(stream: Stream): Source {
   }
 }
 
+/** Returns a source that yields the bytes as one chunk. */
 export function sourceOf(bytes: MaybePromise<Buffer>): Source {
   const chunks = [bytes]
   return {

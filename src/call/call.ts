@@ -240,6 +240,7 @@ function checkUrl(text: string, { family }: Classes): URL {
 // Matches the methods that fetch converts to upper case, such as "post". PATCH is not one of them.
 const NORMALIZED_METHOD = /^(DELETE|GET|HEAD|OPTIONS|POST|PUT)$/i
 
+/** Returns the method as fetch would send it, and throws for one that fetch rejects. */
 export function checkMethod(given: unknown): string {
   const method = String(given)
   if (!HTTP_TOKEN.test(method) || FORBIDDEN_METHOD.test(method)) {

@@ -19,6 +19,7 @@ const FORBIDDEN_IN_VALUE = /[\0\r\n\u0100-\uffff]/
 // fetch joins the values of `{ name: ['a', 'b'] }`, while a server sends a line for each.
 const listedValues = new WeakMap<object, unknown[]>()
 
+/** Validates and copies headers in any form that fetch accepts. */
 export function toHeaderList(headers: unknown): HeaderList {
   return headerPairs(headers ?? []).map((given) => {
     const [givenName, givenValue] = given

@@ -104,6 +104,7 @@ function toBodyReply(reply: unknown, init: Init, setup: Setup): Reply {
   return { init, produce: () => promise, parse: (value) => toReply(value, init, setup) }
 }
 
+/** Parses a reply that is neither a function nor a promise. */
 export function parseFixedReply(reply: unknown, init: Init, setup: Setup): FixedReply {
   if (reply === undefined || reply === null) return { init }
   return isResponse(reply) ? { init, response: reply } : { init, body: parseBody(reply, setup) }

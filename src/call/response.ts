@@ -31,6 +31,7 @@ export function responseUrl({ requestUrl = '' }: Recipient): string {
   return withoutFragment(requestUrl)
 }
 
+/** Builds the Response for a reply, even with a status or body that the class would reject. */
 export function createResponse(body: Body | undefined, init: Init, recipient: Recipient): Response {
   if (init.headersError) throw init.headersError
   const { classes, signal } = recipient
@@ -102,6 +103,7 @@ function claim(stream: Stream): Stream {
   return stream
 }
 
+/** Creates the error for a one-shot body that is served a second time. */
 export function alreadyServed(): TypeError {
   return new TypeError(
     'The body of this reply can be read only once, and it already has been. ' +

@@ -23,6 +23,7 @@ interface Timer {
   stop: () => void
 }
 
+/** Resolves the reply's functions and promises, waits for its delay, and returns the Response. */
 export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
   const { call, defaults } = serving
   let reply = given

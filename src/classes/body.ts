@@ -47,6 +47,7 @@ export function bodyOf(message: Message): unknown {
   return known ?? familyOf(message).bodyOf(message)
 }
 
+/** Stores the whole body, so that a later read can skip the stream. */
 export function rememberContent(message: Message, content: Extras['content']): void {
   if (content !== undefined) ensureExtras(message, familyOf(message)).content = content
 }
@@ -140,6 +141,7 @@ export function isBodyUsed(message: Message, { heldStream, view }: Extras): bool
   return !!callOriginal(message, 'bodyUsed') || (!!stream && isDisturbed(stream))
 }
 
+/** Implements the getter `body`. */
 export function exposeBody(message: Message, extras: Extras): unknown {
   const openView: OpenView = (source) => {
     if (extras.view) return extras.view
@@ -157,6 +159,7 @@ export function exposeBody(message: Message, extras: Extras): unknown {
   return isWebStream(body) ? withPolyfillPiping(body) : body
 }
 
+/** Implements `text()`, `json()` and the other readers. */
 export function readBody(message: Message, reader: ReaderName, extras: Extras): Promise<unknown> {
   const { heldStream, view, content, family, readSignal, onJsonError } = extras
   const stream = heldStream ?? view
@@ -177,6 +180,7 @@ export function readBody(message: Message, reader: ReaderName, extras: Extras): 
   return result
 }
 
+/** Clones the message. `heldStream` is the copy's branch of a stream that the class cannot hold. */
 export function cloneBody(
   message: Message,
   extras: Extras,

@@ -91,6 +91,7 @@ function buildRequest(
   )
 }
 
+/** Whether the input is a Request that was created with a relative URL. */
 export function wasRelative(input: unknown): boolean {
   return isObject(input) && !!extrasOf(input)?.wasRelative
 }

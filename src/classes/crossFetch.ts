@@ -69,6 +69,9 @@ async function formData(this: Message): Promise<FormData> {
   return toFormData(toBuffer(await this.arrayBuffer()), this.headers.get('content-type') ?? '')
 }
 
+/**
+ * Returns the real node-fetch: the test's own copy if that is safe to use, or else a private one.
+ */
 export function loadNodeFetch(): NodeFetch {
   const jest = liveJest()
   const found = jest && loadFromRegistry(jest)

@@ -123,6 +123,7 @@ function toProperty(name: string, isGetter: boolean, method: Method): PropertyDe
   return { get: method, set, configurable: true }
 }
 
+/** Creates a member for instances, which runs a stub on the prototype instead if there is one. */
 export function createMember(name: string, kind: 'method' | 'getter', run: Member['run']): Member {
   function unlessStubbed(this: Message, ...args: unknown[]): unknown {
     const prototype = Object.getPrototypeOf(this) as object

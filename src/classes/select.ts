@@ -32,6 +32,7 @@ export function environmentClasses(): Classes {
   )
 }
 
+/** Returns the classes for a value of the option `classes`. */
 export function selectClasses(choice: FetchMockOptions['classes'], environment: Classes): Classes {
   if (choice === 'cross-fetch') return crossFetchClasses(false)
   if (choice !== 'native') return environment

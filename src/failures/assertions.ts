@@ -42,6 +42,7 @@ interface Findings {
   lacksMatch: boolean
 }
 
+/** Builds the message of a failed `toHaveFetched` or one of its relatives. */
 export function callsMessage(context: MatcherContext, findings: Findings): string {
   const { name, wanted, matcher, calls, invalid, compared, lacksMatch } = findings
   const { isNot, utils } = context
@@ -108,6 +109,7 @@ export function listUnused(routes: Route[], queued: number, most = Infinity): st
   return unused
 }
 
+/** Builds the message for a `removeRoute` that found nothing to remove. */
 export function noSuchRoute(given: unknown, routes: Route[]): string {
   const others = routes.filter(({ placement }) => placement !== 'hold').slice(0, MAX_CALLS)
   const list = others.map(({ matcher }) => showMatcher(matcher.given)).join(', ')

@@ -15,6 +15,7 @@ function hasFailedWith(test: Test, pattern: RegExp): boolean {
   return test.errors().some((error) => pattern.test(String((error as Error | undefined)?.message)))
 }
 
+/** Suggests the option `concurrent` if a call may have taken another test's reply. */
 export function concurrencyHint({ test, entries, overlapping }: TestLog): string[] {
   const setters = entries.map((entry) =>
     'call' in entry ? entry.call.answeredBy?.setup?.test : undefined,

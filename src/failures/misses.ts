@@ -13,6 +13,7 @@ export function isAboutJson({ field }: Miss): boolean {
   return field.startsWith('json')
 }
 
+/** Returns a line for each difference, up to a limit, with secrets masked. */
 export function describeMisses(
   misses: readonly Miss[],
   matcher?: unknown,
@@ -49,6 +50,7 @@ export function patternHint(matcher: unknown): string[] {
   ]
 }
 
+/** The hint for `route('GET', '/users')`. `pattern` is the two arguments joined. */
 export function joinedPatternHint(pattern: string): string {
   return `the method and the path go in one string: ${quote(redactUrl(pattern, MASKING).slice(0, 200))}`
 }
@@ -117,7 +119,7 @@ function weight({ field, expected, received }: Miss): number {
   return field === 'url' ? 5 : field === 'method' ? 1.5 : 1
 }
 
-/** Returns a similarity from 0 to 1. A pattern's parameters count as matching. */
+/** Returns 0 for equal paths, and up to 1 for unrelated ones. A parameter matches any segment. */
 function pathDifference(pattern: string, path: string): number {
   const segments = path.split('/')
   const filled = pattern
@@ -128,6 +130,7 @@ function pathDifference(pattern: string, path: string): number {
   return editDistance(a, b) / Math.max(a.length, b.length, 1)
 }
 
+/** Returns the Levenshtein distance. */
 export function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index)
   for (let i = 0; i < a.length; i++) {

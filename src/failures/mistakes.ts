@@ -47,6 +47,7 @@ function lineFor(setup: Setup, text: string): string {
   return `${placeOf(setup) ?? setup.method.name}: ${text}`
 }
 
+/** Returns a line of the report for each likely mistake in the setup. */
 export function mistakesIn(setup: Setup): string[] {
   const method =
     setup.method.name === 'defaultResponseInit' ? setup.method.name : `${setup.method.name}()`

@@ -28,6 +28,7 @@ export function safeMisses(matcher: Matcher, call: Call): readonly Miss[] {
   }
 }
 
+/** Returns at most `most` routes that came closest to answering the call, each with its reasons. */
 export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Test): NearMiss[] {
   const all = [...routes.all, ...routes.fallbacks].filter((route) => route !== call.answeredBy)
   const compared = all.map((route) => ({ route, misses: safeMisses(route.matcher, call) }))
@@ -86,6 +87,7 @@ function whoWentFirst({ answeredBy, passedBy }: Call): string {
   return first ? `: ${nameSetup(first)}${at(first)} takes precedence` : ''
 }
 
+/** Returns the section "Nearest routes" of an error message. */
 export function listNearest(sent: LoggedCall): string[] {
   const near = [...removedMatch(sent), ...nearMisses(sent, 3)].flatMap(({ title, reasons }) => [
     title,

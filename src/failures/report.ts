@@ -29,6 +29,7 @@ import {
 const MAX_LINES = 8
 const MAX_NAMES = 3
 
+/** Returns `undefined` if the mock has nothing to say about the test. */
 export function failureReport(log: TestLog): string | undefined {
   const { test, entries, setups } = log
   const unused = setups.filter((setup) => setup.unused > 0)

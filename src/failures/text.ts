@@ -22,6 +22,7 @@ export function indent(lines: string[], by = '  '): string[] {
   return lines.flatMap((line) => line.split('\n')).map((line) => line && by + line)
 }
 
+/** Returns text such as "1 call" or "2 calls". */
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? '' : 's'}`
 }
@@ -79,6 +80,7 @@ export function nameRule({ method, matcher }: Setup): string {
   return `${method.name}(${matcher === undefined ? '' : show(matcher)})`
 }
 
+/** Says that a call was made by work that an earlier test left running. */
 export function describeLeftover(testName: string): string {
   return `It comes from a timer or other work that an earlier test, ${JSON.stringify(testName.slice(0, 100))}, left running.`
 }

@@ -50,6 +50,7 @@ export function replayMessage(sent: LoggedCall, entries: string[], allowNetwork:
   ].join('\n\n')
 }
 
+/** The hint that is added to the error of `json()` when a call got the empty reply. */
 export function emptyBodyHint(sent: LoggedCall): string {
   const nearest = listNearest(sent)
   const cause = nearest.length ? 'No route matched' : 'Nothing was set up for'
@@ -87,6 +88,7 @@ function matcherFor(call: Call): string {
   return `{ method: ${quote(method)}, url: ${quote(base + query)}${query === url.search ? '' : ', query: {}'} }`
 }
 
+/** The message for a call that `allowNetwork` keeps off the network. */
 export function blockedMessage(call: Call, allowNetwork: unknown): string {
   const hops = [...call.redirectedFrom, call]
   const redirected = hops.length > 1 ? `, to which ${String(hops[0])} was redirected,` : ''
@@ -98,6 +100,7 @@ export function blockedMessage(call: Call, allowNetwork: unknown): string {
   return [explanation, ...nockHint([call])].join('\n')
 }
 
+/** The message for a call that would send a replayed REDACTED to a real server. */
 export function placeholderMessage(call: Call): string {
   return (
     `${showCall(call)} was not sent, because it contains REDACTED, which a replayed reply had in place of a secret.\n\n` +

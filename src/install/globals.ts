@@ -38,6 +38,9 @@ function isFixed(name: string): boolean {
   return !!own && !own.configurable && !own.writable && !own.set
 }
 
+/**
+ * Adds cross-fetch's `fetch` and classes where the environment has none, without loading them yet.
+ */
 export function fillInMissingGlobals(): void {
   const classes = FALLBACK_CLASSES
   if (!hasGlobal('fetch')) globalThis.fetch = classes.fetch

@@ -27,6 +27,7 @@ function actualExports(jest: JestObject, name: string): object {
   return loadNodeFetch()
 }
 
+/** Makes an import of this copy return the mock, which gains node-fetch's other exports. */
 export function redirectNodeFetch(jest: JestObject, copy: string, mock: object): void {
   attempt(() =>
     jest.doMock(copy, () => {

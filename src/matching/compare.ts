@@ -33,6 +33,7 @@ export function isUndecided(misses: readonly Miss[]): boolean {
   return misses.length > 0 && misses.every((miss) => BODY_INCOMPLETE.includes(miss))
 }
 
+/** Returns no misses if `passed`. The miss is built lazily, because a passing check needs none. */
 export function missUnless(passed: boolean, miss: () => Miss): readonly Miss[] {
   return passed ? PASS : [miss()]
 }
@@ -68,6 +69,7 @@ export function isAsymmetric(value: unknown): value is Asymmetric {
 
 type ValueFunction = (value: unknown) => unknown
 
+/** Creates the error for a function in a matcher's field that returns a promise. */
 export function mustNotBeAsync(given: unknown): TypeError {
   return new TypeError(
     `A function in a field must return a boolean, and ${show(given)} returns a promise. It gets the value itself, so there is nothing to await.`,
@@ -102,6 +104,7 @@ export function withFunctionAsMatcher(given: unknown): unknown {
   }
 }
 
+/** Compares one value with a function, an asymmetric matcher or a plain value. */
 export function accepts(expected: unknown, received: unknown): boolean {
   if (typeof expected === 'function') return ask(expected as ValueFunction, received)
   return isAsymmetric(expected) ? expected.asymmetricMatch(received) : Object.is(expected, received)

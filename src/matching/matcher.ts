@@ -50,6 +50,9 @@ const FIELDS: Record<keyof RequestFields, unknown> = {
 
 const ANY_CALL: Matcher = { given: undefined, check: () => PASS }
 
+/**
+ * Validates and compiles a matcher. `tolerance` handles the mistakes that earlier releases accept.
+ */
 export function parseMatcher(given: unknown, tolerance = NO_TOLERANCE): Matcher {
   if (typeof given === 'function') {
     return {
@@ -159,6 +162,7 @@ function allOf(checks: Check[]): Check {
   return (call, isForMessage) => checks.flatMap((check) => check(call, isForMessage))
 }
 
+/** Returns the second argument for a route's reply function. */
 export function contextOf(matcher: Matcher, call: Call): RouteContext {
   const params = matcher.params?.(call) ?? {}
   return matcher.variables ? { params, variables: matcher.variables(call) } : { params }

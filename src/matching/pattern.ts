@@ -87,8 +87,8 @@ function lookupFor(segments: PathPattern['fixed'], origin: string): Lookup {
   }
 }
 
-// Matches the origin of a pattern: 'https://api.test', '//api.test', 'https://{sub}.test' and
-// '*://localhost:*'.
+// The functions below parse a pattern's origin, such as 'https://api.test', '//api.test',
+// 'https://{sub}.test' or '*://localhost:*'.
 
 interface OriginPattern {
   text: string
@@ -151,8 +151,8 @@ function toParts(text: string, variables: string[]): Part[] {
   })
 }
 
-// Matches the path of a pattern: '/users/:id?', '/users/{id}', '/Users(:id)', '/files/*' and
-// '*/users'.
+// The functions below parse a pattern's path, such as '/users/:id?', '/users/{id}', '/Users(:id)',
+// '/files/*' or '*/users'.
 
 // A colon starts a parameter only after a separator, so `/v1/files:copy` is plain text.
 const VARIABLE = /(\*|(?<![^.(,='-]):[a-z_]\w*|\{[a-z_][\w.-]*\})/i

@@ -282,6 +282,7 @@ const IDLE_WITHOUT_ROUTES = ['resetMocks', 'clearRoutes']
 
 const SHARED_BY_ALL_TESTS = new Set<Method<unknown>>([enable, disable])
 
+/** Adds each method of the table to the mock. Every use gets its own `Setup`. */
 export function addMethods(state: State): void {
   const { mock, reporter } = state
   for (const [name, method] of Object.entries<Method<unknown>>(METHODS)) {

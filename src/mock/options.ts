@@ -23,6 +23,7 @@ export const DEFAULT_OPTIONS: Options = {
 
 const NEEDS_NODE: Record<string, unknown> = { http: true, undici: true, classes: 'cross-fetch' }
 
+/** Merges the given options into the mock's, and applies a change of `classes` or `concurrent`. */
 export function configure(state: State, setup: Setup, given: unknown): void {
   const { options, classes, mock, environment } = state
   state.options = mergeOptions(options, given, setup)

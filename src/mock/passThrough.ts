@@ -22,6 +22,7 @@ export function networkResponder(state: State): Responder {
   return { kind: 'network', respond: ({ call }) => passThrough(state, call) }
 }
 
+/** Whether the option `allowNetwork` permits the call. */
 export function isAllowed({ options: { allowNetwork } }: State, call: Call): boolean {
   return typeof allowNetwork === 'boolean'
     ? allowNetwork
@@ -48,6 +49,7 @@ function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
   return yield* followRedirect(response, call, (hop) => passThrough(state, hop))
 }
 
+/** Sends the call without checking `allowNetwork`. `changes` override fields of its init. */
 export function* sendToNetwork(
   state: State,
   call: Call,

@@ -1,5 +1,5 @@
-// Lets an abort reject a call whose reply is already there, as in `fetch(url, { signal });
-// abort()`.
+// Lets an abort reject a call whose reply is already there, as when `abort()` is called right after
+// `fetch()`.
 //
 // A settled promise cannot be rejected, so the caller gets a second promise that follows the first.
 // Following takes a tick, which suites can count. To hide that tick, the follower's `then` listens

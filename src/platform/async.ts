@@ -21,6 +21,7 @@ export function knownRejection(promise: unknown): { error: unknown } | undefined
   return isObject(promise) ? rejections.get(promise) : undefined
 }
 
+/** Like `Promise.reject`, but `knownRejection` can read the error. */
 export function rejected(error: unknown): Promise<never> {
   const promise = Promise.reject(error)
   rejections.set(promise, { error })

@@ -29,6 +29,7 @@ function remember(blob: Blob, bytes: Buffer): Buffer {
   return bytes
 }
 
+/** Returns a Blob's bytes, as a promise only if they cannot be read synchronously. */
 export function readBlob(blob: Blob): MaybePromise<Buffer> {
   return (
     bytesInBlob(blob) ?? readThroughPublicApi(blob).then((read) => remember(blob, toBuffer(read)))

@@ -17,6 +17,7 @@ export function inMethod(name: string, error: unknown): unknown {
   return error
 }
 
+/** Runs `check`, and prefixes a validation error from it with the method's name. */
 export function withMethodName<T>(name: string, check: () => T): T {
   try {
     return check()

@@ -7,6 +7,7 @@ export { host }
 export const { Buffer, URL, URLSearchParams, realm: hostGlobal, timers: realTimers } = host
 export type URL = import('url').URL
 
+/** Returns the host's own fetch and its classes, loading them if necessary. */
 export function hostClasses(): Pick<
   typeof globalThis,
   'fetch' | 'Request' | 'Response' | 'Headers'
@@ -15,10 +16,12 @@ export function hostClasses(): Pick<
   return hostGlobal
 }
 
+/** Returns one of Node's modules, bypassing a test's module mocks. Throws in a browser. */
 export function nodeBuiltin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
   return host.node(name).builtin(name)
 }
 
+/** Returns the functions of `fs` as they were before any test could spy on them. */
 export function disk(): NodeServices['disk'] {
   return host.node('The disk').disk
 }

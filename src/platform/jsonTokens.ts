@@ -57,6 +57,7 @@ export interface JsonVisitor<Key> {
   endOfObject?(): void
 }
 
+/** Lets the visitor replace each string and number in JSON text. The rest keeps its spelling. */
 export function replaceJsonValues<Key>(text: string, visitor: JsonVisitor<Key>): string {
   if (!text.includes('"')) return text
   const path: (Key | undefined)[] = [undefined]

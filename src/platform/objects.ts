@@ -45,6 +45,7 @@ export function pairsOf(value: unknown): unknown[][] | undefined {
 // Listing an object's symbols is slow, and the next object is most often of the same class.
 const lastKeys = new Map<string, symbol>()
 
+/** Finds an object's own symbol by its description, which is how a private symbol is reached. */
 export function hiddenKey(owner: object, description: string): symbol | undefined {
   const last = lastKeys.get(description)
   if (last && Object.hasOwn(owner, last)) return last
@@ -86,7 +87,7 @@ export function isError(value: unknown): value is Error {
   return tagOf(value) === 'Error'
 }
 
-/** These two check the shape, so they recognise every implementation. */
+/** `isRequest` and `isResponse` check the shape, so that they recognise every implementation. */
 export function isRequest(value: unknown): value is Request {
   const { url, method, headers } = (value ?? {}) as Partial<Request>
   return typeof url === 'string' && typeof method === 'string' && headers !== undefined

@@ -70,6 +70,7 @@ export function holdsSecretItself(name: string): boolean {
   return matchesName(NAMES.secretItself, name) || isRecoveryCodeName(name)
 }
 
+/** Whether the value under this name is secret only if it looks like a credential. */
 export function isSuspectName(name: string): boolean {
   return matchesName(NAMES.suspects, name) && !matchesName(NAMES.data, name)
 }

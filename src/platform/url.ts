@@ -57,6 +57,7 @@ export function plainSegment(segment: string): string {
   }
 }
 
+/** Returns the path with its percent-encoding normalised, for comparing. */
 export function plainPath({ pathname }: URL): string {
   return pathname.includes('%') ? pathname.split('/').map(plainSegment).join('/') : pathname
 }

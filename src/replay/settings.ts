@@ -33,6 +33,7 @@ const OPTIONS = Object.keys({
   normalize: true,
 } satisfies Record<keyof ReplayOptions, true>)
 
+/** Validates the arguments of `replay()`. */
 export function parseSettings(args: unknown[]): Settings {
   const [file, options = {}] = args.length === 1 && isRecord(args[0]) ? [undefined, args[0]] : args
   if (!isRecord(options) || Object.keys(options).some((name) => !OPTIONS.includes(name))) {

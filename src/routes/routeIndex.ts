@@ -44,6 +44,7 @@ export class RouteIndex<Route extends Indexed> {
     for (const { keyOf, buckets } of this.shapes.values()) {
       const bucket = buckets.get(keyOf(call))
       if (!bucket) continue
+      // Used-up routes are dropped once skipping them has cost about as much as one compaction.
       if (!bucket.isSorted || bucket.usedUp ** 2 > bucket.routes.length) {
         const routes = bucket.routes.filter(({ setup }) => !setup.isUsedUp).sort(byOrder)
         Object.assign(bucket, { routes, isSorted: true, usedUp: 0 })

@@ -147,8 +147,7 @@ export class Routes {
   }
 }
 
-// What messages need to know about the routes, even after a reset.
-
+/** A route that a reset or `removeRoute` has removed, which a message may still name. */
 interface Removed extends Pick<Route, 'matcher' | 'setup'> {
   by: Setup
 }

@@ -55,6 +55,7 @@ interface CircusState {
 
 const MATCHERS_OBJECT = Symbol.for('$$jest-matchers-object')
 
+/** Returns what `expect.getState()` would, even if `expect` is not a global. */
 export function expectState(): ExpectState | undefined {
   return (Reflect.get(globalThis, MATCHERS_OBJECT) as { state?: ExpectState } | undefined)?.state
 }

@@ -6,8 +6,8 @@ import type { MockParams, RouteInit } from './replies'
 type Method = 'get' | 'put' | 'post' | 'delete' | 'options' | 'head' | 'patch'
 
 /**
- * Each operation of the document, as `'GET /users/{id}'`. A method that a path lacks is typed `?:
- * never`.
+ * Each operation of the document, as `'GET /users/{id}'`. A method that a path lacks is typed as
+ * `never`.
  */
 type Operation<Paths> = {
   [Path in keyof Paths & string]: {

@@ -17,6 +17,7 @@ export interface Slot {
 
 let latest: Promise<unknown> | undefined
 
+/** Gives a new request its place in the order. */
 export function reserveSlot(): Slot {
   const released = deferred<boolean>()
   const wasPrompt = Promise.race([released.promise, nextTurn().then(() => false)])

@@ -5,6 +5,9 @@ import { nodeBuiltin, hostGlobal } from '../../platform/host'
 import { inBrackets, isLoopback } from '../../platform/url'
 import type { Target } from './connection'
 
+/**
+ * Returns a check for whether this process listens at a target, and a function that stops watching.
+ */
 export function watchOwnServers(): { has: (target: Target) => boolean; stop(): void } {
   const { prototype } = nodeBuiltin('net').Server
   const { unref } = prototype

@@ -8,6 +8,7 @@ import { badValue, networkError, NO_CONNECTION } from '../../platform/errors'
 import { isResponse } from '../../platform/objects'
 import { hasBody, type WireResponse } from './wire'
 
+/** Adds the framing headers, and drops those that would misdescribe the body. */
 export async function toWireResponse(response: unknown, method: string): Promise<WireResponse> {
   if (!isResponse(response)) {
     throw badValue("The answer to a request of Node's http or undici", 'a Response', response)

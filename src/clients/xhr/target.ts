@@ -73,6 +73,7 @@ export function defineHandler(prototype: object, type: string): void {
   })
 }
 
+/** Dispatches an event of XMLHttpRequest, unless the window has closed. */
 export function fire(target: EventTarget, type: string, loaded = 0, total = 0): void {
   if (isWindowClosed()) return
   const { Event, ProgressEvent, dispatchEvent } = dom()

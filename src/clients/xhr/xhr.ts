@@ -28,6 +28,7 @@ function invalidState(problem: string): DOMException {
   return new (dom().DOMException)(`XMLHttpRequest: ${problem}`, 'InvalidStateError')
 }
 
+/** Creates the class when it is first needed, because it extends the DOM's EventTarget. */
 export function createXhrClass(send: Send): unknown {
   const { XMLHttpRequestEventTarget, XMLHttpRequestUpload } = createTargetClasses()
 

@@ -106,6 +106,7 @@ export function headerOf(message: Partial<Message>, name: string): string | unde
   return headers.find((header) => String(header?.name).toLowerCase() === name)?.value
 }
 
+/** Whether the server refused the entry's credentials. */
 export function isDenied({ response }: HarEntry): boolean {
   return [401, 403].includes(Number(response.status))
 }

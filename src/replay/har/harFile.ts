@@ -72,6 +72,7 @@ function toHarFile(path: string, text: string, withText: boolean): HarFile {
   }
 }
 
+/** Pairs an entry with its text, indented for its place in the file. */
 export function toLine(entry: HarEntry): Line {
   // After replaceAll(), V8 would store the text as one piece per line, at twice the size.
   return { entry, text: ['', ...JSON.stringify(entry, null, 2).split('\n')].join('\n      ') }

@@ -24,6 +24,7 @@ const waiting = new Set<Change>()
 let timer: NodeJS.Timeout | undefined
 let file: FileWatch | undefined
 
+/** Whether the file is small enough to be written after every call. */
 export function isSmall(path: string): boolean {
   return !disk().existsSync(path) || disk().statSync(path).size <= MAX_SIZE_WRITTEN_AT_ONCE
 }
@@ -52,6 +53,7 @@ export function waitingFor(path: string): Change[] {
   return [...waiting].filter((change) => change.path === path)
 }
 
+/** Applies all the pending changes to a file in one write, and tells each change the result. */
 export function writeWaiting(path: string): void {
   const changes = waitingFor(path)
   if (!changes.length) return

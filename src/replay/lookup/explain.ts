@@ -13,6 +13,7 @@ import { hasFilesOf, urlOf, type Comparable } from './request'
 
 const MAX_ENTRIES = 3
 
+/** Returns the section "Nearest entries" of the error for a call that has no entry. */
 export function explainMiss(
   { path, redactor }: Settings,
   { exists, all: archive }: LoadedFile,

@@ -61,6 +61,7 @@ export interface Comparable {
   placeholders: string[]
 }
 
+/** Returns the key under which entries are indexed, such as `GET /users`. */
 export function addressOf(method: string, path: string): string {
   return `${method.toUpperCase()} ${path}`
 }
@@ -70,6 +71,7 @@ export function keyOf({ query, json, form, text }: Comparable): string {
   return JSON.stringify({ query, json, form, text })
 }
 
+/** Whether the call's form has each file whose content the entry has saved. */
 export function hasFilesOf(call: Comparable, entry: Comparable): boolean {
   return entry.files.every((file, index) => !file || file === call.files[index])
 }
@@ -172,6 +174,7 @@ function placeholdersIn({ url, body }: PlainRequest): string[] {
     .flatMap(([, name = '', placeholder = '']) => [placeholder, `${name} ${placeholder}`])
 }
 
+/** Reduces a request to what counts in a match: no ignored keys, no secrets and no key order. */
 export function toComparable(given: PlainRequest, settings: Settings): Comparable {
   const request = decompressed(given)
   const { method, url, hasOrigin, headers, body } = request

@@ -22,6 +22,10 @@ export function fitsAround(template: string, text: string, least: number): boole
   return end + least <= text.length - last.length
 }
 
+/**
+ * Compares two values deeply, and lets a placeholder stand for a secret. `shortest` is the minimum
+ * length of such a secret, and `name` is the key that the values are under.
+ */
 export function equalsExceptSecrets(
   saved: unknown,
   sent: unknown,

@@ -26,6 +26,7 @@ export function sweepSecrets(lines: Line[], settings: Settings): Line[] {
   return lines.map((line) => {
     const { entry, text } = line
     const owner = ownerOf(entry)
+    // This finds both `encoding` and `_encoding`. Base64 hides a secret from a search of the text.
     const hasBinaryBody = text.includes('ncoding": "base64"')
     if (!owner || !(hasBinaryBody || known.hasCertainSecretIn(text))) return line
     // The entry may be from an earlier run, whose values under a name in `keep` are not known yet.

@@ -133,6 +133,7 @@ function toPostData(
   return { mimeType: 'multipart/form-data', params }
 }
 
+/** Returns the saved response for a call that failed to connect or was never answered. */
 export function withoutResponse(
   cause: Pick<HarResponse, '_unanswered' | '_networkError'>,
 ): HarResponse {

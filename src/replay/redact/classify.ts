@@ -64,6 +64,7 @@ export function namesSecretItself(name: string | undefined, names: Names): boole
   return isSecret(name, names) && holdsSecretItself(name!)
 }
 
+/** Judges a field by its name and value. The first rule that applies decides. */
 export function classify(field: Field, context: Context, names: Names): Verdict {
   const { value, place } = field
   if (place === 'urlPassword') return { kind: 'secret', name: 'password', certainty: 'certain' }

@@ -100,6 +100,7 @@ export function sendsPlaceholderAsCredential({ headers }: Call): boolean {
   })
 }
 
+/** Whether the call has a placeholder anywhere in its URL, headers or body. */
 export function sendsPlaceholder(call: Call): boolean {
   const texts = [call.url.href, ...call.headers.map(([, value]) => value), bytesOf(call.body) ?? '']
   return texts.some((text) => text.includes(PLACEHOLDER)) || sendsPlaceholderAsCredential(call)
