@@ -71,7 +71,7 @@ export class SharedStream {
         if (!link) throw new TypeError('This streamed body was cancelled, or too large to keep.')
         if (index < count) return backlog?.at(index++)
         backlog = undefined
-        const next = await this.after(link)
+        const next = await this.linkAfter(link)
         link = next ?? link
         return next?.chunk
       },
@@ -124,7 +124,8 @@ export class SharedStream {
   /** True if reading stopped only to yield to the event loop. */
   private async readMore(size: number): Promise<boolean> {
     const enough = this.count + CHUNKS_AT_A_TIME
-    while (this.size <= size && (await this.after(this.last))) if (this.count >= enough) return true
+    while (this.size <= size && (await this.linkAfter(this.last)))
+      if (this.count >= enough) return true
     return false
   }
 
@@ -137,7 +138,7 @@ export class SharedStream {
     if (isOpen) onClose?.(outcome)
   }
 
-  private after(link: Link): Promise<Link | undefined> {
+  private linkAfter(link: Link): Promise<Link | undefined> {
     this.source ??= this.openSource()
     link.next ??= this.source.read().then(
       (chunk) => this.keep(chunk),

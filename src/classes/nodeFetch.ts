@@ -145,9 +145,9 @@ function withoutByteOrderMark(bytes: Buffer): Buffer {
 function read(message: Message, reader: ReaderName, { isMixed }: Extras): Promise<unknown> {
   const internals = internalsOf(message)
   const body: unknown = userOverride(message, 'body') ? message.body : internals.body
-  const isOurs =
+  const needsOurReader =
     reader === 'formData' || (isMixed && ['arrayBuffer', 'blob', 'bytes'].includes(reader))
-  if (isOurs) {
+  if (needsOurReader) {
     return readAsClass(message, 'buffer', internals, body).then((bytes) =>
       readAs(reader, bytes, message.headers),
     )

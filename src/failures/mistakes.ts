@@ -10,7 +10,7 @@ import { at, nameSetup, placeOf } from './text'
 const WORDING: Record<Mistake['kind'], (detail: string, method: string) => string> = {
   accepted: (problem, method) =>
     `${method} accepts this only because earlier releases did: ${problem}`,
-  unknownKey: (key) => `the init has ${key}, which is ignored.${meant(key)}`,
+  unknownKey: (key) => `the init has ${key}, which is ignored.${adviceFor(key)}`,
   number: (number) =>
     `the reply is the number ${number}, which is sent as text. Did you mean '', { status: ${number} }?`,
   error: () =>
@@ -34,7 +34,7 @@ const ADVICE: Record<string, string> = {
   times: ' Only a route takes it.',
 }
 
-function meant(key: string): string {
+function adviceFor(key: string): string {
   const lower = key.toLowerCase().slice(0, 50)
   if (Object.hasOwn(ADVICE, lower)) return ADVICE[lower] ?? ''
   const known =

@@ -90,7 +90,7 @@ export class History {
 /** Tracks work that continues after a call has settled, such as writing a recording. */
 class Background {
   private readonly waits = new Set<() => Promise<unknown>>()
-  private invalidCalls: Error[] = []
+  private errors: Error[] = []
 
   /** Makes `flush` wait for this work. Returns a function that unregisters it. */
   track(wait: () => Promise<unknown>): () => void {
@@ -105,9 +105,9 @@ class Background {
     const test = runner.currentTest()
     // With no test to fail, the runner reports the error as unhandled.
     if (!test) return void Promise.reject(error)
-    this.invalidCalls.push(error)
+    this.errors.push(error)
     test.onEnd(() => {
-      for (const each of this.invalidCalls.splice(0)) test.addError(each)
+      for (const each of this.errors.splice(0)) test.addError(each)
     })
   }
 
@@ -116,7 +116,7 @@ class Background {
   }
 
   throwFirstError(): void {
-    const [first] = this.invalidCalls.splice(0)
+    const [first] = this.errors.splice(0)
     if (first) throw first
   }
 }

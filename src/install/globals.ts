@@ -46,8 +46,9 @@ export function fillInMissingGlobals(): void {
   if (!hasGlobal('fetch')) globalThis.fetch = classes.fetch
   const missing = CLASS_NAMES.filter((name) => !hasGlobal(name))
   // jsdom has its own Headers, which does not work with cross-fetch's Request.
-  const isStray = missing.includes('Request') && isJsdomClass('Headers', globalThis.Headers)
-  for (const name of isStray ? [...missing, 'Headers' as const] : missing) {
+  const replacesJsdomHeaders =
+    missing.includes('Request') && isJsdomClass('Headers', globalThis.Headers)
+  for (const name of replacesJsdomHeaders ? [...missing, 'Headers' as const] : missing) {
     defineLazily(globalThis, name, () => classes[name])
   }
 }

@@ -56,7 +56,7 @@ function toOperation({
   variables: given,
   extensions,
   documentId,
-  doc_id: documentIdOfMeta,
+  doc_id: relayDocumentId,
   id,
 }: Fields): Operation | undefined {
   const parsed = typeof given === 'string' ? parseJson(given) : given
@@ -64,7 +64,7 @@ function toOperation({
   if (operationName && typeof operationName === 'string') return { name: operationName, variables }
   const found = typeof query === 'string' ? firstOperation(query) : undefined
   // Relay sends a bare `id`. Only the variables next to it distinguish it from any other `id`.
-  const storedAs = documentId ?? documentIdOfMeta ?? (given === undefined ? undefined : id)
+  const storedAs = documentId ?? relayDocumentId ?? (given === undefined ? undefined : id)
   const isPersisted =
     typeof storedAs === 'string' || JSON.stringify([extensions]).includes('persistedQuery')
   return found || isPersisted ? { name: found?.name, variables } : undefined

@@ -151,8 +151,8 @@ function parseUrlField({ url, query }: Fields): UrlMatcher | undefined {
 function fieldCheck(field: string, expected: ExpectedValue, check: Check, address?: Check): Check {
   const { functions, runsUsersCode } = expected
   if (!runsUsersCode) return check
-  const asyncOne = functions.find((each) => tagOf(each) === 'AsyncFunction')
-  if (asyncOne) throw mustNotBeAsync(asyncOne)
+  const asyncFunction = functions.find((each) => tagOf(each) === 'AsyncFunction')
+  if (asyncFunction) throw mustNotBeAsync(asyncFunction)
   const kept = cachedForMessages(field, check)
   if (!functions.length || !address) return kept
   return (call, isForMessage) => (address(call).length ? PASS : kept(call, isForMessage))

@@ -17,8 +17,8 @@ const PATH_AND_QUERY = /^((?:\/(?::\w+|\{[\w.-]+\})\?(?=[/?#]|$)|[^?#])*)(?:\?([
 
 function split(text: string): { method: string; target: string } | undefined {
   const [, method = '', target = ''] = METHOD_AND_TARGET.exec(text.trim()) ?? []
-  const isOne = ORIGIN.test(target) || /^[/*]/.test(target) || COMMON_METHOD.test(method)
-  return isOne ? { method: method.toUpperCase(), target } : undefined
+  const looksLikePattern = ORIGIN.test(target) || /^[/*]/.test(target) || COMMON_METHOD.test(method)
+  return looksLikePattern ? { method: method.toUpperCase(), target } : undefined
 }
 
 /** Returns the pattern that was meant by two arguments such as `'GET', '/users'`. */

@@ -81,16 +81,16 @@ export class Routes {
 
   /** Removes the routes with an equal matcher, and returns whether there were any. */
   remove(given: unknown, by: Setup): boolean {
-    const going = new Set(
+    const removing = new Set(
       this.all.filter(
         ({ matcher, placement }) => placement !== 'hold' && isSameMatcher(matcher.given, given),
       ),
     )
-    this.noteRemoved([...going], by)
-    this.all = this.all.filter((route) => !going.has(route))
+    this.noteRemoved([...removing], by)
+    this.all = this.all.filter((route) => !removing.has(route))
     this.index = new RouteIndex()
     for (const route of this.all) this.index.add(route)
-    return going.size > 0
+    return removing.size > 0
   }
 
   private noteRemoved(routes: Route[], by: Setup): void {

@@ -53,14 +53,14 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
         },
         final(done) {
           other().stream.push(null)
-          if (end === near && !far.stream.allowHalfOpen) far.stream.end()
+          if (end === clientEnd && !serverEnd.stream.allowHalfOpen) serverEnd.stream.end()
           done()
         },
         destroy(error, done) {
-          if (end === near) stopTimers()
+          if (end === clientEnd) stopTimers()
           end.resume?.()
           hostGlobal.process.nextTick(() =>
-            end === near ? far.stream.destroy() : near.stream.push(null),
+            end === clientEnd ? serverEnd.stream.destroy() : clientEnd.stream.push(null),
           )
           done(error)
         },
@@ -68,8 +68,8 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
     }
     return end
   }
-  const near: End = createEnd(() => far)
-  const far: End = createEnd(() => near)
+  const clientEnd: End = createEnd(() => serverEnd)
+  const serverEnd: End = createEnd(() => clientEnd)
 
   function restartTimers(): void {
     stopTimers()
@@ -78,7 +78,7 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
   }
 
   const self = (): MemorySocket => client
-  const client: MemorySocket = Object.assign(near.stream, {
+  const client: MemorySocket = Object.assign(clientEnd.stream, {
     connecting: true,
     setTimeout(milliseconds: number, listener?: () => void) {
       client.timeout = milliseconds
@@ -94,7 +94,7 @@ export function createSocketPair(target: Target): { client: MemorySocket; server
     ...(target.isSecure && TLS_DETAILS),
   })
   confirmWritesOnceConnected(client)
-  return { client, server: far.stream }
+  return { client, server: serverEnd.stream }
 }
 
 /**

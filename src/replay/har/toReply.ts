@@ -57,8 +57,8 @@ export function whyUnusable(
   }
   // The browser revalidated its cache, so the page received the cached content.
   const wasFromCache = isConditional((name) => headerOf(request, name)) || Number(size) > 0
-  const needsNone = status === 304 ? acceptsNotModified || !wasFromCache : wasEmpty(response)
-  if (needsNone) return undefined
+  const needsNoContent = status === 304 ? acceptsNotModified || !wasFromCache : wasEmpty(response)
+  if (needsNoContent) return undefined
   return _file
     ? `its content is in ${show(_file)}, which is not a file in the HAR file's folder`
     : 'was saved without content'
