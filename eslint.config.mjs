@@ -69,6 +69,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       curly: ['error', 'multi-line'],
+      'no-nested-ternary': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true }],
       // fetch turns any value into text and rejects with any value, and so must its mock.

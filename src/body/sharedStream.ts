@@ -124,8 +124,11 @@ export class SharedStream {
   /** True if reading stopped only to yield to the event loop. */
   private async readMore(size: number): Promise<boolean> {
     const enough = this.count + CHUNKS_AT_A_TIME
-    while (this.size <= size && (await this.linkAfter(this.last)))
+    while (this.size <= size) {
+      const link = await this.linkAfter(this.last)
+      if (!link) break
       if (this.count >= enough) return true
+    }
     return false
   }
 
@@ -189,6 +192,7 @@ class KeptChunks {
       this.buffer = Buffer.concat([this.buffer], Math.max(end, 2 * start))
     }
     this.buffer.set(chunk, start)
-    return this.at(this.ends.push(end) - 1)
+    this.ends.push(end)
+    return this.at(this.ends.length - 1)
   }
 }

@@ -64,7 +64,8 @@ export function* serveResponse(response: Response, to: Recipient): Steps<Respons
 function copierOf(response: Response): Given['copy'] {
   const { status, statusText, url, redirected, type } = response
   const headers = toHeaderList(response.headers)
-  const init: Init = { status, statusText, headers, url: url || undefined, counter: +redirected }
+  const counter = Number(redirected)
+  const init: Init = { status, statusText, headers, url: url || undefined, counter }
   return (body, to) => {
     const fields: Fields = type && type !== 'default' ? { type } : {}
     for (const name of READERS) {

@@ -218,11 +218,13 @@ export function parseInit(given: unknown, setup: Setup): Init {
   if (isGiven(url)) init.url = String(url)
   if (isGiven(counter)) init.counter = Number(counter)
   if (isGiven(delay)) init.delay = parseDelay(delay, setup)
-  if (isGiven(networkError)) {
-    init.networkError =
-      typeof networkError === 'string' ? networkError : networkError ? NO_CONNECTION : ''
-  }
+  if (isGiven(networkError)) init.networkError = parseNetworkError(networkError)
   return init
+}
+
+function parseNetworkError(given: unknown): string {
+  if (typeof given === 'string') return given
+  return given ? NO_CONNECTION : ''
 }
 
 /** `alsoKnown` lists the extra keys that this method accepts in its init. */

@@ -70,7 +70,8 @@ export class Setup implements Tolerance {
   /** How many more calls a test would expect it to answer. */
   get unused(): number {
     if (this.method.routeKind === 'default route') return 0
-    return this.times === Infinity ? +!this.used : this.times - this.used
+    if (this.times === Infinity) return this.used ? 0 : 1
+    return this.times - this.used
   }
 
   /**

@@ -54,7 +54,8 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
   const matched = compared.filter(({ misses }) => !misses.length)
   const missed = compared.filter(({ misses }) => misses.length)
   // Among equally near calls, the latest is most likely the intended one.
-  const focus = isNot ? matched[0] : lacksMatch ? nearestFirst(missed.reverse())[0] : undefined
+  const nearest = !isNot && lacksMatch ? nearestFirst(missed.reverse())[0] : undefined
+  const focus = isNot ? matched[0] : nearest
   const criteria =
     matcher === undefined
       ? ''

@@ -9,7 +9,14 @@ export const MAX_SHOWN_DEPTH = 50
 /** Masks every secret except those that the matcher names. */
 export function maskingFor(matcher: unknown): Redactor {
   const named = new Set<string>()
-  const collector: Redactor = { placeholder: '', isSecret: (name) => !named.add(plainName(name)) }
+  // This redactor hides nothing. It only collects the names that `redactText` finds.
+  const collector: Redactor = {
+    placeholder: '',
+    isSecret(name) {
+      named.add(plainName(name))
+      return false
+    },
+  }
   const visit = (value: unknown, depth: number): void => {
     if (typeof value === 'string' || tagOf(value) === 'URL' || tagOf(value) === 'RegExp') {
       redactText(String((value as Partial<RegExp>).source ?? value), collector)

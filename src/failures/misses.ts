@@ -102,10 +102,11 @@ export function isNearMiss(misses: readonly Miss[]): boolean {
 }
 
 function distance(misses: readonly Miss[]): number {
-  // A body counts as one field, however many differences it has.
   const inJson = misses.filter(isAboutJson).length
+  // A JSON body counts as about one field: 1 for one difference, and nearly 1.5 for many.
+  const jsonWeight = inJson ? 1.5 - 0.5 / inJson : 0
   const others = misses.filter((miss) => !isAboutJson(miss))
-  return others.reduce((sum, miss) => sum + weight(miss), inJson && 1.5 - 0.5 / inJson)
+  return others.reduce((sum, miss) => sum + weight(miss), jsonWeight)
 }
 
 /**
@@ -116,7 +117,8 @@ function weight({ field, expected, received }: Miss): number {
   if (field === 'operation') {
     return 2 + 4 * (received ? pathDifference(String(expected), String(received)) : 1)
   }
-  return field === 'url' ? 5 : field === 'method' ? 1.5 : 1
+  if (field === 'url') return 5
+  return field === 'method' ? 1.5 : 1
 }
 
 /** Returns 0 for equal paths, and up to 1 for unrelated ones. A parameter matches any segment. */
@@ -136,7 +138,10 @@ export function editDistance(a: string, b: string): number {
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1]
     for (let j = 0; j < b.length; j++) {
-      next.push(Math.min(row[j]! + +(a[i] !== b[j]), row[j + 1]! + 1, next[j]! + 1))
+      const substitution = row[j]! + (a[i] === b[j] ? 0 : 1)
+      const deletion = row[j + 1]! + 1
+      const insertion = next[j]! + 1
+      next.push(Math.min(substitution, deletion, insertion))
     }
     row = next
   }

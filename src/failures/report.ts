@@ -94,12 +94,14 @@ const LAST_CALLS = 15
 const MAX_CALL_LIST_BYTES = 5000
 
 /** `mentioned` holds the routes that the lines already name. */
-function listCalls({ entries: items, entryCount: total, test }: TestLog): {
+function listCalls({ entries, entryCount, test }: TestLog): {
   lines: string[]
   mentioned: Setup[]
 } {
-  const skipped = Math.max(0, total - FIRST_CALLS - LAST_CALLS)
-  const shown = skipped ? [...items.slice(0, FIRST_CALLS), ...items.slice(-LAST_CALLS)] : items
+  const skipped = Math.max(0, entryCount - FIRST_CALLS - LAST_CALLS)
+  const shown = skipped
+    ? [...entries.slice(0, FIRST_CALLS), ...entries.slice(-LAST_CALLS)]
+    : entries
   const near = shown.map((entry) =>
     'call' in entry ? routesWorthNaming(entry, entry.result, test) : [],
   )

@@ -97,10 +97,11 @@ export class Reporter implements SetupHost {
     if (!report || concurrent || !('call' in entry) || !this.setAmongConcurrent) return
     const tests = runner.runningConcurrentTests()
     if (tests.length < 2) return
-    for (const test of tests) {
-      const { overlapping } = this.logOf(test)
-      append(overlapping, () => this.setAmongConcurrent!.has(entry.call.answeredBy?.setup ?? this))
+    const wasSetByConcurrentTest = (): boolean => {
+      const setup = entry.call.answeredBy?.setup
+      return !!setup && this.setAmongConcurrent!.has(setup)
     }
+    for (const test of tests) append(this.logOf(test).overlapping, wasSetByConcurrentTest)
   }
 
   private open(test: Test): TestLog {
@@ -168,5 +169,6 @@ function noteResult(entry: LogEntry): void {
 }
 
 function append<Item>(list: Item[], item: Item): void {
-  if (list.push(item) > MAX_LIST_LENGTH) keepHeadAndTail(list)
+  list.push(item)
+  if (list.length > MAX_LIST_LENGTH) keepHeadAndTail(list)
 }

@@ -10,6 +10,8 @@ import type { LoggedCall } from './testLog'
 import { describeLeftover, nameRule, quote, showCall, STRAY } from './text'
 
 const MAX_URL_LENGTH = 300
+// Matches "/users", but not "//api.test/users", which names a host.
+const STARTS_WITH_ONE_SLASH = /^\/(?![/\\])/
 
 function describeOrigin({ suspects }: LoggedCall): string[] {
   if (suspects) return [STRAY]
@@ -68,7 +70,7 @@ function matcherFor(call: Call): string {
   const operation = operationsOf(call)[0]?.name
   if (operation) return `{ operation: ${quote(operation.slice(0, 200))} }`
 
-  const isPath = /^\/(?![/\\])/.test(typedUrl) && !url.pathname.startsWith('//')
+  const isPath = STARTS_WITH_ONE_SLASH.test(typedUrl) && !url.pathname.startsWith('//')
   const isWeb = /^https?:$/.test(url.protocol)
   const base = isWeb
     ? (isPath ? '' : `${url.protocol}//${url.host}`) + url.pathname

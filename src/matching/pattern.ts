@@ -108,9 +108,9 @@ function parseOrigin(given: string): OriginPattern {
   const [, scheme = '*', authority = '', port] = ORIGIN_PARTS.exec(given) ?? []
   const isAnyScheme = scheme.includes('*')
   const variables = authority.match(HOST_VARIABLE) ?? []
-  const url = parseUrl(
-    `${isAnyScheme ? 'https' : scheme}://${authority.replace(HOST_VARIABLE, '*')}${port && port !== '*' ? `:${port}` : ''}`,
-  )
+  const hostWithStars = authority.replace(HOST_VARIABLE, '*')
+  const portSuffix = port && port !== '*' ? `:${port}` : ''
+  const url = parseUrl(`${isAnyScheme ? 'https' : scheme}://${hostWithStars}${portSuffix}`)
   if (!url || /[{}]/.test(url.hostname)) {
     throw badValue(
       "A pattern's origin",
@@ -144,7 +144,8 @@ function parseOrigin(given: string): OriginPattern {
 function toParts(text: string, variables: string[]): Part[] {
   return text.split(/(\*)/).map((piece, index): Part => {
     if (piece !== '*') return { kind: 'text', text: piece }
-    const typed = variables[index >> 1] ?? '*'
+    // `split` puts the stars at the odd indexes.
+    const typed = variables[(index - 1) / 2] ?? '*'
     return typed === '*'
       ? { kind: 'wildcard', name: typed }
       : { kind: 'param', name: typed.slice(1, -1) }

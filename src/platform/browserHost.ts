@@ -87,11 +87,9 @@ function placeOf(stack: string, testFile = ''): string | undefined {
   const path = decodeURIComponent(new URL(source).pathname).replace(/^\/@fs/, '')
   const folder = testFile.slice(0, testFile.lastIndexOf('/') + 1)
   const servedFolder = path.slice(0, path.lastIndexOf('/') + 1)
-  const start = folder.endsWith(servedFolder)
-    ? servedFolder
-    : path.startsWith(folder)
-      ? folder
-      : '/'
+  let start = '/'
+  if (folder.endsWith(servedFolder)) start = servedFolder
+  else if (path.startsWith(folder)) start = folder
   return `${path.slice(start.length)}:${line}`
 }
 

@@ -1,6 +1,7 @@
 /** Compares text in an order that is the same in every locale. */
 export function byText(a: string, b: string): number {
-  return a < b ? -1 : +(a > b)
+  if (a < b) return -1
+  return a > b ? 1 : 0
 }
 
 export function addToList<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {

@@ -48,14 +48,14 @@ function print(value: unknown, depth: number, style: Style): string {
     return `/${redactText(source, style.redactor)}/${flags}`
   }
   if (tag === 'File' || tag === 'Blob') {
-    const { name, type, size } = value as File
-    return `${tag} ${print({ name, type, size, ...('uri' in (value as File) && { uri: (value as Fields).uri }) }, 1, style)}`
+    const file = value as File
+    const { name, type, size } = file
+    const location = 'uri' in file && { uri: file.uri }
+    return `${tag} ${print({ name, type, size, ...location }, 1, style)}`
   }
   if (depth && Array.isArray(value)) {
-    return `[${value
-      .slice(0, MAX_ITEMS)
-      .map((item) => print(item, depth - 1, style))
-      .join(', ')}]`
+    const items = value.slice(0, MAX_ITEMS).map((item) => print(item, depth - 1, style))
+    return `[${items.join(', ')}]`
   }
   const hasEntries = isRecord(value) ? !isIterable(value) : hasMethod(value, 'get')
   const entries = (depth && hasEntries && pairsOf(value)) || []

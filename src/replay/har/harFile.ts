@@ -23,7 +23,9 @@ export interface HarFile {
 declare const PACKAGE_VERSION: string
 
 const CREATOR = { name: 'jest-fetch-mock', version: PACKAGE_VERSION }
-const EMPTY = `${JSON.stringify({ log: { version: '1.2', creator: CREATOR, entries: [] } }, null, 2).replace('[]', '[\n    ]')}\n`
+const EMPTY_HAR = { log: { version: '1.2', creator: CREATOR, entries: [] } }
+// The list closes on a line of its own, so that entries can be inserted before that line.
+const EMPTY = `${JSON.stringify(EMPTY_HAR, null, 2).replace('[]', '[\n    ]')}\n`
 
 // Files are cached, because a `beforeEach` asks for the same file in every test.
 const cache = new Map<string, { version: string; file: { deref(): HarFile | undefined } }>()

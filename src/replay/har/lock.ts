@@ -18,12 +18,17 @@ export function withLock(path: string, action: (target: string) => void): void {
   const target = disk().existsSync(path) ? disk().realpathSync(path) : path
   const lock = `${target}.lock`
   const holder = `${hostGlobal.process.pid}@${nodeBuiltin('os').hostname()}`
-  while (!tryToLock(lock, holder)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
+  while (!tryToLock(lock, holder)) sleep(5)
   try {
     action(target)
   } finally {
     unlock(lock, holder)
   }
+}
+
+/** Blocks the thread, because a file is written synchronously. */
+function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds)
 }
 
 function tryToLock(lock: string, holder: string): boolean {
@@ -52,11 +57,10 @@ function unlock(lock: string, holder: string | undefined): void {
 
 function hasDied(holder: string): boolean {
   const [, pid, host] = /^(\d+)@(.*)/.exec(holder) ?? []
-  const isHere = host === nodeBuiltin('os').hostname()
-  // The signal 0 only asks whether the process exists.
-  const isAlive = (): boolean =>
-    succeeds(() => succeeds(() => hostGlobal.process.kill(Number(pid), 0), 'EPERM'), 'ESRCH')
-  return isHere && !isAlive()
+  if (host !== nodeBuiltin('os').hostname()) return false
+  // The signal 0 only asks whether the process exists. EPERM means that another user runs it.
+  const probe = (): boolean => succeeds(() => hostGlobal.process.kill(Number(pid), 0), 'EPERM')
+  return !succeeds(probe, 'ESRCH')
 }
 
 /** Returns false if the action fails with one of these codes. Any other error is thrown. */

@@ -38,7 +38,8 @@ function redactedFields(response: HarResponse): string[] {
     if (typeof value === 'string' && value.includes(PLACEHOLDER)) fields.add(path || 'the body')
     if (!isObject(value) || depth > MAX_SHOWN_DEPTH) return
     for (const [name, item] of Object.entries(value)) {
-      visit(item, Array.isArray(value) ? `${path}[]` : path ? `${path}.${name}` : name, depth + 1)
+      const pathOfKey = path ? `${path}.${name}` : name
+      visit(item, Array.isArray(value) ? `${path}[]` : pathOfKey, depth + 1)
     }
   }
   for (const header of headersOf(response)) visit(header?.value, `header ${header?.name}`, 0)
@@ -67,13 +68,9 @@ function describeExpiry(
     const claims = parseJson(Buffer.from(token.split('.')[1]!, 'base64').toString())
     return isObject(claims) ? Number(claims.exp) * 1000 : NaN
   })
-  const what = tokenEnds.some(hasExpired)
-    ? 'a JWT'
-    : cookieEnds.some(hasExpired)
-      ? 'a cookie'
-      : undefined
-  return (
-    what &&
-    `${what} in it has expired since it was recorded. Set the test's clock to that time, ${new hostGlobal.Date(recordedAt).toISOString()}.`
-  )
+  const hasExpiredToken = tokenEnds.some(hasExpired)
+  if (!hasExpiredToken && !cookieEnds.some(hasExpired)) return undefined
+  const what = hasExpiredToken ? 'a JWT' : 'a cookie'
+  const time = new hostGlobal.Date(recordedAt).toISOString()
+  return `${what} in it has expired since it was recorded. Set the test's clock to that time, ${time}.`
 }

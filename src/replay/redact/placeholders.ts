@@ -36,7 +36,8 @@ export class Placeholders {
     this.taken.set(plain, taken.set(number, value))
     this.numbers.set(`${plain} ${value}`, number)
     if (!first) this.first.set(value, { number, isFromReply: isInReply })
-    return spell(isInReply ? number : first?.isFromReply ? first.number : 1)
+    if (isInReply) return spell(number)
+    return first?.isFromReply ? spell(first.number) : PLACEHOLDER
   }
 
   has(value: string): boolean {
