@@ -37,19 +37,27 @@ export function decompress(bytes: Buffer, header: string, isPartial = false): Bu
 
 function decompressOne(bytes: Buffer, coding: string, isPartial: boolean): Buffer {
   const zlib = nodeBuiltin('zlib')
-  const { BROTLI_OPERATION_FLUSH, Z_SYNC_FLUSH } = zlib.constants
-  const flush = coding === 'br' ? BROTLI_OPERATION_FLUSH : Z_SYNC_FLUSH
-  const options = { maxOutputLength: MAX_DECODED_SIZE, ...(isPartial && { finishFlush: flush }) }
+  const options = {
+    maxOutputLength: MAX_DECODED_SIZE,
+    ...(isPartial && { finishFlush: flushModeOf(coding) }),
+  }
   if (coding === 'br') return zlib.brotliDecompressSync(bytes, options)
   // Node has this function from 22.15 on.
   const unzstd = Reflect.get(zlib, 'zstdDecompressSync') as typeof zlib.unzipSync
-  if (coding === 'zstd') return unzstd(bytes)
+  if (coding === 'zstd') return unzstd(bytes, options)
   try {
     return zlib.unzipSync(bytes, options)
   } catch (error) {
     if (coding === 'deflate') return inflateRaw(bytes, options)
     throw error
   }
+}
+
+/** The mode in which zlib returns what it could decode of a truncated body, instead of throwing. */
+function flushModeOf(coding: string): number {
+  const { constants } = nodeBuiltin('zlib')
+  if (coding === 'br') return constants.BROTLI_OPERATION_FLUSH
+  return coding === 'zstd' ? Number(Reflect.get(constants, 'ZSTD_e_flush')) : constants.Z_SYNC_FLUSH
 }
 
 /** Some servers send `deflate` without the zlib wrapper (RFC 9110, 8.4.1.2). */

@@ -87,10 +87,13 @@ export const HOSTS = [
         "import { mock } from 'node:test'\nimport { it as test } from 'mocha'",
       ),
       'setup.mjs': sample('// setup.mjs'),
+      'zstd.test.mjs': fixture('zstd.mjs'),
     },
     runs: [
       { name: 'jest-mock and expect', args: ['a.test.mjs'] },
       { name: 'Mocha', args: ['node_modules/mocha/bin/mocha.js', 'mocha.test.mjs'] },
+      { name: 'zstd on Node 22', node: 22, args: ['zstd.test.mjs'] },
+      { name: 'zstd on Node 26', node: 26, args: ['zstd.test.mjs'] },
     ],
   },
   {
