@@ -41,7 +41,7 @@ export function createFetch(state: State): (this: unknown, ...args: unknown[]) =
     // A call that was let through comes back here if the test has a spy on cross-fetch.
     const send = ownValue(this, OUTBOUND) as Outbound[typeof OUTBOUND]
     if (send) return send(...args)
-    if (!runner.isOwnCall(args)) return inCallOrder(handleCall(state, this, args))
+    if (!runner.isOwnCall(args)) return handleCall(state, this, args)
     if (!args.length) return Promise.resolve()
     return Reflect.apply(state.environment.fetch, undefined, args) as unknown
   }
@@ -65,7 +65,8 @@ export function handleCall(state: State, self: unknown, args: unknown[], via?: C
   if (state.classes.isMixed && call.body && isRequest(call.input)) {
     prepare(call.input, { isMixed: true })
   }
-  return recordCall(state, scopes, call, () => replies.call(self, args, call))
+  const outcome = recordCall(state, scopes, call, () => replies.call(self, args, call))
+  return call.signal && !via ? replies.replaceResult(outcome, inCallOrder(outcome)) : outcome
 }
 
 /**

@@ -20,7 +20,7 @@ export type Implementation = (this: unknown, ...args: unknown[]) => unknown
 export type When = 'always' | 'once'
 
 interface JestFn extends Implementation {
-  mock: { calls: unknown[]; lastCall?: unknown[] }
+  mock: { calls: unknown[]; lastCall?: unknown[]; results: { value: unknown }[] }
   getMockImplementation(): Implementation | undefined
   mockImplementation(implementation: Implementation): unknown
   mockImplementationOnce(implementation: Implementation): unknown
@@ -140,6 +140,14 @@ export class MockFunction {
     } finally {
       for (const [list, length] of lengths) list.splice(length, 1)
     }
+  }
+
+  /** Returns `replacement`, after putting it into `mock.results`, where a test may await it. */
+  replaceResult(result: unknown, replacement: unknown): unknown {
+    if (replacement === result) return result
+    const record = this.fn.mock.results.findLast(({ value }) => value === result)
+    if (record) record.value = replacement
+    return replacement
   }
 
   reset(): void {

@@ -17,9 +17,7 @@ export function abortable<T>(source: Promise<T>, signal: AbortSignal | undefined
 /** How many promises `follow` has created in the current tick. */
 let followersInThisTick = 0
 
-/**
- * Delays a call's result by a tick if an earlier call has just been delayed, to keep their order.
- */
+/** Keeps calls with a signal in order: if one has just been delayed by a tick, so is this one. */
 export function inCallOrder(result: unknown): unknown {
   if (!followersInThisTick || !(result instanceof Promise)) return result
   // A promise with properties is a follower already, or is the user's and must keep them.

@@ -218,3 +218,30 @@ describe('two calls with a signal', () => {
     },
   )
 })
+
+describe('a call without a signal, after one with a signal in the same tick', () => {
+  beforeEach(() => void fetchMock.resetMocks())
+
+  test('takes as many ticks as it does alone', async () => {
+    const awaited = async () => await fetchMock('/')
+    const alone = await settling(awaited)
+    const after = await settling(() => (fetchMock('/', signal()), awaited()))
+    expect(after.ticks).toBe(alone.ticks)
+  })
+
+  test("returns the user's own promise", () => {
+    const own = Promise.resolve(new Response())
+    fetchMock('/', signal())
+    expect(fetchMock.mockReturnValueOnce(own)('/')).toBe(own)
+  })
+})
+
+test.each([
+  ['a signal', signal],
+  ['no signal', () => ({})],
+])('a later call with %s returns the promise that is in mock.results', async (_name, init) => {
+  fetchMock.resetMocks()('/', signal())
+  const call = fetchMock.mockRejectOnce(new Error('no'))('/', init())
+  expect(fetchMock.mock.results[1].value).toBe(call)
+  await expect(call).rejects.toThrow('no')
+})
