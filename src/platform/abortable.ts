@@ -14,6 +14,14 @@ export function abortable<T>(source: Promise<T>, signal: AbortSignal | undefined
   return signal ? follow(source, signal) : source
 }
 
+/**
+ * Rejects a pending call after as many ticks as Node's fetch takes. A deadline that aborts the call
+ * and then rejects with its own error must win a race against it.
+ */
+export function rejectAsAborted<T>(resolve: Deferred<T>['resolve'], reason: unknown): void {
+  resolve(Promise.reject(reason))
+}
+
 /** How many promises `follow` has created in the current tick. */
 let followersInThisTick = 0
 
@@ -25,8 +33,12 @@ export function inCallOrder(result: unknown): unknown {
 }
 
 function follow<T>(source: Promise<T>, signal?: AbortSignal): Promise<T> {
+  let isTickOfCall = true
   followersInThisTick++
-  void Promise.resolve().then(() => followersInThisTick--)
+  void Promise.resolve().then(() => {
+    followersInThisTick--
+    isTickOfCall = false
+  })
 
   const { promise, resolve, reject } = deferred<T>()
   let outcome: Settlement<T> | undefined
@@ -37,7 +49,10 @@ function follow<T>(source: Promise<T>, signal?: AbortSignal): Promise<T> {
     if ('error' in settlement) reject(settlement.error)
     else resolve(settlement.value)
   }
-  stopListening = onAbort(signal, (error) => settle({ error }))
+  stopListening = onAbort(signal, (error) => {
+    if (!isTickOfCall) rejectAsAborted(resolve, error)
+    settle({ error })
+  })
   source.then(
     (value) => settle({ value }),
     (error: unknown) => settle({ error }),

@@ -6,7 +6,7 @@
 // them. A call that never has to wait finishes synchronously, and returns a promise that is already
 // settled.
 import { abortReason, onAbort } from './abort'
-import { abortable } from './abortable'
+import { abortable, rejectAsAborted } from './abortable'
 import { deferred, ignore, isThenable, rejected, type MaybePromise } from './async'
 
 /** An asynchronous function, written as a generator. Call one from another with `yield*`. */
@@ -23,9 +23,7 @@ export function* ready<T>(value: T): Steps<T> {
   return value
 }
 
-/**
- * Runs the steps now. An abort rejects at once, and runs their `finally` blocks. This never throws.
- */
+/** Runs the steps now, and never throws. An abort rejects, and runs their `finally` blocks. */
 export function runSteps<T>(steps: Steps<MaybePromise<T>>, signal?: AbortSignal): Promise<T> {
   if (signal?.aborted) return rejected(abortReason(signal))
   let first
@@ -53,7 +51,7 @@ function runRemainingSteps<T>(
       (error: unknown) => resume(() => steps.throw(error)),
     )
     stopListening = onAbort(signal, (reason) => {
-      reject(reason)
+      rejectAsAborted(resolve, reason)
       steps.return(undefined as T)
     })
   }

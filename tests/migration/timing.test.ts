@@ -5,7 +5,7 @@ import fetchMock from 'jest-fetch-mock'
 import createFetchMock from 'jest-fetch-mock/factory'
 import createPrevious from 'jest-fetch-mock-4/factory'
 import { seeded } from '../support/effort'
-import { formOf, inJsdom, rejectionOf } from '../support/platform'
+import { formOf, inJsdom, never, node, rejectionOf } from '../support/platform'
 
 const API = 'http://api.test/a'
 const post = (body) => ({ method: 'POST', body })
@@ -244,4 +244,21 @@ test.each([
   const call = fetchMock.mockRejectOnce(new Error('no'))('/', init())
   expect(fetchMock.mock.results[1].value).toBe(call)
   await expect(call).rejects.toThrow('no')
+})
+
+test.each([
+  ['a hold', () => fetchMock.hold()],
+  ['a delay', () => fetchMock.once('', { delay: 60000 })],
+  ['a reply function', () => fetchMock.once(never as never)],
+  ['a stand-in for the network', () => (fetchMock.dontMock().realFetch = never as never)],
+])('a deadline that aborts a call pending on %s wins with its own error', async (_name, setUp) => {
+  fetchMock.resetMocks()
+  setUp()
+  const controller = new AbortController()
+  const call = fetchMock('/', { signal: controller.signal })
+  const deadline = new Promise((_resolve, reject) =>
+    node.setImmediate(() => (controller.abort(), reject(new Error('deadline')))),
+  )
+  await expect(Promise.race([call, deadline])).rejects.toThrow('deadline')
+  expect((await rejectionOf(call)).name).toBe('AbortError')
 })
