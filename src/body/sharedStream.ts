@@ -6,7 +6,7 @@ import { lazySource, sourceOf, type Source } from './streams'
 const READ_AHEAD = 8 * MEGABYTE
 // An endless stream of tiny chunks would take minutes to reach a limit in bytes.
 const CHUNKS_AT_A_TIME = 32_768
-const MAX_LOADED_SIZE = 256 * MEGABYTE
+export const MAX_LOADED_SIZE = 256 * MEGABYTE
 // This stays well within Jest's timeout of 5 seconds.
 const MAX_WAIT_MS = 3000
 

@@ -1,10 +1,14 @@
+import { pendingPart } from '../body/encode'
+import { MAX_LOADED_SIZE } from '../body/sharedStream'
 import type { Call } from '../call/call'
 import type { Responder } from '../call/serve'
 import type { Setup } from '../call/setup'
 import { contextOf, type Matcher } from '../matching/matcher'
 import { isSameMatcher } from '../matching/sameMatcher'
 import { deferred, type Deferred } from '../platform/async'
+import { refusal } from '../platform/errors'
 import { keepHeadAndTail } from '../platform/lists'
+import { MEGABYTE } from '../platform/sizes'
 import type { Steps } from '../platform/steps'
 import type { RouteContext } from '../types/replies'
 import { RouteIndex } from './routeIndex'
@@ -118,6 +122,7 @@ export class Routes {
         if (loading) {
           queueUp()
           yield loading
+          if (pendingPart(call.body)) throw tooLargeToMatch(call)
         }
         if (checkBody?.(call).length) continue
         let rival = this.earlierRival(call, route)
@@ -145,6 +150,12 @@ export class Routes {
     const earlier = position < 0 ? this.waiters : this.waiters.slice(0, position)
     return earlier.findLast((waiter) => !route.matcher.check(waiter.call).length)
   }
+}
+
+function tooLargeToMatch(call: Call): Error {
+  return refusal(
+    `The body of ${String(call)} is over the limit of ${MAX_LOADED_SIZE / MEGABYTE} MB for a route that matches on the body. Match this call by its URL or headers instead.`,
+  )
 }
 
 /** A route that a reset or `removeRoute` has removed, which a message may still name. */
