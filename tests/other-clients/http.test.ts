@@ -4,6 +4,7 @@ import http from 'http'
 import net from 'net'
 import { Readable } from 'stream'
 import { text } from 'stream/consumers'
+import { pipeline } from 'stream/promises'
 import type { TLSSocket } from 'tls'
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'zlib'
 import fetchMock from 'jest-fetch-mock'
@@ -357,4 +358,40 @@ test.each(['\r\n', '\r\n\r\n'])('%j before the request line is ignored', async (
     request.on('socket', (socket) => socket.write(start)).end()
   })
   expect(await text(message)).toBe('found')
+})
+
+describe('a piped upload that gets its reply early', () => {
+  useMock({ http: true })
+  const MEGABYTE = Buffer.alloc(2 ** 20)
+  const SOURCES = {
+    async *'pauses until the reply, and then sends 3 MB'(replied) {
+      yield 'a'
+      await replied
+      yield* Array(3).fill(MEGABYTE)
+    },
+    'sends 70 MB': () => Array(70).fill(MEGABYTE),
+  }
+
+  test('is refused if it is too large for a route on the body', async () => {
+    fetchMock.route({ text: 'a' })
+    const request = http.request('http://api.test/', { method: 'POST' })
+    await expect(pipeline(Readable.from(Array(260).fill(MEGABYTE)), request)).rejects.toThrow(
+      'is over the limit of 256 MB for a route that matches on the body',
+    )
+  }, 60000)
+
+  describe.each([true, false])('with keepAlive: %s', (keepAlive) => {
+    test.each(Object.keys(SOURCES))('finishes if it %s', async (name) => {
+      fetchMock.once('early')
+      const request = http.request('http://api.test/', {
+        method: 'POST',
+        agent: new http.Agent({ keepAlive }),
+      })
+      const closed = once(request, 'close')
+      const replied = once(request, 'response').then(([message]) => text(message))
+      await pipeline(Readable.from(SOURCES[name](replied)), request)
+      expect(await replied).toBe('early')
+      await closed
+    })
+  })
 })

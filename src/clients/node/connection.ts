@@ -22,6 +22,8 @@ export interface Connection {
    * socket.
    */
   connect?(real?: Socket): void
+  /** Call this before replying to an unfinished upload, which most servers would wait for. */
+  letUploadFinish?(): void
   /** Breaks the connection with this error. */
   fail(error: Error): void
   /** Closes the connection without notifying the client. */

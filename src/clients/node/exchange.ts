@@ -85,7 +85,11 @@ async function exchange(connection: Connection, send: SendCall): Promise<void> {
   if (!upstream.isInUse) upload?.drain()
   const reply = upstream.forward(response) ?? (await toWireResponse(response, request.method))
   const stopListening = onAbort(controller.signal, () => reply.body.cancel())
-  const headers = upstream.isInUse ? reply.headers : withConnection(reply.headers, request)
+  const isEarly = !upstream.isInUse && upload?.isArriving
+  if (isEarly) connection.letUploadFinish?.()
+  // A `Connection: close` would cut the upload off.
+  const headers =
+    upstream.isInUse || isEarly ? reply.headers : withConnection(reply.headers, request)
   await writeResponse(socket, request.method, { ...reply, headers })
   isResponseSent = true
   stopListening()

@@ -97,6 +97,7 @@ function openConnection(outgoing: Outgoing, handler: ConnectionHandler): MemoryS
     target,
     socket: server,
     whenSent: new Promise((resolve) => request.once('finish', resolve)),
+    letUploadFinish: () => letUploadFinish(request, client),
     connect: (real) => emitConnected(client, target, real),
     fail: (error) => emitFailed(client, target, error),
     abandon() {
@@ -107,4 +108,10 @@ function openConnection(outgoing: Outgoing, handler: ConnectionHandler): MemoryS
     request: (sent) => requestThroughAgent(outgoing, sent),
   })
   return client
+}
+
+/** After a reply, Node stops forwarding `drain`, and closes a connection that is not kept alive. */
+function letUploadFinish(request: ClientRequest, client: MemorySocket): void {
+  request.shouldKeepAlive = true
+  client.on('drain', () => request.writableNeedDrain && request.emit('drain'))
 }

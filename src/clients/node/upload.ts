@@ -13,6 +13,7 @@ const MAX_BUFFERED_BYTES = 64 * MEGABYTE
  */
 export class Upload {
   readonly body: Promise<Buffer | Readable>
+  isArriving = true
   private chunks: Buffer[] = []
   private stream?: Readable
   private isDraining = false
@@ -55,6 +56,7 @@ export class Upload {
       timer.refresh()
       if (size > MAX_BUFFERED_BYTES) switchToStream()
     }
+    this.isArriving = false
   }
 
   private pushTo(stream: Readable, chunk: Buffer): Promise<void> | undefined {
