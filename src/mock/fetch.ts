@@ -160,9 +160,9 @@ function* chooseFallback(search: Search): Steps<Responder> {
 
 /** Asks the scope's rule. Once one scope has a rule of its own, later scopes are not asked. */
 function isMocked({ call, scope: { rules }, scopes }: Search, reply?: SetReply): boolean {
+  if (call.skipSharedRules) return true
   // `once` overrules the persistent rule, but not a queued one.
   if (reply?.rank === 'forced' && !rules.queued) rules.set(alwaysMock, 'once')
-  if (call.skipSharedRules) return true
   if (scopes.length > 1) call.skipSharedRules = !rules.isAtDefault
   return !!rules.call(undefined, [call.input, call.init], call)
 }

@@ -12,7 +12,16 @@ test.concurrent('a retry starts afresh', async () => {
   if (!tries++) throw new Error('flaky')
 })`
 
+const FILES_ONCE = `fetchMock.enableMocks({ concurrent: true }).dontMock().once('a')
+fetchMock.realFetch = async () => new Response('real')
+const text = async () => (await fetch('/')).text()
+let release
+const taken = new Promise((resolve) => (release = resolve))
+test.concurrent('takes it', async () => (fetchMock.doMock(), expect(await text()).toBe('a'), release()))
+test.concurrent('comes next', async () => expect(await taken.then(text)).toBe('real'))`
+
 const project = createProject({
+  'once.js': FILES_ONCE,
   'retry.js': RETRY,
   'verdicts.test.js': readFileSync(`${__dirname}/verdictsSuite.js`, 'utf8'),
   'compareVerdicts.js': readFileSync(`${__dirname}/compareVerdicts.js`, 'utf8'),
@@ -64,9 +73,14 @@ test('without the option, the report names it', () => {
   expect(ada.failureMessages[0]).not.toContain('concurrent: true')
 }, 60000)
 
+test("a file's once() leaves no rule behind when a test with its own rule takes it", () => {
+  const { report, output } = run('once')
+  expect([report.numPassedTests, report.success || output]).toEqual([2, true])
+}, 60000)
+
 test('tests can share a server and a pool', () => {
   const { report, output } = run('sharing')
-  expect([report.numPassedTests, report.success || output]).toEqual([24, true])
+  expect([report.numPassedTests, report.success || output]).toEqual([26, true])
 }, 60000)
 
 test('a strict refusal with no owner fails the tests that were running, and no other', () => {
