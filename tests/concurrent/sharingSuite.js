@@ -9,7 +9,11 @@ fetchMock.enableMocks({ concurrent: true, strict: true, undici: true })
 const pause = () => new Promise((resolve) => setTimeout(resolve, 5))
 
 // The server uses events, because a promise would carry the async context by itself.
+const afterClose = {}
 const server = http.createServer((request, response) => {
+  if (afterClose[request.url]) {
+    return response.on('close', () => afterClose[request.url](fetch('/name'))).write('a')
+  }
   request.resume().on('end', async () => response.end(await (await fetch('/name')).text()))
 })
 let own
@@ -51,3 +55,13 @@ describe.each(Object.keys(CLIENTS))('through %s', (client) => {
     expect(fetchMock).toHaveFetchedTimes(2)
   })
 })
+
+test.concurrent.each(['Ada', 'Bob'])(
+  "a call from the response's close belongs to %s",
+  async (name) => {
+    fetchMock.route('GET /name', name)
+    const call = new Promise((resolve) => (afterClose[`/${name}`] = resolve))
+    http.get(`${own}/${name}`, (message) => message.destroy())
+    expect(await (await call).text()).toBe(name)
+  },
+)

@@ -1,7 +1,8 @@
 // Carries the current test across the places where an HTTP request loses its async context: from a
 // client to a server in the same process, and through the queue of an undici pool.
 // It is in use only with the option `concurrent`.
-import type { ClientRequest, IncomingMessage } from 'http'
+import type { EventEmitter } from 'events'
+import type { ClientRequest } from 'http'
 import type { Socket } from 'net'
 import { subscribe } from '../../platform/channels'
 import { host } from '../../platform/host'
@@ -9,6 +10,13 @@ import { isObject, type Fields } from '../../platform/objects'
 import { enterTest, runAsTest, runner, stopActingAsTests } from '../../runners/current'
 import type { FileWatch, Test } from '../../runners/runner'
 import { nodesClientRequest } from './clientRequest'
+
+/** What Node and undici publish about a request. Only a server's event has `response`. */
+interface Exchange {
+  request: EventEmitter
+  response: EventEmitter
+  socket: Socket
+}
 
 let tracking: { file: FileWatch; undoSteps: (() => void)[] } | undefined
 
@@ -41,15 +49,18 @@ function trackOwnServers(): () => void {
     senders.set(socket, test)
   }
 
-  function onServerRequest(request: IncomingMessage, { remotePort, localPort }: Socket): void {
+  function onServerRequest({ request, response, socket }: Exchange): void {
+    const { remotePort, localPort } = socket
     const isOtherEnd = (client: Socket): boolean =>
       client.localPort === remotePort && client.remotePort === localPort
     const client = remotePort ? [...senders.keys()].find(isOtherEnd) : undefined
     const test = client && senders.get(client)
     enterTest(test)
-    // From Node 24 on, the body's events do not inherit the context that was just entered.
-    const emit = request.emit.bind(request)
-    if (test) request.emit = (...args: [string]) => runAsTest(test, () => emit(...args))
+    // The socket's own events lead to `close`, and from Node 24 on to the body's events too.
+    for (const emitter of test ? [request, response] : []) {
+      const emit = emitter.emit.bind(emitter)
+      emitter.emit = (...args: [string]) => runAsTest(test, () => emit(...args))
+    }
   }
 
   // Node's event `http.client.request.start` comes only after the whole body, which is too late.
@@ -59,11 +70,11 @@ function trackOwnServers(): () => void {
     if (socket) noteSender(socket, runner.currentTest())
     onSocket.call(this, socket, ...rest)
   }
-  const unsubscribe = subscribe<{ request: IncomingMessage; socket: Socket }>({
+  const unsubscribe = subscribe<Exchange>({
     'undici:request:create': ({ request }) => undiciSenders.set(request, runner.currentTest()),
     'undici:client:sendHeaders': ({ request, socket }) =>
       noteSender(socket, undiciSenders.get(request)),
-    'http.server.request.start': ({ request, socket }) => onServerRequest(request, socket),
+    'http.server.request.start': onServerRequest,
   })
   return () => {
     prototype.onSocket = onSocket
