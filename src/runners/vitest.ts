@@ -16,6 +16,7 @@ import {
   type TestGlobals,
 } from './runner'
 import { unknownRunner } from './unknown'
+import { wrapSharedFixtures } from './vitestFixtures'
 
 /** A test, a suite or a file. */
 interface Task {
@@ -43,7 +44,7 @@ interface Task {
 
 const globals = globalThis as TestGlobals & {
   /** What `import * from 'vitest'` returns. */
-  __vitest_index__?: TestGlobals
+  __vitest_index__?: TestGlobals & { test: object }
   __vitest_browser__?: boolean
   __vitest_worker__?: { current?: Task; filepath?: string }
 }
@@ -107,6 +108,7 @@ function followConcurrentTests(): boolean {
   const storage = context
   // Up to Node 22, promises carry a context only after the storage has been used once.
   storage.run(file, ignore)
+  wrapSharedFixtures(globals.__vitest_index__!.test, (start) => storage.run(file, start))
   const follow = (): void => {
     for (const [task] of descendantsOf(file)) {
       if (task.result || followedTasks.has(task)) continue
