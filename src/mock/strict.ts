@@ -13,6 +13,8 @@ export class StrictMode {
   private refusals: Refusal[] = []
   /** The blocks in which strict mode was turned on. Only their tests are failed. */
   private readonly blocks: (object | undefined)[] = []
+  /** The tests for which our `afterEach` has run. Their teardown may still make calls. */
+  private readonly checked = new WeakSet<Test>()
 
   failTestsOnRefusal(): void {
     const afterEach = runner.testGlobal('afterEach')
@@ -20,7 +22,9 @@ export class StrictMode {
     runner.watchHooks()
     this.blocks.push(runner.blockBeingDeclared())
     afterEach(() => {
-      const error = this.takeError(runner.currentTest())
+      const test = runner.currentTest()
+      if (test) this.checked.add(test)
+      const error = this.takeError(test)
       if (error) throw error
     })
   }
@@ -32,12 +36,13 @@ export class StrictMode {
   }
 
   private blameCaller(error: Error, suspects: Test[]): void {
-    const earlier = runner.earlierTest()
-    if (earlier) {
-      this.refusals.push({ error, owner: earlier.id })
-      return earlier.beforeResultIsRead(() => this.fail(earlier))
+    const current = runner.currentTest()
+    const late = runner.earlierTest() ?? (current && this.checked.has(current) && current)
+    if (late) {
+      this.refusals.push({ error, owner: late.id })
+      return late.beforeResultIsRead(() => this.fail(late))
     }
-    const owner = runner.currentTest()?.id ?? runner.fallbackTestName() ?? runner.blockInBeforeAll()
+    const owner = current?.id ?? runner.fallbackTestName() ?? runner.blockInBeforeAll()
     if (owner !== undefined) return this.blame(owner, error)
     for (const { id } of suspects) this.blame(id, error)
   }
@@ -45,16 +50,14 @@ export class StrictMode {
   private blame(owner: unknown, error: Error): void {
     this.refusals.push({ error, owner })
     for (const test of runner.testsWithoutHooks()) {
-      if (!ownersOf(test).includes(owner)) continue
-      test.onEnd(() => {
-        if (!test.wasSkipped()) this.fail(test)
-      })
+      if (ownersOf(test).includes(owner)) test.onEnd(() => this.fail(test))
     }
   }
 
   /** Fails a test for which our `afterEach` does not run, or has already run. */
   private fail(test: Test): void {
-    if (!test.blocks().some((block) => this.blocks.includes(block))) return
+    const isStrict = this.checked.has(test) || test.blocks().some((at) => this.blocks.includes(at))
+    if (!isStrict || test.wasSkipped()) return
     const error = this.takeError(test)
     if (error) test.addError(error)
   }

@@ -119,7 +119,7 @@ export function toTest(test: CircusTest): Test {
   const known = attempts.get(test)
   if (known) return known
   const endCallbacks: (() => unknown)[] = []
-  const attempt = createAttempt(test, (callback) => void endCallbacks.push(callback))
+  const attempt = createAttempt(test, endCallbacks)
   if (hasEnded(test)) return attempt
   attempts.set(test, attempt)
   onAssigned(test, 'status', () => {
@@ -131,7 +131,7 @@ export function toTest(test: CircusTest): Test {
   return attempt
 }
 
-function createAttempt(test: CircusTest, onEnd: Test['onEnd']): Test {
+function createAttempt(test: CircusTest, endCallbacks: (() => unknown)[]): Test {
   const attempt: Test = guardTest({
     id: test,
     name: test.name,
@@ -145,8 +145,10 @@ function createAttempt(test: CircusTest, onEnd: Test['onEnd']): Test {
     mayFailLate,
     addError: (error) => test.errors.push(error),
     explainFailure: (text) => beforeResultIsRead(test, () => addToFirstError(test, text)),
-    onEnd,
-    beforeResultIsRead: (callback) => beforeResultIsRead(test, callback),
+    onEnd: (callback) => void endCallbacks.push(callback),
+    // It goes ahead of the other callbacks, so that the report sees the error.
+    beforeResultIsRead: (callback) =>
+      attempt.hasEnded() ? beforeResultIsRead(test, callback) : endCallbacks.unshift(callback),
   })
   return attempt
 }

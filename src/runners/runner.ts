@@ -25,7 +25,7 @@ export interface Test {
   explainFailure(text: string): void
   /** Calls back once, after the test's hooks. */
   onEnd(callback: () => void | PromiseLike<void>): void
-  /** For a test that has ended: calls back at the last moment when `addError` still counts. */
+  /** For a test in its teardown or past it: calls back while `addError` still counts. */
   beforeResultIsRead(callback: () => void): void
 }
 

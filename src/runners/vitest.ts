@@ -5,7 +5,7 @@ import { ignore } from '../platform/async'
 import { nodeBuiltin } from '../platform/host'
 import { isObject, onAssigned } from '../platform/objects'
 import { stackWith } from './errorOutput'
-import { guardTest } from './guard'
+import { guardTest, runGuarded } from './guard'
 import {
   CONCURRENCY_UNSUPPORTED,
   type FileWatch,
@@ -202,9 +202,24 @@ function createAttempt(task: Task): Test {
     },
     // This throws on Vitest 0.34, and for a test that is already ending. The guard ignores that.
     onEnd: (callback) => task.context.onTestFinished(callback),
-    beforeResultIsRead: ignore,
+    beforeResultIsRead: (callback) => beforeStateIsRead(task.result!, callback),
   })
   return attempt
+}
+
+/** Vitest reads `state` after each stage of a teardown. By then it has that stage's own errors. */
+function beforeStateIsRead(result: { state: string }, callback: () => void): void {
+  let { state } = result
+  Object.defineProperty(result, 'state', {
+    get() {
+      Object.defineProperty(result, 'state', { value: state, writable: true })
+      runGuarded(callback)
+      return result.state
+    },
+    set(given: string) {
+      state = given
+    },
+  })
 }
 
 /** The callback comes only if the file's tests have already started. */

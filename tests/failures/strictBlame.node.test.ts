@@ -16,6 +16,11 @@ const CASES = [
     ['guilty'],
   ],
   [
+    'an afterEach that runs after that of strict mode',
+    "let isFirst; afterEach(() => isFirst && swallow()); test('guilty', () => void (isFirst = true)); test('next', () => void (isFirst = false))",
+    ['guilty'],
+  ],
+  [
     'an afterAll, even before a beforeAll',
     `describe('a', () => { afterAll(swallow); test('last', () => {}) })
     describe('b', () => { beforeAll(() => {}); test('next', () => {}) })`,

@@ -4,7 +4,23 @@ import { createProject, ROOT } from '../support/project'
 
 const fixture = (name) => readFileSync(`${ROOT}/tests/compat/fixtures/${name}`, 'utf8')
 
+// Each has a test 'guilty', in whose teardown `call` is refused.
+const TEARDOWNS = {
+  fixture: `test.extend({ a: async ({}, use) => (await use(1), await call()) })('guilty', ({ a }) => {})`,
+  'clean-up': `beforeEach(() => call); test('guilty', () => {})`,
+  aroundEach: `aroundEach(async (run) => (await run(), await call())); test('guilty', () => {})`,
+  onTestFinished: `test('guilty', ({ onTestFinished }) => onTestFinished(call))`,
+}
+const CALLS = { caught: "fetch('/late').catch(() => {})", uncaught: "fetch('/late')" }
+const TEARDOWN_SUITE = Object.entries(TEARDOWNS).flatMap(([name, code]) =>
+  Object.entries(CALLS).map(
+    ([kind, call]) => `describe('${kind} in ${name}', () => { const call = () => ${call}; ${code} })
+      test('next', () => {})`,
+  ),
+)
+
 const project = createProject({
+  'teardown.test.js': ['fetchMock.enableMocks({ strict: true })', ...TEARDOWN_SUITE].join('\n'),
   'vitest.config.mjs':
     "export default { test: { globals: true, setupFiles: ['jest-fetch-mock/vitest'] } }",
   'suite.test.js': fixture('suite.js'),
@@ -30,6 +46,22 @@ test('a failure has the report, and strict mode fails the right tests', () => {
   expect(report.numFailedTests).toBe(6)
   expect(report.testResults[0].assertionResults[0].failureMessages[0]).toContain(
     '1. GET /collect  200, from once() at failing.test.js:5',
+  )
+})
+
+test("a refusal in a test's teardown fails that test, once", () => {
+  const results = project.runVitest(['teardown']).report.testResults[0].assertionResults
+  const refusal = expect.stringContaining('Nothing is set up to answer GET /late')
+  expect(results).toMatchObject(
+    TEARDOWN_SUITE.flatMap((code) => [
+      {
+        title: 'guilty',
+        status: 'failed',
+        // Vitest itself reports any error from a fixture's teardown twice.
+        failureMessages: code.includes('uncaught in fixture') ? [refusal, refusal] : [refusal],
+      },
+      { title: 'next', status: 'passed' },
+    ]),
   )
 })
 
