@@ -59,10 +59,12 @@ function bundle(entryPoints, options) {
   })
 }
 
-/** Returns plugins that resolve the imports matching `from` to `result`. */
-function redirecting(from, result) {
-  const setup = (bundler) => bundler.onResolve({ filter: from }, () => result)
-  return [{ name: 'redirect', setup }]
+const useBrowserHost = {
+  name: 'browser-host',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\/nodeHost$/ }, () => ({
+      path: resolve('src/platform/browserHost.ts'),
+    })),
 }
 
 const BUNDLED = [
@@ -86,18 +88,15 @@ function writeLicences() {
 }
 
 async function writeBrowserBundles() {
-  const asModule = { format: 'esm', outExtension: { '.js': '.mjs' }, target: 'es2022' }
+  const asModule = { format: 'esm', outExtension: { '.js': '.mjs' }, target: 'es2020' }
   await bundle(['src/entries/browser.ts'], {
     ...asModule,
     platform: 'browser',
     packages: 'bundle',
-    plugins: redirecting(/\/nodeHost$/, { path: resolve('src/platform/browserHost.ts') }),
+    plugins: [useBrowserHost],
     define: { REASON_PHRASES: JSON.stringify(STATUS_CODES) },
   })
-  await bundle(['src/entries/factoryInBrowser.mts'], {
-    ...asModule,
-    plugins: redirecting(/\/browser\.js$/, { path: './browser.mjs', external: true }),
-  })
+  await bundle(['src/entries/factoryForBundlers.mts'], { ...asModule, external: ['./factory.mjs'] })
   writeLicences()
 }
 

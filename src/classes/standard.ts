@@ -9,7 +9,7 @@ import { isNodeStream, isStream, openSource, toWebStream } from '../body/streams
 import { toBuffer } from '../platform/blobs'
 import { toTestRealm } from '../platform/errors'
 import { testClass } from '../platform/globals'
-import { Buffer, hostGlobal } from '../platform/host'
+import { Buffer, host, hostGlobal } from '../platform/host'
 import { defineHidden } from '../platform/objects'
 import type { Extras, Family, Message, OpenView } from './family'
 import { callOriginal, extrasOf } from './members'
@@ -37,8 +37,14 @@ export const standardFamily: Family = {
   },
   checkRequest(parts, { Request }) {
     const { settings, stream } = parts
-    // Code written for node-fetch sends Node streams without `duplex`.
-    if (stream && !isNodeStream(stream) && settings.duplex !== 'half') {
+    // Code written for node-fetch sends Node streams without `duplex`, and Workers have no such
+    // option.
+    if (
+      stream &&
+      !isNodeStream(stream) &&
+      host.name !== 'Cloudflare Workers' &&
+      settings.duplex !== 'half'
+    ) {
       throw new TypeError("A streamed request body needs the option duplex: 'half'.")
     }
     checkSettings(parts, Request)

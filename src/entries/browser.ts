@@ -1,2 +1,2 @@
-// The entry of dist/browser.mjs, which is the core with a browser as its host.
-export { createFetchMock } from '../mock/createFetchMock'
+// The entry of dist/browser.mjs, which is the core for hosts without Node.
+export { createFetchMock, createFetchMock as default } from '../mock/createFetchMock'

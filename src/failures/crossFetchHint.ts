@@ -2,7 +2,7 @@
 // Each symptom here is listed in docs/migration.md.
 import type { Call } from '../call/call'
 import { extrasOf } from '../classes/members'
-import { host, hostGlobal } from '../platform/host'
+import { host } from '../platform/host'
 import { isObject, isResponse } from '../platform/objects'
 import { isJest, runningJest } from '../runners/jestObject'
 import type { LogEntry, TestLog } from './testLog'
@@ -55,7 +55,7 @@ const SYMPTOMS: Record<string, (evidence: Evidence) => boolean> = {
 /** Returns a line for the report if the test's failure points to the classes. */
 export function crossFetchHint({ test, entries }: TestLog): string[] {
   // A browser cannot load cross-fetch's classes.
-  if (!hostGlobal.process) return []
+  if (host.name !== 'Node') return []
   const allCalls = entries.flatMap((entry) => ('call' in entry ? entry.call : []))
   const calls = allCalls.filter(({ classes, via }) => classes.family.isNative && !via.transport)
   const problems = entries.flatMap((entry) => ('problem' in entry ? entry.problem.message : []))

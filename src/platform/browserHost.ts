@@ -1,5 +1,5 @@
-// The host implementation for browsers. The build bundles the imported packages, so users need no
-// polyfill.
+// The host implementation for browsers and Cloudflare Workers. The build bundles the imported
+// packages, so users need no polyfill.
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { Buffer } from 'buffer/'
 import MIMEType from 'whatwg-mimetype'
@@ -16,6 +16,7 @@ const {
   File,
   MessageChannel,
   Response,
+  setTimeout,
   TextDecoder,
   URL,
   URLSearchParams,
@@ -23,6 +24,8 @@ const {
 } = globalThis
 
 function setImmediate(callback: () => void): void {
+  // Cloudflare Workers have no MessageChannel before the compatibility date 2025-08-15.
+  if (!MessageChannel) return void setTimeout(callback)
   const { port1, port2 } = new MessageChannel()
   port1.onmessage = () => {
     port1.close()
@@ -94,7 +97,7 @@ function placeOf(stack: string, testFile = ''): string | undefined {
 }
 
 function needsNode(feature: string): never {
-  throw new TypeError(`${feature} needs Node, and this test runs in a browser.`)
+  throw new TypeError(`${feature} needs Node, and this test runs in ${host.name}.`)
 }
 
 // The casts are needed because Host uses Node's types. These objects have all the members that are
@@ -125,5 +128,6 @@ export const host: Host = {
   placeOf,
   require: needsNode,
   loadedModules: () => ({}),
+  name: 'WebSocketPair' in globalThis ? 'Cloudflare Workers' : 'a browser',
   node: needsNode,
 }

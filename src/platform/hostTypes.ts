@@ -54,7 +54,9 @@ export interface Host {
   require(name: string): unknown
   /** The CommonJS modules that the test file has loaded, by path. */
   loadedModules(): Record<string, { exports: unknown } | undefined>
-  /** In a browser, this throws an error which says that the feature needs Node. */
+  /** Bun counts as Node. Cloudflare Workers do not, because their `process` only imitates Node's. */
+  name: 'Node' | 'a browser' | 'Cloudflare Workers'
+  /** Without Node, this throws an error which says that the feature needs it. */
   node(feature: string): NodeServices
 }
 

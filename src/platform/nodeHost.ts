@@ -109,5 +109,6 @@ export const host: Host = {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- this is the runner's own require
   require: (name): unknown => require(name),
   loadedModules: () => require.cache ?? {},
+  name: 'Node',
   node: () => services,
 }

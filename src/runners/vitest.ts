@@ -2,7 +2,7 @@
 // default.
 import type { AsyncLocalStorage } from 'async_hooks'
 import { ignore } from '../platform/async'
-import { nodeBuiltin } from '../platform/host'
+import { host, nodeBuiltin } from '../platform/host'
 import { isObject, onAssigned } from '../platform/objects'
 import { stackWith } from './errorOutput'
 import { guardTest, runGuarded } from './guard'
@@ -93,7 +93,7 @@ const followedTasks = new WeakSet<Task>()
 
 /** `aroundEach` was added in Vitest 4.1, which is the first release that this is tested with. */
 function canFollowTests(): boolean {
-  return !isBrowserMode && 'aroundEach' in (globals.__vitest_index__ ?? {})
+  return host.name === 'Node' && 'aroundEach' in (globals.__vitest_index__ ?? {})
 }
 
 /**

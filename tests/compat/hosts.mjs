@@ -29,6 +29,36 @@ const bun = (name, PACKAGE, ...args) => ({
   variables: { PACKAGE },
 })
 
+const storybook = (name, vite, firstPort = 46100) => ({
+  name,
+  node: 22,
+  packages: [
+    ...jestPackages(30),
+    'jest-mock@30.5.2',
+    'storybook@10.6.5',
+    '@storybook/html-vite@10.6.5',
+    vite,
+    '@playwright/test@1.66.1',
+  ],
+  fixtures: '../../../examples/shared-routes',
+  files: {
+    'babel.config.js': FILES['babel.config.js'],
+    'playwright.config.js': fixture('storybook/playwright.config.js'),
+    'stories.spec.js': fixture('storybook/stories.spec.js'),
+  },
+  runs: [
+    jest('Jest', { ...ONE_LINE, testEnvironment: 'jsdom', testMatch: ['<rootDir>/*.test.js'] }),
+    {
+      name: 'Chromium',
+      args: ['node_modules/@playwright/test/cli.js', 'test'],
+      variables: { FIRST_PORT: firstPort },
+    },
+  ],
+})
+
+// Without these, Wrangler and Miniflare contact Cloudflare.
+const OFFLINE_WORKERS = { WRANGLER_SEND_METRICS: 'false', CLOUDFLARE_CF_FETCH_ENABLED: 'false' }
+
 export const HOSTS = [
   {
     name: 'Chromium',
@@ -96,26 +126,25 @@ export const HOSTS = [
       { name: 'zstd on Node 26', node: 26, args: ['zstd.test.mjs'] },
     ],
   },
+  storybook('Storybook and Playwright', 'vite@7.3.8'),
+  // Vite 6 builds for ES2020, which has no top-level await.
+  storybook('Storybook on Vite 6', 'vite@6.4.6', 46200),
   {
-    name: 'Storybook and Playwright',
+    name: 'Cloudflare Workers',
     node: 22,
-    packages: [
-      ...jestPackages(30),
-      'jest-mock@30.5.2',
-      'storybook@10.6.5',
-      '@storybook/html-vite@10.6.5',
-      'vite@7.3.8',
-      '@playwright/test@1.66.1',
-    ],
-    fixtures: '../../../examples/shared-routes',
+    packages: ['vitest@4.1.12', '@cloudflare/vitest-pool-workers@0.23.0'],
+    fixtures: 'workers',
     files: {
-      'babel.config.js': FILES['babel.config.js'],
-      'playwright.config.js': fixture('storybook/playwright.config.js'),
-      'stories.spec.js': fixture('storybook/stories.spec.js'),
+      'vitest.config.mjs': sample('cloudflareTest'),
+      'failing.test.js': IMPORTS + fixture('failing.js'),
     },
     runs: [
-      jest('Jest', { ...ONE_LINE, testEnvironment: 'jsdom', testMatch: ['<rootDir>/*.test.js'] }),
-      { name: 'Chromium', args: ['node_modules/@playwright/test/cli.js', 'test'] },
+      { ...vitest('a worker', 'worker.test'), variables: OFFLINE_WORKERS },
+      {
+        ...vitest('failures', 'failing'),
+        variables: OFFLINE_WORKERS,
+        failsWith: FAILURES.filter(({ source }) => !source.includes('once')),
+      },
     ],
   },
 ]
