@@ -1,5 +1,5 @@
 // The only interface to the host, which is Node or a browser. For browsers, the build replaces
-// nodeHost.ts with browserHost.ts. No other file checks which host it runs on.
+// nodeHost.ts with browserHost.ts.
 import { host } from './nodeHost'
 import type { Builtins, NodeServices } from './hostTypes'
 

@@ -48,6 +48,20 @@ const SUITES = {
   'nock-node-fetch.test.js': WITH_NODE_FETCH,
   'msw.test.js': suite(MSW, 'async (url) => (await fetch(url)).text()'),
   'mock-agent.test.js': suite(MOCK_AGENT, 'async (url) => (await fetch(url, init)).text()'),
+  'nock-cross-fetch.test.js': suite(NOCK, "async (url) => (await require('old')(url)).text()"),
+  // A package with a copy of node-fetch of its own, as cross-fetch 3 can have.
+  'node_modules/old/index.js': "module.exports = require('node-fetch')",
+  'node_modules/old/node_modules/node-fetch/index.js': `module.exports = (url) => new Promise((resolve, reject) =>
+    require('http').get(url, (body) => resolve({ text: () => require('stream/consumers').text(body) })).on('error', reject))`,
+  'spies.test.js': `const { spyOn } = globalThis.vi ?? jest
+    let spy
+    beforeAll(() => void (spy = spyOn(globalThis, 'fetch').mockImplementation(async () => 'theirs')))
+    test('keeps a spy from a beforeAll', async () => expect(await fetch('${API}/a')).toBe('theirs'))
+    test('gives a new spy no earlier call', async () => {
+      spy.mockRestore()
+      await fetch('data:,a')
+      expect(spyOn(globalThis, 'fetch')).not.toHaveBeenCalled()
+    })`,
 }
 
 const JEST_SETUP = setUpFile('jest.setup.js')
@@ -55,9 +69,16 @@ const project = createProject({
   ...SUITES,
   'jest.setup.js': JEST_SETUP,
   'jest.setup.ts': JEST_SETUP.replace(
-    /const fetchMock.*/,
-    "import fetchMock from 'jest-fetch-mock'",
+    /const \{ createFetchMock.*/,
+    "import { createFetchMock } from 'jest-fetch-mock/factory'",
   ),
+  'jest.setup.mjs': setUpFile('jest.setup.mjs'),
+  'moved.js': `const fetchMock = require('jest-fetch-mock')
+    test('a route answers fetch and node-fetch', async () => {
+      fetchMock.route('GET /a', 'ours')
+      for (const send of [fetch, require('node-fetch')]) expect(await (await send('${API}/a')).text()).toBe('ours')
+      expect(fetchMock).toHaveFetchedTimes(2)
+    })`,
   'tsconfig.json': JSON.stringify({ compilerOptions: { types: ['jest'], module: 'commonjs' } }),
   'strict.js': "require('jest-fetch-mock').enableMocks({ strict: true })",
   'lenient.js': "require('jest-fetch-mock').enableMocks()",
@@ -69,17 +90,26 @@ const project = createProject({
 const withSetUp = (file) => ({ setupFilesAfterEnv: [file], transform: {} })
 const TS_JEST = { transform: { '\\.ts$': 'ts-jest' } }
 
+const ESM_MODE = ['--experimental-vm-modules']
+
 jest.setTimeout(120000)
 
 test.each([
   ['Jest, before', () => project.runJest({ transform: {} })],
   ['Jest, after', () => project.runJest(withSetUp('./jest.setup.js'))],
   ['ts-jest, after', () => project.runJest({ ...withSetUp('./jest.setup.ts'), ...TS_JEST })],
+  ["Jest's ESM mode, after", () => project.runJest(withSetUp('./jest.setup.mjs'), [], ESM_MODE)],
   ['Vitest, before', () => project.runVitest(['--config', 'before.config.mjs'])],
   ['Vitest, after', () => project.runVitest(['--config', 'after.config.mjs'])],
 ])('the suites pass under %s', (_name, run) => {
   const { report, output } = run()
-  expect([report.numPassedTests, report.success || output]).toEqual([12, true])
+  expect([report.numPassedTests, report.success || output]).toEqual([17, true])
+})
+
+test('a test that imports the package gets the mock of the set-up file', () => {
+  const config = { ...withSetUp('./jest.setup.js'), testMatch: ['**/moved.js'] }
+  const { report, output } = project.runJest(config)
+  expect([report.numPassedTests, report.success || output]).toEqual([1, true])
 })
 
 test.each(['./strict.js', './lenient.js'])(

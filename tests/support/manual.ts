@@ -12,9 +12,9 @@ export const PAGES = Object.fromEntries(
 /** Returns the path of the example that a block quotes, if its first line names one. */
 export const quotedExample = ({ code }) => /^\/\/ (examples\/\S+)\n/.exec(code)?.[1]
 
-/** The stacks run these blocks, because they need another runner. */
+/** The stacks or stepOne.node.test.ts run these blocks, because they need another runner. */
 export const isForTheStacks = (block) =>
-  /^\/\/ (vitest\.config|setup)\.mjs\n/.test(block.code) || !!quotedExample(block)
+  /^\/\/ (vitest\.config|(jest\.)?setup)\.mjs\n/.test(block.code) || !!quotedExample(block)
 
 /** Every fenced block. `output` is the text block that directly follows one, if any. */
 export const BLOCKS = paths.flatMap((page) =>
