@@ -27,6 +27,13 @@ export function isSameMatcher(a: unknown, b: unknown, place: Place = 'matcher'):
   return isRecord(a) && haveSameFields(a, b, place)
 }
 
+/** Whether two matchers are equal apart from keys of `variables` whose value is `undefined`. */
+export function isNearlySameMatcher(a: unknown, b: unknown): boolean {
+  if (!isRecord(a) || !isRecord(b)) return false
+  const hasSameVariables = isSameMatcher(a.variables, b.variables, 'json')
+  return hasSameVariables && isSameMatcher(a, { ...b, variables: a.variables })
+}
+
 function haveSameFields(a: Fields, b: Fields, place: Place): boolean {
   return [...Object.keys(a), ...Object.keys(b)].every((key) => {
     if (place === 'entries' && Object.hasOwn(a, key) !== Object.hasOwn(b, key)) return false

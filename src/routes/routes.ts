@@ -4,7 +4,7 @@ import type { Call } from '../call/call'
 import type { Responder } from '../call/serve'
 import type { Setup } from '../call/setup'
 import { contextOf, type Matcher } from '../matching/matcher'
-import { isSameMatcher } from '../matching/sameMatcher'
+import { isNearlySameMatcher, isSameMatcher } from '../matching/sameMatcher'
 import { deferred, type Deferred } from '../platform/async'
 import { refusal } from '../platform/errors'
 import { keepHeadAndTail } from '../platform/lists'
@@ -85,11 +85,10 @@ export class Routes {
 
   /** Removes the routes with an equal matcher, and returns whether there were any. */
   remove(given: unknown, by: Setup): boolean {
-    const removing = new Set(
-      this.all.filter(
-        ({ matcher, placement }) => placement !== 'hold' && isSameMatcher(matcher.given, given),
-      ),
-    )
+    const find = (isSame: (a: unknown, b: unknown) => boolean): Route[] =>
+      this.all.filter((route) => route.placement !== 'hold' && isSame(route.matcher.given, given))
+    const equal = find(isSameMatcher)
+    const removing = new Set(equal.length ? equal : find(isNearlySameMatcher))
     this.noteRemoved([...removing], by)
     this.all = this.all.filter((route) => !removing.has(route))
     this.index = new RouteIndex()

@@ -62,6 +62,13 @@ test('unusedMocks() lists what toHaveUsedAllMocks() complains of', async () => {
   expect(fetchMock.unusedMocks()).toHaveLength(23)
 })
 
+test('removeRoute ignores an undefined key of variables if no route is equal', () => {
+  fetchMock.route({ operation: 'A', variables: { id: 1, after: undefined } })
+  expect(() => fetchMock.removeRoute({ operation: 'A', variables: { id: 2 } })).toThrow(TypeError)
+  fetchMock.removeRoute({ operation: 'A', variables: { id: 1 } })
+  expect(fetchMock.unusedMocks()).toEqual([])
+})
+
 test.each(['headers', 'query', 'form', 'variables'])(
   'removeRoute distinguishes empty %s from a key that must be absent',
   (field) => {
