@@ -2,9 +2,9 @@
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
 import { ignore, isThenable, type MaybePromise } from '../platform/async'
 import { isBlob, readBlob, toBuffer } from '../platform/blobs'
-import { Buffer, host } from '../platform/host'
+import { Buffer } from '../platform/host'
 import { hasMethod, isIterable, isObject, tagOf } from '../platform/objects'
-import { encodeMultipart, formEntries, isForm } from './form'
+import { createBoundary, encodeMultipart, formEntries, isForm, multipartSize } from './form'
 import { SharedStream } from './sharedStream'
 import { isBinary, isNodeStream, isStream, openSource, type Stream } from './streams'
 
@@ -38,20 +38,28 @@ export function encodeKnownKind(value: unknown): Body | undefined {
   if (isBinary(value)) return { content: Buffer.from(toBuffer(value)) }
   if (isStream(value)) return encodeStream(value)
   if (isBlob(value)) return inMemory(readBlob(value), value.type || undefined)
-  if (tagOf(value) === 'URLSearchParams' || (isIterable(value) && isQuery(value))) {
+  if (isQuery(value)) {
     return { content: String(value), type: 'application/x-www-form-urlencoded;charset=UTF-8' }
   }
   if (isForm(value)) {
-    const boundary = `----formdata-${host.randomId()}`
+    const boundary = createBoundary()
     const bytes = encodeMultipart(formEntries(value), boundary)
     return inMemory(bytes, `multipart/form-data; boundary=${boundary}`)
   }
   return undefined
 }
 
+/** Returns the size of a value as a body, without reading a Blob. A stream counts as empty. */
+export function sizeOf(value: unknown): number {
+  if (isBlob(value)) return value.size
+  if (isObject(value) && isForm(value) && !isQuery(value)) return multipartSize(formEntries(value))
+  return bytesOf(encodeBody(value))?.length ?? 0
+}
+
 /** Polyfills of URLSearchParams and FormData have no tag. Only URLSearchParams has `sort`. */
 function isQuery(value: unknown): boolean {
-  return hasMethod(value, 'getAll') && hasMethod(value, 'sort')
+  if (tagOf(value) === 'URLSearchParams') return true
+  return isIterable(value) && hasMethod(value, 'getAll') && hasMethod(value, 'sort')
 }
 
 function inMemory(bytes: MaybePromise<Buffer>, type: string | undefined): Body {

@@ -4,7 +4,7 @@
 import { isThenable, type MaybePromise } from '../platform/async'
 import { createFile, isBlob, readBlob } from '../platform/blobs'
 import { entriesOf } from '../platform/jsdom'
-import { Buffer, URLSearchParams } from '../platform/host'
+import { Buffer, host, URLSearchParams } from '../platform/host'
 import { hasMethod, isIterable, isObject, type Fields } from '../platform/objects'
 import { decodeFormText } from '../platform/secrets'
 
@@ -39,10 +39,14 @@ const quote = (name: string): string => `"${name.replace(/["\r\n]/g, encodeURICo
 const oneLine = (text: string): string => text.replace(/[\r\n]/g, encodeURIComponent)
 const unquote = (name: string): string => name.replace(/%(22|0D|0A)/g, decodeURIComponent)
 
-/** Returns a promise only if a file in the form cannot be read synchronously. */
-export function encodeMultipart(form: Iterable<FormEntry>, boundary: string): MaybePromise<Buffer> {
-  const parts: MaybePromise<Buffer>[] = []
-  const write = (text: string): number => parts.push(Buffer.from(text))
+export function createBoundary(): string {
+  return `----formdata-${host.randomId()}`
+}
+
+/** Returns the pieces of a multipart body in order, with each file still unread. */
+function toPieces(form: Iterable<FormEntry>, boundary: string): (Buffer | Blob)[] {
+  const pieces: (Buffer | Blob)[] = []
+  const write = (text: string): number => pieces.push(Buffer.from(text))
   for (const [name, value] of form) {
     write(`--${boundary}\r\nContent-Disposition: form-data; name=${quote(toCrlf(name))}`)
     if (typeof value === 'string') {
@@ -51,11 +55,23 @@ export function encodeMultipart(form: Iterable<FormEntry>, boundary: string): Ma
       write(`; filename=${quote(value.name ?? 'blob')}\r\n`)
       if (isFileOnDevice(value)) write(`Content-Location: ${encodeURIComponent(value.uri)}\r\n`)
       write(`Content-Type: ${oneLine(value.type || 'application/octet-stream')}\r\n\r\n`)
-      if (!isFileOnDevice(value)) parts.push(readBlob(value))
+      if (!isFileOnDevice(value)) pieces.push(value)
     }
     write('\r\n')
   }
   write(`--${boundary}--\r\n`)
+  return pieces
+}
+
+/** Returns the size of the encoded form without reading its files. */
+export function multipartSize(form: Iterable<FormEntry>): number {
+  const pieces = toPieces(form, createBoundary())
+  return pieces.reduce((sum, piece) => sum + (isBlob(piece) ? piece.size : piece.length), 0)
+}
+
+/** Returns a promise only if a file in the form cannot be read synchronously. */
+export function encodeMultipart(form: Iterable<FormEntry>, boundary: string): MaybePromise<Buffer> {
+  const parts = toPieces(form, boundary).map((piece) => (isBlob(piece) ? readBlob(piece) : piece))
   return parts.some(isThenable)
     ? Promise.all(parts.map(async (part) => part)).then((all) => Buffer.concat(all))
     : Buffer.concat(parts as Buffer[])

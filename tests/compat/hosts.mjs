@@ -79,11 +79,13 @@ export const HOSTS = [
       'stepOne.mjs': sample("vitest'\n\nfetchMock.dontMock()", 'docs/other-mocks.md'),
       'scenarios.ts': fixture('../../conformance/scenarios.ts'),
       'failing.test.js': IMPORTS + fixture('failing.js'),
+      'steps.test.js': IMPORTS + fixture('steps.js'),
       'Greeting.jsx': example('Greeting.jsx'),
       'Greeting.test.jsx': example('Greeting.test.jsx'),
     },
     runs: [
       vitest('the features, and a component', 'features', 'Greeting'),
+      vitest('step by step', 'steps'),
       vitest('the README', '--config', 'readme.config.mjs', 'readme'),
       vitest('the README, in Node', '--config', 'readmeInNode.config.mjs', 'readme'),
       vitest("beside msw's worker", '--config', 'worker.config.mjs'),

@@ -137,6 +137,15 @@ describe.each(['auto', 'native'])('classes: %s', (classes) => {
     })
   })
 
+  test.each([
+    ['text/plain', 'café'],
+    ['text/plain;charset=koi8-r', 'cafИ'],
+  ])('overrideMimeType(%j) reads a Latin-1 reply as %s', async (type, text) => {
+    fetchMock.once(() => ofType(Buffer.from('café', 'latin1'), 'text/html;charset=iso-8859-1'))
+    const { xhr } = await send(XMLHttpRequest, '/', { prepare: (it) => it.overrideMimeType(type) })
+    expect(xhr.responseText).toBe(text)
+  })
+
   test('a streamed reply shows as it comes, and an abort cancels it', async () => {
     const { stream, cancel } = openStream()
     fetchMock.once(stream)

@@ -1,5 +1,4 @@
 // Collects the arguments of open() and setRequestHeader(), and turns them into arguments for fetch.
-import { bytesOf, encodeBody } from '../../body/encode'
 import { allowsBody, checkMethod, FORBIDDEN_METHOD } from '../../call/call'
 import { HTTP_TOKEN, trimValue } from '../../call/headers'
 import { isObject } from '../../platform/objects'
@@ -59,10 +58,6 @@ export class XhrRequest {
     const credentials = withCredentials ? 'include' : 'same-origin'
     return { method, headers: Object.fromEntries(this.headers), body, credentials }
   }
-}
-
-export function sizeOf(body: unknown): number {
-  return bytesOf(encodeBody(body))?.length ?? (body as Partial<Blob>).size ?? 0
 }
 
 function isDocument(value: unknown): value is Document {

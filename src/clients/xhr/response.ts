@@ -42,9 +42,13 @@ export class XhrResponse {
     })
   }
 
-  decode(type: string, mimeType = this.headers.get('content-type') ?? ''): unknown {
+  /** `override` is the argument of `overrideMimeType`. Without a charset, it keeps the reply's. */
+  decode(type: string, override?: string): unknown {
     if (!this.decoded.has(type)) {
-      this.decoded.set(type, decodeResponse(Buffer.concat(this.chunks), type, mimeType))
+      const declared = this.headers.get('content-type') ?? ''
+      const mimeType = override ?? declared
+      const charset = (CHARSET.exec(mimeType) ?? CHARSET.exec(declared))?.[1]
+      this.decoded.set(type, decodeResponse(Buffer.concat(this.chunks), type, mimeType, charset))
     }
     return this.decoded.get(type)
   }
@@ -58,11 +62,11 @@ const CHARSET = /charset="?([\w-]+)/i
 const XML_TYPE = /^$|^[^;]*[/+]xml\b/i
 
 /** `type` is a `responseType`, or `xml` for `responseXML` without one. */
-function decodeResponse(bytes: Buffer, type: string, mimeType: string): unknown {
+function decodeResponse(bytes: Buffer, type: string, mimeType: string, charset?: string): unknown {
   if (type === 'arraybuffer') return new Uint8Array(bytes).buffer
   if (type === 'blob') return createBlob(bytes, mimeType)
   if (type === 'json') return parseJson(decodeText(bytes)) ?? null
-  const text = decodeCharset(bytes, CHARSET.exec(mimeType)?.[1])
+  const text = decodeCharset(bytes, charset)
   if (type === 'text') return text
   const isHtml = type === 'document' && /^text\/html/i.test(mimeType)
   if (!isHtml && !XML_TYPE.test(mimeType)) return null

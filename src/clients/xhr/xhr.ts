@@ -1,10 +1,11 @@
 // An XMLHttpRequest that the mock answers, with jsdom's order of events. This file avoids `async`
 // functions, because they escape zone.js.
 // https://xhr.spec.whatwg.org/
+import { sizeOf } from '../../body/encode'
 import { isRefusal } from '../../platform/errors'
 import type { URL } from '../../platform/host'
 import { dom } from './environment'
-import { sizeOf, XhrRequest } from './request'
+import { XhrRequest } from './request'
 import { XhrResponse } from './response'
 import { createTargetClasses, defineHandler, defineInterface, fire } from './target'
 
