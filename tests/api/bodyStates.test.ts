@@ -23,6 +23,7 @@ const post = (body) => ({ method: 'POST', body, duplex: 'half' })
 const pieces = () => Array.from({ length: 8 }, (_, i) => LARGE.subarray(i * 32768, (i + 1) * 32768))
 
 const pulling = (next) => new node.ReadableStream({ pull: next }, { highWaterMark: 0 })
+const turns = (count) => count && turn().then(() => turns(count - 1))
 const sleep = (milliseconds) => new Promise((resolve) => node.setTimeout(resolve, milliseconds))
 
 const BODIES = {
@@ -214,7 +215,7 @@ underEachClasses((isCrossFetch) => {
         API,
         post(
           pulling(
-            async (to) => (await sleep(20), left-- ? to.enqueue(Buffer.from('a')) : to.close()),
+            async (to) => (await turns(5), left-- ? to.enqueue(Buffer.from('a')) : to.close()),
           ),
         ),
       )

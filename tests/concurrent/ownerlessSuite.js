@@ -6,9 +6,9 @@ beforeAll(() => {
   call = new Promise((resolve) => (wake = resolve)).then(() => fetch('/stray')).catch(() => {})
 })
 
+let started = 0
 test.concurrent.each(['Ada', 'Bob'])('%s', async () => {
-  await new Promise((resolve) => setTimeout(resolve, 20))
-  wake()
+  if (++started === 2) wake()
   await call
 })
 

@@ -2,8 +2,11 @@
 fetchMock.enableMocks({ concurrent: true })
 
 const jobs = []
+let start
+const isFull = new Promise((resolve) => (start = resolve))
 function enqueue(job) {
-  if (!jobs.length) setTimeout(() => jobs.forEach((run) => run()), 50)
+  if (jobs.length) start()
+  else isFull.then(() => jobs.forEach((run) => run()))
   return new Promise((resolve) => jobs.push(() => resolve(job())))
 }
 

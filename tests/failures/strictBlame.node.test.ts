@@ -3,7 +3,18 @@ import { createProject } from '../support/project'
 
 const PRELUDE = `require('jest-fetch-mock').enableMocks({ strict: true })
 const swallow = () => fetch('/swallowed').catch(() => {})
-const pause = (time = 30) => new Promise((resolve) => setTimeout(resolve, time))
+// leave() starts a timer that does its work once a later test calls pause(), which waits for it.
+let isDue, done
+const pause = () => ((isDue = true), new Promise((resolve) => (done = resolve)))
+function leave(work, times = 1) {
+  const timer = setInterval(() => {
+    if (!isDue) return
+    work()
+    if (--times) return
+    clearInterval(timer)
+    setTimeout(done)
+  }, 1)
+}
 test('first', () => {})\n`
 
 // A name, the rest of a file, and the tests in it that fail.
@@ -28,7 +39,7 @@ const CASES = [
   ],
   [
     'a concurrent test',
-    "test.concurrent('beside', () => pause(5)); test.concurrent('guilty', () => pause().then(swallow)); test.concurrent('longer', () => pause(60))",
+    "test.concurrent('beside', async () => {}); test.concurrent('guilty', () => new Promise((resolve) => leave(() => resolve(swallow())))); test.concurrent('longer', () => pause())",
     ['guilty'],
   ],
   [
@@ -38,13 +49,12 @@ const CASES = [
   ],
   [
     'an interval that a test left',
-    `let interval; afterAll(() => clearInterval(interval))
-    test('guilty', () => void (interval = setInterval(swallow, 10))); test('next', () => pause(50))`,
+    "test('guilty', () => leave(swallow, 4)); test('next', () => pause())",
     ['guilty'],
   ],
   [
     'a timer that a test left, and that does not catch it',
-    "test('guilty', () => void setTimeout(() => fetch('/swallowed'), 10)); test('next', () => pause())",
+    "test('guilty', () => leave(() => fetch('/swallowed'))); test('next', () => pause())",
     ['guilty'],
   ],
   [
@@ -61,7 +71,7 @@ const CASES = [
 
 const project = createProject({
   ...Object.fromEntries(CASES.map(([, code], index) => [`${index}.test.js`, PRELUDE + code])),
-  'late.test.js': `${PRELUDE}test('leaves a timer', () => void setTimeout(swallow, 10))
+  'late.test.js': `${PRELUDE}test('leaves a timer', () => leave(swallow))
     test('fails', () => pause().then(() => expect(1).toBe(2)))`,
 })
 

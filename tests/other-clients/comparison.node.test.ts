@@ -123,9 +123,8 @@ function serveForReal(exchange, requests) {
     response.statusCode = exchange.status
     for (const header of Object.entries(replyHeaders(exchange))) response.setHeader(...header)
     if (exchange.failure && !isBodiless(exchange)) {
-      return response.write(chunks[0] ?? Buffer.from('a'), () =>
-        setTimeout(() => response.destroy(), 5),
-      )
+      // A FIN arrives after the data, while a reset could overtake it.
+      return response.write(chunks[0] ?? Buffer.from('a'), () => response.socket.end())
     }
     for (const chunk of chunks.slice(0, -1)) response.write(chunk)
     response.end(chunks.at(-1) ?? Buffer.alloc(0))

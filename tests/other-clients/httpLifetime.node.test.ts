@@ -8,7 +8,8 @@ const nodesFetch = require('vm').runInThisContext('fetch')
 const get = (options) => new Promise((resolve) => http.get('http://127.0.0.1:1/', options, (message) => resolve(message.resume().statusCode)).on('error', ({ code }) => resolve(code)))\n`
 
 const USES = `${GET}test('is answered', async () => expect(await get()).toBe(200))
-test('leaves a request open', async () => { fetchMock.hold(); http.get('http://127.0.0.1:1/', { timeout: 200 }).on('timeout', () => { throw 0 }); await fetchMock.flush() })
+// A timer that outlived the file would be an open handle, and would keep Jest from exiting.
+test('leaves a request open', async () => { const hold = fetchMock.hold(); http.get('http://127.0.0.1:1/', { timeout: 1e6 }); await hold.request })
 test('leaves a call of undici open', async () => { const hold = fetchMock.hold(); nodesFetch('http://127.0.0.1:2/'); await hold.request })
 afterAll(async () => expect(await (fetchMock.resetMocks(), get())).toBe(200))`
 
@@ -16,7 +17,6 @@ const LATER = `${GET}test('is untouched', async () => {
   expect([http, http.ClientRequest.prototype].flatMap(Reflect.ownKeys).map(String).filter((key) => /^agent|fetch-mock/.test(key))).toEqual([])
   expect(await get()).toBe('ECONNREFUSED')
   await expect(nodesFetch('http://127.0.0.1:2/')).rejects.toHaveProperty('cause.code', 'ECONNREFUSED')
-  await new Promise((resolve) => setTimeout(resolve, 250))
 })`
 
 const project = createProject({

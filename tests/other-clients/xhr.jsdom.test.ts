@@ -73,7 +73,7 @@ describe.each(['auto', 'native'])('classes: %s', (classes) => {
     ['a legacy charset', ofType(Buffer.from([233]), 'text/plain;charset=windows-1252'), {}],
     ['UTF-16 with a mark', { body: Buffer.from('\uFEFFé', 'utf16le') }, {}],
     ['a network error', { networkError: true }, {}],
-    ['an abort', { hangs: true }, { prepare: (xhr) => void setTimeout(() => xhr.abort(), 20) }],
+    ['an abort', { hangs: true }, { prepare: (xhr) => void turn().then(() => xhr.abort()) }],
     ['a timeout', { hangs: true }, { prepare: (xhr) => void (xhr.timeout = 20) }],
   ])(
     "%s is as with jsdom's own and a real server",

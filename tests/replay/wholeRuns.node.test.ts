@@ -34,13 +34,17 @@ const SUITES = {
     })`,
   retry: `jest.retryTimes(1)
     test('flaky', async () => expect((await ask('/')).hits).toBe(2))`,
-  failures: `let isSlow
-    handlers['/a'] = (response) => isSlow || response.end('1')
+  failures: `let timeOut
+    handlers['/a'] = (response) => (timeOut ? timeOut() : response.end('1'))
     handlers['/reset'] = (response) => response.socket.resetAndDestroy()
     test('answers', async () => expect(await ask('/a')).toBe(1))
     test('times out', async () => {
-      isSlow = true
-      await expect(ask('/a', { signal: AbortSignal.timeout(50) })).rejects.toHaveProperty('name', 'TimeoutError')
+      const controller = new AbortController()
+      timeOut = () => controller.abort(new DOMException('late', 'TimeoutError'))
+      const call = ask('/a', { signal: controller.signal })
+      // A replayed call stays pending, so any later turn will do.
+      if (!record) setImmediate(timeOut)
+      await expect(call).rejects.toHaveProperty('name', 'TimeoutError')
       await fetchMock.flush()
     })
     test('fails', async () => {
