@@ -7,11 +7,19 @@ const EVENTS = Symbol.for('jest-fetch-mock.events')
 
 type Events = Iterable<unknown> | AsyncIterable<unknown>
 
+const eventSources = new WeakSet<object>()
+
+/** Whether the iterable has been passed to `createEventStream`. */
+export function carriesEvents(iterable: object): boolean {
+  return eventSources.has(iterable)
+}
+
 /** Implements `fetchMock.sse`: returns a stream of the events in their wire format. */
 export function createEventStream(events: unknown): AsyncIterable<string> {
   if (!isIterable(events) && !hasMethod(events, Symbol.asyncIterator)) {
     throw badValue('events', 'an array or another iterable, sync or async', events)
   }
+  eventSources.add(events as object)
   // An array is validated now, so that the error points at the line that passed it.
   const formatted = Array.isArray(events) ? events.map(formatEvent) : undefined
   const stream = {
@@ -48,7 +56,8 @@ function formatEach(events: Events, format: (event: unknown) => string): AsyncIt
   }
 }
 
-function formatEvent(given: unknown): string {
+/** Returns one event in its wire format, and throws if it is not valid. */
+export function formatEvent(given: unknown): string {
   const fields = typeof given === 'string' ? { data: given } : given
   if (!isRecord(fields) || fields.data === undefined) {
     throw badValue('An event', 'a string or { data, event?, id?, retry? }', given)

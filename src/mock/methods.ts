@@ -1,5 +1,6 @@
 // Every method of the mock, checked against the public type.
 import { createEventStream } from '../body/events'
+import { createWrittenStream } from '../body/writtenStream'
 import type { Call } from '../call/call'
 import { parseReply, rejectWith, type Reply } from '../call/reply'
 import { serve } from '../call/serve'
@@ -250,6 +251,7 @@ const METHODS: Methods = {
   replay: ({ scope, setup }, args) => scope.replays.add(setup, args),
   hold: addHold,
   sse: (_context, [events]) => createEventStream(events),
+  stream: () => createWrittenStream(() => {}),
 
   requests: ({ scope }, [matcher]) => callsMatching(scope, matcher).map((call) => call.toRequest()),
   sent: ({ scope }, [matcher]) => callsMatching(scope, matcher).map(toSentRequest),

@@ -215,6 +215,15 @@ export interface FetchMockMethods {
   sse(
     events: Iterable<string | ServerSentEvent> | AsyncIterable<string | ServerSentEvent>,
   ): AsyncIterable<string>
+  /**
+   * Creates a reply for one call, whose body the test writes. Inside `sse()`, it takes events.
+   * @example
+   * const chat = fetchMock.stream()
+   * fetchMock.route('POST /chat', fetchMock.sse(chat))
+   * await chat.write({ data: { token: 'Hel' } })
+   * await chat.end()
+   */
+  stream(): WrittenStream
 
   /** The calls so far, as fresh Requests with readable bodies. */
   requests(matcher?: RequestMatcher): Request[]
@@ -261,6 +270,34 @@ export interface FetchMockMethods {
   disableMocks(): FetchMockFromHook
   /** Undoes `enableMocks`, and leaves a real `fetch`. The same as `disableMocks`. */
   disableFetchMocks(): FetchMockFromHook
+}
+
+/** Each step resolves once a client that is reading has handled it. */
+type WrittenStream = AsyncIterable<string> & {
+  /**
+   * Sends text or bytes, or an event if the stream is the argument of `sse()`.
+   * @example
+   * await chat.write('Hel')
+   */
+  write(chunk: string | ArrayBuffer | ArrayBufferView | ServerSentEvent): Promise<void>
+  /**
+   * Ends the body.
+   * @example
+   * await chat.end()
+   */
+  end(): Promise<void>
+  /**
+   * Drops the connection, or makes the read fail with this error.
+   * @example
+   * await chat.fail()
+   */
+  fail(error?: unknown): Promise<void>
+  /**
+   * True once the client has aborted or stopped reading for good. Later steps do nothing.
+   * @example
+   * expect(chat.cancelled).toBe(true)
+   */
+  readonly cancelled: boolean
 }
 
 /** A call that stays pending until the test answers it. The first answer counts. */

@@ -99,7 +99,13 @@ function openConnection(outgoing: Outgoing, handler: ConnectionHandler): MemoryS
     whenSent: new Promise((resolve) => request.once('finish', resolve)),
     letUploadFinish: () => letUploadFinish(request, client),
     connect: (real) => emitConnected(client, target, real),
-    fail: (error) => emitFailed(client, target, error),
+    fail(error) {
+      const { res } = request as { res?: IncomingMessage }
+      if (!res) return emitFailed(client, target, error)
+      // The socket goes first, so that the error reaches the body's reader and not the request too.
+      client.destroy()
+      res.destroy(error)
+    },
     abandon() {
       const { res } = request as { res?: IncomingMessage }
       for (const message of [request, res]) message?.removeAllListeners().on('error', ignore)

@@ -3,6 +3,7 @@
 // https://www.rfc-editor.org/rfc/rfc9112
 import type { Duplex } from 'stream'
 import type { Source } from '../../body/streams'
+import { wasGivenToFail } from '../../body/writtenStream'
 import { headerValue, trimValue, type HeaderList } from '../../call/headers'
 import { Buffer } from '../../platform/host'
 import { showUrl } from '../../platform/show'
@@ -150,7 +151,7 @@ export async function writeResponse(
   const inChunks = sendsBody && isChunked(headers)
   const endsWithConnection = sendsBody && !inChunks && !headerValue(headers, 'content-length')
 
-  write(toHead(response))
+  const headWritten = write(toHead(response))
   try {
     while (socket.writable) {
       const chunk = await body.read()
@@ -159,8 +160,10 @@ export async function writeResponse(
     }
     if (inChunks) write(Buffer.from(`0\r\n${toLines(trailers?.() ?? [])}`, 'latin1'))
     if (endsWithConnection || /close/i.test(headerValue(headers, 'connection') ?? '')) socket.end()
-  } catch {
-    socket.end()
+  } catch (error) {
+    if (!wasGivenToFail(error)) return void socket.end()
+    await headWritten
+    throw error
   }
 }
 
