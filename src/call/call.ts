@@ -46,6 +46,8 @@ export interface Client {
    * method.
    */
   transport?: Transport
+  /** Reports that this share of the body has been sent. Only XMLHttpRequest can. */
+  reportUpload?: (share: number) => void
 }
 
 export interface Transport {

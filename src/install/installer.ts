@@ -21,7 +21,8 @@ export class Installer {
   private realXhr?: typeof XMLHttpRequest
   private mockXhr?: unknown
 
-  private readonly sendXhr: Send = (url, init) => this.send(url, init, { resolvesUrls: true })
+  private readonly sendXhr: Send = (url, init, reportUpload) =>
+    this.send(url, init, { resolvesUrls: true, reportUpload })
   private readonly sendHttp: SendCall = (url, init, transport) =>
     this.send(url, init, { transport })
 

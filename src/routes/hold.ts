@@ -3,7 +3,8 @@ import { parseReply, rejectWith, type ReplyContext } from '../call/reply'
 import { serve, type Responder } from '../call/serve'
 import type { Setup } from '../call/setup'
 import { deferred, type MaybePromise } from '../platform/async'
-import { networkError, NO_CONNECTION, withMethodName } from '../platform/errors'
+import { badValue, networkError, NO_CONNECTION, withMethodName } from '../platform/errors'
+import { nextTurn } from '../platform/host'
 import { runSteps, wait, type Steps } from '../platform/steps'
 import type { Hold } from '../types/methods'
 import type { Route } from './routes'
@@ -16,6 +17,8 @@ export function createHold(
   onHeld: () => void,
 ): { hold: Hold; respond: Route['respond'] } {
   const request = deferred<Request>()
+  const arrival = deferred<Call>()
+  let uploaded = 0
   let release: Release | undefined
   let resume: ((release: Release) => void) | undefined
 
@@ -28,6 +31,7 @@ export function createHold(
   function* respond(serving: ReplyContext): Steps<MaybePromise<Response>> {
     const { call } = serving
     request.resolve(call.toRequest())
+    arrival.resolve(call)
     if (release) return yield* release(serving)
     call.held = true
     onHeld()
@@ -52,8 +56,34 @@ export function createHold(
         rejectWith(error === undefined ? failed(call) : error, [call.input, call.init]),
       )
     },
+    async uploadProgress(share) {
+      uploaded = withMethodName('hold.uploadProgress', () => checkShare(share, uploaded))
+      const call = await arrival.promise
+      withMethodName('hold.uploadProgress', () => reportUpload(call, share))
+      await nextTurn()
+    },
   }
   return { hold, respond }
+}
+
+function checkShare(share: unknown, previous: number): number {
+  if (typeof share !== 'number' || !(share >= 0 && share <= 1)) {
+    throw badValue('share', 'a number from 0 to 1', share)
+  }
+  if (share >= previous) return share
+  throw badValue('share', `${previous} or more, because an upload cannot go backwards`, share)
+}
+
+function reportUpload(call: Call, share: number): void {
+  // The hop of a redirect has no client of its own.
+  const { via, body } = call.redirectedFrom[0] ?? call
+  if (!via.reportUpload) {
+    throw new TypeError(
+      `${String(call)} did not come from the mock's XMLHttpRequest, the only client that reports an upload's progress. That needs xhr: true.`,
+    )
+  }
+  if (!body) throw new TypeError(`${String(call)} has no body to upload.`)
+  via.reportUpload(share)
 }
 
 function failed(call: Call): Error {

@@ -308,6 +308,13 @@ export interface Hold {
   respond<Given extends object = never>(reply?: CheckedReply<Given>, init?: MockParams): void
   /** Rejects the call, by default as a failed connection. */
   reject(error?: unknown): void
+  /**
+   * Tells a held XMLHttpRequest that this share of its body, from 0 to 1, has been sent. It waits
+   * for the call to arrive.
+   * @example
+   * await upload.uploadProgress(0.5)
+   */
+  uploadProgress(share: number): Promise<void>
 }
 
 // Every function is an `object`, and therefore a `MockReply`, whatever it returns. The types below

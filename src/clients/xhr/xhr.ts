@@ -9,7 +9,11 @@ import { XhrRequest } from './request'
 import { XhrResponse } from './response'
 import { createTargetClasses, defineHandler, defineInterface, fire } from './target'
 
-export type Send = (url: string, init: RequestInit) => Promise<Response>
+export type Send = (
+  url: string,
+  init: RequestInit,
+  reportUpload: (share: number) => void,
+) => Promise<Response>
 
 const STATES = { UNSENT: 0, OPENED: 1, HEADERS_RECEIVED: 2, LOADING: 3, DONE: 4 }
 const { UNSENT, OPENED, HEADERS_RECEIVED, LOADING, DONE } = STATES
@@ -115,7 +119,9 @@ export function createXhrClass(send: Send): unknown {
       }
       if (this.#exchange !== exchange) return
       this.#startTimer(exchange)
-      Promise.resolve(send(request.url, { ...init, signal: exchange.controller.signal }))
+      const { signal } = exchange.controller
+      const reportUpload = (share: number): void => this.#reportUpload(exchange, share)
+      Promise.resolve(send(request.url, { ...init, signal }, reportUpload))
         .then((response) => this.#receive(exchange, response, request.url))
         .catch((error: unknown) => {
           // An error event cannot carry the cause.
@@ -208,12 +214,16 @@ export function createXhrClass(send: Send): unknown {
       const response = new XhrResponse(head, url)
       this.#response = response
       this.#enter(HEADERS_RECEIVED)
-      const { upload } = exchange
-      if (this.#exchange === exchange && upload !== undefined) {
-        exchange.upload = undefined
-        for (const type of ['progress', 'load', 'loadend']) fire(this.upload, type, upload, upload)
-      }
+      this.#reportUpload(exchange, 1)
       return this.#readBody(exchange, response)
+    }
+
+    #reportUpload(exchange: Exchange, share: number): void {
+      const { upload } = exchange
+      if (this.#exchange !== exchange || upload === undefined) return
+      if (share < 1) return fire(this.upload, 'progress', Math.round(share * upload), upload)
+      exchange.upload = undefined
+      for (const type of ['progress', 'load', 'loadend']) fire(this.upload, type, upload, upload)
     }
 
     #readBody(exchange: Exchange, response: XhrResponse): Promise<void> {
