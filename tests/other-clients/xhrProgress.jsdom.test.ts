@@ -1,5 +1,5 @@
 import fetchMock from 'jest-fetch-mock'
-import { rejectionOf, useMock } from '../support/platform'
+import { rejectionOf, useMock, webStream } from '../support/platform'
 
 function send(body: string | null = '0123456789', url = '/') {
   const xhr = new XMLHttpRequest()
@@ -78,6 +78,19 @@ describe.each(['auto', 'native'])('classes: %s', (classes) => {
       expect(error.message).toContain(reason)
     },
   )
+
+  test.each([
+    ['text', () => 'café', 5],
+    ['a Blob', () => new Blob(['café']), 5],
+    ['a Response', () => new Response('café'), 5],
+    ['a stream', () => webStream('café'), 0],
+  ])('the progress of a reply of %s has its total, and no header', async (_name, reply, total) => {
+    fetchMock.once(reply())
+    const { xhr, take } = send(null)
+    await fetchMock.flush()
+    expect(take()).toEqual(each('xhr', WHOLE, `5/${total}`))
+    expect(xhr.getResponseHeader('content-length')).toBeNull()
+  })
 
   test('it cannot go backwards', async () => {
     const hold = fetchMock.hold()

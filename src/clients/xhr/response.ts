@@ -1,8 +1,8 @@
 // Presents a Response as XMLHttpRequest does while its body arrives.
 import { decodeText, parseJson } from '../../body/decode'
-import type { Source } from '../../body/streams'
+import { isStream, type Source } from '../../body/streams'
 import { joinHeaders, toHeaderList } from '../../call/headers'
-import { readChunks } from '../../classes/body'
+import { bodyOf, readChunks } from '../../classes/body'
 import { createBlob } from '../../platform/blobs'
 import { Buffer, host } from '../../platform/host'
 import { resolveUrl } from '../../platform/url'
@@ -13,6 +13,8 @@ export class XhrResponse {
   readonly url: string
   readonly headers: Map<string, string>
   loaded = 0
+  /** A body that is not a stream arrives as one chunk. */
+  private readonly isWhole: boolean
   private readonly source: Source
   private readonly chunks: Buffer[] = []
   private readonly decoded = new Map<string, unknown>()
@@ -24,11 +26,12 @@ export class XhrResponse {
     this.url = resolveUrl(head.url || requestUrl)?.href ?? head.url
     const headers = Object.entries(joinHeaders(toHeaderList(head.headers)))
     this.headers = new Map(headers.filter(([name]) => !/^set-cookie2?$/.test(name)).sort())
+    this.isWhole = !isStream(bodyOf(head))
     this.source = readChunks(head)
   }
 
   get total(): number {
-    return Number(this.headers.get('content-length')) || 0
+    return Number(this.headers.get('content-length')) || (this.isWhole ? this.loaded : 0)
   }
 
   /** Resolves to false at the end of the body. */
