@@ -10,6 +10,8 @@ const MAX_UPLOAD_PAUSE_MS = 250
 /** The requests that were sent. They are cleared together with `mock.calls`. */
 export class History {
   readonly background = new Background()
+  /** Each is told of every new call. */
+  readonly watchers = new Set<(call: Call) => void>()
   private readonly sent: Call[] = []
   private readonly invalidCalls: Error[] = []
   /** A callback for each waiting `flush`, which makes it check again. */
@@ -28,6 +30,13 @@ export class History {
   record(call: Call): void {
     this.forgetCleared()
     this.sent.push(call)
+    for (const watch of this.watchers) watch(call)
+  }
+
+  /** Returns a function that is true until a clear or a reset gives the mock a new list of calls. */
+  untilCleared(): () => boolean {
+    const { calls } = this.jestFn.mock
+    return () => calls === this.jestFn.mock.calls
   }
 
   /** Records a call that was rejected before it became a request. */

@@ -8,6 +8,7 @@ import type { MethodInfo, Setup } from '../call/setup'
 import { listUnused, noSuchRoute } from '../failures/assertions'
 import { joinedPatternHint } from '../failures/misses'
 import { toSentRequest } from '../history/sent'
+import { waitForCall } from '../history/waitForCall'
 import { isUndecided, PASS } from '../matching/compare'
 import { cannotCheck, matches, parseMatcher, parseOptionalMatcher } from '../matching/matcher'
 import { joinedPattern } from '../matching/pattern'
@@ -18,6 +19,7 @@ import { show } from '../platform/show'
 import { runSteps } from '../platform/steps'
 import { CALLER } from '../platform/symbols'
 import { createHold } from '../routes/hold'
+import { expectCalls } from '../routes/routes'
 import { hookable } from '../runners/hookable'
 import type { FetchMock } from '../types/fetchMock'
 import type { FetchMockMethods, Hold } from '../types/methods'
@@ -255,6 +257,11 @@ const METHODS: Methods = {
 
   requests: ({ scope }, [matcher]) => callsMatching(scope, matcher).map((call) => call.toRequest()),
   sent: ({ scope }, [matcher]) => callsMatching(scope, matcher).map(toSentRequest),
+  waitForCall({ scope, setup }, [given]) {
+    const matcher = parseOptionalMatcher(given)
+    expectCalls(setup, matcher, 1)
+    return waitForCall(scope.history, matcher, setup)
+  },
   unusedMocks: ({ scope }) => listUnused(scope.routes.all, scope.replies.queued),
   flush: ({ scope }) => scope.history.flush(),
 

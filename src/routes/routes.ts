@@ -30,7 +30,14 @@ interface Waiter {
 
 const parsedMatchers = new WeakMap<Setup, Matcher>()
 
-/** Returns the matcher of the route that this setup added. */
+/** Notes on the setup which calls it expects, and how many, for the report. */
+export function expectCalls(setup: Setup, matcher: Matcher, times: number): void {
+  parsedMatchers.set(setup, matcher)
+  setup.matcher = matcher.given
+  setup.times = times
+}
+
+/** Returns the matcher of the route, hold or wait that this setup added. */
 export function parsedMatcherOf(setup: Setup): Matcher | undefined {
   return parsedMatchers.get(setup)
 }
@@ -68,9 +75,7 @@ export class Routes {
       placement,
       order: orders[placement],
     }
-    parsedMatchers.set(setup, matcher)
-    setup.matcher = matcher.given
-    setup.times = times
+    expectCalls(setup, matcher, times)
     this.all.push(route)
     this.index.add(route)
   }

@@ -233,6 +233,13 @@ export interface FetchMockMethods {
    * expect(fetchMock.sent('POST /users')).toMatchObject([{ json: { name: 'Ada' } }])
    */
   sent(matcher?: RequestMatcher): SentRequest[]
+  /**
+   * Resolves with the first matching call, whether it has been made or is still to come. After a
+   * reset it never settles.
+   * @example
+   * const request = await fetchMock.waitForCall('GET /search')
+   */
+  waitForCall(matcher?: RequestMatcher): Promise<Request>
   /** Lists what `toHaveUsedAllMocks()` would report. */
   unusedMocks(): string[]
   /** Resolves when every call that is not held has settled. */

@@ -37,6 +37,13 @@ test.concurrent("the test's own goes first, and its reset leaves the rest", asyn
   expect(fetchMock).toHaveUsedAllMocks()
 })
 
+test.concurrent.each(['Ada', 'Bob'])('%s waits for a call of its own', async (name) => {
+  const waiting = fetchMock.waitForCall('GET /shared')
+  await pause(1)
+  await text(`/shared?${name}`)
+  expect((await waiting).url).toContain(name)
+})
+
 test.concurrent("a rule is the test's own", async () => {
   fetchMock.dontMock()
   await pause(10)
