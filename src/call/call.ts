@@ -13,6 +13,7 @@ import type { URL } from '../platform/host'
 import { isObject, isRequest, pick, type Fields } from '../platform/objects'
 import { clip, show, showUrl } from '../platform/show'
 import { isAbsolute, resolveUrl } from '../platform/url'
+import type { CookieState } from './cookies'
 import {
   dropAddedContentType,
   headerValue,
@@ -65,7 +66,9 @@ export class Call {
   readonly typedUrl: string
   readonly url: URL
   readonly method: string = 'GET'
-  readonly headers = NO_HEADERS
+  /** Only the option `cookies` changes these, before anything has seen the call. */
+  headers = NO_HEADERS
+  cookies?: CookieState
   readonly body?: Body
   readonly signal?: AbortSignal
   /** The rest of the init, such as `credentials` and `redirect`. */
@@ -173,11 +176,11 @@ export class Call {
 
   /**
    * Returns the Request for a reply function or a predicate: the caller's own, unless it has a body
-   * that could be consumed.
+   * that could be consumed, or lacks the jar's cookies.
    */
   toHandlerRequest(): Request {
-    const { input, init, body, classes } = this
-    return !init && !body && input instanceof classes.Request ? input : this.toRequest()
+    const { input, init, body, cookies, classes } = this
+    return !init && !body && !cookies && input instanceof classes.Request ? input : this.toRequest()
   }
 
   /** The whole body, decompressed, or `undefined` while it is still arriving. */

@@ -10,6 +10,7 @@ import { showUrl } from '../platform/show'
 import { wait, type Steps } from '../platform/steps'
 import { parseUrl } from '../platform/url'
 import { Call } from './call'
+import { sendCookies, storeCookies } from './cookies'
 import { withoutHeaders } from './headers'
 
 const MAX_HOPS = 20
@@ -26,6 +27,7 @@ export function* followRedirect(
   call: Call,
   send: (hop: Call) => Steps<MaybePromise<Response>>,
 ): Steps<Response> {
+  storeCookies(call, response)
   // A user's replacement for the real fetch may return anything.
   if (!REDIRECT_STATUSES.includes(response?.status)) return response
   if (call.settings.redirect === 'manual') return response
@@ -46,6 +48,7 @@ export function* followRedirect(
   if (!dropsBody) yield* wait(call.loadBody())
   const hop = new Call(url.href, initForHop(call, url, dropsBody), call.classes)
   hop.redirectedFrom = [...call.redirectedFrom, call]
+  if (call.cookies) sendCookies(hop)
   const final = yield* wait(yield* send(hop))
   return typeof final?.clone === 'function'
     ? prepare(final, { fields: { redirected: true } })
@@ -68,7 +71,7 @@ function initForHop(call: Call, url: URL, dropsBody: boolean): RequestInit {
     ...(dropsBody ? ABOUT_THE_BODY : []),
     ...(url.origin === call.url.origin ? [] : CREDENTIALS),
   ]
-  const headers = withoutHeaders(call.headers, dropped)
+  const headers = withoutHeaders(call.cookies?.ownHeaders ?? call.headers, dropped)
   return { ...call.toInit(), headers, ...(dropsBody && { method: 'GET', body: null }) }
 }
 

@@ -25,6 +25,7 @@ export interface Recipient {
   signal?: AbortSignal
   requestUrl?: string
   via?: Client
+  cookies?: object
 }
 
 export function responseUrl({ requestUrl = '' }: Recipient): string {
@@ -64,7 +65,9 @@ export function createResponse(body: Body | undefined, init: Init, recipient: Re
     classes,
     payload,
     (held) => family.createResponse(Response, held, head),
-    recipient.via?.transport ? { fields, rawHeaders: withRepeatedHeaders(headers) } : { fields },
+    recipient.via?.transport || recipient.cookies
+      ? { fields, rawHeaders: withRepeatedHeaders(headers) }
+      : { fields },
   )
   if (!signal) return response
   if (isNodeStream(payload)) return abortNodeStream(response, payload, signal)

@@ -8,6 +8,7 @@
 import { pendingPart, TEXT } from '../body/encode'
 import { SharedStream } from '../body/sharedStream'
 import { Call, type Client } from '../call/call'
+import { sendCookies, storeCookies } from '../call/cookies'
 import { isLocalUrl, localUrlResponder, unknownBlobResponder } from '../call/localUrl'
 import { followRedirect } from '../call/redirect'
 import { parseInit, type Init } from '../call/reply'
@@ -61,6 +62,7 @@ export function handleCall(state: State, self: unknown, args: unknown[], via?: C
     state.reporter.add({ input: args[0], problem: error as Error })
     return replies.call(self, args)
   }
+  if (state.options.cookies) sendCookies(call)
   // Suites read the body of the Request that they find in `mock.calls`. See requests.test.ts.
   if (state.classes.isMixed && call.body && isRequest(call.input)) {
     prepare(call.input, { isMixed: true })
@@ -194,6 +196,8 @@ function* runResponder(search: Search, choosing: Steps<Responder>): Steps<MaybeP
   const isReal = responder.kind === 'network'
   const defaults = isReal ? undefined : defaultInit(state)
   const response = yield* responder.respond({ call, defaults })
+  // This always takes a tick, so that another call in the same tick does not get the cookies yet.
+  if (call.cookies) storeCookies(call, yield response)
 
   if (!responder.followsRedirects && (isReal || !state.options.followRedirects)) return response
   return yield* followRedirect(yield* wait(response), call, (hop) =>

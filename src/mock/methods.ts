@@ -14,6 +14,7 @@ import { cannotCheck, matches, parseMatcher, parseOptionalMatcher } from '../mat
 import { joinedPattern } from '../matching/pattern'
 import { abortError } from '../platform/abort'
 import { badValue, inMethod } from '../platform/errors'
+import { cookieJar } from '../platform/jsdom'
 import { isRecord, ownValue, type Fields } from '../platform/objects'
 import { show } from '../platform/show'
 import { runSteps } from '../platform/steps'
@@ -271,6 +272,7 @@ const METHODS: Methods = {
     rules.reset()
     clearRoutes(context)
     history.forgetCleared()
+    if (context.state.options.cookies) cookieJar()?.removeAllCookiesSync()
   },
   enableMocks: enable,
   enableFetchMocks: enable,

@@ -1,3 +1,4 @@
+import { checkCookieSupport } from '../call/cookies'
 import { NO_TOLERANCE, type Setup } from '../call/setup'
 import { selectClasses } from '../classes/select'
 import { parseMatcher } from '../matching/matcher'
@@ -14,6 +15,7 @@ export const DEFAULT_OPTIONS: Options = {
   strict: false,
   allowNetwork: true,
   followRedirects: false,
+  cookies: false,
   xhr: false,
   http: false,
   undici: false,
@@ -55,6 +57,7 @@ function mergeOptions(current: Options, given: unknown, setup: Setup): Options {
 
 function parseOption(name: string, value: unknown): unknown {
   if (NEEDS_NODE[name] === value) host.node(`${name}: ${show(value)}`)
+  if (name === 'cookies' && value === true) checkCookieSupport()
   if (name === 'classes') {
     if (value === 'auto' || value === 'native' || value === 'cross-fetch') return value
     throw badValue(name, "'auto', 'native' or 'cross-fetch'", value)

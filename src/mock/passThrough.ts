@@ -34,17 +34,18 @@ function* passThrough(state: State, call: Call): Steps<MaybePromise<Response>> {
   if (state.scopes.file.replays.sendsServedPlaceholder(call)) {
     throw refusal(placeholderMessage(call))
   }
-  if (allowNetwork === true) return yield* sendToNetwork(state, call)
+  if (allowNetwork === true && !call.cookies) return yield* sendToNetwork(state, call)
 
   const needsBody =
-    allowNetwork && allowNetwork.some(({ check, checkBody }) => checkBody && !check(call).length)
+    Array.isArray(allowNetwork) &&
+    allowNetwork.some(({ check, checkBody }) => checkBody && !check(call).length)
   if (needsBody) yield* wait(call.loadBody())
   if (!isAllowed(state, call)) throw refusal(blockedMessage(call, allowNetwork))
   // node-fetch also follows redirects if the setting is empty.
   if (!host.showsRedirects || String(call.settings.redirect || 'follow') !== 'follow') {
     return yield* sendToNetwork(state, call)
   }
-  // The real fetch would follow a redirect to any address, bypassing `allowNetwork`.
+  // The real fetch would follow a redirect to any address, bypassing `allowNetwork` and the cookie jar.
   const response = yield* wait(yield* sendToNetwork(state, call, { redirect: 'manual' }))
   return yield* followRedirect(response, call, (hop) => passThrough(state, hop))
 }
@@ -88,7 +89,9 @@ export function* sendToNetwork(
   return isResponse(response) ? prepare(response, { isMixed: classes.isMixed }) : response
 }
 
-function canSendAsGiven({ mock, classes }: State, { input, init, body }: Call): boolean {
+function canSendAsGiven({ mock, classes }: State, { input, init, body, cookies }: Call): boolean {
+  // The caller's arguments lack the jar's cookies.
+  if (cookies) return false
   // The history is reading this stream, so the network gets a copy.
   if (body?.stream) return false
   if (mock.realFetch !== classes.fetch) return true

@@ -1,4 +1,4 @@
-// Reads jsdom's internals where the public API is too slow or needs a timer.
+// Reads jsdom's internals where the public API is too slow, needs a timer or shows too little.
 import { hiddenField, isIterable, isObject } from './objects'
 
 /** jsdom's Blob can be read only with `FileReader`. */
@@ -27,4 +27,17 @@ export function isJsdomClass(name: string, value: unknown): boolean {
     const registry: unknown = Reflect.get(globalThis, Symbol.for(key))
     return isObject(registry) && registry[name] === value
   })
+}
+
+/** The part of tough-cookie's jar that is used. */
+interface CookieJar {
+  getCookieStringSync(url: string, options: object): string
+  setCookieSync(cookie: string, url: string, options: object): unknown
+  removeAllCookiesSync(): void
+}
+
+/** `document.cookie` is no substitute, because it covers one URL and hides `HttpOnly` cookies. */
+export function cookieJar(): CookieJar | undefined {
+  const { document } = globalThis
+  return isObject(document) ? (hiddenField(document, 'impl')?._cookieJar as CookieJar) : undefined
 }

@@ -14,6 +14,13 @@ export interface FetchMockOptions {
   allowNetwork?: boolean | readonly RequestMatcher[]
   /** Follows mocked redirects through the mock. */
   followRedirects?: boolean
+  /**
+   * Makes `fetch` and `XMLHttpRequest` send and store cookies in jsdom's jar.
+   * @example
+   * fetchMock.enableMocks({ cookies: true })
+   * fetchMock.route('POST /login', '', { headers: { 'set-cookie': 'session=s1; HttpOnly' } })
+   */
+  cookies?: boolean
   /** Answers `XMLHttpRequest` too. */
   xhr?: boolean
   /** Answers Node's `http` and `https` too, and so axios, got and most SDKs. */

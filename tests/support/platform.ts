@@ -16,6 +16,7 @@ export function useMock(options = {}) {
       strict: false,
       allowNetwork: true,
       followRedirects: false,
+      cookies: false,
       xhr: false,
       http: false,
       undici: false,
