@@ -9,6 +9,7 @@ import {
   jest,
   jestPackages,
   ONE_LINE,
+  STEP_CLIENTS,
   SWC,
   SWC_TRANSFORM,
   vitest as runVitest,
@@ -229,6 +230,20 @@ export const FRAMEWORKS = [
       clients('jsdom', 'jest-fetch-mock', 'jsdom'),
       clients('jsdom, /native', 'jest-fetch-mock/native', 'jsdom'),
     ],
+  },
+  {
+    name: 'Step by step',
+    packages: [JEST_30, JSDOM_30, ...SWC, 'vitest@4.1.12', ...STEP_CLIENTS],
+    files: { 'steps.test.js': fixture('steps.js'), 'vitest.config.mjs': VITEST_CONFIG },
+    runs: ['node', 'jsdom'].flatMap((testEnvironment) => [
+      jest(`Jest, ${testEnvironment}`, {
+        ...ONE_LINE,
+        testEnvironment,
+        transform: SWC_TRANSFORM,
+        testMatch: ['<rootDir>/steps.test.js'],
+      }),
+      runVitest(`Vitest, ${testEnvironment}`, '--globals', `--environment=${testEnvironment}`),
+    ]),
   },
   {
     name: "Clients of Node's http",

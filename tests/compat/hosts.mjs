@@ -8,6 +8,7 @@ import {
   jestPackages,
   ONE_LINE,
   sample,
+  STEP_CLIENTS,
   vitest,
 } from './jestRuns.mjs'
 
@@ -67,6 +68,7 @@ export const HOSTS = [
       '@vitest/browser-playwright@4.1.12',
       'playwright@1.66.1',
       'msw@2.7.6',
+      ...STEP_CLIENTS,
       'react@19.3.1',
       'react-dom@19.3.1',
     ],
@@ -79,13 +81,13 @@ export const HOSTS = [
       'stepOne.mjs': sample("vitest'\n\nfetchMock.dontMock()", 'docs/other-mocks.md'),
       'scenarios.ts': fixture('../../conformance/scenarios.ts'),
       'failing.test.js': IMPORTS + fixture('failing.js'),
-      'steps.test.js': IMPORTS + fixture('steps.js'),
+      'steps.test.js': fixture('steps.js'),
       'Greeting.jsx': example('Greeting.jsx'),
       'Greeting.test.jsx': example('Greeting.test.jsx'),
     },
     runs: [
       vitest('the features, and a component', 'features', 'Greeting'),
-      vitest('step by step', 'steps'),
+      vitest('step by step', '--globals', 'steps'),
       vitest('the README', '--config', 'readme.config.mjs', 'readme'),
       vitest('the README, in Node', '--config', 'readmeInNode.config.mjs', 'readme'),
       vitest("beside msw's worker", '--config', 'worker.config.mjs'),

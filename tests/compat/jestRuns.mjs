@@ -76,3 +76,6 @@ export const sample = (text, page = 'docs/setups.md') =>
     .find((block, index) => index % 2 === 1 && block.includes(text))
 
 export const VITEST_CONFIG = sample('// vitest.config.mjs')
+
+/** The clients that fixtures/steps.js uses. */
+export const STEP_CLIENTS = ['axios@1.22.0', 'eventsource@4.1.1', 'openai@6.49.0']
