@@ -18,8 +18,10 @@ export function abortable<T>(source: Promise<T>, signal: AbortSignal | undefined
  * Rejects a pending call after as many ticks as Node's fetch takes. A deadline that aborts the call
  * and then rejects with its own error must win a race against it.
  */
-export function rejectAsAborted<T>(resolve: Deferred<T>['resolve'], reason: unknown): void {
-  resolve(Promise.reject(reason))
+export function rejectAsAborted<T>(pending: Deferred<T>, reason: unknown): void {
+  pending.resolve(Promise.reject(reason))
+  // The promise ignores this, but `knownRejection` learns the reason from it.
+  pending.reject(reason)
 }
 
 /** How many promises `follow` has created in the current tick. */
@@ -50,7 +52,7 @@ function follow<T>(source: Promise<T>, signal?: AbortSignal): Promise<T> {
     else resolve(settlement.value)
   }
   stopListening = onAbort(signal, (error) => {
-    if (!isTickOfCall) rejectAsAborted(resolve, error)
+    if (!isTickOfCall) rejectAsAborted({ promise, resolve, reject }, error)
     settle({ error })
   })
   source.then(

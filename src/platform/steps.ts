@@ -51,7 +51,7 @@ function runRemainingSteps<T>(
       (error: unknown) => resume(() => steps.throw(error)),
     )
     stopListening = onAbort(signal, (reason) => {
-      rejectAsAborted(resolve, reason)
+      rejectAsAborted({ promise, resolve, reject }, reason)
       steps.return(undefined as T)
     })
   }
