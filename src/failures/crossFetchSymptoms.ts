@@ -4,7 +4,6 @@ import type { Call } from '../call/call'
 import { extrasOf } from '../classes/members'
 import { host } from '../platform/host'
 import { isObject, isResponse } from '../platform/objects'
-import { isJest, runningJest } from '../runners/jestObject'
 import type { LogEntry, TestLog } from './testLog'
 
 /** What a failed test has shown. */
@@ -52,14 +51,14 @@ const SYMPTOMS: Record<string, (evidence: Evidence) => boolean> = {
     responses.map(missingStatusText).some((phrase) => phrase && text.match(`\\b${phrase}\\b`)),
 }
 
-/** Returns a line for the report if the test's failure points to the classes. */
-export function crossFetchHint({ test, entries }: TestLog): string[] {
+/** Says what the test seems to expect, if its failure points to the classes. */
+export function expectedOfNodeFetch({ test, entries }: TestLog): string | undefined {
   // A browser cannot load cross-fetch's classes.
-  if (host.name !== 'Node') return []
+  if (host.name !== 'Node') return undefined
   const allCalls = entries.flatMap((entry) => ('call' in entry ? entry.call : []))
   const calls = allCalls.filter(({ classes, via }) => classes.family.isNative && !via.transport)
   const problems = entries.flatMap((entry) => ('problem' in entry ? entry.problem.message : []))
-  if (!calls.length && !problems.some((problem) => REFUSED_REQUEST.test(problem))) return []
+  if (!calls.length && !problems.some((problem) => REFUSED_REQUEST.test(problem))) return undefined
 
   // Our own assertions quote URLs in both forms, and work with any classes.
   const errors = test.errors().map(textOf)
@@ -70,12 +69,7 @@ export function crossFetchHint({ test, entries }: TestLog): string[] {
     responses: entries.map(settledValue).filter(isResponse),
     usesHttp: allCalls.some(({ via }) => via.transport),
   }
-  const expectation = Object.keys(SYMPTOMS).find((name) => SYMPTOMS[name]!(evidence))
-  if (!expectation) return []
-  const fix = isJest(runningJest)
-    ? "put 'jest-fetch-mock/cross-fetch' first in setupFiles"
-    : "call enableMocks({ classes: 'cross-fetch' })"
-  return [`This test seems to expect ${expectation}. To get node-fetch's classes, ${fix}.`]
+  return Object.keys(SYMPTOMS).find((name) => SYMPTOMS[name]!(evidence))
 }
 
 /** Vitest shortens the values in `message`, and has them in full in the other fields. */

@@ -1,59 +1,126 @@
-// Hints at the causes that a test's own errors suggest.
-import { bytesOf, encodeBody } from '../body/encode'
-import { isStream } from '../body/streams'
-import { bodyOf } from '../classes/body'
-import { extrasOf } from '../classes/members'
-import { wasNotRun } from '../matching/usersCode'
-import { isResponse } from '../platform/objects'
-import { parsedMatcherOf } from '../routes/routes'
-import type { Test } from '../runners/runner'
-import { safeMisses } from './nearMisses'
-import type { LogEntry, TestLog } from './testLog'
-import { at, nameSetup, showCall } from './text'
+// The hints under a failed test's calls. To add one, add a row to `HINTS`. Base its condition on
+// what the mock knows has happened, because the text of a test's error seldom tells the cause.
+import type { Call } from '../call/call'
+import type { Mistake, Setup } from '../call/setup'
+import { clip } from '../platform/show'
+import { isJest, runningJest } from '../runners/jestObject'
+import { expectedOfNodeFetch } from './crossFetchSymptoms'
+import { adviceFor } from './initKeys'
+import { joinedPatternHint, patternHint } from './misses'
+import { nockHint } from './nockHint'
+import type { Findings } from './testLog'
+import { atMost, lineFor } from './text'
+import { callsInOtherTests, describeUnused, shadowed } from './unused'
 
-function hasFailedWith(test: Test, pattern: RegExp): boolean {
-  return test.errors().some((error) => pattern.test(String((error as Error | undefined)?.message)))
+/** A hint is about one kind of subject. It returns its lines, or none if it does not apply. */
+interface Hint {
+  ofTest?: (findings: Findings) => string[]
+  ofSetup?: (setup: Setup) => string[]
+  ofCall?: (logged: Findings['calls'][number], findings: Findings) => string[]
 }
 
-/** Suggests the option `concurrent` if a call may have taken another test's reply. */
-export function concurrencyHint({ test, entries, overlapping }: TestLog): string[] {
-  const setters = entries.map((entry) =>
-    'call' in entry ? entry.call.answeredBy?.setup?.test : undefined,
+const HINTS: Hint[] = [
+  forTest(expectedOfNodeFetch, (expectation) => {
+    const fix = isJest(runningJest)
+      ? "put 'jest-fetch-mock/cross-fetch' first in setupFiles"
+      : "call enableMocks({ classes: 'cross-fetch' })"
+    return `This test seems to expect ${expectation}. To get node-fetch's classes, ${fix}.`
+  }),
+  { ofTest: ({ calls }) => nockHint(calls.map(({ call }) => call).filter(isUnanswered)) },
+  forTest(
+    sharedReply,
+    (got) =>
+      `A call ${got} the reply of another concurrent test. With enableMocks({ concurrent: true }), each has its own.`,
+  ),
+  { ofTest: describeUnused },
+  { ofTest: callsInOtherTests },
+
+  forMistake(
+    'accepted',
+    (problem, method) => `${method} accepts this only because earlier releases did: ${problem}`,
+  ),
+  forMistake('unknownKey', (key) => `the init has ${key}, which is ignored.${adviceFor(key)}`),
+  forMistake(
+    'number',
+    (number) =>
+      `the reply is the number ${number}, which is sent as text. Did you mean '', { status: ${number} }?`,
+  ),
+  forMistake(
+    'error',
+    () =>
+      `the reply is an Error, which does not reject the call. Did you mean mockReject or mockRejectOnce?`,
+  ),
+  forMistake(
+    'initAsBody',
+    (status) =>
+      `the reply { status: ${status} } is sent as JSON, with a 200. For that status, put it in the init: '', { status: ${status} }.`,
+  ),
+  forMistake(
+    'times',
+    (times, method) => `${method} answers one call, and ignores times: ${times}. Use route().`,
+  ),
+  forMistake('methodAsUrl', joinedPatternHint),
+  forMistake(
+    'data',
+    (keys) =>
+      `the reply function returned { ${keys} } without body, so the body is empty. Return { body: data }.`,
+  ),
+  { ofSetup: ({ matcher }) => patternHint(matcher) },
+
+  { ofCall: shadowed },
+]
+
+/** Returns the lines of the hints that apply: for the test, for each setup, and for each call. */
+export function hintsFor(findings: Findings): string[] {
+  const { calls, setups, mistakes, sharedMistakes } = findings
+  const involved = calls.flatMap(({ call }) =>
+    [call.answeredBy?.setup ?? [], call.passedBy ?? []].flat(),
   )
-  const tookAnothers = setters.some((setter) => setter?.isConcurrent && setter.id !== test.id)
-  if (!test.isConcurrent || !(tookAnothers || overlapping.some((wasShared) => wasShared()))) {
-    return []
+  const suspects = [...new Set([...setups, ...mistakes, ...involved, ...sharedMistakes])]
+  const ofSetups = suspects.flatMap((setup) =>
+    HINTS.flatMap((hint) => hint.ofSetup?.(setup) ?? []).map((text) => lineFor(setup, text)),
+  )
+  const ofCalls = calls.flatMap((call) =>
+    HINTS.flatMap((hint) => hint.ofCall?.(call, findings) ?? []),
+  )
+  const ofTest = HINTS.flatMap((hint) => hint.ofTest?.(findings) ?? [])
+  return [...ofTest, ...atMost([...new Set([...ofSetups, ...ofCalls])])]
+}
+
+// The functions below make a row from a condition and a text.
+
+function forTest<Evidence>(
+  find: (findings: Findings) => Evidence | false | undefined,
+  say: (evidence: Evidence, findings: Findings) => string,
+): Hint {
+  return {
+    ofTest(findings) {
+      const evidence = find(findings)
+      return evidence ? [say(evidence, findings)] : []
+    },
   }
-  return [
-    `A call ${tookAnothers ? 'got' : 'may have got'} the reply of another concurrent test. With enableMocks({ concurrent: true }), each has its own.`,
-  ]
 }
 
-/**
- * Lists the calls that match this test's unused routes, but were made in another test's context.
- */
-export function callsInOtherTests({ setups, othersCalls }: TestLog): string[] {
-  if (!othersCalls.length) return []
-  const unusedRoutes = setups.filter((setup) => setup.unused > 0 && parsedMatcherOf(setup))
-  const lines = unusedRoutes.flatMap((setup) =>
-    othersCalls
-      .filter(({ call }) => safeMisses(parsedMatcherOf(setup)!, call).every(wasNotRun))
-      .map(({ call, test }) => {
-        const testName = JSON.stringify(test.name.slice(0, 100))
-        return `  ${showCall(call)} went to ${testName}, and matches ${nameSetup(setup)}${at(setup)}`
-      }),
-  )
-  const cause =
-    'Calls in other tests match routes that this test did not use. A queue that tests share, such as p-limit or DataLoader, can cause that:'
-  return lines.length ? [cause, ...new Set(lines)] : []
+/** The condition is where `setup.note` is called with this kind. */
+function forMistake(kind: Mistake['kind'], say: (detail: string, method: string) => string): Hint {
+  return {
+    ofSetup({ mistakes, method: { name } }) {
+      const method = name === 'defaultResponseInit' ? name : `${name}()`
+      const noted = mistakes.filter((mistake) => mistake.kind === kind)
+      return noted.map(({ detail }) => say(clip(detail, 400), method))
+    },
+  }
 }
 
-/** The test may have caught the error of `json()`, or may have parsed the text itself. */
-export function wasEmptyJson({ result }: LogEntry, test: Test): boolean {
-  const response = result && 'value' in result ? result.value : undefined
-  if (!isResponse(response)) return false
-  const { readBy } = extrasOf(response) ?? {}
-  const wasParsed = readBy === 'json' || (readBy && hasFailedWith(test, /end of JSON input/))
-  const body = wasParsed ? bodyOf(response) : undefined
-  return body !== undefined && !isStream(body) && bytesOf(encodeBody(body ?? ''))?.length === 0
+// The functions below are the conditions that are too long for their rows.
+
+function isUnanswered({ answeredBy }: Call): boolean {
+  return answeredBy?.kind !== 'set' || answeredBy.setup?.method.routeKind === 'default route'
+}
+
+function sharedReply({ test, calls, overlapping }: Findings): 'got' | 'may have got' | false {
+  if (!test.isConcurrent) return false
+  const setters = calls.map(({ call }) => call.answeredBy?.setup?.test)
+  if (setters.some((setter) => setter?.isConcurrent && setter.id !== test.id)) return 'got'
+  return overlapping.some((wasShared) => wasShared()) && 'may have got'
 }

@@ -1,90 +1,36 @@
 // Builds the block that is added to the output of a failed test.
+import { bytesOf, encodeBody } from '../body/encode'
+import { isStream } from '../body/streams'
 import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
+import { bodyOf } from '../classes/body'
+import { extrasOf } from '../classes/members'
 import { Buffer } from '../platform/host'
-import { addToList } from '../platform/lists'
-import { isObject } from '../platform/objects'
+import { isObject, isResponse } from '../platform/objects'
 import { MASKING, redactText } from '../platform/secrets'
 import { clip, clipBytes, show, showUrl } from '../platform/show'
 import { hasPrinted } from '../runners/current'
 import type { Test } from '../runners/runner'
-import { crossFetchHint } from './crossFetchHint'
-import { concurrencyHint, callsInOtherTests, wasEmptyJson } from './hints'
-import { mistakesIn, shadowed } from './mistakes'
+import { hintsFor } from './hints'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
-import { nockHint } from './nockHint'
-import type { LogEntry, LoggedCall, TestLog } from './testLog'
-import {
-  at,
-  count,
-  describeLeftover,
-  indent,
-  nameRule,
-  nameSetup,
-  placeOf,
-  showCall,
-  STRAY,
-} from './text'
-
-const MAX_LINES = 8
-const MAX_NAMES = 3
+import { hasFailedWith, type LogEntry, type LoggedCall, type TestLog } from './testLog'
+import { at, count, describeLeftover, indent, nameRule, nameSetup, showCall, STRAY } from './text'
 
 /** Returns `undefined` if the mock has nothing to say about the test. */
 export function failureReport(log: TestLog): string | undefined {
-  const { test, entries, setups } = log
-  const unused = setups.filter((setup) => setup.unused > 0)
-  if (!entries.length && !unused.length) return concurrencyHint(log)[0]
-
+  const { entries, setups } = log
   const { lines, mentioned } = listCalls(log)
-  const unmentioned = unused.filter((setup) => !mentioned.includes(setup))
-  const findings = [
-    ...crossFetchHint(log),
-    ...nockHint(unansweredCalls(log)),
-    ...concurrencyHint(log),
-    ...atMost(describeUnused(unmentioned, test)),
-    ...atMost(callsInOtherTests(log)),
-    ...atMost(findMistakes(log)),
-  ]
+  const findings = { ...log, calls: entries.filter((entry) => 'call' in entry), mentioned }
+  // A test that neither made nor expected a call cannot have failed through a reply.
+  if (!entries.length && !setups.some((setup) => setup.unused > 0)) {
+    return hintsFor({ ...findings, setups: [], mistakes: [], sharedMistakes: [] })[0]
+  }
+  const hints = hintsFor(findings)
   return [
     'fetch calls in this test',
     ...indent(lines.length ? lines : ['none']),
-    ...(findings.length ? [clipBytes(findings.join('\n'), 2500)] : []),
+    ...(hints.length ? [clipBytes(hints.join('\n'), 2500)] : []),
   ].join('\n')
-}
-
-/** Returns one line for each line of the test, or for each method where the line is not known. */
-function describeUnused(setups: Setup[], test: Test): string[] {
-  const groups = new Map<string, Setup[]>()
-  for (const setup of setups) addToList(groups, placeOf(setup) ?? setup.method.name, setup)
-  return [...groups.values()].map((group) => {
-    const names = [...new Set(group.map(nameSetup))]
-    const shown = names.slice(0, MAX_NAMES).join(', ') + (names.length > MAX_NAMES ? ', …' : '')
-    const replies = group.reduce((sum, { unused }) => sum + unused, 0)
-    return `Not used: ${shown}${at(group[0], test)}${replies > 1 ? ` (${replies} replies)` : ''}`
-  })
-}
-
-function findMistakes({ entries, setups, mistakes, sharedMistakes }: TestLog): string[] {
-  const sent = entries.filter((entry) => 'call' in entry)
-  const involved = sent.flatMap(({ call }) =>
-    [call.answeredBy?.setup ?? [], call.passedBy ?? []].flat(),
-  )
-  const suspects = new Set([...setups, ...mistakes, ...involved, ...sharedMistakes])
-  return [...new Set([...[...suspects].flatMap(mistakesIn), ...sent.flatMap(shadowed)])]
-}
-
-/** Lists the calls that no reply or route of the test answered. */
-function unansweredCalls({ entries }: TestLog): Call[] {
-  const calls = entries.flatMap((entry) => ('call' in entry ? entry.call : []))
-  return calls.filter(
-    ({ answeredBy }) =>
-      answeredBy?.kind !== 'set' || answeredBy.setup?.method.routeKind === 'default route',
-  )
-}
-
-function atMost(lines: string[]): string[] {
-  const more = lines.length - MAX_LINES
-  return more > 0 ? [...lines.slice(0, MAX_LINES), `… and ${more} more`] : lines
 }
 
 // The functions below list the test's calls, each with its outcome and what answered it.
@@ -127,6 +73,16 @@ function notesOn(entry: LogEntry, test: Test): string[] {
     ...(isEmpty ? ['its body was empty, so reading it as JSON failed'] : []),
     ...(answeredBy?.notes?.() ?? []),
   ]
+}
+
+/** The test may have caught the error of `json()`, or may have parsed the text itself. */
+function wasEmptyJson({ result }: LogEntry, test: Test): boolean {
+  const response = result && 'value' in result ? result.value : undefined
+  if (!isResponse(response)) return false
+  const { readBy } = extrasOf(response) ?? {}
+  const wasParsed = readBy === 'json' || (readBy && hasFailedWith(test, /end of JSON input/))
+  const body = wasParsed ? bodyOf(response) : undefined
+  return body !== undefined && !isStream(body) && bytesOf(encodeBody(body ?? ''))?.length === 0
 }
 
 function describeEntry(entry: LogEntry, test: Test): string {

@@ -38,3 +38,15 @@ export interface TestLog {
   /** With the option `concurrent`: the calls that other tests made while this one ran. */
   othersCalls: { call: Call; test: Test }[]
 }
+
+/** What the hints of a report are based on. */
+export interface Findings extends TestLog {
+  /** The entries that became requests. */
+  calls: (LoggedCall & LogEntry)[]
+  /** The routes that the list of calls has already explained. */
+  mentioned: Setup[]
+}
+
+export function hasFailedWith(test: Test, pattern: RegExp): boolean {
+  return test.errors().some((error) => pattern.test(String((error as Error | undefined)?.message)))
+}

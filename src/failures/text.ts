@@ -9,6 +9,7 @@ import { runner } from '../runners/current'
 import type { Test } from '../runners/runner'
 
 export const MAX_CALLS = 10
+const MAX_LINES = 8
 
 export interface Paint {
   expected: (text: string) => string
@@ -20,6 +21,11 @@ export const NO_MASKING: Redactor = { ...MASKING, isSecret: () => false }
 
 export function indent(lines: string[], by = '  '): string[] {
   return lines.flatMap((line) => line.split('\n')).map((line) => line && by + line)
+}
+
+export function atMost(lines: string[]): string[] {
+  const more = lines.length - MAX_LINES
+  return more > 0 ? [...lines.slice(0, MAX_LINES), `… and ${more} more`] : lines
 }
 
 /** Returns text such as "1 call" or "2 calls". */
@@ -52,6 +58,11 @@ export function showMatcher(given: unknown, length?: number, redactor = MASKING)
  */
 export function placeOf({ site }: Setup): string | undefined {
   return site && host.placeOf(String(site.stack), runner.testPath())
+}
+
+/** Returns a line of the report about what was set up there. */
+export function lineFor(setup: Setup, text: string): string {
+  return `${placeOf(setup) ?? setup.method.name}: ${text}`
 }
 
 /** Returns " at file:line", or an empty string. `test` is the test that the message is about. */
