@@ -22,8 +22,8 @@ export function wasGivenToFail(error: unknown): boolean {
   return isObject(error) && givenErrors.has(error)
 }
 
-/** `onClose` is called when the test or the client closes the stream. */
-export function createWrittenStream(onClose: () => void): WrittenStream {
+/** `onChange` is told when a client starts to read the open stream, and when either side closes it. */
+export function createWrittenStream(onChange: (isBeingRead: boolean) => void): WrittenStream {
   const steps: Step[] = []
   let nextStep: Deferred<void> | undefined
   let closedBy: 'end' | 'fail' | undefined
@@ -58,12 +58,13 @@ export function createWrittenStream(onClose: () => void): WrittenStream {
   async function close(method: 'end' | 'fail', step: Step): Promise<void> {
     if (closedBy || reader === 'cancelled') return
     closedBy = method
-    onClose()
+    onChange(false)
     return add(step)
   }
 
   async function next(): Promise<IteratorResult<unknown>> {
     reads++
+    if (!reader && !closedBy) onChange(true)
     reader ??= 'reading'
     while (reader === 'reading' && !steps.length) {
       nextStep = deferred()
@@ -91,7 +92,7 @@ export function createWrittenStream(onClose: () => void): WrittenStream {
     next,
     return() {
       if (reader !== 'finished') reader = 'cancelled'
-      onClose()
+      onChange(false)
       nextStep?.resolve()
       return Promise.resolve(DONE)
     },

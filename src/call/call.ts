@@ -22,6 +22,7 @@ import {
   withContentType,
   type HeaderList,
 } from './headers'
+import type { FixedReply } from './reply'
 import type { Setup } from './setup'
 
 // All calls share these empty values, because the history keeps every call.
@@ -89,6 +90,12 @@ export class Call {
   skipSharedRules?: boolean
   /** The promise that the caller received. */
   outcome?: unknown
+  /** The reply that the test set up for this call, once any function has produced it. */
+  reply?: FixedReply
+  /** The reply function, from when it is called until it has a result. */
+  pendingFunction?: unknown
+  /** The reply's delay, while it is running. */
+  delay?: { milliseconds: number; isOnFakeTimers: boolean }
 
   constructor(
     readonly input: unknown,

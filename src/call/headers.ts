@@ -52,6 +52,11 @@ export function withRepeatedHeaders(headers: HeaderList): HeaderList {
   )
 }
 
+/** Whether the header was given a list of several values, which fetch joins. */
+export function hasListedValues(header: HeaderList[number]): boolean {
+  return (listedValues.get(header)?.length ?? 0) > 1
+}
+
 /** `trim()` removes more than HTTP white space, and a RegExp would take quadratic time. */
 export function trimValue(value: string): string {
   let start = 0

@@ -36,6 +36,8 @@ export interface FixedReply {
 /** A function or a promise, whose result is known only when a call arrives. */
 export interface DeferredReply {
   init: Init
+  /** The user's function, for the report. */
+  handler?: Handler
   produce(serving: ReplyContext): unknown
   parse(result: unknown): Reply
 }
@@ -58,7 +60,14 @@ export function parseReply(
   if (parsed.status === undefined && looksLikeInit(reply)) {
     setup.note('initAsBody', String(reply.status))
   }
+  if (init === undefined && looksLikePair(reply)) setup.note('pairAsBody', '')
   return toReply(reply, parsed, setup)
+}
+
+/** Only `mockResponses` takes `[reply, init]`. */
+function looksLikePair(reply: unknown): boolean {
+  if (!Array.isArray(reply) || reply.length !== 2) return false
+  return looksLikeInit(reply[1]) && !looksLikeInit(reply[0])
 }
 
 /**
@@ -81,6 +90,7 @@ function toReply(reply: unknown, init: Init, setup: Setup): Reply {
   const handler = reply as Handler
   return {
     init,
+    handler,
     produce({ call, context }) {
       // Suites for earlier releases assert that a spy got the request alone. See
       // earlierReleases.test.ts.

@@ -4,7 +4,7 @@ import { pendingPart } from '../body/encode'
 import { deferred, isThenable, type MaybePromise } from '../platform/async'
 import { inMethod, networkError } from '../platform/errors'
 import type { Steps } from '../platform/steps'
-import type { AnswerSource } from './call'
+import type { AnswerSource, Call } from './call'
 import { serveResponse } from './givenResponse'
 import { withDefaultInit, type DeferredReply, type Reply, type ReplyContext } from './reply'
 import { createResponse } from './response'
@@ -31,22 +31,25 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
   try {
     while ('produce' in reply) {
       const later: DeferredReply = reply
+      call.pendingFunction = later.handler
       const produced = later.produce(serving)
       const mustWait = isThenable(produced)
       // The delay starts with the call, so that a test can advance fake timers right after it.
-      if (mustWait) timer ??= startTimer(later.init.delay ?? defaults?.delay)
+      if (mustWait) timer ??= startTimer(call, later.init.delay ?? defaults?.delay)
       const result = mustWait ? yield produced : produced
+      call.pendingFunction = undefined
       try {
         reply = later.parse(result)
       } catch (error) {
         throw inMethod(`The reply function for ${String(call)}`, error)
       }
     }
+    call.reply = reply
     const init = withDefaultInit(reply.init, defaults)
     if (call.via.transport) call.via.transport.failure = init.networkError
     if (timer?.delay !== init.delay) {
       timer?.stop()
-      timer = startTimer(init.delay)
+      timer = startTimer(call, init.delay)
     }
     const blob = pendingPart(reply.body)
     if (blob?.finite) yield blob.load()
@@ -66,14 +69,20 @@ export function* serve(given: Reply, serving: ReplyContext): Steps<Response> {
 }
 
 /** The delay uses the test's timers, fake or real. */
-function startTimer(delay: number | undefined): Timer | undefined {
+function startTimer(call: Call, delay: number | undefined): Timer | undefined {
   if (!delay) return undefined
   const { promise, resolve } = deferred()
   const { setTimeout, clearTimeout } = globalThis
-  let isRunning = true
+  // Jest's and Vitest's fake timers have a `clock`, and Jest's legacy ones are mock functions.
+  const isOnFakeTimers = 'clock' in setTimeout || 'mock' in setTimeout
+  call.delay = { milliseconds: delay, isOnFakeTimers }
   const id = setTimeout(() => {
-    isRunning = false
+    call.delay = undefined
     resolve()
   }, delay)
-  return { delay, done: promise, stop: () => isRunning && clearTimeout(id) }
+  function stop(): void {
+    if (call.delay) clearTimeout(id)
+    call.delay = undefined
+  }
+  return { delay, done: promise, stop }
 }

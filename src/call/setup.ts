@@ -4,7 +4,16 @@ import type { Test } from '../runners/runner'
 /** A likely mistake in a method's arguments. The failure report describes it. */
 export interface Mistake {
   kind:
-    'accepted' | 'unknownKey' | 'number' | 'error' | 'data' | 'initAsBody' | 'times' | 'methodAsUrl'
+    | 'accepted'
+    | 'unknownKey'
+    | 'number'
+    | 'error'
+    | 'data'
+    | 'initAsBody'
+    | 'pairAsBody'
+    | 'times'
+    | 'methodAsUrl'
+    | 'openStream'
   detail: string
 }
 
@@ -18,7 +27,7 @@ export interface SetupHost {
 const MAX_MISTAKES = 5
 
 /** Messages name these by their kind and matcher, not by the method that created them. */
-type RouteKind = 'route' | 'hold' | 'default route'
+type RouteKind = 'route' | 'hold' | 'default route' | 'waitForCall'
 
 /** A method's entry in the table in mock/methods.ts. */
 export interface MethodInfo {
@@ -52,6 +61,8 @@ export class Setup implements Tolerance {
   mistakes: readonly Mistake[] = []
   /** How many calls it may answer. A persistent reply leaves this at 0. */
   times = 0
+  /** True for a reply that is set for every call. */
+  isPersistent = false
   /** How many calls it has answered. */
   used = 0
   /** The test that called the method. */
@@ -72,6 +83,14 @@ export class Setup implements Tolerance {
     if (this.method.routeKind === 'default route') return 0
     if (this.times === Infinity) return this.used ? 0 : 1
     return this.times - this.used
+  }
+
+  /** Whether a test that made this setup expects a call that has not come yet. */
+  get expectsCall(): boolean {
+    const { name, routeKind } = this.method
+    return (
+      this.unused > 0 || this.isPersistent || name === 'replay' || routeKind === 'default route'
+    )
   }
 
   /**

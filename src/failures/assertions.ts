@@ -93,6 +93,7 @@ export function callsMessage(context: MatcherContext, findings: Findings): strin
 
 const NO_CALLS = [
   'fetch was not called. If the code calls it later, await that code or fetchMock.flush() first.',
+  'For a debounced call, which flush() does not wait for, await fetchMock.waitForCall().',
   'If it calls another fetch, make sure that enableMocks() runs before that code is imported.',
 ]
 

@@ -1,14 +1,21 @@
 // The hints under a failed test's calls. To add one, add a row to `HINTS`. Base its condition on
 // what the mock knows has happened, because the text of a test's error seldom tells the cause.
 import type { Call } from '../call/call'
+import { hasListedValues, headerValue, toHeaderList, type HeaderList } from '../call/headers'
+import type { FixedReply } from '../call/reply'
 import type { Mistake, Setup } from '../call/setup'
+import { actualHeaders, extrasOf } from '../classes/members'
+import { REDIRECT_STATUSES } from '../classes/statics'
+import { host } from '../platform/host'
+import { cookieJar } from '../platform/jsdom'
 import { clip } from '../platform/show'
+import { isAbsolute } from '../platform/url'
 import { isJest, runningJest } from '../runners/jestObject'
 import { expectedOfNodeFetch } from './crossFetchSymptoms'
 import { adviceFor } from './initKeys'
 import { joinedPatternHint, patternHint } from './misses'
 import { nockHint } from './nockHint'
-import type { Findings } from './testLog'
+import { hasFailedWith, type Findings, type LogEntry, type ReportedMock } from './testLog'
 import { atMost, lineFor } from './text'
 import { callsInOtherTests, describeUnused, shadowed } from './unused'
 
@@ -18,6 +25,8 @@ interface Hint {
   ofSetup?: (setup: Setup) => string[]
   ofCall?: (logged: Findings['calls'][number], findings: Findings) => string[]
 }
+
+const SIGNATURE = '(request, { params, url }) => ({ body, status })'
 
 const HINTS: Hint[] = [
   forTest(expectedOfNodeFetch, (expectation) => {
@@ -34,6 +43,24 @@ const HINTS: Hint[] = [
   ),
   { ofTest: describeUnused },
   { ofTest: callsInOtherTests },
+  forTest(
+    lacksXhr,
+    () =>
+      'xhr: true needs jsdom, because the node environment has no XMLHttpRequest. Run this file in jsdom, or use http: true for a client such as axios.',
+  ),
+  forTest(
+    (findings) => expectedCallInVain(findings) && !isGlobalFetch(findings),
+    () =>
+      'No call arrived, and this mock is not the global fetch. Call enableMocks(), or pass the mock to the code.',
+  ),
+  forTest(
+    (findings) =>
+      expectedCallInVain(findings) &&
+      isGlobalFetch(findings) &&
+      optionsForOtherClients(findings).join('; '),
+    (options) =>
+      `No call arrived. A client that does not use fetch goes to the real network, unless enableMocks() has its option: ${options}.`,
+  ),
 
   forMistake(
     'accepted',
@@ -56,6 +83,15 @@ const HINTS: Hint[] = [
       `the reply { status: ${status} } is sent as JSON, with a 200. For that status, put it in the init: '', { status: ${status} }.`,
   ),
   forMistake(
+    'pairAsBody',
+    (_detail, method) =>
+      `the reply [body, init] is sent as a JSON array, with a 200. Only mockResponses() takes pairs, so give ${method} the two as separate arguments.`,
+  ),
+  forMistake(
+    'openStream',
+    () => 'stream() was never ended, so its reader waited for more. Call end() or fail() on it.',
+  ),
+  forMistake(
     'times',
     (times, method) => `${method} answers one call, and ignores times: ${times}. Use route().`,
   ),
@@ -68,6 +104,50 @@ const HINTS: Hint[] = [
   { ofSetup: ({ matcher }) => patternHint(matcher) },
 
   { ofCall: shadowed },
+  forCall(
+    ({ reply, via, settings }, { options }) =>
+      !options.followRedirects &&
+      !via.transport &&
+      settings.redirect !== 'manual' &&
+      REDIRECT_STATUSES.includes(Number((reply?.response ?? reply?.init)?.status)) &&
+      headerValue(replyHeaders(reply), 'location'),
+    () =>
+      'the redirect was not followed. To follow it, use enableMocks({ followRedirects: true }).',
+  ),
+  forCall(
+    ({ delay }) => delay,
+    ({ milliseconds, isOnFakeTimers }) =>
+      `the reply is still waiting for its delay of ${milliseconds} ms.` +
+      (isOnFakeTimers ? ` Fake timers are on, so call advanceTimersByTime(${milliseconds}).` : ''),
+  ),
+  forCall(
+    ({ reply, via, cookies }) =>
+      !cookies && !via.transport && cookieJar() && headerValue(replyHeaders(reply), 'set-cookie'),
+    () =>
+      "the reply's set-cookie was not stored. To keep cookies, use enableMocks({ cookies: true }).",
+  ),
+  forCall(
+    ({ reply, via, cookies }) =>
+      !cookies &&
+      !via.transport &&
+      reply?.init.headers?.some(
+        (header) => /^set-cookie$/i.test(header[0]) && hasListedValues(header),
+      ),
+    () =>
+      "fetch joins a list of values for set-cookie into one. Give pairs: headers: [['set-cookie', 'a=1'], ['set-cookie', 'b=2']].",
+  ),
+  forCall(
+    ({ method, reply }) => method === 'HEAD' && reply?.body?.content,
+    () => "the reply's body was dropped, because the request's method is HEAD.",
+  ),
+  forThrowingFunction(
+    (source) => readsOtherMocksArguments(source),
+    `the reply function threw, and reads arguments that it does not get. Write it as ${SIGNATURE}.`,
+  ),
+  forThrowingFunction(
+    (source, { requestUrl }) => !isAbsolute(requestUrl) && /\bURL\(/.test(source),
+    `the reply function threw, and new URL() does not take a relative request.url. Its second argument has the URL: ${SIGNATURE}.`,
+  ),
 ]
 
 /** Returns the lines of the hints that apply: for the test, for each setup, and for each call. */
@@ -112,7 +192,83 @@ function forMistake(kind: Mistake['kind'], say: (detail: string, method: string)
   }
 }
 
+/** The line starts with the place where the call's reply was set up. */
+function forCall<Evidence>(
+  find: (
+    call: Call,
+    state: ReportedMock,
+    result: LogEntry['result'],
+  ) => Evidence | false | undefined,
+  say: (evidence: Evidence) => string,
+): Hint {
+  return {
+    ofCall({ call, result }, { state }) {
+      const setup = call.answeredBy?.setup
+      const evidence = setup && find(call, state, result)
+      return evidence ? [lineFor(setup, say(evidence))] : []
+    },
+  }
+}
+
+/** `when` gets the source code of a reply function that threw or rejected. */
+function forThrowingFunction(when: (source: string, call: Call) => boolean, text: string): Hint {
+  return forCall(
+    (call, _state, result) =>
+      result &&
+      call.pendingFunction &&
+      !call.signal?.aborted &&
+      when(String(call.pendingFunction), call),
+    () => text,
+  )
+}
+
 // The functions below are the conditions that are too long for their rows.
+
+function lacksXhr({ state, test }: Findings): boolean {
+  const isMissing = !!state.options.xhr && !globalThis.XMLHttpRequest
+  return isMissing && hasFailedWith(test, /XMLHttpRequest is not defined/)
+}
+
+function expectedCallInVain(findings: Findings): boolean {
+  const { entries, setups } = findings
+  const isExplained = lacksXhr(findings) || callsInOtherTests(findings).length > 0
+  return !entries.length && setups.some((setup) => setup.expectsCall) && !isExplained
+}
+
+function isGlobalFetch({ state }: Findings): boolean {
+  return state.installer.enabled || globalThis.fetch === state.mock
+}
+
+/** Lists the options that are off and would apply in this environment. */
+function optionsForOtherClients({ state: { options } }: Findings): string[] {
+  const hasXhr = !!globalThis.XMLHttpRequest
+  const inNode = host.name === 'Node'
+  // Only Jest lets the mock replace the module node-fetch.
+  const overHttp = `${hasXhr ? '' : 'axios, '}got, ${isJest(runningJest) ? '' : 'node-fetch, '}most SDKs`
+  return [
+    ...(hasXhr && !options.xhr ? ['xhr: true (XMLHttpRequest, axios)'] : []),
+    ...(inNode && !options.http ? [`http: true (${overHttp})`] : []),
+    ...(inNode && !options.undici ? ['undici: true (undici, a fetch saved earlier)'] : []),
+  ]
+}
+
+function replyHeaders(reply: FixedReply | undefined): HeaderList {
+  const given = reply?.response && extrasOf(reply.response) && actualHeaders(reply.response)
+  return given ? toHeaderList(given) : (reply?.init.headers ?? [])
+}
+
+// Captures "req" in "async (req) => …", or "{ request }" in "function ({ request }) { … }".
+const FIRST_PARAMETER = /^(?:async\b)?\s*(?:[\w\s]*\()?\s*(\{[^}]*\}|\w+)/
+const FOREIGN_FIELD = '(request|params|query|cookies)\\b'
+
+/** Recognises `({ request, params }) => …` from msw, compiled or not, and `request.params`. */
+function readsOtherMocksArguments(source: string): boolean {
+  const parameter = FIRST_PARAMETER.exec(source)?.[1]
+  if (!parameter) return false
+  if (parameter.startsWith('{')) return new RegExp(`\\b${FOREIGN_FIELD}`).test(parameter)
+  const use = `\\b${parameter}\\.${FOREIGN_FIELD}|\\b${FOREIGN_FIELD}[^{}]*\\} = ${parameter}\\b`
+  return new RegExp(use).test(source)
+}
 
 function isUnanswered({ answeredBy }: Call): boolean {
   return answeredBy?.kind !== 'set' || answeredBy.setup?.method.routeKind === 'default route'

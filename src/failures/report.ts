@@ -22,7 +22,7 @@ export function failureReport(log: TestLog): string | undefined {
   const { lines, mentioned } = listCalls(log)
   const findings = { ...log, calls: entries.filter((entry) => 'call' in entry), mentioned }
   // A test that neither made nor expected a call cannot have failed through a reply.
-  if (!entries.length && !setups.some((setup) => setup.unused > 0)) {
+  if (!entries.length && !setups.some((setup) => setup.expectsCall)) {
     return hintsFor({ ...findings, setups: [], mistakes: [], sharedMistakes: [] })[0]
   }
   const hints = hintsFor(findings)

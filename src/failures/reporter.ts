@@ -8,7 +8,7 @@ import { defineHidden, tagOf } from '../platform/objects'
 import { runner } from '../runners/current'
 import type { Test } from '../runners/runner'
 import { failureReport } from './report'
-import type { LogEntry, LoggedCall, TestLog } from './testLog'
+import type { LogEntry, LoggedCall, ReportedMock, TestLog } from './testLog'
 
 // The log is stored on the runner's object for the test, so that all mocks share one report.
 const TEST_LOG = Symbol.for('jest-fetch-mock.testLog')
@@ -25,12 +25,10 @@ export class Reporter implements SetupHost {
   /** With the option `concurrent`: the logs of the concurrent tests that are running. */
   private readonly concurrentLogs = new Set<TestLog>()
 
-  constructor(
-    private readonly state: { options: { strict: boolean; report: boolean; concurrent: boolean } },
-  ) {}
+  constructor(private readonly state: ReportedMock) {}
 
   isStrict(): boolean {
-    return this.state.options.strict
+    return !!this.state.options.strict
   }
 
   /**
@@ -105,9 +103,10 @@ export class Reporter implements SetupHost {
   }
 
   private open(test: Test): TestLog {
-    const { sharedMistakes } = this
+    const { state, sharedMistakes } = this
     const log: TestLog = {
       test,
+      state,
       entries: [],
       entryCount: 0,
       setups: [],

@@ -5,6 +5,7 @@ import type { Setup } from '../call/setup'
 import type { Settlement } from '../platform/async'
 import type { RoutesAtCall } from '../routes/routes'
 import type { Test } from '../runners/runner'
+import type { FetchMockOptions } from '../types/options'
 
 export interface LoggedCall {
   call: Call
@@ -21,8 +22,17 @@ export type LogEntry = (LoggedCall | { input: unknown; problem: Error }) & {
   result?: Settlement | { printedError: string }
 }
 
+/** The part of a mock's state that its reports depend on. */
+export interface ReportedMock {
+  mock: unknown
+  options: Omit<FetchMockOptions, 'allowNetwork'>
+  installer: { enabled: boolean }
+}
+
 export interface TestLog {
   test: Test
+  /** The first mock that the test used. */
+  state: ReportedMock
   /** When this list or a list of mistakes grows long, only its start and end are kept. */
   entries: LogEntry[]
   entryCount: number

@@ -20,7 +20,8 @@ export function describeUnused({ setups, mentioned, test }: Findings): string[] 
     const names = [...new Set(group.map(nameSetup))]
     const shown = names.slice(0, MAX_NAMES).join(', ') + (names.length > MAX_NAMES ? ', …' : '')
     const replies = group.reduce((sum, { unused }) => sum + unused, 0)
-    return `Not used: ${shown}${at(group[0], test)}${replies > 1 ? ` (${replies} replies)` : ''}`
+    const state = group[0]!.method.name === 'waitForCall' ? 'Still waiting' : 'Not used'
+    return `${state}: ${shown}${at(group[0], test)}${replies > 1 ? ` (${replies} replies)` : ''}`
   })
   return atMost(lines)
 }

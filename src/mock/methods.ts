@@ -189,6 +189,15 @@ const addDefaultRoute: Method = ({ scope: { defaults }, setup }, args) => {
   defaults.add(setup, matcher, (serving) => serve(reply, serving), 'default', Infinity)
 }
 
+/** Has the report point out a stream that a client is still reading when the test fails. */
+function streamWatcher(setup: Setup): (isBeingRead: boolean) => void {
+  return (isBeingRead) => {
+    if (isBeingRead) setup.note('openStream', '')
+    // A clean-up hook often aborts the call, but only after the test has failed.
+    else if (!setup.test?.errors().length) setup.mistakes = []
+  }
+}
+
 type Result<Returned> = Returned extends FetchMock ? void : Returned
 type Methods = {
   [Name in keyof FetchMockMethods]: Method<Result<ReturnType<FetchMockMethods[Name]>>>
@@ -254,7 +263,7 @@ const METHODS: Methods = {
   replay: ({ scope, setup }, args) => scope.replays.add(setup, args),
   hold: addHold,
   sse: (_context, [events]) => createEventStream(events),
-  stream: () => createWrittenStream(() => {}),
+  stream: ({ setup }) => createWrittenStream(streamWatcher(setup)),
 
   requests: ({ scope }, [matcher]) => callsMatching(scope, matcher).map((call) => call.toRequest()),
   sent: ({ scope }, [matcher]) => callsMatching(scope, matcher).map(toSentRequest),
@@ -286,6 +295,7 @@ const INFO: { [Name in keyof Methods]?: Omit<MethodInfo, 'name'> } = {
   hold: { routeKind: 'hold', isAlwaysStrict: true },
   defaultRoute: { routeKind: 'default route', isAlwaysStrict: true },
   replay: { isAlwaysStrict: true },
+  waitForCall: { routeKind: 'waitForCall' },
 }
 
 // Finding the caller's line takes longer than these methods do, and no report would name it.

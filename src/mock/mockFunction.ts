@@ -105,7 +105,9 @@ export class MockFunction {
   }
 
   rememberSetup(implementation: unknown, setup: Setup | undefined): void {
-    if (setup && typeof implementation === 'function') this.setups.set(implementation, setup)
+    if (!setup || typeof implementation !== 'function') return
+    this.setups.set(implementation, setup)
+    setup.isPersistent = true
   }
 
   /** Calls the mock function. Its implementation can get `call` back from `callFor`. */

@@ -2,6 +2,8 @@
 import { createProject } from '../support/project'
 
 const EMPTY = '200 and empty, because nothing matched'
+const NO_CALL =
+  'No call arrived, and this mock is not the global fetch. Call enableMocks(), or pass the mock to the code.'
 const range = (from, to, make) => Array.from({ length: to - from + 1 }, (_, i) => make(from + i))
 const calls = (count) => `for (let n = 1; n <= ${count}; n++) await get('/' + n)`
 const unanswered = (n) => `  ${n}. GET /${n}  ${EMPTY}`
@@ -46,6 +48,7 @@ const CASES = [
     [
       '  none',
       "Not used: route 'GET' at HERE",
+      NO_CALL,
       "HERE: the method and the path go in one string: 'GET /users'",
     ],
   ],
@@ -93,6 +96,7 @@ const CASES = [
     [
       '  none',
       "Not used: route '*' at HERE",
+      NO_CALL,
       'HERE: "*" is a plain URL. A pattern starts with a method or *: "* *"',
     ],
   ],
@@ -117,12 +121,12 @@ const CASES = [
   [
     'many routes left by one line',
     "for (const n of '1234') mock.route('/' + n)",
-    ['  none', "Not used: route '/1', route '/2', route '/3', … at HERE (4 replies)"],
+    ['  none', "Not used: route '/1', route '/2', route '/3', … at HERE (4 replies)", NO_CALL],
   ],
   [
     'replies left by a package',
     "require('helper')(require('helper')(mock))",
-    ['  none', 'Not used: once() (2 replies)'],
+    ['  none', 'Not used: once() (2 replies)', NO_CALL],
   ],
   [
     'an unused default route',
