@@ -4,7 +4,6 @@ import type { Setup } from '../call/setup'
 import type { Miss } from '../matching/compare'
 import { missesOf, type Matcher } from '../matching/matcher'
 import { wasNotRun } from '../matching/usersCode'
-import type { Route } from '../routes/routes'
 import type { Test } from '../runners/runner'
 import { describeMisses, isNearMiss, joinedPatternHint, nearestFirst, patternHint } from './misses'
 import type { LoggedCall } from './testLog'
@@ -17,7 +16,11 @@ export interface NearMiss {
   reasons: string[]
   /** True if this is probably the intended route. */
   isClose: boolean
+  /** True if the route differs only in a detail, such as a header or the body. */
+  hasSameAddress?: boolean
 }
+
+const ADDRESS_FIELDS = ['method', 'url', 'origin', 'path', 'operation', 'function']
 
 /** A message must not fail because a matcher is invalid. */
 export function safeMisses(matcher: Matcher, call: Call): readonly Miss[] {
@@ -29,7 +32,8 @@ export function safeMisses(matcher: Matcher, call: Call): readonly Miss[] {
 }
 
 /** Returns at most `most` routes that came closest to answering the call, each with its reasons. */
-export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Test): NearMiss[] {
+export function nearMisses(logged: LoggedCall, most: number, test?: Test): NearMiss[] {
+  const { call, routes } = logged
   const all = [...routes.all, ...routes.fallbacks].filter((route) => route !== call.answeredBy)
   const compared = all.map((route) => ({ route, misses: safeMisses(route.matcher, call) }))
   return nearestFirst(compared)
@@ -37,20 +41,23 @@ export function nearMisses({ call, routes }: LoggedCall, most: number, test?: Te
     .map(({ route, misses }) => ({
       setup: route.setup,
       title: nameSetup(route.setup) + at(route.setup, test),
-      reasons: misses.every(wasNotRun)
-        ? [explainSkippedRoute(route, call, routes.all.indexOf(route) >= routes.count, misses[0])]
-        : [
-            ...describeMisses(
-              misses.filter((miss) => !wasNotRun(miss)),
-              route.matcher.given,
-            ),
-            ...patternHint(route.matcher.given),
-            ...route.setup.mistakes.flatMap(({ kind, detail }) =>
-              kind === 'methodAsUrl' ? joinedPatternHint(detail) : [],
-            ),
-          ],
+      reasons: reasonsFor(route.setup, logged, misses),
       isClose: isNearMiss(misses) && (misses.length > 0 || route.placement !== 'default'),
+      hasSameAddress: !misses.some(({ field }) => ADDRESS_FIELDS.includes(field)),
     }))
+}
+
+/** Says why the route, hold or wait of this setup did not take the call. */
+export function reasonsFor(setup: Setup, logged: LoggedCall, misses: readonly Miss[]): string[] {
+  if (misses.every(wasNotRun)) return [explainSkippedRoute(setup, logged, misses[0])]
+  const differences = misses.filter((miss) => !wasNotRun(miss))
+  return [
+    ...describeMisses(differences, setup.matcher),
+    ...patternHint(setup.matcher),
+    ...setup.mistakes.flatMap(({ kind, detail }) =>
+      kind === 'methodAsUrl' ? joinedPatternHint(detail) : [],
+    ),
+  ]
 }
 
 /** Returns the latest route that would have matched if a reset had not removed it. */
@@ -69,14 +76,12 @@ export function removedMatch({ call, routes }: LoggedCall, test?: Test): NearMis
 }
 
 /** Describes a route that has no known difference from the call. */
-function explainSkippedRoute(
-  { setup: { used, times } }: Route,
-  call: Call,
-  isLate: boolean,
-  skipped?: Miss,
-): string {
+function explainSkippedRoute(setup: Setup, { call, routes }: LoggedCall, skipped?: Miss): string {
+  const { used, times } = setup
   const start = skipped ? `${skipped.field} was not run, because it` : 'matches, but'
-  if (isLate) return `${start} was added after the call`
+  const index = [...routes.all, ...routes.fallbacks].findIndex((route) => route.setup === setup)
+  if (index < 0) return `${start} was separated from the call by a reset or a removal`
+  if (index >= routes.count && index < routes.all.length) return `${start} was added after the call`
   return used < times
     ? `${start} was not reached${whoWentFirst(call)}`
     : `used up: it answered its ${count(times, 'call')}`
@@ -89,7 +94,7 @@ function whoWentFirst({ answeredBy, passedBy }: Call): string {
 
 /** Returns the section "Nearest routes" of an error message. */
 export function listNearest(sent: LoggedCall): string[] {
-  const near = [...removedMatch(sent), ...nearMisses(sent, 3)].flatMap(({ title, reasons }) => [
+  const near = [...nearMisses(sent, 3), ...removedMatch(sent)].flatMap(({ title, reasons }) => [
     title,
     ...indent(reasons),
   ])

@@ -2,7 +2,6 @@
 import { bytesOf, encodeBody } from '../body/encode'
 import { isStream } from '../body/streams'
 import type { Call } from '../call/call'
-import type { Setup } from '../call/setup'
 import { bodyOf } from '../classes/body'
 import { extrasOf } from '../classes/members'
 import { Buffer } from '../platform/host'
@@ -13,7 +12,13 @@ import { hasPrinted } from '../runners/current'
 import type { Test } from '../runners/runner'
 import { hintsFor } from './hints'
 import { nearMisses, removedMatch, type NearMiss } from './nearMisses'
-import { hasFailedWith, type LogEntry, type LoggedCall, type TestLog } from './testLog'
+import {
+  hasFailedWith,
+  type Findings,
+  type LogEntry,
+  type LoggedCall,
+  type TestLog,
+} from './testLog'
 import { at, count, describeLeftover, indent, nameRule, nameSetup, showCall, STRAY } from './text'
 
 /** Returns `undefined` if the mock has nothing to say about the test. */
@@ -39,10 +44,9 @@ const FIRST_CALLS = 5
 const LAST_CALLS = 15
 const MAX_CALL_LIST_BYTES = 5000
 
-/** `mentioned` holds the routes that the lines already name. */
 function listCalls({ entries, entryCount, test }: TestLog): {
   lines: string[]
-  mentioned: Setup[]
+  mentioned: Findings['mentioned']
 } {
   const skipped = Math.max(0, entryCount - FIRST_CALLS - LAST_CALLS)
   const shown = skipped
@@ -61,7 +65,8 @@ function listCalls({ entries, entryCount, test }: TestLog): {
     isLong ? clipBytes(text, Math.floor(MAX_CALL_LIST_BYTES / shown.length) - 30) : text,
   )
   if (skipped) lines.splice(FIRST_CALLS, 0, `… ${count(skipped, 'more call')}`)
-  return { lines, mentioned: near.flat().map(({ setup }) => setup) }
+  const setups = near.map((list) => list.map(({ setup }) => setup))
+  return { lines, mentioned: new Map(shown.map((entry, index) => [entry, setups[index]!])) }
 }
 
 function notesOn(entry: LogEntry, test: Test): string[] {
@@ -130,12 +135,16 @@ function describeSource({ answeredBy, passedBy, held }: Call, test: Test): strin
 
 function routesWorthNaming(sent: LoggedCall, result: LogEntry['result'], test: Test): NearMiss[] {
   const { answeredBy } = sent.call
-  if (sent.routes.all.some((route) => route === answeredBy)) return []
+  // A catch-all may have taken the call. The test's own unused routes are explained further down.
+  if (sent.routes.all.some((route) => route === answeredBy)) {
+    const near = nearMisses(sent, 2, test)
+    return near.filter(({ setup, hasSameAddress }) => hasSameAddress && !setup.used && !setup.test)
+  }
   const isRefused = answeredBy?.kind === 'refused'
   // The test's own error is then the refusal, which lists the same routes.
   if (isRefused && result && 'error' in result && hasPrinted(test, result.error as Error)) return []
   const isUnanswered = isRefused || answeredBy?.kind === 'empty'
-  return [removedMatch(sent, test), nearMisses(sent, 2, test)].flatMap((list) =>
+  return [nearMisses(sent, 2, test), removedMatch(sent, test)].flatMap((list) =>
     list.filter(({ isClose }, index) => isClose || (isUnanswered && index === 0)),
   )
 }

@@ -53,8 +53,8 @@ export interface TestLog {
 export interface Findings extends TestLog {
   /** The entries that became requests. */
   calls: (LoggedCall & LogEntry)[]
-  /** The routes that the list of calls has already explained. */
-  mentioned: Setup[]
+  /** For each listed call, the routes that are already explained under it. */
+  mentioned: Map<LogEntry, Setup[]>
 }
 
 export function hasFailedWith(test: Test, pattern: RegExp): boolean {

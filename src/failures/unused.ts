@@ -1,29 +1,69 @@
 // Explains what a test set up and no call used.
 import type { Setup } from '../call/setup'
+import type { Miss } from '../matching/compare'
 import { wasNotRun } from '../matching/usersCode'
 import { addToList } from '../platform/lists'
+import { clip } from '../platform/show'
 import { parsedMatcherOf } from '../routes/routes'
-import { safeMisses } from './nearMisses'
+import { isNearMiss, nearestFirst } from './misses'
+import { reasonsFor, safeMisses } from './nearMisses'
 import type { Findings, LoggedCall } from './testLog'
 import { at, atMost, lineFor, nameSetup, placeOf, showCall } from './text'
 
 const MAX_NAMES = 3
 
-/** Returns one line for each line of the test, or for each method where the line is not known. */
-export function describeUnused({ setups, mentioned, test }: Findings): string[] {
+/**
+ * Returns one line for each line of the test, or for each method where the line is not known. Under
+ * a route, it shows the nearest call.
+ */
+export function describeUnused(findings: Findings): string[] {
+  const { setups, mentioned, test } = findings
+  const isMentioned = new Set([...mentioned.values()].flat())
   const groups = new Map<string, Setup[]>()
   for (const setup of setups) {
-    const isNew = setup.unused > 0 && !mentioned.includes(setup)
-    if (isNew) addToList(groups, placeOf(setup) ?? setup.method.name, setup)
+    if (!setup.unused) continue
+    const nearest = isMentioned.has(setup) && nearestCall(setup, findings)?.logged
+    const isExplained = nearest && mentioned.get(nearest)?.includes(setup)
+    if (!isExplained) addToList(groups, placeOf(setup) ?? setup.method.name, setup)
   }
   const lines = [...groups.values()].map((group) => {
     const names = [...new Set(group.map(nameSetup))]
     const shown = names.slice(0, MAX_NAMES).join(', ') + (names.length > MAX_NAMES ? ', …' : '')
     const replies = group.reduce((sum, { unused }) => sum + unused, 0)
     const state = group[0]!.method.name === 'waitForCall' ? 'Still waiting' : 'Not used'
-    return `${state}: ${shown}${at(group[0], test)}${replies > 1 ? ` (${replies} replies)` : ''}`
+    return [
+      `${state}: ${shown}${at(group[0], test)}${replies > 1 ? ` (${replies} replies)` : ''}`,
+      ...group
+        .slice(0, MAX_NAMES)
+        .flatMap((setup) => describeNearest(setup, findings, names.length > 1)),
+    ].join('\n')
   })
   return atMost(lines)
+}
+
+interface Nearest {
+  logged: Findings['calls'][number]
+  misses: readonly Miss[]
+}
+
+function nearestCall(setup: Setup, { calls }: Findings): Nearest | undefined {
+  const matcher = parsedMatcherOf(setup)
+  if (!matcher) return undefined
+  const others = calls.filter(({ call }) => call.answeredBy?.setup !== setup)
+  // Among equally near calls, the latest is most likely the intended one.
+  const compared = others
+    .reverse()
+    .map((logged) => ({ logged, misses: safeMisses(matcher, logged.call) }))
+  return nearestFirst(compared)[0]
+}
+
+function describeNearest(setup: Setup, findings: Findings, needsName: boolean): string[] {
+  const nearest = nearestCall(setup, findings)
+  // A route that has answered some calls works, so only a close miss is worth showing.
+  if (!nearest || (setup.used && !isNearMiss(nearest.misses))) return []
+  const reasons = reasonsFor(setup, nearest.logged, nearest.misses).join('; ')
+  const title = needsName ? `nearest call to ${nameSetup(setup)}` : 'nearest call'
+  return [`  ${title}, ${showCall(nearest.logged.call)}: ${clip(reasons, 400)}`]
 }
 
 /**

@@ -35,6 +35,34 @@ const CASES = [
     ["  1. GET /a  200, from route '/a' at HERE", "Not used: route '/a' at HERE (2 replies)"],
   ],
   [
+    'a route that a catch-all hides',
+    `mock.route({ url: 'GET /me', headers: { 'x-team': 'a' } }); mock.route('* /*', '', { status: 401 }); await get('/other'); await get('/me')`,
+    [
+      "  1. GET /other  401, from route '* /*' at HERE",
+      "  2. GET /me  401, from route '* /*' at HERE",
+      'Not used: route { url: "GET /me", headers: { x-team: "a" } } at HERE',
+      '  nearest call, GET /me: header "x-team": expected "a", received none',
+    ],
+  ],
+  [
+    'a route that mockResponse hides',
+    "mock.mockResponse('').route('GET /api/users'); await get('/people')",
+    [
+      '  1. GET /people  200, from mockResponse() at HERE',
+      "Not used: route 'GET /api/users' at HERE",
+      '  nearest call, GET /people: path: expected "/api/users", received "/people"',
+    ],
+  ],
+  [
+    'a wait for a call that a reset has cleared',
+    "await get('/a'); mock.resetMocks().waitForCall('/a')",
+    [
+      `  1. GET /a  ${EMPTY}`,
+      "Still waiting: waitForCall '/a' at HERE",
+      '  nearest call, GET /a: matches, but was separated from the call by a reset or a removal',
+    ],
+  ],
+  [
     'times on routeOnce',
     "mock.routeOnce('/a', '', { times: 2 }); await get('/a')",
     [
@@ -169,12 +197,17 @@ const CASES = [
       '  1. GET /a  refused, because nothing matched',
       '       route \'/far/away\' at HERE: path: expected "/far/away", received "/a"',
       "Not used: route '/further/away' at HERE",
+      `  nearest call, GET /a: path: expected "/further/away", received "/a"`,
     ],
   ],
   [
     'a refusal that the test has failed with',
     "mock = create({ strict: true }).route('/b'); await mock('/a')",
-    ['  1. GET /a  refused, because nothing matched', "Not used: route '/b' at HERE"],
+    [
+      '  1. GET /a  refused, because nothing matched',
+      "Not used: route '/b' at HERE",
+      `  nearest call, GET /a: path: expected "/b", received "/a"`,
+    ],
   ],
   [
     'two near routes and a third',
@@ -184,12 +217,17 @@ const CASES = [
       '       route \'POST /a\' at HERE: method: expected "POST", received "GET"',
       '       route \'PUT /a?b=1\' at HERE: method: expected "PUT", received "GET"; query "b": expected "1", received none',
       "Not used: route 'GET /a?c=1&d=2&e=3' at HERE",
+      `  nearest call, GET /a: query "c": expected "1", received none; query "d": expected "2", received none; query "e": expected "3", received none`,
     ],
   ],
   [
     'a near route beside one that answered',
     "mock.route('POST /a').route('GET /a'); await get('/a')",
-    ["  1. GET /a  200, from route 'GET /a' at HERE", "Not used: route 'POST /a' at HERE"],
+    [
+      "  1. GET /a  200, from route 'GET /a' at HERE",
+      "Not used: route 'POST /a' at HERE",
+      `  nearest call, GET /a: method: expected "POST", received "GET"`,
+    ],
   ],
   [
     'a route behind a queued reply',
@@ -309,12 +347,20 @@ const CASES = [
   [
     'a route behind one that runs out',
     "mock.routeOnce('/a').route('/a'); await get('/a')",
-    ["  1. GET /a  200, from route '/a' at HERE", "Not used: route '/a' at HERE"],
+    [
+      "  1. GET /a  200, from route '/a' at HERE",
+      "Not used: route '/a' at HERE",
+      `  nearest call, GET /a: matches, but was not reached: route '/a' at HERE takes precedence`,
+    ],
   ],
   [
     'a route behind an override',
     "mock.route('/a', '', { override: true }).route('/a'); await get('/a')",
-    ["  1. GET /a  200, from route '/a' at HERE", "Not used: route '/a' at HERE"],
+    [
+      "  1. GET /a  200, from route '/a' at HERE",
+      "Not used: route '/a' at HERE",
+      `  nearest call, GET /a: matches, but was not reached: route '/a' at HERE takes precedence`,
+    ],
   ],
   [
     'a route behind another that has had a call',

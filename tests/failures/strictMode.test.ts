@@ -72,3 +72,8 @@ test('the suggested line is code that matches its request', async () => {
   })
   await fc.assert(property, seeded(1500, 8))
 }, 30000)
+
+test("a refusal lists the test's routes ahead of one that a reset removed", async () => {
+  fetchMock.enableMocks({ strict: true }).route('GET /removed').resetMocks().route('POST /removed')
+  await expect(fetch('/removed')).rejects.toThrow(/route 'POST \/removed'[^]*route 'GET \/removed'/)
+})
