@@ -15,12 +15,12 @@ export const DEFAULT_OPTIONS: Options = {
   strict: false,
   allowNetwork: true,
   followRedirects: false,
-  cookies: false,
   xhr: false,
   http: false,
   undici: false,
   concurrent: false,
   report: true,
+  cookies: false,
 }
 
 const NEEDS_NODE: Record<string, unknown> = { http: true, undici: true, classes: 'cross-fetch' }
