@@ -1,7 +1,7 @@
 import { isAsymmetric } from '../matching/compare'
 import { plainName } from '../platform/names'
 import { hasMethod, isObject, isRecord, pairsOf, tagOf } from '../platform/objects'
-import { MASKING, redactText, type Redactor } from '../platform/secrets'
+import { MASKING, redactText, showsAsBlank, type Redactor } from '../platform/secrets'
 
 /** Messages show a JSON value to this depth. */
 export const MAX_SHOWN_DEPTH = 50
@@ -46,7 +46,9 @@ export function masked(value: unknown, redactor: Redactor, depth = 0): unknown {
   return Object.fromEntries(
     entries.map(([name, item]) => [
       name,
-      redactor.isSecret(name) ? redactor.placeholder : masked(item, redactor, depth + 1),
+      redactor.isSecret(name) && !showsAsBlank(item, redactor)
+        ? redactor.placeholder
+        : masked(item, redactor, depth + 1),
     ]),
   )
 }

@@ -1,7 +1,7 @@
 // Describes how a call differs from a matcher.
 import type { Miss } from '../matching/compare'
 import { isRecord } from '../platform/objects'
-import { MASKING, redactText, redactUrl, type Redactor } from '../platform/secrets'
+import { MASKING, redactText, redactUrl, showsAsBlank, type Redactor } from '../platform/secrets'
 import { clip, show } from '../platform/show'
 import { count, NO_PAINT, quote, showMatcher, type Paint } from './text'
 
@@ -68,7 +68,8 @@ function describeMiss(
   const keys = [...field.matchAll(KEY_IN_FIELD)].map(([, quoted, plain]) => quoted ?? plain)
   const isSecret = [name, ...keys].some((key) => key !== undefined && redactor.isSecret(key))
   const mask = (value: unknown): unknown => {
-    if (value !== undefined && isSecret) return redactor.placeholder
+    if (value === undefined) return undefined
+    if (isSecret && !showsAsBlank(value, redactor)) return redactor.placeholder
     return typeof value === 'string'
       ? (field === 'url' ? redactUrl : redactText)(value, redactor)
       : value
@@ -76,7 +77,9 @@ function describeMiss(
   const [wanted, got] = nearDifference(mask(expected), mask(received)).map((value) =>
     value === undefined ? 'none' : show(value, field === 'headers' ? 400 : VALUE_LENGTH, redactor),
   ) as [string, string]
-  return `${clip(field, 200)}: expected ${paint.expected(wanted)}, received ${paint.received(got)}`
+  const note =
+    wanted === got && got.includes(redactor.placeholder) ? ', and the two secrets differ' : ''
+  return `${clip(field, 200)}: expected ${paint.expected(wanted)}, received ${paint.received(got)}${note}`
 }
 
 /** Drops the common prefix of two long strings, so that truncation keeps the part that differs. */

@@ -40,6 +40,15 @@ export const FORM_PART = /(; name="([^"\r\n]*)"\r\n(?:[^\r\n]+\r\n)*\r\n)[^]*?(?
 // The nesting limit: a query may contain a URL, which may contain JSON, and so on.
 export const MAX_NESTED_ENCODINGS = 3
 
+/** Matches "", "undefined", "Bearer null" and "Bearer ". */
+const BLANK = /^(?:(?:bearer|basic|digest|token|bot|api-?key) *|\w+ +(?=\w))?(?:undefined|null)?$/i
+
+/** Whether a message shows this secret value, because it is missing, which is a common mistake. */
+export function showsAsBlank(value: unknown, { isForMessage }: Redactor): boolean {
+  if (!isForMessage) return false
+  return typeof value === 'string' ? BLANK.test(value) : value === undefined || value === null
+}
+
 export function redactUrl(url: string, redactor: Redactor): string {
   return redactPairs(url, PAIR_IN_URL, redactor, 0)
 }
@@ -60,6 +69,7 @@ export function redactText(text: string, redactor: Redactor, depth = 0): string 
 }
 
 function replacementFor(value: string, redactor: Redactor): string {
+  if (showsAsBlank(decodeFormText(value), redactor)) return value
   return redactor.replace?.(value) ?? redactor.placeholder
 }
 
@@ -67,7 +77,9 @@ function maskWholeValues(text: string, redactor: Redactor): string {
   return text.replace(
     FORM_OR_URL.test(text) ? WHOLE_PAIR : PAIR_WITH_APOSTROPHE,
     (pair, name: string) =>
-      redactor.isSecret(decodeFormText(name)) ? `${name}=${redactor.placeholder}` : pair,
+      redactor.isSecret(decodeFormText(name))
+        ? `${name}=${replacementFor(pair.slice(name.length + 1), redactor)}`
+        : pair,
   )
 }
 
@@ -94,7 +106,10 @@ function redactJson(text: string, redactor: Redactor, depth: number): string {
   return replaceJsonValues<boolean>(text, {
     key: (name) => redactor.isSecret(name),
     value(token, path) {
-      if (path.includes(true)) return `"${replacementFor(token, redactor)}"`
+      if (path.includes(true)) {
+        const isBlank = showsAsBlank(token.replace(/^"(.*)"$/, '$1'), redactor)
+        return isBlank ? token : `"${replacementFor(token, redactor)}"`
+      }
       if (!token.startsWith('"') || !/[\\=]/.test(token)) return token
       const inner = unquoteJson(token)
       const hidden = redactText(inner, redactor, depth + 1)

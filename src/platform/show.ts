@@ -1,6 +1,6 @@
 import { Buffer, host } from './host'
 import { hasMethod, isIterable, isRecord, pairsOf, tagOf, type Fields } from './objects'
-import { MASKING, redactText, redactUrl, type Redactor } from './secrets'
+import { MASKING, redactText, redactUrl, showsAsBlank, type Redactor } from './secrets'
 
 const MAX_ITEMS = 50
 const MAX_MESSAGE_BYTES = 7500
@@ -61,9 +61,8 @@ function print(value: unknown, depth: number, style: Style): string {
   const entries = (depth && hasEntries && pairsOf(value)) || []
   if (!entries.length) return redactText(host.inspect(value), style.redactor)
   const fields = entries.slice(0, MAX_ITEMS).map(([key, item]) => {
-    const shown = style.redactor.isSecret(String(key))
-      ? `"${style.redactor.placeholder}"`
-      : print(item, depth - 1, style)
+    const isMasked = style.redactor.isSecret(String(key)) && !showsAsBlank(item, style.redactor)
+    const shown = isMasked ? `"${style.redactor.placeholder}"` : print(item, depth - 1, style)
     return `${style.isInMatcher ? JSON.stringify(key) : String(key)}: ${shown}`
   })
   return style.isInMatcher ? `{${fields.sort().join(', ')}}` : `{ ${fields.join(', ')} }`

@@ -238,3 +238,36 @@ test.each([
   expect(messages).toContain('***')
   expect(messages).not.toContain('hunter')
 })
+
+describe('a secret that misses its route', () => {
+  const missFor = async (authorization) => {
+    fetchMock.enableMocks({ strict: true }).route({ headers: { authorization: 'Bearer hunter2' } })
+    return fetch('/', { headers: { authorization } }).catch(({ message }) => message)
+  }
+
+  test.each(['', 'undefined', 'null', 'Bearer', 'Bearer undefined', 'SSWS null'])(
+    'is shown if it is %j',
+    async (value) =>
+      expect(await missFor(value)).toContain(`expected "***", received "${value}"\n`),
+  )
+
+  test.each(['Bearer other', 'hunter3', 'undefined1', 'null x'])(
+    'differs if it is %j',
+    async (value) => {
+      expect(await missFor(value)).toContain('received "***", and the two secrets differ')
+    },
+  )
+})
+
+test('a missing secret is shown in a URL, a header and a body', async () => {
+  const body = '{"token":null,"password":"","secret":"hunter2"}'
+  await fetch('/?token=undefined&sig=hunter2', {
+    method: 'POST',
+    headers: { cookie: 'null' },
+    body,
+  })
+  const message = matchOf()
+  for (const text of ['token=undefined&sig=***', 'cookie: null', body.replace('hunter2', '***')]) {
+    expect(message).toContain(text)
+  }
+})
