@@ -38,6 +38,22 @@ export function failureReport(log: TestLog): string | undefined {
   ].join('\n')
 }
 
+/** Builds the warning for a test that seems to call in an endless loop. */
+export function loopWarning(entry: LogEntry, { test, entries }: TestLog): string {
+  // A call that must read its body first has no answer yet, so the call before it stands in.
+  const sources = [entry, entries.at(-2)].map((each) =>
+    each && 'call' in each ? describeSource(each.call, test) : '',
+  )
+  const latest =
+    'call' in entry
+      ? `${showCall(entry.call)}${sources.find(Boolean) ?? ''}`
+      : describeEntry(entry, test)
+  return (
+    `The test ${JSON.stringify(test.name.slice(0, 100))} has made ${entry.number} calls, and may be in a loop that never ends. ` +
+    `Latest call: ${latest}.`
+  )
+}
+
 // The functions below list the test's calls, each with its outcome and what answered it.
 
 const FIRST_CALLS = 5

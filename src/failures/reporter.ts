@@ -7,11 +7,14 @@ import { keepHeadAndTail, MAX_LIST_LENGTH } from '../platform/lists'
 import { defineHidden, tagOf } from '../platform/objects'
 import { runner } from '../runners/current'
 import type { Test } from '../runners/runner'
-import { failureReport } from './report'
+import { failureReport, loopWarning } from './report'
 import type { LogEntry, LoggedCall, ReportedMock, TestLog } from './testLog'
 
 // The log is stored on the runner's object for the test, so that all mocks share one report.
 const TEST_LOG = Symbol.for('jest-fetch-mock.testLog')
+
+// A loop of calls starves the timers, so its test never times out and gets no report.
+const CALLS_IN_A_LOOP = 10_000
 
 /** Logs what each test does with one mock. */
 export class Reporter implements SetupHost {
@@ -66,10 +69,17 @@ export class Reporter implements SetupHost {
     if (this.state.options.report) for (const test of tests) this.add(entry, this.logOf(test))
   }
 
+  /** Call this once the entry's call has been answered, so that the warning can say by what. */
+  warnIfLooping(entry: LogEntry): void {
+    if (entry.number !== CALLS_IN_A_LOOP) return
+    const log = this.log()
+    if (log) host.warn(loopWarning(entry, log))
+  }
+
   add(entry: LogEntry, log = this.log()): void {
     if (!log) return this.noteSharing(entry)
     entry.leftBy = runner.earlierTest()?.name
-    log.entryCount++
+    entry.number = ++log.entryCount
     append(log.entries, entry)
     if (!('call' in entry) || entry.suspects) return
     for (const other of this.concurrentLogs) {

@@ -16,6 +16,8 @@ export interface LoggedCall {
 
 /** A call, or the arguments of one that never became a request. */
 export type LogEntry = (LoggedCall | { input: unknown; problem: Error }) & {
+  /** The entry's position in its test, from 1. */
+  number?: number
   /** The name of the earlier test that left this call behind. */
   leftBy?: string
   /** Undefined while the call is pending. */

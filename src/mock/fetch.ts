@@ -59,7 +59,9 @@ export function handleCall(state: State, self: unknown, args: unknown[], via?: C
   } catch (error) {
     // Jest still records the call, and `answerCall` rejects it with the same error.
     history.recordInvalid(error as Error)
-    state.reporter.add({ input: args[0], problem: error as Error })
+    const entry = { input: args[0], problem: error as Error }
+    state.reporter.add(entry)
+    state.reporter.warnIfLooping(entry)
     return replies.call(self, args)
   }
   if (state.options.cookies) sendCookies(call)
@@ -76,8 +78,10 @@ export function handleCall(state: State, self: unknown, args: unknown[], via?: C
  */
 function recordCall(state: State, scopes: ScopeList, call: Call, callFn: () => unknown): unknown {
   scopes[0].history.record(call)
-  state.reporter.add({ call, routes: routesAtCall(scopes) })
+  const entry = { call, routes: routesAtCall(scopes) }
+  state.reporter.add(entry)
   call.outcome = runImplementation(scopes[0], call, callFn)
+  state.reporter.warnIfLooping(entry)
   const upload = pendingPart(call.body)
   // Assertions must see the body afterwards, whatever has answered.
   if (upload?.finite && tagOf(call.outcome) === 'Promise') {

@@ -120,6 +120,7 @@ export const host: Host = {
   fileClass: () => File,
   decode: (bytes, charset) => new TextDecoder(charset).decode(bytes),
   randomId: () => Buffer.from(crypto.getRandomValues(new Uint8Array(16))).toString('hex'),
+  warn: (text) => console.error(`jest-fetch-mock: ${text}`),
   reasonPhrase: (status) => REASON_PHRASES[status],
   normalizeMimeType: (type) => String(new MIMEType(type)),
   isDisturbed,

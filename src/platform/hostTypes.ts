@@ -30,6 +30,8 @@ export interface Host {
   /** Throws for an unknown charset. */
   decode(bytes: Uint8Array, charset?: string): string
   randomId(): string
+  /** Writes a line to standard error at once. A runner's console may wait for the test to end. */
+  warn(text: string): void
   /** Such as `Not Found`. */
   reasonPhrase(status: number): string | undefined
   /** Returns a content type in its standard spelling, and throws if it is malformed. */

@@ -27,6 +27,7 @@ function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
 }
 
 const fs = builtin('fs')
+const { writeSync } = fs
 const { Readable } = builtin('stream')
 // These are saved now, because Vitest's fake timers also replace the module's exports.
 const { setImmediate, setTimeout, clearTimeout } = builtin('timers')
@@ -89,6 +90,13 @@ export const host: Host = {
   fileClass: () => (builtin('buffer') as unknown as typeof globalThis).File,
   decode: (bytes, charset) => new (builtin('util').TextDecoder)(charset).decode(bytes),
   randomId: () => builtin('crypto').randomUUID(),
+  warn(text) {
+    try {
+      writeSync(2, `jest-fetch-mock: ${text}\n`)
+    } catch {
+      // A full or closed pipe must not fail the test.
+    }
+  },
   reasonPhrase: (status) => builtin('http').STATUS_CODES[status],
   normalizeMimeType: (type) => String(new (builtin('util').MIMEType)(type)),
   // The cast is needed because Node's types omit web streams here.
