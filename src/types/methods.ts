@@ -154,7 +154,8 @@ export interface FetchMockMethods {
   ): FetchMock
 
   /**
-   * Answers the calls that match. Of several routes that match, the first added answers.
+   * Answers the calls that match. Of several routes that match, the first added answers. A type
+   * argument does not check the body, and `satisfies` does: `{ name: 'Ada' } satisfies User`.
    * @example
    * fetchMock.route('GET /users/:id', (_request, { params }) => ({ body: { id: params.id } }))
    * fetchMock.route({ url: 'POST /users', json: { name: 'Ada' } }, { id: 7 }, { status: 201 })
@@ -165,7 +166,7 @@ export interface FetchMockMethods {
     init?: RouteInit,
   ): FetchMock
   /**
-   * Answers one call that matches.
+   * Answers one call that matches. To check the type of its body, use `satisfies`.
    * @example
    * fetchMock.routeOnce('GET /status', '', { status: 503 })
    */
@@ -365,10 +366,16 @@ type MayBeRight<Result> = unknown extends Result
       ? true
       : Describes<Result>
 
-/** The compiler's error quotes this key. */
-type WrongResult = {
-  readonly 'a reply function returns a body, a Response or { body, status, headers }': never
-}
+/** No function has this type. */
+type WrongResult = { readonly wrongResult: never }
+
+/**
+ * The compiler's error is about the union's first function, and quotes its result. No value has the
+ * last member, which is only there to be quoted.
+ */
+type ExplainedFunction = (
+  ...args: Parameters<ReplyFunction>
+) => ReturnType<ReplyFunction> | { 'to send data, return { body: data }': never }
 
 /**
  * `any` for a mistake, and `never` otherwise. For a generic result the compiler cannot choose a
@@ -388,7 +395,7 @@ type Verdict<Given> = Finding<Given> extends { mistake: never } ? unknown : Wron
  * The last member is for a function that is typed too loosely, or too narrowly, to be a
  * `ReplyFunction`.
  */
-type CheckedReply<Given> = ReplyFunction | NoFunction | (Given & Verdict<Given>)
+type CheckedReply<Given> = ExplainedFunction | NoFunction | (Given & Verdict<Given>)
 
 // Keeps the declarations without `export` private in the generated file.
 export {}

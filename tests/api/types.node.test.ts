@@ -19,12 +19,27 @@ ${METHODS.map((name) => `fetchMock.${name}()`).join('\n')}`
 const project = createProject({
   'replies.ts': `import 'jest-fetch-mock'\n${readFileSync(`${ROOT}/tests/compat/fixtures/replyTypes.ts`, 'utf8')}`,
   'edited.ts': EDITED,
+  'data.ts': `import 'jest-fetch-mock'
+    declare const user: { id: number }
+    fetchMock.route('GET /u', () => user)
+    fetchMock.route('GET /u', async () => user)
+    fetchMock.once(({ url }) => ({ id: url }))`,
 })
 
 test('a reply function is refused only if its result is a mistake', () => {
   const options =
     '--declaration --noEmit --strict --skipLibCheck --module node16 --target es2022 --types jest replies.ts'
   expect(project.runTsc(options.split(' '))).toEqual({ stdout: '', status: 0 })
+}, 60000)
+
+test('the error for a function that returns its data says to put it under body', () => {
+  const { stdout } = project.runTsc(
+    '--noEmit --strict --skipLibCheck --module node16 data.ts'.split(' '),
+  )
+  const errors = stdout.split(/^data\.ts/m).slice(1)
+  expect(errors).toEqual(
+    Array(3).fill(expect.stringContaining('to send data, return { body: data }')),
+  )
 }, 60000)
 
 test('an editor says what each method does, on its name and among its arguments', () => {
