@@ -11,6 +11,7 @@ import {
   isObject,
   isRecord,
   isResponse,
+  ownValue,
   type Fields,
 } from '../platform/objects'
 import type { Steps } from '../platform/steps'
@@ -61,7 +62,15 @@ export function parseReply(
     setup.note('initAsBody', String(reply.status))
   }
   if (init === undefined && looksLikePair(reply)) setup.note('pairAsBody', '')
+  if (looksLikeOptions(reply)) setup.note('optionsAsBody', Object.keys(reply).join(', '))
   return toReply(reply, parsed, setup)
+}
+
+/** Other mocks accept `{ throws }` and `{ body, headers }` as the reply. */
+function looksLikeOptions(reply: unknown): reply is Fields {
+  if (!isRecord(reply) || isResponse(reply)) return false
+  const isSuspect = isError(ownValue(reply, 'throws')) || ('body' in reply && 'headers' in reply)
+  return isSuspect && !('status' in reply) && !unknownKeys(reply, ['body', 'throws']).length
 }
 
 /** Only `mockResponses` takes `[reply, init]`. */
@@ -132,6 +141,9 @@ function parseResult(result: unknown, outer: Init, setup: Setup): Reply {
     return { init: outer }
   }
   if (isError(result)) setup.note('error', result.name)
+  // nock's functions return `[status, body]`.
+  const isPair = Array.isArray(result) && result.length < 4 && typeof result[1] !== 'number'
+  if (isPair && looksLikeInit({ status: result[0] })) setup.note('statusFirst', String(result[0]))
   const isDescription =
     isError(result) || (isRecord(result) && !isResponse(result) && !encodeKnownKind(result))
   return isDescription

@@ -11,6 +11,8 @@ export interface Mistake {
     | 'data'
     | 'initAsBody'
     | 'pairAsBody'
+    | 'statusFirst'
+    | 'optionsAsBody'
     | 'times'
     | 'methodAsUrl'
     | 'openStream'

@@ -8,12 +8,13 @@ import { actualHeaders, extrasOf } from '../classes/members'
 import { REDIRECT_STATUSES } from '../classes/statics'
 import { host } from '../platform/host'
 import { cookieJar } from '../platform/jsdom'
+import { isResponse } from '../platform/objects'
 import { clip } from '../platform/show'
 import { isAbsolute } from '../platform/url'
 import { isJest, runningJest } from '../runners/jestObject'
 import { expectedOfNodeFetch } from './crossFetchSymptoms'
 import { adviceFor } from './initKeys'
-import { joinedPatternHint, patternHint } from './misses'
+import { FETCH_MOCK_PREFIX, joinedPatternHint, patternHint } from './misses'
 import { nockHint } from './nockHint'
 import { hasFailedWith, type Findings, type LogEntry, type ReportedMock } from './testLog'
 import { atMost, lineFor } from './text'
@@ -101,7 +102,25 @@ const HINTS: Hint[] = [
     (keys) =>
       `the reply function returned { ${keys} } without body, so the body is empty. Return { body: data }.`,
   ),
+  forMistake(
+    'statusFirst',
+    (status) =>
+      `the reply function returned [${status}, …], which is sent as a JSON array. Return { status: ${status}, body }.`,
+  ),
+  forMistake(
+    'optionsAsBody',
+    (keys) =>
+      `the reply { ${keys} } is sent as JSON. Give the body and then an init, or use mockReject() or networkError to fail the call.`,
+  ),
   { ofSetup: ({ matcher }) => patternHint(matcher) },
+  forSetup(
+    ({ matcher }) => typeof matcher === 'string' && FETCH_MOCK_PREFIX.test(matcher),
+    "a prefix such as begin: or express: is read as part of the URL. Use a pattern, such as '* https://api.test/*'.",
+  ),
+  forSetup(
+    ({ matcher }) => typeof matcher === 'function' && matcher.length > 1,
+    'a matcher function gets one argument, which is the Request.',
+  ),
 
   { ofCall: shadowed },
   forCall(
@@ -140,8 +159,13 @@ const HINTS: Hint[] = [
     ({ method, reply }) => method === 'HEAD' && reply?.body?.content,
     () => "the reply's body was dropped, because the request's method is HEAD.",
   ),
+  forCall(
+    ({ pendingFunction }, _state, result) =>
+      pendingFunction && result && 'error' in result && isResponse(result.error),
+    () => 'the reply function threw a Response, which rejects the call. Return it instead.',
+  ),
   forThrowingFunction(
-    (source) => readsOtherMocksArguments(source),
+    readsOtherMocksArguments,
     `the reply function threw, and reads arguments that it does not get. Write it as ${SIGNATURE}.`,
   ),
   forThrowingFunction(
@@ -179,6 +203,10 @@ function forTest<Evidence>(
       return evidence ? [say(evidence, findings)] : []
     },
   }
+}
+
+function forSetup(when: (setup: Setup) => boolean, text: string): Hint {
+  return { ofSetup: (setup) => (when(setup) ? [text] : []) }
 }
 
 /** The condition is where `setup.note` is called with this kind. */
@@ -261,10 +289,14 @@ function replyHeaders(reply: FixedReply | undefined): HeaderList {
 const FIRST_PARAMETER = /^(?:async\b)?\s*(?:[\w\s]*\()?\s*(\{[^}]*\}|\w+)/
 const FOREIGN_FIELD = '(request|params|query|cookies)\\b'
 
-/** Recognises `({ request, params }) => …` from msw, compiled or not, and `request.params`. */
+/**
+ * Recognises msw's `({ request, params })`, compiled or not, its older `(req, res, ctx)`, nock's
+ * `(uri, body)` and `request.params`.
+ */
 function readsOtherMocksArguments(source: string): boolean {
   const parameter = FIRST_PARAMETER.exec(source)?.[1]
   if (!parameter) return false
+  if (/^ur[il]$/.test(parameter) || /^[^)]*\bres, /.test(source)) return true
   if (parameter.startsWith('{')) return new RegExp(`\\b${FOREIGN_FIELD}`).test(parameter)
   const use = `\\b${parameter}\\.${FOREIGN_FIELD}|\\b${FOREIGN_FIELD}[^{}]*\\} = ${parameter}\\b`
   return new RegExp(use).test(source)

@@ -7,7 +7,12 @@ const ADVICE: Record<string, string> = {
   code: ' Did you mean status?',
   contenttype: " Did you mean headers: { 'content-type': … }?",
   'content-type': " Did you mean headers: { 'content-type': … }?",
+  method: ' It goes in the matcher.',
   ok: ' It follows from status.',
+  once: ' Use routeOnce().',
+  query: ' It goes in the matcher.',
+  repeat: ' Did you mean times?',
+  reqheaders: " A request's headers go in the matcher, as headers.",
   override: ' Only a route takes it.',
   statusmessage: ' Did you mean statusText?',
   times: ' Only a route takes it.',
@@ -20,5 +25,6 @@ export function adviceFor(key: string): string {
   const known =
     INIT_KEYS.find((name) => editDistance(name.toLowerCase(), lower) <= name.length / 3) ??
     INIT_KEYS.find((name) => lower.includes(name))
-  return known ? ` Did you mean ${known}?` : ''
+  if (known) return ` Did you mean ${known}?`
+  return lower.includes('-') ? ' A header goes under headers.' : ''
 }

@@ -41,12 +41,15 @@ export function describeMisses(
 // Matches the variable part of "/users/:id", "/users/{id}", "/files/*" or "*/users".
 const PATTERN_SYNTAX = /\/([:{][a-z]|\*)|^\*/i
 
+/** Matches the "begin:" in "begin:https://api.test". */
+export const FETCH_MOCK_PREFIX = /^(begin|end|include|glob|express|path):/
+
 /** Points out the commonest mistake: without its method, a pattern is a plain URL. */
 export function patternHint(matcher: unknown): string[] {
   const url = isRecord(matcher) ? matcher.url : matcher
   if (typeof url !== 'string' || /\s/.test(url) || !PATTERN_SYNTAX.test(url)) return []
   return [
-    `${showMatcher(url)} is a plain URL. A pattern starts with a method or *: ${showMatcher(`* ${url}`)}`,
+    `${showMatcher(url)} is a plain URL. A pattern starts with a method or *: ${showMatcher(`* ${url.replace(FETCH_MOCK_PREFIX, '')}`)}`,
   ]
 }
 

@@ -18,6 +18,11 @@ const HINTS = {
   head: /body was dropped, because the request's method is HEAD/,
   wait: /Still waiting: waitForCall '|waitForCall 'GET \/usres' at .*: path: expected/,
   openStream: /stream\(\) was never ended/,
+  thrownResponse: /threw a Response, which rejects the call/,
+  statusFirst: /returned \[201, …\], which is sent as a JSON array/,
+  options: /the reply \{ (throws|body, headers) \} is sent as JSON/,
+  prefix: /a prefix such as begin: or express:/,
+  predicate: /a matcher function gets one argument/,
   noCall: /await fetchMock\.waitForCall\(\)/,
 }
 
@@ -68,6 +73,16 @@ const CASES = {
     [`${STREAMING}; controller.abort()`],
     [`${STREAMING}; await stream.end()`],
     ['expect(fetchMock).toHaveFetched()', 'noCall'],
+    [called('(req, res, ctx) => res(ctx.json({}))'), 'signature'],
+    [called("(uri) => uri.split('/')"), 'signature'],
+    [called('async () => { throw Response.json({}) }'), 'thrownResponse'],
+    [called('() => [201, { id: 1 }]'), 'statusFirst'],
+    [called('() => [201, 202]')],
+    [called('{ throws: new Error() }'), 'options'],
+    [called('{ body: {}, headers: {} }'), 'options'],
+    [called("{ body: 'text', title: 'a' }")],
+    ["fetchMock.route('begin:http://localhost'); await get('/')", 'prefix'],
+    ["fetchMock.route((url, options) => url.includes('a')); await get('/')", 'predicate'],
   ],
   jsdom: [
     ["fetchMock.once('a')", 'xhr'],

@@ -62,6 +62,10 @@ const CASES = [
       '  nearest call, GET /a: matches, but was separated from the call by a reset or a removal',
     ],
   ],
+  unknownKeyCase('once', ' Use routeOnce().'),
+  unknownKeyCase('repeat', ' Did you mean times?'),
+  unknownKeyCase('reqheaders', " A request's headers go in the matcher, as headers."),
+  unknownKeyCase('x-total', ' A header goes under headers.'),
   [
     'times on routeOnce',
     "mock.routeOnce('/a', '', { times: 2 }); await get('/a')",
