@@ -296,7 +296,7 @@ const FOREIGN_FIELD = '(request|params|query|cookies)\\b'
 function readsOtherMocksArguments(source: string): boolean {
   const parameter = FIRST_PARAMETER.exec(source)?.[1]
   if (!parameter) return false
-  if (/^ur[il]$/.test(parameter) || /^[^)]*\bres, /.test(source)) return true
+  if (/^ur[il]$/.test(parameter) || /^[^)]*\bres,/.test(source)) return true
   if (parameter.startsWith('{')) return new RegExp(`\\b${FOREIGN_FIELD}`).test(parameter)
   const use = `\\b${parameter}\\.${FOREIGN_FIELD}|\\b${FOREIGN_FIELD}[^{}]*\\} = ${parameter}\\b`
   return new RegExp(use).test(source)

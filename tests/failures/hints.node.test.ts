@@ -73,7 +73,7 @@ const CASES = {
     [`${STREAMING}; controller.abort()`],
     [`${STREAMING}; await stream.end()`],
     ['expect(fetchMock).toHaveFetched()', 'noCall'],
-    [called('(req, res, ctx) => res(ctx.json({}))'), 'signature'],
+    [called('(req,res,ctx) => res(ctx.json({}))'), 'signature'],
     [called("(uri) => uri.split('/')"), 'signature'],
     [called('async () => { throw Response.json({}) }'), 'thrownResponse'],
     [called('() => [201, { id: 1 }]'), 'statusFirst'],
