@@ -6,6 +6,7 @@ import ts from 'typescript-eslint'
 // From the bottom up. A folder may import only from those before it.
 const LAYERS = [
   'platform',
+  'text',
   'runners',
   'body',
   'classes',

@@ -2,9 +2,9 @@
 import { ignore } from '../platform/async'
 import { createBlob, isBlob, withBlobReaders } from '../platform/blobs'
 import { testClass } from '../platform/globals'
-import { entriesOf } from '../platform/jsdom'
 import { Buffer, host } from '../platform/host'
-import { show } from '../platform/show'
+import { entriesOf } from '../platform/jsdom'
+import { show } from '../text/show'
 import { parseForm } from './form'
 import { openSource, type Source } from './streams'
 

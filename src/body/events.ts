@@ -1,6 +1,6 @@
 // https://html.spec.whatwg.org/multipage/server-sent-events.html#event-stream-interpretation
-import { badValue, withMethodName } from '../platform/errors'
 import { hasMethod, isIterable, isRecord } from '../platform/objects'
+import { badValue, withMethodName } from '../text/errors'
 
 // The symbol is registered, so that one copy of the library recognises a stream made by another.
 const EVENTS = Symbol.for('jest-fetch-mock.events')

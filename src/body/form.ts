@@ -3,10 +3,10 @@
 // https://html.spec.whatwg.org/multipage/form-control-infrastructure.html#multipart-form-data
 import { isThenable, type MaybePromise } from '../platform/async'
 import { createFile, isBlob, readBlob } from '../platform/blobs'
-import { entriesOf } from '../platform/jsdom'
 import { Buffer, host, URLSearchParams } from '../platform/host'
+import { entriesOf } from '../platform/jsdom'
 import { hasMethod, isIterable, isObject, type Fields } from '../platform/objects'
-import { decodeFormText } from '../platform/secrets'
+import { decodeFormText } from '../text/secrets'
 
 export type FormEntry = [name: string, value: string | File]
 

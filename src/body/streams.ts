@@ -3,10 +3,10 @@ import type { Readable } from 'stream'
 import { onAbort } from '../platform/abort'
 import { ignore, type MaybePromise } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
-import { badValue } from '../platform/errors'
 import { testClass } from '../platform/globals'
 import { Buffer, hostGlobal, nodeBuiltin } from '../platform/host'
 import { defineHidden, hasMethod, once, tagOf } from '../platform/objects'
+import { badValue } from '../text/errors'
 
 export interface Source {
   /** The next chunk, or `undefined` at the end. */

@@ -2,9 +2,9 @@
 // async iterator, so it is served like any other stream.
 import { deferred, type Deferred } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
-import { badValue, inMethod } from '../platform/errors'
 import { Buffer, nextTurn } from '../platform/host'
 import { isObject } from '../platform/objects'
+import { badValue, inMethod } from '../text/errors'
 import type { FetchMockMethods } from '../types/methods'
 import { carriesEvents, formatEvent } from './events'
 import { isBinary } from './streams'

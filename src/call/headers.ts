@@ -1,9 +1,9 @@
 // https://fetch.spec.whatwg.org/#concept-header
 import { actualHeaders } from '../classes/members'
-import { badValue } from '../platform/errors'
 import { hasMethod, pairsOf } from '../platform/objects'
-import { MASKING } from '../platform/secrets'
-import { show } from '../platform/show'
+import { badValue } from '../text/errors'
+import { MASKING } from '../text/secrets'
+import { show } from '../text/show'
 
 /**
  * Headers as a list, in their original order and letter case, which node-fetch's `raw()` exposes. A

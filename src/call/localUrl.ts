@@ -2,10 +2,10 @@
 // https://fetch.spec.whatwg.org/#scheme-fetch
 import { parseDataUrl } from '../body/dataUrl'
 import { encodeBody } from '../body/encode'
-import { networkError } from '../platform/errors'
 import { host } from '../platform/host'
 import { wait } from '../platform/steps'
 import { withoutFragment } from '../platform/url'
+import { networkError } from '../text/errors'
 import type { Call } from './call'
 import { serve, type Responder } from './serve'
 

@@ -2,7 +2,6 @@
 import { encodeBody, encodeKnownKind, type Body } from '../body/encode'
 import { eventsOf } from '../body/events'
 import { ignore, isThenable, type MaybePromise } from '../platform/async'
-import { badValue, NO_CONNECTION } from '../platform/errors'
 import { testClass } from '../platform/globals'
 import {
   defineLazily,
@@ -15,6 +14,7 @@ import {
   type Fields,
 } from '../platform/objects'
 import type { Steps } from '../platform/steps'
+import { badValue, NO_CONNECTION } from '../text/errors'
 import type { MockParams, RouteContext } from '../types/replies'
 import { Call } from './call'
 import { toHeaderList, withDefaults, type HeaderList } from './headers'

@@ -2,8 +2,8 @@
 // delay.
 import { pendingPart } from '../body/encode'
 import { deferred, isThenable, type MaybePromise } from '../platform/async'
-import { inMethod, networkError } from '../platform/errors'
 import type { Steps } from '../platform/steps'
+import { inMethod, networkError } from '../text/errors'
 import type { AnswerSource, Call } from './call'
 import { serveResponse } from './givenResponse'
 import { withDefaultInit, type DeferredReply, type Reply, type ReplyContext } from './reply'

@@ -2,18 +2,18 @@
 // the settings that node-fetch drops.
 import { encodeBody, encodeKnownKind } from '../body/encode'
 import { isBinary, isNodeStream, isWebStream } from '../body/streams'
-import { toTestRealm } from '../platform/errors'
 import { testClass } from '../platform/globals'
 import { Buffer } from '../platform/host'
 import { isObject, isRequest, pick, tagOf, type Fields } from '../platform/objects'
 import { isAbsolute, resolveUrl } from '../platform/url'
+import { toTestRealm } from '../text/errors'
 import { toPayload } from './body'
 import type { Classes, ClassName, Extras, Message } from './family'
 import { actualHeaders, callOriginal, extrasOf } from './members'
-import { contentOf, standardFamily } from './standard'
 import { nodeFetchFamily } from './nodeFetch'
 import { createMessage, prepare, prepareHeaders } from './prepare'
 import { copyInit, REQUEST_SETTINGS } from './requestInit'
+import { contentOf, standardFamily } from './standard'
 
 type Construct<Instance> = (...args: unknown[]) => Instance
 

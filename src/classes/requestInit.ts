@@ -1,5 +1,5 @@
-import { toTestRealm } from '../platform/errors'
 import { pick, type Fields } from '../platform/objects'
+import { toTestRealm } from '../text/errors'
 import type { RequestParts } from './family'
 
 /** The fields of a Request that an init can set, other than method, headers, body and signal. */

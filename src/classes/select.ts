@@ -1,8 +1,8 @@
 // Selects the classes that a mock uses.
 import { onAbort } from '../platform/abort'
-import { toTestRealm } from '../platform/errors'
 import { hasGlobal, readGlobal } from '../platform/globals'
 import { host, hostClasses, hostGlobal } from '../platform/host'
+import { toTestRealm } from '../text/errors'
 import type { FetchMockOptions } from '../types/options'
 import { familyOf } from './body'
 import { publicClass } from './constructors'

@@ -1,7 +1,7 @@
 // https://fetch.spec.whatwg.org/#response-class
-import { badValue } from '../platform/errors'
 import { defineHidden } from '../platform/objects'
 import { parseUrl } from '../platform/url'
+import { badValue } from '../text/errors'
 import { actualHeaders } from './members'
 import { prepare } from './prepare'
 

@@ -18,10 +18,10 @@ import {
   withMoreFields,
   type Matcher,
 } from '../matching/matcher'
-import { badValue, withMethodName } from '../platform/errors'
 import { isRecord } from '../platform/objects'
 import type { Route } from '../routes/routes'
 import type { Expect } from '../runners/runner'
+import { badValue, withMethodName } from '../text/errors'
 import type { FetchMockMatchers } from '../types/matchers'
 
 /** What a mock exposes to the matchers, under a key that every copy of the library knows. */

@@ -1,7 +1,7 @@
 import { isAsymmetric } from '../matching/compare'
-import { plainName } from '../platform/names'
 import { hasMethod, isObject, isRecord, pairsOf, tagOf } from '../platform/objects'
-import { MASKING, redactText, showsAsBlank, type Redactor } from '../platform/secrets'
+import { plainName } from '../text/names'
+import { MASKING, redactText, showsAsBlank, type Redactor } from '../text/secrets'
 
 /** Messages show a JSON value to this depth. */
 export const MAX_SHOWN_DEPTH = 50

@@ -1,8 +1,8 @@
 // Describes how a call differs from a matcher.
 import type { Miss } from '../matching/compare'
 import { isRecord } from '../platform/objects'
-import { MASKING, redactText, redactUrl, showsAsBlank, type Redactor } from '../platform/secrets'
-import { clip, show } from '../platform/show'
+import { MASKING, redactText, redactUrl, showsAsBlank, type Redactor } from '../text/secrets'
+import { clip, show } from '../text/show'
 import { count, NO_PAINT, quote, showMatcher, type Paint } from './text'
 
 const MAX_MISSES = 8

@@ -3,10 +3,10 @@ import type { Call } from '../call/call'
 import type { Setup } from '../call/setup'
 import { operationsOf } from '../matching/graphql'
 import { host } from '../platform/host'
-import { MASKING, redactUrl, type Redactor } from '../platform/secrets'
-import { clip, show, showUrl } from '../platform/show'
 import { runner } from '../runners/current'
 import type { Test } from '../runners/runner'
+import { MASKING, redactUrl, type Redactor } from '../text/secrets'
+import { clip, show, showUrl } from '../text/show'
 
 export const MAX_CALLS = 10
 const MAX_LINES = 8

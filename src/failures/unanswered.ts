@@ -1,9 +1,9 @@
 // The messages for a call that is refused, or that nothing answers.
 import type { Call } from '../call/call'
 import { operationsOf } from '../matching/graphql'
-import { MASKING, redactUrl } from '../platform/secrets'
-import { clipBytes } from '../platform/show'
 import { runner } from '../runners/current'
+import { MASKING, redactUrl } from '../text/secrets'
+import { clipBytes } from '../text/show'
 import { listNearest } from './nearMisses'
 import { nockHint } from './nockHint'
 import type { LoggedCall } from './testLog'

@@ -2,8 +2,8 @@
 import type { Call } from '../call/call'
 import { ignore, isThenable } from '../platform/async'
 import { hasMethod, isRecord, ownValue } from '../platform/objects'
-import { show } from '../platform/show'
 import { runner } from '../runners/current'
+import { show } from '../text/show'
 
 /** One way in which a call differs from what a matcher asks for. */
 export interface Miss {

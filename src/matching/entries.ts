@@ -2,10 +2,10 @@
 import { isFileOnDevice, toCrlf } from '../body/form'
 import { ignore } from '../platform/async'
 import { bytesInBlob, isBlob, readBlob } from '../platform/blobs'
-import { badValue } from '../platform/errors'
 import { group } from '../platform/lists'
 import { isIterable, isRecord, ownValue, pairsOf, type Fields } from '../platform/objects'
-import { show } from '../platform/show'
+import { badValue } from '../text/errors'
+import { show } from '../text/show'
 import {
   accepts,
   isAsymmetric,

@@ -3,10 +3,10 @@ import { decodeText, parseJson } from '../body/decode'
 import { parseForm } from '../body/form'
 import type { Call } from '../call/call'
 import { headerValue, HTTP_TOKEN, joinHeaders, trimValue } from '../call/headers'
-import { badValue } from '../platform/errors'
 import { group } from '../platform/lists'
 import { isIterable, ownValue } from '../platform/objects'
-import { show } from '../platform/show'
+import { badValue } from '../text/errors'
+import { show } from '../text/show'
 import {
   compare,
   compareJson,

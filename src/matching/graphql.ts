@@ -5,8 +5,8 @@ import { bytesOf } from '../body/encode'
 import { parseForm } from '../body/form'
 import type { Call } from '../call/call'
 import { headerValue } from '../call/headers'
-import { badValue } from '../platform/errors'
 import { isIterable, isRecord, ownValue, type Fields } from '../platform/objects'
+import { badValue } from '../text/errors'
 import {
   compare,
   compareJson,

@@ -3,10 +3,10 @@
 import type { Call } from '../call/call'
 import { NO_TOLERANCE, type Tolerance } from '../call/setup'
 import { ignore, isThenable } from '../platform/async'
-import { badValue } from '../platform/errors'
 import { isRecord, tagOf, type Fields } from '../platform/objects'
-import { show } from '../platform/show'
 import { resolveUrl } from '../platform/url'
+import { badValue } from '../text/errors'
+import { show } from '../text/show'
 import type { RequestFields } from '../types/matchers'
 import type { RouteContext } from '../types/replies'
 import {

@@ -1,8 +1,8 @@
 // Parses and matches patterns such as 'GET /users/:id' and '* https://api.test/files/*'.
 import type { Call } from '../call/call'
-import { badValue } from '../platform/errors'
 import { URLSearchParams, type URL } from '../platform/host'
 import { originOf, parseUrl, plainPath, plainSegment } from '../platform/url'
+import { badValue } from '../text/errors'
 import { compare, missUnless, PASS, type Lookup, type Miss, type UrlMatcher } from './compare'
 import { subsetCheck } from './entries'
 import { fitsTemplate, valuesIn, type Part } from './template'

@@ -1,9 +1,9 @@
 import type { Call } from '../call/call'
-import { badValue } from '../platform/errors'
 import type { URL } from '../platform/host'
 import { group } from '../platform/lists'
 import { tagOf } from '../platform/objects'
 import { isAbsolute, originOf, plainPath, plainQuery, resolveUrl } from '../platform/url'
+import { badValue } from '../text/errors'
 import {
   accepts,
   compare,

@@ -3,9 +3,9 @@
 import { Setup } from '../call/setup'
 import { Reporter } from '../failures/reporter'
 import { rejected } from '../platform/async'
-import { list } from '../platform/names'
 import { defineHidden } from '../platform/objects'
 import { hookable } from '../runners/hookable'
+import { list } from '../text/names'
 import type { Implementation, MockFunction } from './mockFunction'
 
 /** The properties that every function has, which are not copied. */

@@ -1,13 +1,13 @@
 import { checkCookieSupport } from '../call/cookies'
 import { NO_TOLERANCE, type Setup } from '../call/setup'
 import { selectClasses } from '../classes/select'
-import { parseMatcher } from '../matching/matcher'
 import { trackSenders } from '../clients/node/senders'
-import { badValue } from '../platform/errors'
+import { parseMatcher } from '../matching/matcher'
 import { host } from '../platform/host'
 import { isRecord } from '../platform/objects'
-import { show } from '../platform/show'
 import { runner } from '../runners/current'
+import { badValue } from '../text/errors'
+import { show } from '../text/show'
 import type { Options, State } from './state'
 
 export const DEFAULT_OPTIONS: Options = {

@@ -10,10 +10,10 @@ import { copyInit } from '../classes/requestInit'
 import { blockedMessage, placeholderMessage } from '../failures/unanswered'
 import { matches } from '../matching/matcher'
 import type { MaybePromise } from '../platform/async'
-import { refusal } from '../platform/errors'
 import { host } from '../platform/host'
 import { isRequest, isResponse } from '../platform/objects'
 import { wait, type Steps } from '../platform/steps'
+import { refusal } from '../text/errors'
 import type { State } from './state'
 
 type Send = (input: unknown, init: unknown) => Promise<Response>

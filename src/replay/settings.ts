@@ -1,12 +1,12 @@
-import { badValue } from '../platform/errors'
 import { nodeBuiltin } from '../platform/host'
-import { plainName } from '../platform/names'
 import { isRecord, tagOf } from '../platform/objects'
-import { isCredentialName } from '../platform/secretNames'
-import type { Redactor } from '../platform/secrets'
 import { runner } from '../runners/current'
-import type { ReplayOptions } from '../types/options'
+import { badValue } from '../text/errors'
+import { plainName } from '../text/names'
+import { isCredentialName } from '../text/secretNames'
+import type { Redactor } from '../text/secrets'
 import type { SentRequest } from '../types/fetch'
+import type { ReplayOptions } from '../types/options'
 import { PLACEHOLDER } from './har/har'
 
 export type Normalize = (request: SentRequest) => unknown

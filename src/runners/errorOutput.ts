@@ -1,7 +1,7 @@
 // Adds text to a runner's output for an error. It works on a copy, because tests share and keep
 // errors.
 import { defineHidden, isObject, type Fields } from '../platform/objects'
-import { show } from '../platform/show'
+import { show } from '../text/show'
 
 /** Matches a line of a stack, such as `at fn (/app/a.js:12:5)`. */
 const FRAME = /\n\s*at\s.*:\d*:\d*/

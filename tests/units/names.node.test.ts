@@ -1,6 +1,6 @@
 // The classifiers of names, which are pure and have many cases.
-import * as names from '../../src/platform/secretNames'
 import { isVolatileHeader } from '../../src/replay/lookup/volatileHeaders'
+import * as names from '../../src/text/secretNames'
 
 const CLASSIFIERS = { ...names, isVolatileHeader }
 

@@ -4,8 +4,8 @@ import { isStream, type Source } from '../../body/streams'
 import { headerValue, toHeaderList, withoutHeaders } from '../../call/headers'
 import { bodyOf, readChunks } from '../../classes/body'
 import { extrasOf } from '../../classes/members'
-import { badValue, networkError, NO_CONNECTION } from '../../platform/errors'
 import { isResponse } from '../../platform/objects'
+import { badValue, networkError, NO_CONNECTION } from '../../text/errors'
 import { hasBody, type WireResponse } from './wire'
 
 /** Adds the framing headers, and drops those that would misdescribe the body. */

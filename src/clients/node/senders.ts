@@ -4,11 +4,11 @@
 import type { EventEmitter } from 'events'
 import type { ClientRequest } from 'http'
 import type { Socket } from 'net'
-import { subscribe } from '../../platform/channels'
 import { host } from '../../platform/host'
 import { isObject, type Fields } from '../../platform/objects'
 import { enterTest, runAsTest, runner, stopActingAsTests } from '../../runners/current'
 import type { FileWatch, Test } from '../../runners/runner'
+import { subscribe } from './channels'
 import { nodesClientRequest } from './clientRequest'
 
 /** What Node and undici publish about a request. Only a server's event has `response`. */

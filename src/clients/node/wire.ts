@@ -6,7 +6,7 @@ import type { Source } from '../../body/streams'
 import { wasGivenToFail } from '../../body/writtenStream'
 import { headerValue, trimValue, type HeaderList } from '../../call/headers'
 import { Buffer } from '../../platform/host'
-import { showUrl } from '../../platform/show'
+import { showUrl } from '../../text/show'
 
 export interface WireRequest {
   method: string

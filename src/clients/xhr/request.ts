@@ -2,8 +2,8 @@
 import { allowsBody, checkMethod, FORBIDDEN_METHOD } from '../../call/call'
 import { HTTP_TOKEN, trimValue } from '../../call/headers'
 import { isObject } from '../../platform/objects'
-import { showUrl } from '../../platform/show'
 import { resolveUrl } from '../../platform/url'
+import { showUrl } from '../../text/show'
 import { dom } from './environment'
 
 // https://fetch.spec.whatwg.org/#forbidden-request-header

@@ -2,8 +2,8 @@
 // functions, because they escape zone.js.
 // https://xhr.spec.whatwg.org/
 import { sizeOf } from '../../body/encode'
-import { isRefusal } from '../../platform/errors'
 import type { URL } from '../../platform/host'
+import { isRefusal } from '../../text/errors'
 import { dom } from './environment'
 import { XhrRequest } from './request'
 import { XhrResponse } from './response'

@@ -2,7 +2,7 @@
 import { decompress } from '../../body/compression'
 import { parseJson } from '../../body/decode'
 import { Buffer, disk, nodeBuiltin } from '../../platform/host'
-import { show } from '../../platform/show'
+import { show } from '../../text/show'
 import { headerOf, type HarResponse } from './har'
 import { MAX_FILE_SIZE } from './harFile'
 

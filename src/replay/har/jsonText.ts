@@ -1,6 +1,6 @@
 // Finds what JSON.parse does not report: the positions of values and errors in JSON text.
 
-import { endOf, jsonTokens } from '../../platform/jsonTokens'
+import { endOf, jsonTokens } from '../../text/jsonTokens'
 
 /**
  * Returns the position of the first invalid character. V8 omits it from some messages. In that case

@@ -2,7 +2,7 @@
 import { describeMisses, isNearMiss, nearestFirst } from '../../failures/misses'
 import { indent } from '../../failures/text'
 import { compare, compareJson, type Miss } from '../../matching/compare'
-import { showUrl } from '../../platform/show'
+import { showUrl } from '../../text/show'
 import { PLACEHOLDER, type HarEntry, type Owner } from '../har/har'
 import { entriesOwnedBy } from '../har/owner'
 import { whyUnusable } from '../har/toReply'

@@ -1,6 +1,6 @@
 // Headers and secrets do not decide whether an entry matches, but they choose among those that do.
 import { byText } from '../../platform/lists'
-import { isSecretName } from '../../platform/secretNames'
+import { isSecretName } from '../../text/secretNames'
 import { PLACEHOLDERS } from '../har/har'
 import type { Comparable } from './request'
 import { isVolatileHeader } from './volatileHeaders'

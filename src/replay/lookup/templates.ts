@@ -1,7 +1,7 @@
 // Matches the text that a call sends against saved text that contains placeholders.
 import { addToList } from '../../platform/lists'
 import { isObject } from '../../platform/objects'
-import { isSecretName, isSuspectName } from '../../platform/secretNames'
+import { isSecretName, isSuspectName } from '../../text/secretNames'
 import { PLACEHOLDERS } from '../har/har'
 import { isWordsAndNumbers, SHORTEST_SECRET } from '../redact/credentials'
 

@@ -1,4 +1,4 @@
-import { list, matchesName, type NameRule } from '../../platform/names'
+import { list, matchesName, type NameRule } from '../../text/names'
 
 const VOLATILE_HEADERS: NameRule = {
   whole: list(`host cookie origin referer baggage contentlength contentmd5 age expires lastmodified

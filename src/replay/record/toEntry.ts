@@ -8,8 +8,8 @@ import { headerValue, toHeaderList, type HeaderList } from '../../call/headers'
 import { bytesInBlob } from '../../platform/blobs'
 import { Buffer, hostGlobal } from '../../platform/host'
 import { byText } from '../../platform/lists'
-import { redactText, redactUrl } from '../../platform/secrets'
 import { parseUrl, withoutFragment } from '../../platform/url'
+import { redactText, redactUrl } from '../../text/secrets'
 import { fromText } from '../har/content'
 import {
   headerOf,

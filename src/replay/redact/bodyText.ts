@@ -1,7 +1,7 @@
 // Finds the text in a body, so that it can be searched for secrets.
 import { asText, parseJson } from '../../body/decode'
 import { Buffer } from '../../platform/host'
-import { list, matchesName } from '../../platform/names'
+import { list, matchesName } from '../../text/names'
 
 type Change = (text: string) => string
 

@@ -1,12 +1,12 @@
 // Decides whether one field is a secret. docs/har.md lists the same rules for users.
-import { list, plainName } from '../../platform/names'
+import { list, plainName } from '../../text/names'
 import {
   holdsSecretItself,
   isPasswordName,
   isRecoveryCodeName,
   isSecretName,
   isSuspectName,
-} from '../../platform/secretNames'
+} from '../../text/secretNames'
 import type { Settings } from '../settings'
 import { isUrlOrPath, looksLikeCredential, UUID } from './credentials'
 import type { Field } from './fields'

@@ -2,7 +2,7 @@
 import { bytesOf } from '../../body/encode'
 import type { Call } from '../../call/call'
 import { Buffer } from '../../platform/host'
-import { isSecretName } from '../../platform/secretNames'
+import { isSecretName } from '../../text/secretNames'
 import { PLACEHOLDER } from '../har/har'
 
 /** The advice in messages about a value that was treated as a secret. */

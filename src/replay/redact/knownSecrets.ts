@@ -1,8 +1,8 @@
 // The values that have been redacted in one HAR file, so that they can be found wherever else they
 // stand.
 import { Buffer, URLSearchParams } from '../../platform/host'
-import { replaceOutsideStrings } from '../../platform/jsonTokens'
 import { addToList } from '../../platform/lists'
+import { replaceOutsideStrings } from '../../text/jsonTokens'
 import { PLACEHOLDER } from '../har/har'
 import { isSafeToSearchFor, SHORTEST_SECRET } from './credentials'
 import { Placeholders } from './placeholders'

@@ -1,6 +1,6 @@
 // Numbers the placeholders so that different secrets stay different: within a test, the second
 // value under a name is REDACTED-2.
-import { plainName } from '../../platform/names'
+import { plainName } from '../../text/names'
 import { PLACEHOLDER, PLACEHOLDERS, type Owner } from '../har/har'
 
 /** Assigns a placeholder to each secret value in a session. */

@@ -4,7 +4,7 @@
 // hold more fields, such as JSON in a query, so `redactField` calls itself on those.
 import { parseJson } from '../../body/decode'
 import { Buffer } from '../../platform/host'
-import { MAX_NESTED_ENCODINGS } from '../../platform/secrets'
+import { MAX_NESTED_ENCODINGS } from '../../text/secrets'
 import { PLACEHOLDER } from '../har/har'
 import type { Settings } from '../settings'
 import { classify, isKept, isSecret, namesSecretItself, type Context } from './classify'

@@ -1,4 +1,4 @@
-import { nodeBuiltin } from './host'
+import { nodeBuiltin } from '../../platform/host'
 
 /** Listens to Node's diagnostics channels, by name. Returns a function that stops listening. */
 export function subscribe<Message>(

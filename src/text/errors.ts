@@ -1,5 +1,5 @@
-import { hostGlobal } from './host'
-import { defineGetter, type Fields } from './objects'
+import { hostGlobal } from '../platform/host'
+import { defineGetter, type Fields } from '../platform/objects'
 import { show } from './show'
 
 /** Returns the error for a bad argument, which says what is accepted and what was received. */

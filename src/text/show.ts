@@ -1,5 +1,5 @@
-import { Buffer, host } from './host'
-import { hasMethod, isIterable, isRecord, pairsOf, tagOf, type Fields } from './objects'
+import { Buffer, host } from '../platform/host'
+import { hasMethod, isIterable, isRecord, pairsOf, tagOf, type Fields } from '../platform/objects'
 import { MASKING, redactText, redactUrl, showsAsBlank, type Redactor } from './secrets'
 
 const MAX_ITEMS = 50
