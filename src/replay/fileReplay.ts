@@ -6,7 +6,7 @@ import { Setup } from '../call/setup'
 import { runner } from '../runners/current'
 import { networkError, NO_CONNECTION } from '../text/errors'
 import { isDenied, type HarEntry } from './har/har'
-import { loadHar, toLine } from './har/harFile'
+import { loadHar, toSaved } from './har/harFile'
 import { belongsTo, entriesOwnedBy, ownerOf } from './har/owner'
 import { asksIfChanged, whyUnusable, toReply, withPortOf } from './har/toReply'
 import { waitingFor, writeWaiting } from './har/writer'
@@ -152,7 +152,7 @@ export class FileReplay {
    */
   private startingPosition({ owner, failedAttempts }: Session): Position {
     const isFromFailedAttempt = (entry: HarEntry): boolean =>
-      this.isRecording && failedAttempts.some((attempt) => attempt.hasWritten(toLine(entry).text))
+      this.isRecording && failedAttempts.some((attempt) => attempt.hasWritten(toSaved(entry).text))
     const own = entriesOwnedBy(owner, this.load().all.entries)
     return { entries: own.filter((entry) => !isFromFailedAttempt(entry)), served: new Set() }
   }

@@ -1,7 +1,7 @@
 // Where a recording's entries go in a file. A line is written as "owner request reply".
-import { mergeLines } from '../../src/replay/record/merge'
+import { mergeEntries } from '../../src/replay/record/merge'
 
-const toLine = (text) => {
+const toSaved = (text) => {
   const name = text.split(' ')[0]
   return { text, entry: { _test: { file: 'f', name } } as never }
 }
@@ -9,13 +9,13 @@ const requestOf = ({ text }) => text.split(' ')[1]
 const texts = (lines) => lines.map(({ text }) => text)
 
 function merge(file, recorded, { earlier = [], outdated = [], replaced = [], ...flags } = {}) {
-  const lines = Object.freeze(file.map(toLine)) as never
-  const merged = mergeLines(lines, {
+  const lines = Object.freeze(file.map(toSaved)) as never
+  const merged = mergeEntries(lines, {
     owner: { file: 'f', name: 'me' },
-    recorded: recorded.map(toLine),
+    recorded: recorded.map(toSaved),
     isEarlierWrite: ({ text }) => earlier.includes(text),
     isOutdated: ({ text }) => outdated.includes(text),
-    replaced: replaced.map(toLine),
+    replaced: replaced.map(toSaved),
     // A trailing * stands for a date, which does not count as a change.
     fingerprint: ({ text }) => text.replace('*', ''),
     replacesAll: false,

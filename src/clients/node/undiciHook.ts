@@ -14,7 +14,7 @@ import { subscribe } from './channels'
 import { requestOver } from './clientRequest'
 import { isTunnel, type Connection, type ConnectionHandler, type Interceptor } from './connection'
 import { join } from './socket'
-import { targetOf, UndiciSockets, type Route } from './undiciSockets'
+import { targetOf, UndiciSockets, type Dialer } from './undiciSockets'
 import { readRequest } from './wire'
 
 interface UndiciRequest {
@@ -26,7 +26,7 @@ interface UndiciRequest {
 }
 
 /** The fields of undici's messages. Each event has only some of them. */
-interface Message extends Route {
+interface UndiciEvent extends Dialer {
   request: UndiciRequest
   socket: Socket & { alpnProtocol?: unknown }
 }
@@ -37,18 +37,18 @@ export function hookUndici(interceptor: Interceptor): () => void {
   const handlers = new WeakMap<UndiciRequest, ConnectionHandler>()
   /** The CONNECT requests that a ProxyAgent makes, as opposed to those of the user. */
   const proxyTunnels = new WeakSet<UndiciRequest>()
-  const routes = new WeakMap<Duplex, Route>()
+  const dialers = new WeakMap<Duplex, Dialer>()
   const answeredSockets = new WeakSet<Duplex>()
   const socketsToRetire = new WeakMap<UndiciRequest, Duplex>()
 
-  function onRequestCreated({ request }: Message): void {
+  function onRequestCreated({ request }: UndiciEvent): void {
     if (request.method === 'CONNECT' && sockets.isInsideConnector()) proxyTunnels.add(request)
     if (isTunnel(request.method, request.upgrade)) return
     const handler = interceptor.currentHandler()
     if (handler) handlers.set(request, handler)
   }
 
-  function onRequestWritten({ request, socket }: Message): void {
+  function onRequestWritten({ request, socket }: UndiciEvent): void {
     const url = parseUrl(String(request.origin))
     if (!url || answeredSockets.has(socket) || sockets.ownServerSockets.has(socket)) return
     const unused = sockets.take(socket)
@@ -62,8 +62,8 @@ export function hookUndici(interceptor: Interceptor): () => void {
     // After an upgrade the socket belongs to the caller, and undici 6 and later still publish
     // `trailers`.
     if (!request.upgrade && request.method !== 'CONNECT') socketsToRetire.set(request, socket)
-    const route = routes.get(socket) ?? routeOfEarlierSocket(socket, url)
-    const dial = (): Promise<Duplex> => sockets.dial(route)
+    const dialer = dialers.get(socket) ?? dialerOfEarlierSocket(socket, url)
+    const dial = (): Promise<Duplex> => sockets.dial(dialer)
     if (!handler) {
       const fail = (error: Error): unknown => socket.destroy(error)
       return void dial().then((real) => join(unused!.server, real, fail), fail)
@@ -76,11 +76,11 @@ export function hookUndici(interceptor: Interceptor): () => void {
     handler({ target, ...connectionOn(socket, server, request, dial) })
   }
 
-  const unsubscribe = subscribe<Message>({
+  const unsubscribe = subscribe<UndiciEvent>({
     'undici:request:create': onRequestCreated,
-    'undici:client:beforeConnect': (route) => sockets.expect(route),
+    'undici:client:beforeConnect': (dialer) => sockets.expect(dialer),
     'undici:client:connected': ({ socket, connector, connectParams }) =>
-      routes.set(socket, { connector, connectParams }),
+      dialers.set(socket, { connector, connectParams }),
     'undici:client:sendHeaders': onRequestWritten,
     'undici:request:trailers': ({ request }) => retire(socketsToRetire.get(request)),
   })
@@ -131,9 +131,9 @@ function retire(socket: Duplex | undefined): void {
  * No event was seen for a socket from before the option was set, so this reads undici's private
  * fields.
  */
-function routeOfEarlierSocket(socket: Duplex, { protocol, host, hostname, port }: URL): Route {
+function dialerOfEarlierSocket(socket: Duplex, { protocol, host, hostname, port }: URL): Dialer {
   const client = hiddenField(socket, 'client') ?? {}
-  const connector = hiddenField(client, 'connector') as Route['connector'] | undefined
+  const connector = hiddenField(client, 'connector') as Dialer['connector'] | undefined
   const servername = hiddenField(client, 'server name')
   const params = { protocol, host, hostname, port, servername }
   const refuse = (): never => {

@@ -13,7 +13,7 @@ import type { Target } from './connection'
 import { createSocketPair, emitConnected, join, TLS_DETAILS, type MemorySocket } from './socket'
 
 /** The connection parameters that undici publishes. */
-export interface Route {
+export interface Dialer {
   connectParams: { protocol: string; host: string; hostname: string; port?: string }
   connector: (params: object, done: (error: Error | null, socket: Duplex) => void) => unknown
 }
@@ -33,7 +33,7 @@ const CONNECT_FUNCTIONS = [
   ['tls', 'connect'],
 ] as const
 
-export function targetOf({ protocol, hostname, port }: Route['connectParams']): Target {
+export function targetOf({ protocol, hostname, port }: Dialer['connectParams']): Target {
   const isSecure = protocol === 'https:'
   const host = hostname.startsWith('[') ? hostname.slice(1, -1) : hostname
   return { isSecure, host, port: Number(port) || (isSecure ? 443 : 80) }
@@ -45,7 +45,7 @@ export class UndiciSockets {
   readonly ownServerSockets = new WeakSet<Duplex>()
   readonly unused = new Map<Duplex, Unused>()
   /** The connectors that undici has announced in this tick, and that have not connected yet. */
-  private announced: Route[] = []
+  private announced: Dialer[] = []
   private readonly dialing: AsyncLocalStorage<{ isActive: boolean }>
   private activeDials = 0
   private restoreSteps: (() => void)[] = []
@@ -54,12 +54,12 @@ export class UndiciSockets {
     this.dialing = new (nodeBuiltin('async_hooks').AsyncLocalStorage)()
   }
 
-  /** Call this when undici is about to call the route's connector. */
-  expect(route: Route): void {
+  /** Call this when undici is about to call the dialer's connector. */
+  expect(dialer: Dialer): void {
     if (this.isDialing) return
-    this.announced.push(route)
+    this.announced.push(dialer)
     this.updatePatches()
-    hostGlobal.process.nextTick(() => this.forget(route))
+    hostGlobal.process.nextTick(() => this.forget(dialer))
   }
 
   /** Whether the running code was called by a connector whose target the mock answers for. */
@@ -93,7 +93,7 @@ export class UndiciSockets {
   }
 
   /** Opens a real connection. */
-  async dial({ connector, connectParams }: Route): Promise<Duplex> {
+  async dial({ connector, connectParams }: Dialer): Promise<Duplex> {
     // The flag is needed because the async context lives on in the socket's events.
     const state = { isActive: true }
     this.activeDials++
@@ -116,8 +116,8 @@ export class UndiciSockets {
     return !!this.dialing.getStore()?.isActive
   }
 
-  private forget(route: Route): void {
-    this.announced = this.announced.filter((other) => other !== route)
+  private forget(dialer: Dialer): void {
+    this.announced = this.announced.filter((other) => other !== dialer)
     this.updatePatches()
   }
 
@@ -152,14 +152,14 @@ export class UndiciSockets {
 
   /** Returns `undefined` if no connector asked for the socket, as with a database's. */
   private replace(options: Fields, isSecure: boolean, openReal: () => Duplex): Duplex | undefined {
-    const route = this.announced.findLast(({ connector, connectParams }) => {
+    const dialer = this.announced.findLast(({ connector, connectParams }) => {
       const { host, port } = targetOf(connectParams)
       return (options.host === host && Number(options.port) === port) || isOnCallStack(connector)
     })
-    if (!route) return undefined
-    this.forget(route)
+    if (!dialer) return undefined
+    this.forget(dialer)
     const socketPath = (options.path || undefined) as string | undefined
-    const target = { ...targetOf(route.connectParams), isSecure, socketPath }
+    const target = { ...targetOf(dialer.connectParams), isSecure, socketPath }
     // A proxy may be one of the test's own servers, and a mocked call must not reach it either.
     if (this.isOwnServer(target) && !this.isInsideConnector()) {
       const real = openReal()

@@ -20,7 +20,7 @@ export interface Param {
   _encoding?: string
 }
 
-interface Message {
+interface HarHead {
   httpVersion: string
   cookies: Pair[]
   headers: Pair[]
@@ -28,7 +28,7 @@ interface Message {
   bodySize: number
 }
 
-export interface HarRequest extends Message {
+export interface HarRequest extends HarHead {
   method: string
   url: string
   queryString: Pair[]
@@ -43,7 +43,7 @@ export interface HarRequest extends Message {
   }
 }
 
-export interface HarResponse extends Message {
+export interface HarResponse extends HarHead {
   status: number
   statusText: string
   content: {
@@ -95,13 +95,13 @@ export interface HarEntry {
 }
 
 /** An entry together with its original text in the file. */
-export interface Line {
+export interface SavedEntry {
   entry: HarEntry
   text: string
 }
 
 /** `name` is in lower case. */
-export function headerOf(message: Partial<Message>, name: string): string | undefined {
+export function headerOf(message: Partial<HarHead>, name: string): string | undefined {
   const headers = Array.isArray(message.headers) ? message.headers : []
   return headers.find((header) => String(header?.name).toLowerCase() === name)?.value
 }

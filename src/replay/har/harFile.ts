@@ -2,7 +2,7 @@
 import { Buffer, disk, nodeBuiltin } from '../../platform/host'
 import { isObject, type Fields } from '../../platform/objects'
 import { MEGABYTE } from '../../platform/sizes'
-import type { HarEntry, Line } from './har'
+import type { HarEntry, SavedEntry } from './har'
 import { placeOfError, splitEntries, type Spliced } from './jsonText'
 import { withLock, writeAtomically } from './lock'
 
@@ -75,13 +75,13 @@ function toHarFile(path: string, text: string, withText: boolean): HarFile {
 }
 
 /** Pairs an entry with its text, indented for its place in the file. */
-export function toLine(entry: HarEntry): Line {
+export function toSaved(entry: HarEntry): SavedEntry {
   // After replaceAll(), V8 would store the text as one piece per line, at twice the size.
   return { entry, text: ['', ...JSON.stringify(entry, null, 2).split('\n')].join('\n      ') }
 }
 
 /** Replaces the file's entries with the result of `change`. An unchanged file is not written. */
-export function changeHar(path: string, change: (lines: Line[]) => Line[]): void {
+export function changeHar(path: string, change: (lines: SavedEntry[]) => SavedEntry[]): void {
   withLock(path, (target) => {
     const file = loadHar(path, true) ?? toHarFile(path, EMPTY, true)
     const { before, entries: oldTexts, after } = file.pieces!

@@ -6,7 +6,7 @@
 import { disk, hostGlobal, realTimers } from '../../platform/host'
 import { runner } from '../../runners/current'
 import type { FileWatch } from '../../runners/runner'
-import type { Line } from './har'
+import type { SavedEntry } from './har'
 import { changeHar } from './harFile'
 
 const MAX_SIZE_WRITTEN_AT_ONCE = 32_000
@@ -15,7 +15,7 @@ const WRITE_DELAY_MS = 1000
 /** A pending change to a HAR file. */
 export interface Change {
   readonly path: string
-  applyTo(lines: Line[]): Line[]
+  applyTo(lines: SavedEntry[]): SavedEntry[]
   /** Called after the write has succeeded or failed. */
   onWritten(error?: Error): void
 }

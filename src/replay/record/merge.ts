@@ -1,21 +1,21 @@
 // Merges a recording's entries into those of a file. It is pure: it reads no disk and keeps no
 // state.
 import { addToList } from '../../platform/lists'
-import type { Line, Owner } from '../har/har'
+import type { SavedEntry, Owner } from '../har/har'
 import { belongsTo } from '../har/owner'
 
 export interface Update {
   owner: Owner
   /** Everything that the owner has recorded so far, in the order of its calls. */
-  recorded: Line[]
+  recorded: SavedEntry[]
   /** Whether a line of the file is from an earlier write of the same recording. */
-  isEarlierWrite: (line: Line) => boolean
+  isEarlierWrite: (line: SavedEntry) => boolean
   /** Whether a line of the file is an old one that the recording replaces. */
-  isOutdated: (line: Line) => boolean
+  isOutdated: (line: SavedEntry) => boolean
   /** The old lines that earlier writes of the same recording have replaced. */
-  replaced: Line[]
+  replaced: SavedEntry[]
   /** Two lines with the same fingerprint hold the same traffic. */
-  fingerprint: (line: Line) => string
+  fingerprint: (line: SavedEntry) => string
   /** True if the new lines replace all of the owner's, and so need not follow any that stay. */
   replacesAll: boolean
   /** True if the new lines are worth saving only when the owner has no others. */
@@ -24,23 +24,23 @@ export interface Update {
    * Set for a test that stopped early, which must keep its old lines. It identifies a line's
    * request, so that only the new lines for other requests are added.
    */
-  keepsOldRequests?: (line: Line) => string
+  keepsOldRequests?: (line: SavedEntry) => string
 }
 
 export interface Merged {
-  lines: Line[]
+  lines: SavedEntry[]
   /** The lines that now represent the recording. */
-  written: Line[]
+  written: SavedEntry[]
   /** The old lines that this write and the earlier ones have replaced. */
-  replaced: Line[]
+  replaced: SavedEntry[]
 }
 
 /**
  * Puts the new lines together where the first removed line was, or else after the owner's others.
  */
-export function mergeLines(lines: Line[], update: Update): Merged {
-  const isOwn = (line: Line): boolean => belongsTo(line.entry, update.owner)
-  const removed = new Set<Line>()
+export function mergeEntries(lines: SavedEntry[], update: Update): Merged {
+  const isOwn = (line: SavedEntry): boolean => belongsTo(line.entry, update.owner)
+  const removed = new Set<SavedEntry>()
   const replaced = [...update.replaced]
   for (const line of lines) {
     const isEarlierWrite = isOwn(line) && update.isEarlierWrite(line)
@@ -61,7 +61,10 @@ export function mergeLines(lines: Line[], update: Update): Merged {
   return { lines: staying.slice(0, place).concat(written, staying.slice(place)), written, replaced }
 }
 
-function linesToWrite({ recorded, fingerprint, keepsOldRequests }: Update, old: Line[]): Line[] {
+function linesToWrite(
+  { recorded, fingerprint, keepsOldRequests }: Update,
+  old: SavedEntry[],
+): SavedEntry[] {
   if (!keepsOldRequests) return reuseUnchanged(recorded, old, fingerprint)
   const oldRequests = new Set(old.map(keepsOldRequests))
   return [...old, ...recorded.filter((line) => !oldRequests.has(keepsOldRequests(line)))]
@@ -71,9 +74,13 @@ function linesToWrite({ recorded, fingerprint, keepsOldRequests }: Update, old: 
  * The same traffic must leave the file byte for byte as it was, so an unchanged entry keeps its old
  * line.
  */
-function reuseUnchanged(recorded: Line[], old: Line[], fingerprint: Update['fingerprint']): Line[] {
+function reuseUnchanged(
+  recorded: SavedEntry[],
+  old: SavedEntry[],
+  fingerprint: Update['fingerprint'],
+): SavedEntry[] {
   if (!old.length) return recorded
-  const byFingerprint = new Map<string, Line[]>()
+  const byFingerprint = new Map<string, SavedEntry[]>()
   for (const line of old) addToList(byFingerprint, fingerprint(line), line)
   return recorded.map((line) => byFingerprint.get(fingerprint(line))?.shift() ?? line)
 }

@@ -8,7 +8,7 @@ import { ignore } from '../../platform/async'
 import { isObject } from '../../platform/objects'
 import { MEGABYTE } from '../../platform/sizes'
 import type { HarRequest, HarResponse } from '../har/har'
-import { MessageRedactor } from '../redact/redact'
+import { CredentialRedactor } from '../redact/redact'
 import type { Settings } from '../settings'
 import { Recording, type RecordedCall, type RecorderHost } from './recording'
 import {
@@ -30,7 +30,7 @@ type SaveBody = (body: Buffer | undefined, ending?: BodyEnding) => void
 
 /** Passes a real response to the caller, and saves a copy as an entry. */
 export class Recorder {
-  private readonly redactor: MessageRedactor
+  private readonly redactor: CredentialRedactor
   private readonly request: HarRequest
 
   constructor(
@@ -40,7 +40,7 @@ export class Recorder {
     settings: Settings,
     private readonly host: RecorderHost,
   ) {
-    this.redactor = new MessageRedactor(settings, recording.secrets, false)
+    this.redactor = new CredentialRedactor(settings, recording.secrets, false)
     this.request = toHarRequest(call, settings, this.redactor)
     recording.calls.push(recorded)
   }

@@ -6,8 +6,8 @@
 import { Call } from '../../call/call'
 import { disk } from '../../platform/host'
 import type { Test } from '../../runners/runner'
-import { hasNoResponse, type HarEntry, type Line, type Owner } from '../har/har'
-import { toLine } from '../har/harFile'
+import { hasNoResponse, type HarEntry, type SavedEntry, type Owner } from '../har/har'
+import { toSaved } from '../har/harFile'
 import { belongsTo, ownerOf } from '../har/owner'
 import { isSmall, writeNow, writeSoon, type Change } from '../har/writer'
 import { Archive } from '../lookup/archive'
@@ -15,7 +15,7 @@ import type { Comparable } from '../lookup/request'
 import { RecordingSecrets } from '../redact/recordingSecrets'
 import type { Settings } from '../settings'
 import { entryFingerprint, requestFingerprint } from './fingerprint'
-import { mergeLines, type Update } from './merge'
+import { mergeEntries, type Update } from './merge'
 import { sweepSecrets, textBeforeSweep } from './sweep'
 import { mapEntryTexts } from './toEntry'
 
@@ -65,7 +65,7 @@ export class Recording implements Change {
 
   // What the previous write did.
   private writtenTexts = new Set<string>()
-  private replaced: Line[] = []
+  private replaced: SavedEntry[] = []
   private hasReplacedOwnEntries = false
 
   constructor(
@@ -115,9 +115,9 @@ export class Recording implements Change {
     return this.writtenTexts.has(textBeforeSweep(text)) || this.writtenTexts.has(text)
   }
 
-  applyTo(lines: Line[]): Line[] {
+  applyTo(lines: SavedEntry[]): SavedEntry[] {
     const swapped = this.swapInPlace(lines)
-    const merged = mergeLines(swapped, this.createUpdate(swapped))
+    const merged = mergeEntries(swapped, this.createUpdate(swapped))
     this.writtenTexts = new Set(merged.written.map(({ text }) => text))
     this.replaced = merged.replaced
     this.hasReplacedOwnEntries ||= this.mayReplaceResponses
@@ -184,7 +184,7 @@ export class Recording implements Change {
   }
 
   /** Replaces the entries that were fetched again, such as a saved 401, without moving them. */
-  private swapInPlace(original: Line[]): Line[] {
+  private swapInPlace(original: SavedEntry[]): SavedEntry[] {
     const lines = [...original]
     for (const call of this.calls) {
       const { entry, inPlaceOf: old, request } = call
@@ -205,17 +205,18 @@ export class Recording implements Change {
     return lines
   }
 
-  private createUpdate(lines: Line[]): Update {
+  private createUpdate(lines: SavedEntry[]): Update {
     const { mayReplaceResponses, failedAttempts } = this
     const { owner } = this.session
     const finished = this.calls.filter(({ entry, inPlaceOf }) => entry && !inPlaceOf)
     const superseded = mayReplaceResponses ? this.findSuperseded(finished, lines) : new Set()
     const dropsOwn = this.replacesOwnEntries && !this.hasReplacedOwnEntries
-    const isOutdatedOwn = ({ entry, text }: Line): boolean =>
+    const isOutdatedOwn = ({ entry, text }: SavedEntry): boolean =>
       failedAttempts.some((attempt) => attempt.hasWritten(text)) ||
       (dropsOwn && (mayReplaceResponses || hasNoResponse(entry)))
     const archive = new Archive([], this.settings)
-    const requestOf = ({ entry }: Line): Comparable | undefined => archive.comparablesOf(entry)[0]
+    const requestOf = ({ entry }: SavedEntry): Comparable | undefined =>
+      archive.comparablesOf(entry)[0]
     return {
       owner,
       recorded: finished.map(({ entry }) => this.lineFor(entry!)),
@@ -232,7 +233,7 @@ export class Recording implements Change {
   }
 
   /** Finds the entries that name no test or hook, and that these calls replace. */
-  private findSuperseded(calls: RecordedCall[], lines: Line[]): Set<HarEntry> {
+  private findSuperseded(calls: RecordedCall[], lines: SavedEntry[]): Set<HarEntry> {
     const replacing = calls.filter(({ replaces }) => replaces)
     if (!replacing.length) return new Set()
     const entries = lines.map(({ entry }) => entry)
@@ -248,8 +249,8 @@ export class Recording implements Change {
   }
 
   /** A value may have turned out to be a secret since the entry was created. */
-  private lineFor(entry: HarEntry): Line {
-    if (this.secrets.known.isEmpty) return toLine(entry)
-    return toLine(mapEntryTexts(entry, (text) => this.secrets.replaceKnown(text)))
+  private lineFor(entry: HarEntry): SavedEntry {
+    if (this.secrets.known.isEmpty) return toSaved(entry)
+    return toSaved(mapEntryTexts(entry, (text) => this.secrets.replaceKnown(text)))
   }
 }

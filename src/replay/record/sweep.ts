@@ -1,11 +1,11 @@
 // A later test may prove that a value is a secret, after an earlier test has saved it as data. The
 // sweep removes such values from the file. It leaves alone any value that is only suspected.
-import type { Line } from '../har/har'
-import { toLine } from '../har/harFile'
+import type { SavedEntry } from '../har/har'
+import { toSaved } from '../har/harFile'
 import { ownerOf } from '../har/owner'
 import { knownSecretsOf } from '../redact/knownSecrets'
 import { RecordingSecrets } from '../redact/recordingSecrets'
-import { MessageRedactor } from '../redact/redact'
+import { CredentialRedactor } from '../redact/redact'
 import type { Settings } from '../settings'
 import { mapEntryTexts } from './toEntry'
 
@@ -20,7 +20,7 @@ export function textBeforeSweep(text: string): string {
 /**
  * Removes the secrets that have been found since the last sweep from all entries that name a test.
  */
-export function sweepSecrets(lines: Line[], settings: Settings): Line[] {
+export function sweepSecrets(lines: SavedEntry[], settings: Settings): SavedEntry[] {
   const known = knownSecretsOf(settings.path)
   if (!known.takeNewSecrets()) return lines
   return lines.map((line) => {
@@ -32,12 +32,12 @@ export function sweepSecrets(lines: Line[], settings: Settings): Line[] {
     // The entry may be from an earlier run, whose values under a name in `keep` are not known yet.
     if (settings.kept.size) {
       const secrets = new RecordingSecrets({ file: '' }, settings.path)
-      new MessageRedactor(settings, secrets, false).inText(entry.response.content.text ?? '')
+      new CredentialRedactor(settings, secrets, false).inText(entry.response.content.text ?? '')
     }
     const placeholderOf = (value: string): string | undefined =>
       known.isCertain(value) ? known.sweepPlaceholders.ofUnique(value, text) : undefined
-    const swept = toLine(mapEntryTexts(entry, (each) => known.replaceIn(each, placeholderOf)))
-    if (swept.text === toLine(mapEntryTexts(entry, String)).text) return line
+    const swept = toSaved(mapEntryTexts(entry, (each) => known.replaceIn(each, placeholderOf)))
+    if (swept.text === toSaved(mapEntryTexts(entry, String)).text) return line
     originalTexts.set(swept.text, textBeforeSweep(text))
     return swept
   })

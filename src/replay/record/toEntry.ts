@@ -24,7 +24,7 @@ import {
 } from '../har/har'
 import { mapData, mapText } from '../redact/bodyText'
 import { JWT } from '../redact/credentials'
-import type { MessageRedactor } from '../redact/redact'
+import type { CredentialRedactor } from '../redact/redact'
 import type { Settings } from '../settings'
 
 const UNKNOWN = { httpVersion: 'HTTP/1.1', cookies: [], headersSize: -1, bodySize: -1 }
@@ -65,18 +65,17 @@ function placeholderIn(value: string): string {
 export function toHarRequest(
   call: Call,
   settings: Settings,
-  messageRedactor: MessageRedactor,
+  credentials: CredentialRedactor,
 ): HarRequest {
   const redactor = { ...settings.redactor, replace: placeholderIn }
   const redact = (name: string | undefined, value: string): string => {
-    const found =
-      name === undefined ? messageRedactor.inText(value) : messageRedactor.inField(name, value)
+    const found = name === undefined ? credentials.inText(value) : credentials.inField(name, value)
     const isSecret = name !== undefined && redactor.isSecret(name)
     return isSecret ? placeholderIn(found) : redactText(found, redactor)
   }
-  const url = redactUrl(messageRedactor.inText(withoutFragment(call.url.href)), redactor)
+  const url = redactUrl(credentials.inText(withoutFragment(call.url.href)), redactor)
   const headers = toPairs(call.headers, (name, value) => {
-    const found = messageRedactor.inHeader(name, value)
+    const found = credentials.inHeader(name, value)
     if (!redactor.isSecret(name)) return name === 'cookie' ? found : redactText(found, redactor)
     return name === 'cookie' ? found.replace(JWT, PLACEHOLDER) : placeholderIn(found)
   })
@@ -148,11 +147,11 @@ export type BodyEnding = Pick<HarResponse, '_partial' | '_bodyError'>
 export function describeResponse(
   response: Response,
   call: Call,
-  messageRedactor: MessageRedactor,
+  credentials: CredentialRedactor,
 ): (body: Buffer, ending?: BodyEnding) => HarResponse {
   const { status, statusText } = response
   const headers = toPairs(toHeaderList(response.headers), (name, value) =>
-    messageRedactor.inHeader(name, value),
+    credentials.inHeader(name, value),
   )
   headers.sort((a, b) => byText(a.name, b.name))
   const mimeType = headerOf({ headers }, 'content-type') ?? ''
@@ -165,7 +164,7 @@ export function describeResponse(
     const isPartial = !!ending?._partial
     const decoded = coding ? decompress(sent, coding, isPartial) : undefined
     const body = decoded ?? sent
-    const redacted = mapData(body, mimeType, (text) => messageRedactor.inText(text))
+    const redacted = mapData(body, mimeType, (text) => credentials.inText(text))
     const _encoded =
       decoded && decoded !== sent && !wasAskedFor && !isPartial
         ? sent.toString('base64')

@@ -22,7 +22,7 @@ const CODE_GRANT = /grant_type\W{1,5}authorization_code/
 const STARTS_LIKE_JSON = /^\s*[[{]/
 
 /** Redacts the parts of one request or reply. */
-export class MessageRedactor {
+export class CredentialRedactor {
   private readonly context: Context
 
   /** A request and its reply share `ids`. */
@@ -37,8 +37,8 @@ export class MessageRedactor {
     for (const text of names.listed.values()) secrets.known.addListed(text)
   }
 
-  forReply(): MessageRedactor {
-    return new MessageRedactor(this.names, this.secrets, true, this.ids)
+  forReply(): CredentialRedactor {
+    return new CredentialRedactor(this.names, this.secrets, true, this.ids)
   }
 
   /** The text may be whole or cut short. */
