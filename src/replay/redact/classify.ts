@@ -1,4 +1,5 @@
 // Decides whether one field is a secret. docs/har.md lists the same rules for users.
+import type { Field } from '../../text/fields'
 import { list, plainName } from '../../text/names'
 import {
   holdsSecretItself,
@@ -9,7 +10,6 @@ import {
 } from '../../text/secretNames'
 import type { Settings } from '../settings'
 import { isUrlOrPath, looksLikeCredential, UUID } from './credentials'
-import type { Field } from './fields'
 import type { Certainty } from './knownSecrets'
 
 /** What surrounds a field. */

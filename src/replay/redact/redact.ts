@@ -4,12 +4,12 @@
 // hold more fields, such as JSON in a query, so `redactField` calls itself on those.
 import { parseJson } from '../../body/decode'
 import { Buffer } from '../../platform/host'
+import { mapJsonFields, mapTextFields, mayHaveFields, type Field } from '../../text/fields'
 import { MAX_NESTED_ENCODINGS } from '../../text/secrets'
 import { PLACEHOLDER } from '../har/har'
 import type { Settings } from '../settings'
 import { classify, isKept, isSecret, namesSecretItself, type Context } from './classify'
 import { looksLikeCredential, SHAPES } from './credentials'
-import { mapJsonFields, mapTextFields, mayHaveFields, type Field } from './fields'
 import type { Certainty } from './knownSecrets'
 import { RecordingSecrets } from './recordingSecrets'
 

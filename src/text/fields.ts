@@ -1,8 +1,8 @@
 // Finds the named values in a text, and lets a function replace each. All else keeps its spelling.
 // This file knows the formats, and nothing about what is secret.
-import { Buffer } from '../../platform/host'
-import { replaceJsonValues, unquoteJson } from '../../text/jsonTokens'
-import { decodeFormText, FORM_PART, URL_PASSWORD } from '../../text/secrets'
+import { Buffer } from '../platform/host'
+import { replaceJsonValues, unquoteJson } from './jsonTokens'
+import { decodeFormText, FORM_PART, URL_PASSWORD } from './secrets'
 
 export interface Field {
   /**
