@@ -6,7 +6,7 @@ import { createFile, isBlob, readBlob } from '../platform/blobs'
 import { Buffer, host, URLSearchParams } from '../platform/host'
 import { entriesOf } from '../platform/jsdom'
 import { hasMethod, isIterable, isObject, type Fields } from '../platform/objects'
-import { decodeFormText } from '../text/secrets'
+import { decodeFormText } from '../text/fields'
 
 export type FormEntry = [name: string, value: string | File]
 

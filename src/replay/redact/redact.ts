@@ -4,8 +4,14 @@
 // hold more fields, such as JSON in a query, so `redactField` calls itself on those.
 import { parseJson } from '../../body/decode'
 import { Buffer } from '../../platform/host'
-import { mapJsonFields, mapTextFields, mayHaveFields, type Field } from '../../text/fields'
-import { MAX_NESTED_ENCODINGS } from '../../text/secrets'
+import {
+  mapJsonFields,
+  mapTextFields,
+  MAX_NESTED_ENCODINGS,
+  mayHaveFields,
+  SYNTAX,
+  type Field,
+} from '../../text/fields'
 import { PLACEHOLDER } from '../har/har'
 import type { Settings } from '../settings'
 import { classify, isKept, isSecret, namesSecretItself, type Context } from './classify'
@@ -102,9 +108,9 @@ export class CredentialRedactor {
       return this.redactField(inner, { ...context, isCodeGrant, isInQuery }, depth + 1)
     }
     const isLabel = (name: string): boolean => namesSecretItself(name, this.names)
+    const policy = { syntax: SYNTAX.document, map: redactInner, isLabel }
     const isJson = STARTS_LIKE_JSON.test(value) && parseJson(value) !== undefined
-    if (isJson) return mapJsonFields(value, redactInner, isLabel)
-    return this.hideShapes(mapTextFields(value, redactInner, isLabel))
+    return isJson ? mapJsonFields(value, policy) : this.hideShapes(mapTextFields(value, policy))
   }
 
   /** Replaces the credentials that can be recognised without a name. */
