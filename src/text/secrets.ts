@@ -11,7 +11,7 @@ import {
 import { isSecretName } from './secretNames'
 
 export interface Redactor {
-  isSecret(name: string): boolean
+  isSecret: (name: string) => boolean
   placeholder: string
   /** Returns the replacement for a secret value, where that is not always `placeholder`. */
   replace?(value: string): string

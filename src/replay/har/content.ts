@@ -1,6 +1,6 @@
-// Decodes a saved body into bytes, whichever tool saved it.
+// Converts between bytes and a saved body, whichever tool saved it.
 import { decompress } from '../../body/compression'
-import { parseJson } from '../../body/decode'
+import { asText, parseJson } from '../../body/decode'
 import { Buffer, disk, nodeBuiltin } from '../../platform/host'
 import { show } from '../../text/show'
 import { headerOf, type HarResponse } from './har'
@@ -10,6 +10,11 @@ type Content = HarResponse['content']
 
 export function fromText(text: string, encoding: string | undefined): Buffer {
   return Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8')
+}
+
+export function toText(bytes: Buffer): { text: string; encoding?: string } {
+  const text = asText(bytes)
+  return text === undefined ? { text: bytes.toString('base64'), encoding: 'base64' } : { text }
 }
 
 /**

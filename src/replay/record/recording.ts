@@ -17,7 +17,7 @@ import type { Settings } from '../settings'
 import { entryFingerprint, requestFingerprint } from './fingerprint'
 import { mergeEntries, type Update } from './merge'
 import { sweepSecrets, textBeforeSweep } from './sweep'
-import { mapEntryTexts } from './toEntry'
+import { mapEntryTexts } from '../redact/entryParts'
 
 /** One call that has gone to the network. */
 export interface RecordedCall {

@@ -7,7 +7,7 @@ import { knownSecretsOf } from '../redact/knownSecrets'
 import { RecordingSecrets } from '../redact/recordingSecrets'
 import { CredentialRedactor } from '../redact/redact'
 import type { Settings } from '../settings'
-import { mapEntryTexts } from './toEntry'
+import { mapEntryTexts } from '../redact/entryParts'
 
 /** For each line that a sweep has changed, its text as it was first written. */
 const originalTexts = new Map<string, string>()

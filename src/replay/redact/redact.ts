@@ -14,8 +14,10 @@ import {
 } from '../../text/fields'
 import { PLACEHOLDER } from '../har/har'
 import type { Settings } from '../settings'
+import { mapData } from './bodyText'
 import { classify, isKept, isSecret, namesSecretItself, type Context } from './classify'
 import { looksLikeCredential, SHAPES } from './credentials'
+import type { PartRedactor } from './entryParts'
 import type { Certainty } from './knownSecrets'
 import { RecordingSecrets } from './recordingSecrets'
 
@@ -28,7 +30,7 @@ const CODE_GRANT = /grant_type\W{1,5}authorization_code/
 const STARTS_LIKE_JSON = /^\s*[[{]/
 
 /** Redacts the parts of one request or reply. */
-export class CredentialRedactor {
+export class CredentialRedactor implements PartRedactor {
   private readonly context: Context
 
   /** A request and its reply share `ids`. */
@@ -50,6 +52,14 @@ export class CredentialRedactor {
   /** The text may be whole or cut short. */
   inText(text: string): string {
     return this.redactField({ path: [], value: text }, this.context, 0)
+  }
+
+  inUrl(url: string): string {
+    return this.inText(url)
+  }
+
+  inBody(bytes: Buffer, contentType: string): Buffer {
+    return mapData(bytes, contentType, (text) => this.inText(text))
   }
 
   inField(name: string, value: string): string {
