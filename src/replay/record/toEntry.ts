@@ -11,6 +11,7 @@ import { withoutFragment } from '../../platform/url'
 import { toText } from '../har/content'
 import {
   headerOf,
+  PLACEHOLDER,
   type HarEntry,
   type HarRequest,
   type HarResponse,
@@ -26,6 +27,8 @@ import {
   type PartRedactor,
 } from '../redact/entryParts'
 import type { Settings } from '../settings'
+
+type IsSecret = (name: string) => boolean
 
 const UNKNOWN = { httpVersion: 'HTTP/1.1', cookies: [], headersSize: -1, bodySize: -1 }
 
@@ -52,13 +55,14 @@ export function toHarRequest(
   settings: Settings,
   credentials: PartRedactor,
 ): HarRequest {
-  const withoutCredentials = redactRequest(asSent(call), credentials)
-  return redactRequest(withoutCredentials, redactorByName(settings.redactor.isSecret))
+  const { isSecret } = settings.redactor
+  const withoutCredentials = redactRequest(asSent(call, isSecret), credentials)
+  return redactRequest(withoutCredentials, redactorByName(isSecret))
 }
 
-function asSent({ method, url, headers: sent, body }: Call): HarRequest {
+function asSent({ method, url, headers: sent, body }: Call, isSecret: IsSecret): HarRequest {
   const bytes = body && bytesOf(body)
-  const postData = bytes && toPostData(bytes, sent)
+  const postData = bytes && toPostData(bytes, sent, isSecret)
   const headers = toPairs(sent)
   for (const header of headers) {
     if (postData && header.name === 'content-type') header.value = postData.mimeType
@@ -66,7 +70,11 @@ function asSent({ method, url, headers: sent, body }: Call): HarRequest {
   return { method, url: withoutFragment(url.href), ...UNKNOWN, headers, queryString: [], postData }
 }
 
-function toPostData(bytes: Buffer, headers: HeaderList): HarRequest['postData'] {
+function toPostData(
+  bytes: Buffer,
+  headers: HeaderList,
+  isSecret: IsSecret,
+): HarRequest['postData'] {
   const mimeType = headerValue(headers, 'content-type') ?? ''
   const isMultipart =
     /^multipart\//i.test(mimeType) && !unpack(bytes, headerValue(headers, 'content-encoding'))
@@ -78,6 +86,8 @@ function toPostData(bytes: Buffer, headers: HeaderList): HarRequest['postData'] 
   // A multipart form is saved as fields, because the boundary is new each time.
   const params = form.map(([name, value]): Param => {
     if (typeof value === 'string') return { name, value }
+    // A file under a secret name is left out whole.
+    if (isSecret(name)) return { name, value: PLACEHOLDER }
     const { text, encoding } = toText(bytesInBlob(value) ?? Buffer.alloc(0))
     return { name, value: text, fileName: value.name, contentType: value.type, _encoding: encoding }
   })

@@ -5,7 +5,6 @@ import { parseUrl } from '../../platform/url'
 import { fromText, toText } from '../har/content'
 import {
   headerOf,
-  PLACEHOLDER,
   type HarEntry,
   type HarRequest,
   type HarResponse,
@@ -60,8 +59,6 @@ function redactPostData(request: HarRequest, redactor: PartRedactor): HarRequest
 function redactParam(param: Param, redactor: PartRedactor): Param {
   const { name, value = '', fileName, _encoding } = param
   if (fileName === undefined) return { name, value: redactor.inField(name, value) }
-  // A file under a secret name is dropped whole.
-  if (redactor.inField(name, '') === PLACEHOLDER) return { name, value: PLACEHOLDER }
   const { text, encoding } = toText(redactor.inBody(fromText(value, _encoding), ''))
   return { ...param, value: text, _encoding: encoding }
 }
