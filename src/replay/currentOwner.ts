@@ -1,66 +1,30 @@
-// A session is one test's or one hook's use of one HAR file. It outlives each `replay()`, because a
-// retry or a second hook may call that again.
+// Names the test or hook that is running, as its entries are saved.
 import { nodeBuiltin } from '../platform/host'
 import { runner } from '../runners/current'
-import type { Named, Test } from '../runners/runner'
+import type { Named } from '../runners/runner'
 import type { Owner } from './har/har'
-import type { Position } from './lookup/playback'
-import { Recording } from './record/recording'
 
-/** Holds the state that one test or hook has for one HAR file. */
-export class Session {
-  /**
-   * What the test recorded in its failed attempts. A retry is not answered from those, and replaces
-   * them.
-   */
-  readonly failedAttempts: Recording[] = []
-  /** False until the session has recorded a call. */
-  hasRecorded = false
-  /** The hooks of a block share one recording, however often they call `replay()`. */
-  hookRecording?: Recording
-  /** They also share a position in their entries: one while recording, and one while replaying. */
-  readonly hookPositions: { recording?: Position; replaying?: Position } = {}
+const uniqueNames = new WeakMap<object, string>()
+let testNames = new Set<string>()
 
-  constructor(
-    readonly owner: Owner,
-    /** The names of all the tests in the file, as they appear in recordings. */
-    readonly testNames: ReadonlySet<string>,
-  ) {}
-}
-
-const sessions = new Map<string, Session>()
-let sessionsBelongTo: object | undefined
-
-/** Returns the session of the test or hook that is running. */
-export function currentSession(harPath: string): Session {
-  // Under Vitest's `isolate: false`, this module outlives the test file.
-  if (sessionsBelongTo !== runner.currentFile()) sessions.clear()
-  sessionsBelongTo = runner.currentFile()
-  const owner = currentOwner(harPath)
-  const key = JSON.stringify([harPath, owner])
-  const session = sessions.get(key) ?? new Session(owner, testNames)
-  sessions.set(key, session)
-  return session
-}
-
-function currentOwner(harPath: string): Owner {
+export function currentOwner(harPath: string): Owner {
   const { dirname, relative, sep } = nodeBuiltin('path')
   const testFile = runner.testPath()
   const file = testFile ? relative(dirname(harPath), testFile).replaceAll(sep, '/') : ''
   const test = runner.currentTest()
-  if (test) return { file, name: nameOfTest(test) }
+  if (test) {
+    if (!uniqueNames.has(test.id)) testNames = new Set(assignUniqueNames(test.testsOfFile()))
+    return { file, name: uniqueNames.get(test.id) }
+  }
   const hook = runner.currentHook()
   if (!hook) return { file, name: runner.fallbackTestName() }
   if (!uniqueNames.has(hook.block)) assignUniqueNames(hook.blocksOfFile)
   return { file, hook: hook.type, block: uniqueNames.get(hook.block) }
 }
 
-const uniqueNames = new WeakMap<object, string>()
-let testNames = new Set<string>()
-
-function nameOfTest(test: Test): string | undefined {
-  if (!uniqueNames.has(test.id)) testNames = new Set(assignUniqueNames(test.testsOfFile()))
-  return uniqueNames.get(test.id)
+/** The names of all the tests in the file of the latest owner. */
+export function currentTestNames(): ReadonlySet<string> {
+  return testNames
 }
 
 /** Numbers the tests or blocks that share a name, as Jest does for snapshots. */

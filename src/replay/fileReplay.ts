@@ -1,24 +1,24 @@
 // One call of `replay()`. It gives each session a playback and a recording for its file.
-import { Call } from '../call/call'
-import { joinHeaders } from '../call/headers'
+import type { Call } from '../call/call'
 import type { FixedReply } from '../call/reply'
-import { Setup } from '../call/setup'
+import type { Setup } from '../call/setup'
 import { runner } from '../runners/current'
 import { networkError, NO_CONNECTION } from '../text/errors'
-import { isDenied, type HarEntry } from './har/har'
-import { loadHar, toSaved } from './har/harFile'
-import { belongsTo, entriesOwnedBy, ownerOf } from './har/owner'
-import { asksIfChanged, whyUnusable, toReply, withPortOf } from './har/toReply'
-import { waitingFor, writeWaiting } from './har/writer'
+import { currentTestNames } from './currentOwner'
+import type { HarEntry } from './har/har'
+import { toSaved } from './har/harFile'
+import { entriesOwnedBy } from './har/owner'
+import { toReply, withPortOf } from './har/toReply'
 import { Archive } from './lookup/archive'
 import { explainMiss } from './lookup/explain'
 import { normalized } from './lookup/normalize'
 import { Playback, type LoadedFile, type Match, type Position } from './lookup/playback'
 import { plainCall, toComparable, type Comparable } from './lookup/request'
+import type { Target } from './record/merge'
 import { Recorder } from './record/recorder'
-import { Recording, type RecordedCall, type RecorderHost } from './record/recording'
-import { currentSession, Session } from './session'
+import { Recording, type RecorderHost } from './record/recording'
 import type { Settings } from './settings'
+import { storeOf, type Session, type Store } from './store'
 
 /** Answers calls from one HAR file, and records to that file on request. */
 export class FileReplay {
@@ -56,24 +56,11 @@ export class FileReplay {
   /** Sends the call, and saves the result. `match` is what the file had for it. */
   record(call: Call, send: () => Promise<Response>, match?: Match): Promise<Response> {
     const recording = this.currentRecording()
-    const { owner } = recording.session
-    const recorded: RecordedCall = { request: () => this.comparableOf(call) }
     // A body or `normalize` can make a call unfit for replay, and then it must fail now.
-    if (call.body || this.settings.normalize) recorded.request()
-    if (this.settings.record === 'all') {
-      const acceptsNotModified = asksIfChanged({ headers: joinHeaders(call.headers) })
-      // If no test is known, the file's entries for other requests may belong to other callers.
-      const isReplaceable = (entry: HarEntry): boolean =>
-        !ownerOf(entry) || (!owner.name && belongsTo(entry, { file: owner.file }))
-      recorded.replaces = (entry) =>
-        isReplaceable(entry) && !whyUnusable(entry, acceptsNotModified, this.settings.path)
-    } else if (match && !match.isOwn) {
-      recorded.replaces = (entry) => !ownerOf(entry) && !!entry.response && isDenied(entry)
-    } else if (match && !match.isRepeat) {
-      recorded.inPlaceOf = match.entry
-      match.markServed()
-    }
-    return new Recorder(call, recorded, recording, this.settings, this.host).record(send)
+    if (call.body || this.settings.normalize) this.comparableOf(call)
+    const target = this.targetOf(call, match)
+    if (target?.kind === 'own') match?.markServed()
+    return new Recorder(call, { target }, recording, this.settings, this.host).record(send)
   }
 
   replyFrom(entry: HarEntry, call: Call): FixedReply {
@@ -89,7 +76,7 @@ export class FileReplay {
   }
 
   explainMiss(call: Call): string[] {
-    const { owner } = currentSession(this.settings.path)
+    const { owner } = this.store.currentSession()
     return explainMiss(this.settings, this.load(), this.comparableOf(call), owner)
   }
 
@@ -102,17 +89,30 @@ export class FileReplay {
     this.file = undefined
   }
 
+  /** In `setupFiles`, the default path is not known yet. */
+  private get store(): Store {
+    return storeOf(this.settings.path)
+  }
+
+  private targetOf(call: Call, match: Match | undefined): Target | undefined {
+    if (this.settings.record === 'all') return { kind: 'unnamed', request: this.comparableOf(call) }
+    if (!match) return undefined
+    const request = this.comparableOf(call)
+    if (!match.isOwn) return { kind: 'denied', request }
+    return match.isRepeat ? undefined : { kind: 'own', request, entry: match.entry }
+  }
+
   /** A replay sees its file as it was at the first call. */
   private load(): LoadedFile {
     if (this.file) return this.file
-    const { settings } = this
-    const session = currentSession(settings.path)
+    const { settings, store } = this
+    const session = store.currentSession()
     // While recording, other tests' unwritten entries cannot answer a call, so they need not be
     // flushed.
     const isNeeded = (change: unknown): boolean =>
       !this.isRecording || (change instanceof Recording && change.session === session)
-    if (waitingFor(settings.path).some(isNeeded)) writeWaiting(settings.path)
-    const har = loadHar(settings.path)
+    if ([...store.writer.waiting].some(isNeeded)) store.writer.writeWaiting()
+    const har = store.file.load()
     const entries = har?.entries ?? []
     this.file = {
       exists: !!har,
@@ -125,12 +125,17 @@ export class FileReplay {
   }
 
   private currentPlayback(): Playback {
-    const session = currentSession(this.settings.path)
+    const session = this.store.currentSession()
     const known = this.playbacks.get(session)
     if (known) return known
-    const { owner, testNames } = session
     const position = this.positionOf(session)
-    const playback = new Playback(this.settings, this.load(), owner, testNames, position)
+    const playback = new Playback(
+      this.settings,
+      this.load(),
+      session.owner,
+      currentTestNames(),
+      position,
+    )
     this.playbacks.set(session, playback)
     runner.currentTest()?.onEnd(() => void this.playbacks.delete(session))
     return playback
@@ -158,16 +163,16 @@ export class FileReplay {
   }
 
   private currentRecording(): Recording {
-    const { settings, host, recordings } = this
-    const session = currentSession(settings.path)
+    const { settings, store, host, recordings } = this
+    const session = store.currentSession()
     if (session.owner.hook) {
-      session.hookRecording ??= new Recording(settings, session, undefined, host)
+      session.hookRecording ??= new Recording(settings, store, session, undefined, host)
       return session.hookRecording
     }
     const known = recordings.get(session)
     if (known) return known
     const test = runner.currentTest()
-    const recording = new Recording(settings, session, test, host)
+    const recording = new Recording(settings, store, session, test, host)
     recordings.set(session, recording)
     test?.onEnd(endRecording(session, recordings))
     return recording

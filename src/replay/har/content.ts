@@ -3,8 +3,7 @@ import { decompress } from '../../body/compression'
 import { asText, parseJson } from '../../body/decode'
 import { Buffer, disk, nodeBuiltin } from '../../platform/host'
 import { show } from '../../text/show'
-import { headerOf, type HarResponse } from './har'
-import { MAX_FILE_SIZE } from './harFile'
+import { headerOf, MAX_FILE_SIZE, type HarResponse } from './har'
 
 type Content = HarResponse['content']
 

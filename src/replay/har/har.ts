@@ -1,6 +1,9 @@
 // The parts of HAR 1.2 that we read or write. A real file may contain anything, so each use of an
 // entry is guarded.
 // http://www.softwareishard.com/blog/har-12-spec/
+import { MEGABYTE } from '../../platform/sizes'
+
+export const MAX_FILE_SIZE = 256 * MEGABYTE
 
 /** The text that replaces a secret. */
 export const PLACEHOLDER = 'REDACTED'

@@ -2,15 +2,14 @@
 import { Buffer, disk, nodeBuiltin } from '../../platform/host'
 import { isObject, type Fields } from '../../platform/objects'
 import { MEGABYTE } from '../../platform/sizes'
-import type { HarEntry, SavedEntry } from './har'
+import { MAX_FILE_SIZE, type HarEntry, type SavedEntry } from './har'
 import { placeOfError, splitEntries, type Spliced } from './jsonText'
 import { withLock, writeAtomically } from './lock'
 
-export const MAX_FILE_SIZE = 256 * MEGABYTE
 // A file up to this size is quick to read again.
 const SMALL_FILE = 100_000
 
-export interface HarFile {
+export interface ParsedHar {
   entries: HarEntry[]
   /** True if this package created the file. */
   isOurs: boolean
@@ -27,40 +26,73 @@ const EMPTY_HAR = { log: { version: '1.2', creator: CREATOR, entries: [] } }
 // The list closes on a line of its own, so that entries can be inserted before that line.
 const EMPTY = `${JSON.stringify(EMPTY_HAR, null, 2).replace('[]', '[\n    ]')}\n`
 
-// Files are cached, because a `beforeEach` asks for the same file in every test.
-const cache = new Map<string, { version: string; file: { deref(): HarFile | undefined } }>()
+/** One HAR file on disk, which need not exist yet. */
+export class HarFile {
+  /** The file is cached, because a `beforeEach` asks for it in every test. */
+  private cached?: { version: string; har: { deref(): ParsedHar | undefined } }
 
-function versionOf(path: string): string | undefined {
-  const stats = disk().existsSync(path) && disk().statSync(path, { bigint: true })
-  return stats ? `${stats.ino} ${stats.size} ${stats.ctimeNs}` : undefined
-}
+  constructor(readonly path: string) {}
 
-function remember(path: string, version: string | undefined, file: HarFile): HarFile {
-  // A small file may be rewritten within the resolution of its timestamp, so it is always read
-  // again.
-  if (!version || file.size <= SMALL_FILE) cache.delete(path)
-  // A parsed file can be garbage-collected once no test uses it.
-  else cache.set(path, { version, file: file.pieces ? new WeakRef(file) : { deref: () => file } })
-  return file
-}
-
-/** Returns `undefined` if there is no such file. */
-export function loadHar(path: string, withText = false): HarFile | undefined {
-  const version = versionOf(path)
-  if (!version) return undefined
-  const cached = cache.get(path)
-  const file = cached?.version === version ? cached.file.deref() : undefined
-  if (file && (file.pieces || !withText)) return file
-
-  const stats = disk().statSync(path)
-  if (!stats.isFile()) {
-    throw new Error(`${path} is not a file. Give replay() the path of a HAR file.`)
+  get size(): number {
+    return disk().existsSync(this.path) ? disk().statSync(this.path).size : 0
   }
-  if (stats.size > MAX_FILE_SIZE) throw tooLarge(path)
-  return remember(path, version, toHarFile(path, decode(path, disk().readFileSync(path)), withText))
+
+  /** Returns `undefined` if there is no such file. */
+  load(withText = false): ParsedHar | undefined {
+    const { path, cached } = this
+    const version = this.version()
+    if (!version) return undefined
+    const har = cached?.version === version ? cached.har.deref() : undefined
+    if (har && (har.pieces || !withText)) return har
+
+    const stats = disk().statSync(path)
+    if (!stats.isFile()) {
+      throw new Error(`${path} is not a file. Give replay() the path of a HAR file.`)
+    }
+    if (stats.size > MAX_FILE_SIZE) throw tooLarge(path)
+    return this.remember(version, parseHar(path, decode(path, disk().readFileSync(path)), withText))
+  }
+
+  /** Replaces the entries with the result of `change`. An unchanged file is not written. */
+  change(change: (saved: SavedEntry[]) => SavedEntry[]): void {
+    const { path } = this
+    withLock(path, (target) => {
+      const har = this.load(true) ?? parseHar(path, EMPTY, true)
+      const { before, entries: oldTexts, after } = har.pieces!
+      const saved = change(har.entries.map((entry, index) => ({ entry, text: oldTexts[index]! })))
+      const texts = saved.map(({ text }) => text)
+      const isUnchanged =
+        texts.length === oldTexts.length && texts.every((text, index) => text === oldTexts[index])
+      if (isUnchanged) return
+
+      const bytes = Buffer.from(before + texts.join(',') + after)
+      if (bytes.length > MAX_FILE_SIZE) throw tooLarge(path)
+      writeAtomically(target, bytes)
+      this.remember(this.version(), {
+        ...har,
+        entries: saved.map(({ entry }) => entry),
+        size: bytes.length,
+        pieces: { before, entries: texts, after },
+      })
+    })
+  }
+
+  private version(): string | undefined {
+    const stats = disk().existsSync(this.path) && disk().statSync(this.path, { bigint: true })
+    return stats ? `${stats.ino} ${stats.size} ${stats.ctimeNs}` : undefined
+  }
+
+  private remember(version: string | undefined, har: ParsedHar): ParsedHar {
+    // A small file may be rewritten within the resolution of its timestamp, so it is always read
+    // again.
+    if (!version || har.size <= SMALL_FILE) this.cached = undefined
+    // A parsed file can be garbage-collected once no test uses it.
+    else this.cached = { version, har: har.pieces ? new WeakRef(har) : { deref: () => har } }
+    return har
+  }
 }
 
-function toHarFile(path: string, text: string, withText: boolean): HarFile {
+function parseHar(path: string, text: string, withText: boolean): ParsedHar {
   const har = parse(path, text)
   const { entries, creator } = isObject(har) && isObject(har.log) ? har.log : ({} as Fields)
   if (!Array.isArray(entries)) {
@@ -78,33 +110,6 @@ function toHarFile(path: string, text: string, withText: boolean): HarFile {
 export function toSaved(entry: HarEntry): SavedEntry {
   // After replaceAll(), V8 would store the text as one piece per line, at twice the size.
   return { entry, text: ['', ...JSON.stringify(entry, null, 2).split('\n')].join('\n      ') }
-}
-
-/** Replaces the file's entries with the result of `change`. An unchanged file is not written. */
-export function changeHar(path: string, change: (lines: SavedEntry[]) => SavedEntry[]): void {
-  withLock(path, (target) => {
-    const file = loadHar(path, true) ?? toHarFile(path, EMPTY, true)
-    const { before, entries: oldTexts, after } = file.pieces!
-    const lines = change(file.entries.map((entry, index) => ({ entry, text: oldTexts[index]! })))
-    const texts = lines.map(({ text }) => text)
-    if (
-      texts.length === oldTexts.length &&
-      texts.every((text, index) => text === oldTexts[index])
-    ) {
-      return
-    }
-
-    const bytes = Buffer.from(before + texts.join(',') + after)
-    if (bytes.length > MAX_FILE_SIZE) throw tooLarge(path)
-    writeAtomically(target, bytes)
-    const entries = lines.map(({ entry }) => entry)
-    remember(path, versionOf(path), {
-      ...file,
-      entries,
-      size: bytes.length,
-      pieces: { before, entries: texts, after },
-    })
-  })
 }
 
 function tooLarge(path: string): Error {

@@ -3,79 +3,95 @@
 // Each write replaces the whole file, so writing after every call or test would take quadratic
 // time. A small file is written at once. A larger one is written once a second, when the test file
 // ends, on `flush()`, and before it is read.
-import { disk, hostGlobal, realTimers } from '../../platform/host'
+import { hostGlobal, realTimers } from '../../platform/host'
 import { runner } from '../../runners/current'
 import type { FileWatch } from '../../runners/runner'
 import type { SavedEntry } from './har'
-import { changeHar } from './harFile'
+import type { HarFile } from './harFile'
 
 const MAX_SIZE_WRITTEN_AT_ONCE = 32_000
 const WRITE_DELAY_MS = 1000
 
+/** Something that changes the entries of a file. */
+export interface Editor {
+  /** Changes nothing itself. `commit` is called only once the result is on disk. */
+  edit(saved: SavedEntry[]): { saved: SavedEntry[]; commit: () => void }
+}
+
 /** A pending change to a HAR file. */
-export interface Change {
-  readonly path: string
-  applyTo(lines: SavedEntry[]): SavedEntry[]
+export interface Change extends Editor {
   /** Called after the write has succeeded or failed. */
   onWritten(error?: Error): void
 }
 
-const waiting = new Set<Change>()
-let timer: NodeJS.Timeout | undefined
-let file: FileWatch | undefined
+/** Collects the pending changes to one file. */
+export class Writer {
+  readonly waiting = new Set<Change>()
+  private schedule?: { timer: NodeJS.Timeout; fileEnd: FileWatch }
 
-/** Whether the file is small enough to be written after every call. */
-export function isSmall(path: string): boolean {
-  return !disk().existsSync(path) || disk().statSync(path).size <= MAX_SIZE_WRITTEN_AT_ONCE
-}
+  /** `lastEditor` sees the entries of each write after all its changes. */
+  constructor(
+    private readonly file: HarFile,
+    private readonly lastEditor: Editor,
+  ) {}
 
-/**
- * Writes the change within a second. Returns false if the runner does not signal the end of the
- * test file.
- */
-export function writeSoon(change: Change): boolean {
-  waiting.add(change)
-  if (!file) {
-    timer = realTimers.setTimeout(writeAll, WRITE_DELAY_MS)
-    file = runner.watchFileEnd(writeAll)
-    hostGlobal.process.once('exit', writeAll)
+  /** Whether a change is better left for a later write. */
+  prefersToWait(): boolean {
+    return this.file.size > MAX_SIZE_WRITTEN_AT_ONCE
   }
-  return file.isAnnounced
-}
 
-/** Writes the change now, together with all pending changes to the same file. */
-export function writeNow(change: Change): void {
-  waiting.add(change)
-  writeWaiting(change.path)
-}
-
-export function waitingFor(path: string): Change[] {
-  return [...waiting].filter((change) => change.path === path)
-}
-
-/** Applies all the pending changes to a file in one write, and tells each change the result. */
-export function writeWaiting(path: string): void {
-  const changes = waitingFor(path)
-  if (!changes.length) return
-  for (const change of changes) waiting.delete(change)
-  if (!waiting.size) stopWaiting()
-  let error: Error | undefined
-  try {
-    changeHar(path, (lines) => changes.reduce((changed, change) => change.applyTo(changed), lines))
-  } catch (cause) {
-    error = cause as Error
+  /**
+   * Writes the change within a second. Returns false if the runner does not signal the end of the
+   * test file.
+   */
+  writeSoon(change: Change): boolean {
+    this.waiting.add(change)
+    if (!this.schedule) {
+      const timer = realTimers.setTimeout(this.writeWaiting, WRITE_DELAY_MS)
+      this.schedule = { timer, fileEnd: runner.watchFileEnd(this.writeWaiting) }
+      hostGlobal.process.once('exit', this.writeWaiting)
+    }
+    return this.schedule.fileEnd.isAnnounced
   }
-  for (const change of changes) change.onWritten(error)
-}
 
-function writeAll(): void {
-  for (const { path } of waiting) writeWaiting(path)
-}
+  /** Writes the change now, together with all pending changes. */
+  writeNow(change: Change): void {
+    this.waiting.add(change)
+    this.writeWaiting()
+  }
 
-function stopWaiting(): void {
-  if (timer) realTimers.clearTimeout(timer)
-  file?.stop()
-  hostGlobal.process.off('exit', writeAll)
-  timer = undefined
-  file = undefined
+  /** Applies all the pending changes in one write, and tells each change the result. */
+  readonly writeWaiting = (): void => {
+    const changes = [...this.waiting]
+    if (!changes.length) return
+    this.stopWaiting()
+    let error: Error | undefined
+    try {
+      this.write([...changes, this.lastEditor])
+    } catch (cause) {
+      error = cause as Error
+    }
+    for (const change of changes) change.onWritten(error)
+  }
+
+  private write(editors: Editor[]): void {
+    const commits: (() => void)[] = []
+    this.file.change((original) =>
+      editors.reduce((entries, editor) => {
+        const { saved, commit } = editor.edit(entries)
+        commits.push(commit)
+        return saved
+      }, original),
+    )
+    for (const commit of commits) commit()
+  }
+
+  private stopWaiting(): void {
+    this.waiting.clear()
+    if (!this.schedule) return
+    realTimers.clearTimeout(this.schedule.timer)
+    this.schedule.fileEnd.stop()
+    hostGlobal.process.off('exit', this.writeWaiting)
+    this.schedule = undefined
+  }
 }

@@ -1,32 +1,27 @@
-// What one test or hook has recorded for one file.
+// What one test or hook has recorded for one file, and when that is written.
 //
 // A recording collects an entry for each call, and may be written several times: as calls finish,
 // and when its test ends. Each write replaces the previous one. merge.ts decides where the entries
 // go.
-import { Call } from '../../call/call'
-import { disk } from '../../platform/host'
+import type { Call } from '../../call/call'
 import type { Test } from '../../runners/runner'
-import { hasNoResponse, type HarEntry, type SavedEntry, type Owner } from '../har/har'
+import { hasNoResponse, type HarEntry, type SavedEntry } from '../har/har'
 import { toSaved } from '../har/harFile'
-import { belongsTo, ownerOf } from '../har/owner'
-import { isSmall, writeNow, writeSoon, type Change } from '../har/writer'
-import { Archive } from '../lookup/archive'
-import type { Comparable } from '../lookup/request'
+import type { Change } from '../har/writer'
 import { RecordingSecrets } from '../redact/recordingSecrets'
 import type { Settings } from '../settings'
-import { entryFingerprint, requestFingerprint } from './fingerprint'
-import { mergeEntries, type Update } from './merge'
-import { sweepSecrets, textBeforeSweep } from './sweep'
-import { mapEntryTexts } from '../redact/entryParts'
+import type { Session, Store } from '../store'
+import {
+  mergeEntries,
+  NOTHING_WRITTEN,
+  replacesOwnEntries,
+  type Outcome,
+  type Target,
+} from './merge'
 
 /** One call that has gone to the network. */
 export interface RecordedCall {
-  /** Returns the request for comparing. Only a call that replaces an entry needs it. */
-  request: () => Comparable
-  /** Selects which of the matching entries that name no test or hook this call replaces. */
-  replaces?: (entry: HarEntry) => boolean
-  /** The owner's entry whose place this call takes, so that the order stays. */
-  inPlaceOf?: HarEntry
+  target?: Target
   /** The call's entry, once it has been answered, has failed or has been abandoned. */
   entry?: HarEntry
   /** Saves what has arrived so far. It is set only while the response or its body is unfinished. */
@@ -40,22 +35,13 @@ export interface RecorderHost {
   fail(error: Error): void
 }
 
-/** What a recording remembers in its session, for later recordings of the same test. */
-export interface RecordingHistory {
-  readonly owner: Owner
-  readonly failedAttempts: Recording[]
-  hasRecorded: boolean
-}
-
-/** A test's recording goes from `running` to one of the other states. A hook's stays `running`. */
-type State = 'running' | 'passed' | 'failed' | 'skipped'
-
 /** Collects a session's new entries, and merges them into the file on each write. */
 export class Recording implements Change {
   /** The calls, in the order in which they were made. */
   readonly calls: RecordedCall[] = []
   readonly secrets: RecordingSecrets
-  private state: State = 'running'
+  private outcome: Outcome = 'running'
+  private written = NOTHING_WRITTEN
   /** True once no more calls will come, so that the entries can be freed after the last write. */
   private isClosed = false
   /** Tells `flush` to stop waiting. It is set only while a write is pending. */
@@ -63,38 +49,38 @@ export class Recording implements Change {
   private readonly failedAttempts: Recording[]
   private lastCall = ''
 
-  // What the previous write did.
-  private writtenTexts = new Set<string>()
-  private replaced: SavedEntry[] = []
-  private hasReplacedOwnEntries = false
-
   constructor(
     private readonly settings: Settings,
-    readonly session: RecordingHistory,
+    private readonly store: Store,
+    readonly session: Session,
     private readonly test: Test | undefined,
     private readonly host: RecorderHost,
   ) {
-    this.secrets = new RecordingSecrets(session.owner, settings.path)
+    this.secrets = new RecordingSecrets(store.secrets, store.placeholdersFor(session.owner))
+    store.sweep.addNames(settings)
     this.failedAttempts = [...session.failedAttempts]
+    // A retry finds the entries of earlier attempts by what those have written.
+    if (this.failedAttempts.some((attempt) => store.writer.waiting.has(attempt)))
+      store.writer.writeWaiting()
   }
 
   get path(): string {
-    return this.settings.path
+    return this.store.path
   }
 
   /** Call this whenever a call has got its entry. */
   noteChange(call: Call): void {
     this.lastCall = String(call)
     this.session.hasRecorded = true
-    if (isSmall(this.path)) writeNow(this)
-    else this.writeLater()
+    if (this.store.writer.prefersToWait()) this.writeLater()
+    else this.writeNow()
   }
 
   /** Call this when the test ends. */
   end(): void {
-    this.state = this.test?.errors().length ? 'failed' : 'passed'
-    if (this.test?.wasSkipped()) this.state = 'skipped'
-    if (this.state === 'failed') this.session.failedAttempts.push(this)
+    this.outcome = this.test?.errors().length ? 'failed' : 'passed'
+    if (this.test?.wasSkipped()) this.outcome = 'skipped'
+    if (this.outcome === 'failed') this.session.failedAttempts.push(this)
     for (const call of this.calls) call.saveSoFar?.()
     if (this.stopTracking || this.dependsOnOutcome || this.dropsUnusedEntries) {
       this.writeByEndOfFile()
@@ -112,20 +98,31 @@ export class Recording implements Change {
   }
 
   hasWritten(text: string): boolean {
-    return this.writtenTexts.has(textBeforeSweep(text)) || this.writtenTexts.has(text)
+    const { texts } = this.written
+    return texts.has(text) || texts.has(this.store.sweep.originalTexts.get(text) ?? text)
   }
 
-  applyTo(lines: SavedEntry[]): SavedEntry[] {
-    const swapped = this.swapInPlace(lines)
-    const merged = mergeEntries(swapped, this.createUpdate(swapped))
-    this.writtenTexts = new Set(merged.written.map(({ text }) => text))
-    this.replaced = merged.replaced
-    this.hasReplacedOwnEntries ||= this.mayReplaceResponses
-    // Each call replaces old entries only once. After that, the matching entry would be its own.
-    for (const call of this.calls) {
-      if (call.entry && this.mayReplaceResponses) call.replaces = undefined
+  edit(original: SavedEntry[]): ReturnType<Change['edit']> {
+    const finished = this.calls.filter(({ entry }) => entry)
+    const { saved, written, targets } = mergeEntries(original, {
+      settings: this.settings,
+      owner: this.session.owner,
+      outcome: this.outcome,
+      // A value may have turned out to be a secret since its entry was created.
+      recorded: finished.map(({ entry, target }) => ({
+        ...toSaved(this.secrets.replaceKnown(entry!)),
+        target,
+      })),
+      hasOnlyFailures: this.hasOnlyFailures,
+      written: this.written,
+      failedTexts: new Set(this.failedAttempts.flatMap((attempt) => [...attempt.written.texts])),
+      originalTexts: this.store.sweep.originalTexts,
+    })
+    const commit = (): void => {
+      this.written = written
+      for (const [index, call] of finished.entries()) call.target = targets[index]
     }
-    return sweepSecrets(merged.lines, this.settings)
+    return { saved, commit }
   }
 
   onWritten(cause?: Error): void {
@@ -135,28 +132,25 @@ export class Recording implements Change {
     if (!this.isClosed) return
     // A response that the test still holds keeps this object alive, so its lists are emptied.
     this.calls.length = 0
-    this.replaced = []
-    if (this.state !== 'failed') this.writtenTexts.clear()
+    this.written = this.outcome === 'failed' ? { ...this.written, replaced: [] } : NOTHING_WRITTEN
   }
 
   private reportFailedWrite(cause: Error): void {
     const subject = this.lastCall || 'This test'
     const error = new Error(`${subject} could not be recorded in ${this.path}: ${cause.message}`)
-    const isEnding = this.state !== 'running' && !this.test?.hasEnded()
+    const isEnding = this.outcome !== 'running' && !this.test?.hasEnded()
     if (isEnding) this.test?.addError(error)
     else this.host.fail(error)
   }
 
-  /** Under `record: 'all'`, a test's or hook's new entries replace all its old ones. */
-  private get replacesOwnEntries(): boolean {
-    const { name, hook } = this.session.owner
-    return this.settings.record === 'all' && (name ?? hook) !== undefined
-  }
-
   /** Whether a test that passed without any call now loses its old entries. */
   private get dropsUnusedEntries(): boolean {
-    const madeNoCall = this.state === 'passed' && !this.session.hasRecorded
-    return madeNoCall && this.replacesOwnEntries && disk().existsSync(this.path)
+    const madeNoCall = this.outcome === 'passed' && !this.session.hasRecorded
+    return (
+      madeNoCall &&
+      replacesOwnEntries(this.settings, this.session.owner) &&
+      this.store.file.size > 0
+    )
   }
 
   private get hasOnlyFailures(): boolean {
@@ -168,89 +162,17 @@ export class Recording implements Change {
     return this.hasOnlyFailures || (this.calls.length > 0 && !!this.test?.wasSkipped())
   }
 
-  /** The server may just be down, and then good entries must not be lost. */
-  private get mayReplaceResponses(): boolean {
-    return !this.hasOnlyFailures || this.state === 'passed'
+  private writeNow(): void {
+    this.store.writer.writeNow(this)
   }
 
   /** Returns false if nothing guarantees the write by the end of the test file. */
   private writeLater(): boolean {
-    this.stopTracking ??= this.host.track(async () => this.stopTracking && writeNow(this))
-    return writeSoon(this)
+    this.stopTracking ??= this.host.track(async () => this.stopTracking && this.writeNow())
+    return this.store.writer.writeSoon(this)
   }
 
   private writeByEndOfFile(): void {
-    if (isSmall(this.path) || !this.writeLater()) writeNow(this)
-  }
-
-  /** Replaces the entries that were fetched again, such as a saved 401, without moving them. */
-  private swapInPlace(original: SavedEntry[]): SavedEntry[] {
-    const lines = [...original]
-    for (const call of this.calls) {
-      const { entry, inPlaceOf: old, request } = call
-      if (!entry || !old || !(hasNoResponse(old) || this.mayReplaceResponses)) continue
-      const oldText = JSON.stringify(old)
-      const index = lines.findIndex(
-        (line) => belongsTo(line.entry, ownerOf(old)!) && JSON.stringify(line.entry) === oldText,
-      )
-      if (index < 0) {
-        call.inPlaceOf = undefined
-        continue
-      }
-      const line = this.lineFor(entry)
-      if (entryFingerprint(old, request()) === entryFingerprint(line.entry, request())) continue
-      lines[index] = line
-      call.inPlaceOf = line.entry
-    }
-    return lines
-  }
-
-  private createUpdate(lines: SavedEntry[]): Update {
-    const { mayReplaceResponses, failedAttempts } = this
-    const { owner } = this.session
-    const finished = this.calls.filter(({ entry, inPlaceOf }) => entry && !inPlaceOf)
-    const superseded = mayReplaceResponses ? this.findSuperseded(finished, lines) : new Set()
-    const dropsOwn = this.replacesOwnEntries && !this.hasReplacedOwnEntries
-    const isOutdatedOwn = ({ entry, text }: SavedEntry): boolean =>
-      failedAttempts.some((attempt) => attempt.hasWritten(text)) ||
-      (dropsOwn && (mayReplaceResponses || hasNoResponse(entry)))
-    const archive = new Archive([], this.settings)
-    const requestOf = ({ entry }: SavedEntry): Comparable | undefined =>
-      archive.comparablesOf(entry)[0]
-    return {
-      owner,
-      recorded: finished.map(({ entry }) => this.lineFor(entry!)),
-      isEarlierWrite: ({ text }) => this.hasWritten(text),
-      isOutdated: (line) =>
-        superseded.has(line.entry) || (belongsTo(line.entry, owner) && isOutdatedOwn(line)),
-      replaced: this.replaced,
-      fingerprint: (line) => entryFingerprint(line.entry, requestOf(line)),
-      replacesAll: this.settings.record === 'all' && mayReplaceResponses,
-      isLastResort: this.state === 'failed' && !mayReplaceResponses,
-      keepsOldRequests:
-        this.state === 'skipped' ? (line) => requestFingerprint(requestOf(line)) : undefined,
-    }
-  }
-
-  /** Finds the entries that name no test or hook, and that these calls replace. */
-  private findSuperseded(calls: RecordedCall[], lines: SavedEntry[]): Set<HarEntry> {
-    const replacing = calls.filter(({ replaces }) => replaces)
-    if (!replacing.length) return new Set()
-    const entries = lines.map(({ entry }) => entry)
-    const unnamed = entries.filter((entry) => !entry?._test?.name && !entry?._test?.hook)
-    const archive = new Archive(unnamed, this.settings)
-    const matchesOf = (request: Comparable): HarEntry[] => [
-      ...archive.find(request),
-      ...(this.session.owner.name ? [] : archive.findThroughPlaceholders(request)),
-    ]
-    return new Set(
-      replacing.flatMap(({ request, replaces }) => matchesOf(request()).filter(replaces!)),
-    )
-  }
-
-  /** A value may have turned out to be a secret since the entry was created. */
-  private lineFor(entry: HarEntry): SavedEntry {
-    if (this.secrets.known.isEmpty) return toSaved(entry)
-    return toSaved(mapEntryTexts(entry, (text) => this.secrets.replaceKnown(text)))
+    if (!this.store.writer.prefersToWait() || !this.writeLater()) this.writeNow()
   }
 }

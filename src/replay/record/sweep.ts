@@ -1,44 +1,61 @@
 // A later test may prove that a value is a secret, after an earlier test has saved it as data. The
 // sweep removes such values from the file. It leaves alone any value that is only suspected.
+import { ignore } from '../../platform/async'
 import type { SavedEntry } from '../har/har'
 import { toSaved } from '../har/harFile'
 import { ownerOf } from '../har/owner'
-import { knownSecretsOf } from '../redact/knownSecrets'
+import type { Editor } from '../har/writer'
+import { mapEntryTexts } from '../redact/entryParts'
+import type { KnownSecrets } from '../redact/knownSecrets'
+import { Placeholders } from '../redact/placeholders'
 import { RecordingSecrets } from '../redact/recordingSecrets'
 import { CredentialRedactor } from '../redact/redact'
 import type { Settings } from '../settings'
-import { mapEntryTexts } from '../redact/entryParts'
 
-/** For each line that a sweep has changed, its text as it was first written. */
-const originalTexts = new Map<string, string>()
+/** Removes the secrets that have been found since the last write from the entries of our own. */
+export class Sweep implements Editor {
+  /** For each entry that a sweep has changed, its text as it was first written. */
+  readonly originalTexts = new Map<string, string>()
+  private readonly placeholders = new Placeholders()
+  /** The names in `redact` and `keep` of all the recordings. */
+  private readonly names = { listed: new Map<string, string>(), kept: new Set<string>() }
+  private sweptVersion = 0
 
-/** Returns a line's text from before any sweep, by which a recording recognises its own lines. */
-export function textBeforeSweep(text: string): string {
-  return originalTexts.get(text) ?? text
-}
+  constructor(private readonly known: KnownSecrets) {}
 
-/**
- * Removes the secrets that have been found since the last sweep from all entries that name a test.
- */
-export function sweepSecrets(lines: SavedEntry[], settings: Settings): SavedEntry[] {
-  const known = knownSecretsOf(settings.path)
-  if (!known.takeNewSecrets()) return lines
-  return lines.map((line) => {
-    const { entry, text } = line
-    const owner = ownerOf(entry)
+  addNames({ listed, kept }: Settings): void {
+    for (const [name, text] of listed) this.names.listed.set(name, text)
+    for (const name of kept) this.names.kept.add(name)
+  }
+
+  edit(original: SavedEntry[]): ReturnType<Editor['edit']> {
+    const { version } = this.known
+    if (version === this.sweptVersion) return { saved: original, commit: ignore }
+    const saved = original.map((each) => this.sweep(each))
+    const commit = (): void => {
+      this.sweptVersion = version
+      for (const [index, { text }] of original.entries()) {
+        const swept = saved[index]!.text
+        if (swept !== text) this.originalTexts.set(swept, this.originalTexts.get(text) ?? text)
+      }
+    }
+    return { saved, commit }
+  }
+
+  private sweep(saved: SavedEntry): SavedEntry {
+    const { known } = this
+    const { entry, text } = saved
     // This finds both `encoding` and `_encoding`. Base64 hides a secret from a search of the text.
     const hasBinaryBody = text.includes('ncoding": "base64"')
-    if (!owner || !(hasBinaryBody || known.hasCertainSecretIn(text))) return line
+    if (!ownerOf(entry) || !(hasBinaryBody || known.hasCertainSecretIn(text))) return saved
     // The entry may be from an earlier run, whose values under a name in `keep` are not known yet.
-    if (settings.kept.size) {
-      const secrets = new RecordingSecrets({ file: '' }, settings.path)
-      new CredentialRedactor(settings, secrets, false).inText(entry.response.content.text ?? '')
+    if (this.names.kept.size) {
+      const secrets = new RecordingSecrets(known, new Placeholders())
+      new CredentialRedactor(this.names, secrets, false).inText(entry.response.content.text ?? '')
     }
     const placeholderOf = (value: string): string | undefined =>
-      known.isCertain(value) ? known.sweepPlaceholders.ofUnique(value, text) : undefined
+      known.isCertain(value) ? this.placeholders.ofUnique(value, text) : undefined
     const swept = toSaved(mapEntryTexts(entry, (each) => known.replaceIn(each, placeholderOf)))
-    if (swept.text === toSaved(mapEntryTexts(entry, String)).text) return line
-    originalTexts.set(swept.text, textBeforeSweep(text))
-    return swept
-  })
+    return swept.text === toSaved(mapEntryTexts(entry, String)).text ? saved : swept
+  }
 }

@@ -5,7 +5,6 @@ import { addToList } from '../../platform/lists'
 import { replaceOutsideStrings } from '../../text/jsonTokens'
 import { PLACEHOLDER } from '../har/har'
 import { isSafeToSearchFor, SHORTEST_SECRET } from './credentials'
-import { Placeholders } from './placeholders'
 
 /** A secret is `certain` by its name or a known shape, and `suspected` if it only looks random. */
 export type Certainty = 'certain' | 'suspected'
@@ -42,8 +41,6 @@ function prefixAt(text: string, at: number): number {
 
 /** Remembers redacted values, and replaces them in any other text. */
 export class KnownSecrets {
-  /** The placeholders that the sweep has put into other tests' entries. */
-  readonly sweepPlaceholders = new Placeholders()
   /** Every value that has been redacted, including those too short to search for safely. */
   private readonly redacted = new Set<string>()
   private readonly certain = new Set<string>()
@@ -59,7 +56,6 @@ export class KnownSecrets {
    * The spellings by prefix, longest first. Searching for each in turn would take quadratic time.
    */
   private readonly byPrefix = new Map<number, Spelling[]>()
-  private hasNewSecrets = false
 
   get isEmpty(): boolean {
     return !this.byPrefix.size && !this.listed.size
@@ -76,10 +72,8 @@ export class KnownSecrets {
     this.redacted.add(value)
     if (!isSafeToSearchFor(value)) return
     if (isNew) this.index(value)
-    if (certainty === 'certain') {
-      this.certain.add(value)
-      this.hasNewSecrets = true
-    } else if (isInReply && !this.suspectedInReplies.has(value)) {
+    if (certainty === 'certain') this.certain.add(value)
+    else if (isInReply && !this.suspectedInReplies.has(value)) {
       this.suspectedInReplies.set(value, this.suspectsInReplies)
     }
   }
@@ -116,11 +110,9 @@ export class KnownSecrets {
     return (this.suspectedInReplies.get(value) ?? Infinity) < count
   }
 
-  /** Whether a certain secret has been added since the last call. */
-  takeNewSecrets(): boolean {
-    const { hasNewSecrets } = this
-    this.hasNewSecrets = false
-    return hasNewSecrets
+  /** A number that grows whenever a certain secret is added. */
+  get version(): number {
+    return this.certain.size
   }
 
   hasCertainSecretIn(text: string): boolean {
@@ -194,13 +186,4 @@ function spellingsOf(value: string): Set<string> {
   const inJson = [escape(value), escape(value).replaceAll('/', '\\/')]
   const inPath = encodeURI(decodeURIComponent(inUrl))
   return new Set([value, inUrl, inPath, inForm, ...inJson, ...inJson.map(escape)])
-}
-
-// A token from a `beforeAll` is used by every test, so the secrets are kept for each HAR file.
-const byPath = new Map<string, KnownSecrets>()
-
-export function knownSecretsOf(harPath: string): KnownSecrets {
-  const known = byPath.get(harPath) ?? new KnownSecrets()
-  byPath.set(harPath, known)
-  return known
 }

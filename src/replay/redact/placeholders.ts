@@ -1,7 +1,7 @@
 // Numbers the placeholders so that different secrets stay different: within a test, the second
 // value under a name is REDACTED-2.
 import { plainName } from '../../text/names'
-import { PLACEHOLDER, PLACEHOLDERS, type Owner } from '../har/har'
+import { PLACEHOLDER, PLACEHOLDERS } from '../har/har'
 
 /** Assigns a placeholder to each secret value in a session. */
 export class Placeholders {
@@ -75,17 +75,4 @@ function freeNumber(taken: Map<number, string>, wanted: number | undefined): num
 
 function spell(number: number): string {
   return number > 1 ? `${PLACEHOLDER}-${number}` : PLACEHOLDER
-}
-
-const ofHooks = new Map<string, Placeholders>()
-
-/**
- * A test's numbers follow those of the hooks, because it may compare a token with one from
- * `beforeAll`.
- */
-export function placeholdersFor(owner: Owner, harPath: string): Placeholders {
-  const key = JSON.stringify([harPath, owner.file])
-  const shared = ofHooks.get(key) ?? new Placeholders()
-  ofHooks.set(key, shared)
-  return owner.hook ? shared : new Placeholders(shared)
 }

@@ -1,17 +1,17 @@
-import type { Owner } from '../har/har'
-import { knownSecretsOf, type KnownSecrets } from './knownSecrets'
-import { placeholdersFor, type Placeholders } from './placeholders'
+import type { HarEntry } from '../har/har'
+import { mapEntryTexts } from './entryParts'
+import type { KnownSecrets } from './knownSecrets'
+import type { Placeholders } from './placeholders'
 
 /** The secrets of a HAR file, as one recording sees them. */
 export class RecordingSecrets {
-  readonly known: KnownSecrets
-  readonly placeholders: Placeholders
   private readonly suspectsAtStart: number
 
-  constructor(owner: Owner, harPath: string) {
-    this.known = knownSecretsOf(harPath)
-    this.placeholders = placeholdersFor(owner, harPath)
-    this.suspectsAtStart = this.known.suspectsInReplies
+  constructor(
+    readonly known: KnownSecrets,
+    readonly placeholders: Placeholders,
+  ) {
+    this.suspectsAtStart = known.suspectsInReplies
   }
 
   /**
@@ -19,14 +19,16 @@ export class RecordingSecrets {
    * suspected counts if this recording has redacted it, or if an earlier reply did. In that case
    * the test will send the placeholder on replay.
    */
-  replaceKnown(text: string): string {
+  replaceKnown(entry: HarEntry): HarEntry {
     const { known, placeholders } = this
-    return known.replaceIn(text, (value) => {
+    if (known.isEmpty) return entry
+    const placeholderOf = (value: string): string | undefined => {
       const applies =
         known.isCertain(value) ||
         placeholders.has(value) ||
         known.wasSuspectedInReply(value, this.suspectsAtStart)
       return applies ? placeholders.of(value) : undefined
-    })
+    }
+    return mapEntryTexts(entry, (text) => known.replaceIn(text, placeholderOf))
   }
 }
