@@ -1,8 +1,8 @@
 // The classifiers of names, which are pure and have many cases.
-import { isVolatileHeader } from '../../src/replay/lookup/volatileHeaders'
+import { isVolatileInRequest } from '../../src/replay/lookup/volatileHeaders'
 import * as names from '../../src/text/secretNames'
 
-const CLASSIFIERS = { ...names, isVolatileHeader }
+const CLASSIFIERS = { ...names, isVolatileInRequest }
 
 // Each classifier, with names that it accepts and names that it rejects.
 const TABLE = {
@@ -34,7 +34,7 @@ const TABLE = {
     `author keyword side publicKey idempotency-key cacheKeys partitionKey sortKey objectKey foreign_key
       barcode error_code statusCode zipCodes qrCode id`,
   ],
-  isVolatileHeader: [
+  isVolatileInRequest: [
     `date x-amz-date x-request-time if-modified-since user-agent x-request-id x-amzn-requestid
       X-Correlation-Id amz-sdk-invocation-id traceparent x-b3-spanid x-seq idempotency-key x-timestamp
       x-stainless-os x-amz-content-sha256 x-ratelimit-remaining x-rate-limit-reset cf-ray x-cache age

@@ -3,14 +3,14 @@ import { byText } from '../../platform/lists'
 import { isSecretName } from '../../text/secretNames'
 import { PLACEHOLDERS } from '../har/har'
 import type { Comparable } from './request'
-import { isVolatileHeader } from './volatileHeaders'
+import { isVolatileInRequest } from './volatileHeaders'
 
 // Matches a value with a UUID, a long number or a multipart boundary, which differs from run to
 // run.
 const LOOKS_GENERATED = /[\da-f]{8}|boundary=|^multipart\//i
 
 function counts(name: string): boolean {
-  return !isVolatileHeader(name)
+  return !isVolatileInRequest(name)
 }
 
 /** The headers that say what a call asks for, such as `accept-language` and `x-amz-target`. */

@@ -1,8 +1,9 @@
 import { withoutLoopbackPort } from '../../platform/url'
-import { PLACEHOLDERS, type HarEntry } from '../har/har'
+import { PLACEHOLDER, PLACEHOLDERS, type HarEntry, type Pair } from '../har/har'
 import { keyOf, type Comparable } from '../lookup/request'
 import { steadyHeadersOf } from '../lookup/similarity'
-import { isVolatileHeader } from '../lookup/volatileHeaders'
+import { isVolatileInReply } from '../lookup/volatileHeaders'
+import type { Settings } from '../settings'
 
 // Matches "; Expires=Wed, 21 Oct 2026 07:28:00 GMT" in a cookie.
 const COOKIE_EXPIRY = /; *expires=[^;]*/i
@@ -18,16 +19,31 @@ export function requestFingerprint(request: Comparable | undefined): string {
 /**
  * Identifies an entry's traffic, and ignores whatever differs between two runs of the same call.
  */
-export function entryFingerprint(entry: HarEntry, request: Comparable | undefined): string {
+export function entryFingerprint(
+  entry: HarEntry,
+  request: Comparable | undefined,
+  settings: Settings,
+): string {
   const { status, statusText, headers, content, _partial, _unanswered, _networkError, _bodyError } =
     entry.response ?? {}
-  const steadyHeaders = (Array.isArray(headers) ? headers : [])
-    .filter((header) => !isVolatileHeader(String(header?.name)))
+  const steadyHeaders = listOf(headers)
+    .filter((header) => !isVolatileInReply(String(header?.name)))
     .map((header) => `${header?.name}: ${header?.value}`.replace(COOKIE_EXPIRY, ''))
-  // An old line must be replaced if it shows something that is now redacted.
-  const redactions = JSON.stringify(entry.request ?? '').match(PLACEHOLDERS)
-  // A compressed body hides its placeholders from the search above.
-  const sent = [requestFingerprint(request), redactions, request?.placeholders]
+  const sent = [requestFingerprint(request), request?.placeholders, redactionsIn(entry, settings)]
   const ending = [_partial, _unanswered, _networkError, _bodyError]
   return JSON.stringify([sent, status, statusText, steadyHeaders, content, ending])
+}
+
+/** An old entry must be replaced if it shows something that is now redacted, even in a volatile header. */
+function redactionsIn({ request, response }: HarEntry, { redactor }: Settings): unknown {
+  const inClear = [...listOf(request?.headers), ...listOf(response?.headers)].filter(
+    (header) =>
+      redactor.isSecret(String(header?.name)) && !String(header.value).includes(PLACEHOLDER),
+  )
+  const placeholders = JSON.stringify([request, response?.headers]).match(PLACEHOLDERS)
+  return [placeholders, inClear.map(({ name }) => name)]
+}
+
+function listOf(headers: Pair[] | undefined): Pair[] {
+  return Array.isArray(headers) ? headers : []
 }

@@ -130,7 +130,10 @@ function swapInPlace(original: SavedEntry[], update: Update): Pick<Merged, 'save
       (each) => belongsTo(each.entry, ownerOf(old)!) && JSON.stringify(each.entry) === oldText,
     )
     if (index < 0) return undefined
-    if (entryFingerprint(old, request) === entryFingerprint(entry, request)) return target
+    const [before, after] = [old, entry].map((each) =>
+      entryFingerprint(each, request, update.settings),
+    )
+    if (before === after) return target
     saved[index] = { entry, text }
     return { ...target, entry }
   })
@@ -193,7 +196,8 @@ function entriesToAdd(recorded: SavedEntry[], old: SavedEntry[], update: Update)
     ]
   }
   // The same traffic must leave the file byte for byte as it was, so an unchanged entry keeps its text.
-  const fingerprintOf = (each: SavedEntry): string => entryFingerprint(each.entry, requestOf(each))
+  const fingerprintOf = (each: SavedEntry): string =>
+    entryFingerprint(each.entry, requestOf(each), update.settings)
   const unchanged = new Map<string, SavedEntry[]>()
   for (const each of old) addToList(unchanged, fingerprintOf(each), each)
   return recorded.map((each) => unchanged.get(fingerprintOf(each))?.shift() ?? each)
