@@ -36,7 +36,7 @@ export class Store {
   readonly writer: Writer
   /** A token from a `beforeAll` is used by every test, so all sessions share these. */
   readonly secrets = new KnownSecrets()
-  readonly sweep = new Sweep(this.secrets)
+  readonly sweep: Sweep
   /** The placeholders of the hooks, by test file. */
   private readonly hookPlaceholders = new Map<string, Placeholders>()
   private readonly sessions = new Map<string, Session>()
@@ -44,6 +44,7 @@ export class Store {
 
   constructor(readonly path: string) {
     this.file = new HarFile(path)
+    this.sweep = new Sweep(path, this.secrets)
     this.writer = new Writer(this.file, this.sweep)
   }
 

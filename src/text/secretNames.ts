@@ -30,6 +30,13 @@ const NAMES = {
     endings: list(`authorization token secret key signature pass password passwd passphrase passcode
       pw pwd auth jwt sig credential credentials otp cvv cvc cvv2 cvc2`),
   },
+  /** Headers that carry nothing but a credential. */
+  keyHeaders: {
+    whole: list('auth xauth'),
+    endings: list(
+      'authorization apikey accesskey subscriptionkey apitoken authtoken accesstoken privatetoken',
+    ),
+  },
   passwords: { lastWords: list('password passwd pwd passphrase') },
   /** These often hold data, so they are secret only if the value looks like a credential. */
   suspects: {
@@ -58,6 +65,10 @@ export function isCredentialName(name: string): boolean {
 
 export function isRecoveryCodeName(name: string): boolean {
   return matchesName(NAMES.recoveryCodes, name)
+}
+
+export function isKeyHeader(name: string): boolean {
+  return matchesName(NAMES.keyHeaders, name)
 }
 
 export function isPasswordName(name: string): boolean {

@@ -1,5 +1,5 @@
 // Suites that are recorded in one run of Jest, against a server in its process, and replayed in another.
-import { readFileSync, rmSync } from 'fs'
+import { readFileSync, rmSync, writeFileSync } from 'fs'
 import { createProject } from '../support/project'
 
 // The server counts its calls. A run that replays has none, and `order` turns a list around there.
@@ -65,6 +65,14 @@ const SUITES = {
     test('signs in', () => ask('/', { headers: { authorization: 'Bearer ' + handles[0] } }))
     test('signs in again', () => ask('/', { headers: { authorization: 'Bearer ' + handles[1] } }))
     test('lists again', async () => expect(await ask('/docs')).toEqual(ids.map((id) => ({ id }))))`,
+  meets: `const ID = '3f2b8c1e-7a4d-4e9b-b6c5-0d1e2f3a4b5c', { NEW, PADDING = 0, REDACT } = globalThis
+    handlers['/list'] = (response) => response.end(JSON.stringify([[ID, 'wrapped-bitcoin'], 'a'.repeat(PADDING)]))
+    test('pads', async () => void (await ask('/list')))
+    test('lists', async () => log((await ask('/list'))[0]))
+    if (NEW) test('is new', async () => {
+      if (REDACT) fetchMock.resetMocks().replay({ record, redact: [ID] })
+      for (const again of [1, 2]) await ask(NEW[0].replace('ID', ID), { headers: JSON.parse(JSON.stringify(NEW[1] ?? {}).replace('ID', ID)) })
+    })`,
   late: `let answer, call
     const arrived = new Promise((resolve) => (handlers['/late'] = (response) => resolve((answer = response))))
     test('leaves a call open', async () => ((call = ask('/late')), await arrived))
@@ -101,6 +109,7 @@ function run(name, RECORD, more = {}) {
   const lines = readFileSync(path, { encoding: 'utf8', flag: 'a+' }).split('\n').filter(Boolean)
   return {
     problems: report.success ? '' : output,
+    ...(/jest-fetch-mock: /.test(output) && { warnings: output.match(/jest-fetch-mock: .*/g) }),
     log: lines.sort().map((line) => JSON.parse(line)),
   }
 }
@@ -149,6 +158,40 @@ test("a suspected secret leaves other tests' entries alone, and certain ones sta
   expect(run('ids', false)).toEqual({
     problems: '',
     log: [[documents, ['REDACTED', 'REDACTED-2']]],
+  })
+})
+
+describe("a new test that meets a value of an old test's reply", () => {
+  const listed = () => JSON.parse(entriesOf('meets')[1].response.content.text)[0]
+  const WARNING = expect.stringMatching(
+    /the test "pads", the test "lists".*If it is secret, give replay\(\) \{ redact/,
+  )
+  let old
+  beforeAll(() => void (run('meets', true), (old = harOf('meets'))))
+  beforeEach(() => writeFileSync(`${project.folder}/__recordings__/meets.js.har`, old))
+
+  test.each([
+    ['a cookie', ['/', { cookie: 'workspace_id=ID' }]],
+    ['a page token', ['/?pageToken=ID']],
+    ['a token', ['/?token=wrapped-bitcoin']],
+    ['a suspected key', ['/?key=ID']],
+  ])('as %s leaves it, and warns once', (_name, NEW) => {
+    const { warnings, log } = run('meets', true, { NEW })
+    expect([listed(), warnings]).toEqual([log[0][0], [WARNING]])
+    expect(entriesOf('meets').slice(0, 2)).toEqual(JSON.parse(old).log.entries)
+  })
+
+  test('leaves it in the same run too, while the write of a large file waits', () => {
+    const { warnings } = run('meets', 'all', { NEW: ['/?pageToken=ID'], PADDING: 40000 })
+    expect([String(listed()).includes('REDACTED'), warnings]).toEqual([false, [WARNING]])
+  })
+
+  test.each([
+    ['in an authorization header', { NEW: ['/', { authorization: 'Token ID' }] }],
+    ['in an API-key header', { NEW: ['/', { 'x-api-key': 'ID' }] }],
+    ['in redact', { NEW: ['/ID'], REDACT: true }],
+  ])('%s removes it', (_name, globals) => {
+    expect([run('meets', true, globals).warnings, listed()[0]]).toEqual([undefined, 'REDACTED'])
   })
 })
 

@@ -56,7 +56,8 @@ export class Recording implements Change {
     private readonly test: Test | undefined,
     private readonly host: RecorderHost,
   ) {
-    this.secrets = new RecordingSecrets(store.secrets, store.placeholdersFor(session.owner))
+    const { owner } = session
+    this.secrets = new RecordingSecrets(store.secrets, store.placeholdersFor(owner), owner)
     store.sweep.addNames(settings)
     this.failedAttempts = [...session.failedAttempts]
     // A retry finds the entries of earlier attempts by what those have written.
@@ -72,6 +73,7 @@ export class Recording implements Change {
   noteChange(call: Call): void {
     this.lastCall = String(call)
     this.session.hasRecorded = true
+    this.secrets.noteEntry()
     if (this.store.writer.prefersToWait()) this.writeLater()
     else this.writeNow()
   }

@@ -1,27 +1,38 @@
-// A later test may prove that a value is a secret, after an earlier test has saved it as data. The
-// sweep removes such values from the file. It leaves alone any value that is only suspected.
+// A later test may find a secret that an earlier test has saved as data. The sweep removes such a
+// value from the file if it is proven to be secret. Otherwise it warns, because the value may be an
+// ID that the earlier test needs.
 import { ignore } from '../../platform/async'
-import type { SavedEntry } from '../har/har'
+import { host } from '../../platform/host'
+import type { HarEntry, SavedEntry } from '../har/har'
 import { toSaved } from '../har/harFile'
-import { ownerOf } from '../har/owner'
+import { belongsTo, describeOwner, ownerOf } from '../har/owner'
 import type { Editor } from '../har/writer'
-import { mapEntryTexts } from '../redact/entryParts'
+import { mapEntryTexts, redactHeaders, redactRequest } from '../redact/entryParts'
 import type { KnownSecrets } from '../redact/knownSecrets'
 import { Placeholders } from '../redact/placeholders'
 import { RecordingSecrets } from '../redact/recordingSecrets'
 import { CredentialRedactor } from '../redact/redact'
 import type { Settings } from '../settings'
 
-/** Removes the secrets that have been found since the last write from the entries of our own. */
+const MAX_NAMED_TESTS = 3
+
+/** A secret that stays in the entry of the test or hook that is described. */
+type Leftover = [value: string, owner: string]
+
+/** Searches the entries that have an owner for the secrets found since the last write. */
 export class Sweep implements Editor {
   /** For each entry that a sweep has changed, its text as it was first written. */
   readonly originalTexts = new Map<string, string>()
   private readonly placeholders = new Placeholders()
   /** The names in `redact` and `keep` of all the recordings. */
   private readonly names = { listed: new Map<string, string>(), kept: new Set<string>() }
+  private readonly warnedOf = { values: new Set<string>(), owners: new Set<string>() }
   private sweptVersion = 0
 
-  constructor(private readonly known: KnownSecrets) {}
+  constructor(
+    private readonly path: string,
+    private readonly known: KnownSecrets,
+  ) {}
 
   addNames({ listed, kept }: Settings): void {
     for (const [name, text] of listed) this.names.listed.set(name, text)
@@ -31,9 +42,11 @@ export class Sweep implements Editor {
   edit(original: SavedEntry[]): ReturnType<Editor['edit']> {
     const { version } = this.known
     if (version === this.sweptVersion) return { saved: original, commit: ignore }
-    const saved = original.map((each) => this.sweep(each))
+    const leftovers: Leftover[] = []
+    const saved = original.map((each) => this.sweep(each, leftovers))
     const commit = (): void => {
       this.sweptVersion = version
+      this.warnOf(leftovers)
       for (const [index, { text }] of original.entries()) {
         const swept = saved[index]!.text
         if (swept !== text) this.originalTexts.set(swept, this.originalTexts.get(text) ?? text)
@@ -42,20 +55,49 @@ export class Sweep implements Editor {
     return { saved, commit }
   }
 
-  private sweep(saved: SavedEntry): SavedEntry {
+  private sweep(saved: SavedEntry, leftovers: Leftover[]): SavedEntry {
     const { known } = this
     const { entry, text } = saved
     // This finds both `encoding` and `_encoding`. Base64 hides a secret from a search of the text.
     const hasBinaryBody = text.includes('ncoding": "base64"')
-    if (!ownerOf(entry) || !(hasBinaryBody || known.hasCertainSecretIn(text))) return saved
-    // The entry may be from an earlier run, whose values under a name in `keep` are not known yet.
-    if (this.names.kept.size) {
-      const secrets = new RecordingSecrets(known, new Placeholders())
-      new CredentialRedactor(this.names, secrets, false).inText(entry.response.content.text ?? '')
+    const owner = ownerOf(entry)
+    if (!owner || !(hasBinaryBody || known.hasSecretIn(text))) return saved
+    if (this.names.kept.size || this.names.listed.size) this.learnNames(entry)
+    const placeholderOf = (value: string): string | undefined => {
+      const finder = known.finderOf(value)
+      const mayChange = known.isProven(value) || (finder && belongsTo(entry, finder))
+      if (mayChange) return this.placeholders.ofUnique(value, text)
+      leftovers.push([value, describeOwner(owner)])
+      return undefined
     }
-    const placeholderOf = (value: string): string | undefined =>
-      known.isCertain(value) ? this.placeholders.ofUnique(value, text) : undefined
     const swept = toSaved(mapEntryTexts(entry, (each) => known.replaceIn(each, placeholderOf)))
     return swept.text === toSaved(mapEntryTexts(entry, String)).text ? saved : swept
+  }
+
+  /** An entry from an earlier run may hold values to keep, or show that an item of `redact` is a name. */
+  private learnNames({ request, response }: HarEntry): void {
+    const secrets = new RecordingSecrets(this.known, new Placeholders())
+    const redactor = new CredentialRedactor(this.names, secrets, false)
+    redactRequest(request, redactor)
+    redactHeaders(response.headers, redactor)
+    redactor.inText(response.content.text ?? '')
+  }
+
+  /** Warns of each value, and of each test, only once. */
+  private warnOf(leftovers: Leftover[]): void {
+    const { values, owners } = this.warnedOf
+    const fresh = leftovers.filter(([value, owner]) => !values.has(value) && !owners.has(owner))
+    if (!fresh.length) return
+    for (const [value, owner] of fresh) {
+      values.add(value)
+      owners.add(owner)
+    }
+    const names = [...new Set(fresh.map(([, owner]) => owner))]
+    const shown =
+      names.slice(0, MAX_NAMED_TESTS).join(', ') + (names.length > MAX_NAMED_TESTS ? ', …' : '')
+    host.warn(
+      `${this.path} still shows a value that was redacted elsewhere, in an entry of ${shown}. It was left there, because it may be an ID. ` +
+        'If it is secret, give replay() { redact: [value] }, and record that test again with FETCH_MOCK_RECORD=all.',
+    )
   }
 }

@@ -3,11 +3,14 @@
 import { Buffer, URLSearchParams } from '../../platform/host'
 import { addToList } from '../../platform/lists'
 import { replaceOutsideStrings } from '../../text/jsonTokens'
-import { PLACEHOLDER } from '../har/har'
+import { PLACEHOLDER, type Owner } from '../har/har'
 import { isSafeToSearchFor, SHORTEST_SECRET } from './credentials'
 
-/** A secret is `certain` by its name or a known shape, and `suspected` if it only looks random. */
-export type Certainty = 'certain' | 'suspected'
+/**
+ * A secret is `suspected` if it only looks random, and `certain` by its name. Even then it may be an
+ * ID that another test needs. It is `proven` by `redact`, a known shape or a header for credentials.
+ */
+export type Certainty = 'suspected' | 'certain' | 'proven'
 
 /** One encoding of a value. */
 interface Spelling {
@@ -43,7 +46,9 @@ function prefixAt(text: string, at: number): number {
 export class KnownSecrets {
   /** Every value that has been redacted, including those too short to search for safely. */
   private readonly redacted = new Set<string>()
-  private readonly certain = new Set<string>()
+  /** The certain values, each with its place in the order of discovery and with who found it. */
+  private readonly certain = new Map<string, { order: number; finder?: Owner }>()
+  private readonly proven = new Set<string>()
   /** The suspected values that came in a reply, each with its place in the order of discovery. */
   private readonly suspectedInReplies = new Map<string, number>()
   /**
@@ -56,6 +61,7 @@ export class KnownSecrets {
    * The spellings by prefix, longest first. Searching for each in turn would take quadratic time.
    */
   private readonly byPrefix = new Map<number, Spelling[]>()
+  private indexedCount = 0
 
   get isEmpty(): boolean {
     return !this.byPrefix.size && !this.listed.size
@@ -65,15 +71,32 @@ export class KnownSecrets {
     return this.suspectedInReplies.size
   }
 
-  add(given: string, certainty: Certainty, isInReply = false): void {
-    if (given.includes(PLACEHOLDER) || this.certain.has(given)) return
+  get certainCount(): number {
+    return this.certain.size
+  }
+
+  /** A number that grows whenever there is more to search for. */
+  get version(): number {
+    return this.indexedCount + this.certain.size + this.proven.size + this.listed.size
+  }
+
+  /** The entries of `redact` that count as values. */
+  get listedValues(): string[] {
+    return [...this.listed].flatMap(([text, kind]) => (kind === 'value' ? text : []))
+  }
+
+  add(given: string, certainty: Certainty, isInReply: boolean, finder?: Owner): void {
+    const isKnown = certainty === 'proven' ? this.proven.has(given) : this.certain.has(given)
+    if (given.includes(PLACEHOLDER) || isKnown) return
     const value = copyOf(given)
     const isNew = !this.redacted.has(value)
     this.redacted.add(value)
     if (!isSafeToSearchFor(value)) return
     if (isNew) this.index(value)
-    if (certainty === 'certain') this.certain.add(value)
-    else if (isInReply && !this.suspectedInReplies.has(value)) {
+    if (certainty === 'proven') this.proven.add(value)
+    if (certainty !== 'suspected') {
+      this.certain.set(value, this.certain.get(value) ?? { order: this.certainCount, finder })
+    } else if (isInReply && !this.suspectedInReplies.has(value)) {
       this.suspectedInReplies.set(value, this.suspectsInReplies)
     }
   }
@@ -97,8 +120,18 @@ export class KnownSecrets {
     return this.redacted.has(value)
   }
 
-  isCertain(value: string): boolean {
-    return this.certain.has(value)
+  isProven(value: string): boolean {
+    return this.proven.has(value)
+  }
+
+  /** Whether the value is among the first `count` certain secrets. */
+  wasCertain(value: string, count: number): boolean {
+    return (this.certain.get(value)?.order ?? Infinity) < count
+  }
+
+  /** The test or hook that first showed the value to be a certain secret. */
+  finderOf(value: string): Owner | undefined {
+    return this.certain.get(value)?.finder
   }
 
   isKept(value: string): boolean {
@@ -110,20 +143,15 @@ export class KnownSecrets {
     return (this.suspectedInReplies.get(value) ?? Infinity) < count
   }
 
-  /** A number that grows whenever a certain secret is added. */
-  get version(): number {
-    return this.certain.size
-  }
-
-  hasCertainSecretIn(text: string): boolean {
-    for (const [, { value }] of this.findIn(text)) if (this.isCertain(value)) return true
-    return false
+  hasSecretIn(text: string): boolean {
+    for (const [, { value }] of this.findIn(text)) if (!this.isKept(value)) return true
+    const listed = this.listedValues.flatMap((value) => [...spellingsOf(value)])
+    return listed.some((spelling) => text.includes(spelling))
   }
 
   replaceIn(given: string, placeholderOf: PlaceholderOf): string {
     let text = this.replaceIndexed(given, placeholderOf)
-    for (const [value, kind] of this.listed) {
-      if (kind === 'name') continue
+    for (const value of this.listedValues) {
       for (const spelling of spellingsOf(value)) text = replaceListed(text, spelling)
     }
     if (text === given || !STARTS_LIKE_JSON.test(given)) return text
@@ -145,6 +173,7 @@ export class KnownSecrets {
   }
 
   private index(value: string): void {
+    this.indexedCount++
     for (const text of spellingsOf(value)) {
       const prefix = prefixAt(text, 0)
       addToList(this.byPrefix, prefix, { text, value })

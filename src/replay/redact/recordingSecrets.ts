@@ -1,17 +1,28 @@
-import type { HarEntry } from '../har/har'
+import type { HarEntry, Owner } from '../har/har'
 import { mapEntryTexts } from './entryParts'
-import type { KnownSecrets } from './knownSecrets'
+import type { Certainty, KnownSecrets } from './knownSecrets'
 import type { Placeholders } from './placeholders'
 
 /** The secrets of a HAR file, as one recording sees them. */
 export class RecordingSecrets {
   private readonly suspectsAtStart: number
+  private certainAtLastEntry = 0
 
   constructor(
     readonly known: KnownSecrets,
     readonly placeholders: Placeholders,
+    private readonly owner?: Owner,
   ) {
     this.suspectsAtStart = known.suspectsInReplies
+  }
+
+  add(value: string, certainty: Certainty, isInReply = false): void {
+    this.known.add(value, certainty, isInReply, this.owner)
+  }
+
+  /** What later tests find must not reach this recording just because its write was delayed. */
+  noteEntry(): void {
+    this.certainAtLastEntry = this.known.certainCount
   }
 
   /**
@@ -24,7 +35,8 @@ export class RecordingSecrets {
     if (known.isEmpty) return entry
     const placeholderOf = (value: string): string | undefined => {
       const applies =
-        known.isCertain(value) ||
+        known.isProven(value) ||
+        known.wasCertain(value, this.certainAtLastEntry) ||
         placeholders.has(value) ||
         known.wasSuspectedInReply(value, this.suspectsAtStart)
       return applies ? placeholders.of(value) : undefined

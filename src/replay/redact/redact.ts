@@ -12,6 +12,7 @@ import {
   SYNTAX,
   type Field,
 } from '../../text/fields'
+import { isKeyHeader } from '../../text/secretNames'
 import { PLACEHOLDER } from '../har/har'
 import type { Settings } from '../settings'
 import { mapData } from './bodyText'
@@ -75,11 +76,13 @@ export class CredentialRedactor implements PartRedactor {
     }
     if (name === 'set-cookie') return value.replace(/^[^;]*/, (cookie) => this.inCookie(cookie))
     const [, scheme, token = ''] = SCHEME_AND_TOKEN.exec(value) ?? []
-    if (scheme && isSecret(name, this.names)) this.hide(name, token, 'certain')
+    const certainty = isKeyHeader(name) && !this.context.isInReply ? 'proven' : 'certain'
+    if (scheme && isSecret(name, this.names)) this.hide(name, token, certainty)
+    else if (certainty === 'proven' && !WHOLE_JWT.test(value)) this.secrets.add(value, certainty)
     if (scheme?.toLowerCase() === 'basic' && isSecret(name, this.names)) {
       // Some APIs take their key as the user name, with no password.
       const [user = '', password] = Buffer.from(token, 'base64').toString().split(':')
-      this.secrets.known.add(password || user, 'certain')
+      this.secrets.add(password || user, certainty)
     }
     return this.inField(name, value)
   }
@@ -107,7 +110,7 @@ export class CredentialRedactor implements PartRedactor {
       return verdict.kind === 'listed' || verdict.kind === 'secret' ? PLACEHOLDER : value
     }
     if (verdict.kind === 'kept') return this.keep(value)
-    if (verdict.kind === 'listed') return this.replace(verdict.name, value, 'certain')
+    if (verdict.kind === 'listed') return this.replace(verdict.name, value, 'proven')
     if (verdict.kind === 'secret') return this.hide(verdict.name, value, verdict.certainty)
 
     if (depth > MAX_NESTED_ENCODINGS) return value
@@ -127,7 +130,7 @@ export class CredentialRedactor implements PartRedactor {
   private hideShapes(text: string, name = ''): string {
     const hideShape = (match: string, start: string, secret: string): string => {
       const stays = secret.includes(PLACEHOLDER) || (!name && this.secrets.known.isKept(match))
-      return stays ? match : start + this.replace(name, secret, 'certain')
+      return stays ? match : start + this.replace(name, secret, 'proven')
     }
     return SHAPES.reduce((result, shape) => result.replace(shape, hideShape), text)
   }
@@ -135,13 +138,14 @@ export class CredentialRedactor implements PartRedactor {
   /** A JWT loses only its signature, so that clients can still decode it. */
   private hide(name: string, value: string, certainty?: Certainty): string {
     if (WHOLE_JWT.test(value)) return this.hideShapes(value, name)
-    if (certainty) this.secrets.known.add(value, certainty, this.context.isInReply)
+    const hasShape = SHAPES.some((shape) => value.search(shape) === 0)
+    if (certainty) this.secrets.add(value, hasShape ? 'proven' : certainty, this.context.isInReply)
     // "Bearer abc" and "abc" are the same secret.
     return this.replace(name, SCHEME_AND_TOKEN.exec(value)?.[2] ?? value)
   }
 
   private replace(name: string, value: string, certainty?: Certainty): string {
-    if (certainty) this.secrets.known.add(value, certainty)
+    if (certainty) this.secrets.add(value, certainty)
     return this.secrets.placeholders.assign(name, value, this.context.isInReply)
   }
 
