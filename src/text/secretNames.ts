@@ -37,7 +37,7 @@ const NAMES = {
       'authorization apikey accesskey subscriptionkey apitoken authtoken accesstoken privatetoken',
     ),
   },
-  passwords: { lastWords: list('password passwd pwd passphrase') },
+  passwords: { whole: list('pass pw'), lastWords: list('password passwd pwd passphrase') },
   /** These often hold data, so they are secret only if the value looks like a credential. */
   suspects: {
     parts: list('session csrf xsrf bearer auth credential assertion ticket hmac licence license'),
@@ -55,7 +55,9 @@ const NAMES = {
 
 /** Whether messages mask the value under this name, and recordings redact it. */
 export function isSecretName(name: string): boolean {
-  return isCredentialName(name) || matchesName(NAMES.otherSecrets, name) || isRecoveryCodeName(name)
+  // A form writes nested keys as `card[cvc]`.
+  const isOtherSecret = name.split(/[[\]]/).some((part) => matchesName(NAMES.otherSecrets, part))
+  return isCredentialName(name) || isOtherSecret || isRecoveryCodeName(name)
 }
 
 /** Whether the name is secret, and also does not count when a call is compared with a recording. */

@@ -14,7 +14,8 @@ import { replaceOutsideStrings } from '../../text/jsonTokens'
 import { redactText, type Redactor } from '../../text/secrets'
 import { fromText, readBodyFile } from '../har/content'
 import { PLACEHOLDER, type HarEntry, type Param } from '../har/har'
-import { mapData } from '../redact/bodyText'
+import { mapData, overwriteInBinary } from '../redact/bodyText'
+import { mayBeValue } from '../redact/credentials'
 import type { Settings } from '../settings'
 
 const MAX_JSON_DEPTH = 200
@@ -212,7 +213,7 @@ export function toComparable(given: PlainRequest, settings: Settings): Comparabl
     const files = body
       .filter(({ name, value }) => value === undefined && !isIgnored(name))
       .sort((a, b) => byText(a.name, b.name))
-      .map(({ content }) => digest(content, redactor))
+      .map(({ content }) => digest(content, settings))
     return {
       ...head,
       form: toFields(body.map(({ name, value }) => [name, value ?? '(a file)'])),
@@ -223,17 +224,24 @@ export function toComparable(given: PlainRequest, settings: Settings): Comparabl
   if (!body.length) return { ...head, text: '' }
   const json = toJson(decodeText(body), redactor, counts)
   if (json !== undefined) return { ...head, json }
-  const redacted = mapData(body, headers['content-type'] ?? '', (text) =>
-    redactText(text, redactor),
-  )
+  const redacted = withoutSecrets(body, headers['content-type'] ?? '', settings)
   return { ...head, text: asText(redacted) ?? redacted.toString('base64') }
 }
 
-function digest(content: Buffer | undefined, redactor: Redactor): string {
+function withoutSecrets(
+  bytes: Buffer,
+  contentType: string,
+  { listed, redactor }: Settings,
+): Buffer {
+  const overwritten = overwriteInBinary(bytes, contentType, [...listed.values()].filter(mayBeValue))
+  return mapData(overwritten, contentType, (text) => redactText(text, redactor))
+}
+
+function digest(content: Buffer | undefined, settings: Settings): string {
   if (!content?.length) return ''
   return nodeBuiltin('crypto')
     .createHash('sha256')
-    .update(mapData(content, '', (text) => redactText(text, redactor)))
+    .update(withoutSecrets(content, '', settings))
     .digest('hex')
 }
 

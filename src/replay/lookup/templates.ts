@@ -24,7 +24,7 @@ export function fitsAround(template: string, text: string, least: number): boole
 
 /**
  * Compares two values deeply, and lets a placeholder stand for a secret. `shortest` is the minimum
- * length of such a secret, and `name` is the key that the values are under.
+ * length of such a secret, and `name` is the key that the values are under, or a secret one above it.
  */
 export function equalsExceptSecrets(
   saved: unknown,
@@ -38,7 +38,8 @@ export function equalsExceptSecrets(
       names.length === Object.keys(sent).length &&
       names.every(
         (key) =>
-          Object.hasOwn(sent, key) && equalsExceptSecrets(saved[key], sent[key], shortest, key),
+          Object.hasOwn(sent, key) &&
+          equalsExceptSecrets(saved[key], sent[key], shortest, isSecretName(name) ? name : key),
       )
     )
   }

@@ -70,7 +70,9 @@ export class Sweep implements Editor {
       leftovers.push([value, describeOwner(owner)])
       return undefined
     }
-    const swept = toSaved(mapEntryTexts(entry, (each) => known.replaceIn(each, placeholderOf)))
+    const swept = toSaved(
+      mapEntryTexts(entry, (each) => known.replaceIn(each, placeholderOf), known.listedValues),
+    )
     return swept.text === toSaved(mapEntryTexts(entry, String)).text ? saved : swept
   }
 

@@ -20,6 +20,7 @@ import {
   type Param,
 } from '../har/har'
 import { redactorByName } from '../redact/byName'
+import { isSecret as hasSecretName } from '../redact/classify'
 import {
   redactHeaders,
   redactRequest,
@@ -55,7 +56,8 @@ export function toHarRequest(
   settings: Settings,
   credentials: PartRedactor,
 ): HarRequest {
-  const { isSecret } = settings.redactor
+  const isSecret: IsSecret = (name) =>
+    settings.redactor.isSecret(name) || hasSecretName(name, settings)
   const withoutCredentials = redactRequest(asSent(call, isSecret), credentials)
   return redactRequest(withoutCredentials, redactorByName(isSecret))
 }

@@ -2,6 +2,7 @@
 import { asText, parseJson } from '../../body/decode'
 import { Buffer } from '../../platform/host'
 import { list, matchesName } from '../../text/names'
+import { PLACEHOLDER } from '../har/har'
 
 type Change = (text: string) => string
 
@@ -9,6 +10,8 @@ const MEDIA_TYPES = list('image audio video font')
 const SCRIPTS = { words: list('javascript ecmascript jscript typescript') }
 const NOT_DATA = { words: list('css pdf zip gzip bzip bzip2 wasm postscript') }
 const TEXT = { parts: list('json text form xml') }
+// A short message in one of these formats can happen to be valid text.
+const BINARY = { words: list('protobuf proto grpc msgpack cbor avro thrift bson') }
 
 /** Says what a content type holds. In code, `token: "…"` is more likely a program than a secret. */
 export function kindOfContent(contentType: string): 'data' | 'script' | 'other' {
@@ -30,6 +33,33 @@ export function mapText(bytes: Buffer, contentType: string, change: Change): Buf
   if (!matchesName(TEXT, contentType)) return bytes
   // This may be text in a legacy charset, or a form with a file in it. latin1 keeps every byte.
   return Buffer.from(change(bytes.toString('latin1')), 'latin1')
+}
+
+/**
+ * Overwrites the values in a binary body. Each keeps its size, because formats such as protobuf
+ * store the length of a field.
+ */
+export function overwriteInBinary(
+  bytes: Buffer,
+  contentType: string,
+  values: string[] = [],
+): Buffer {
+  const found = values.filter((value) => bytes.includes(value))
+  if (!found.length) return bytes
+  const isBinary =
+    asText(bytes) === undefined
+      ? !matchesName(TEXT, contentType)
+      : matchesName(BINARY, contentType) && !contentType.includes('json')
+  if (!isBinary) return bytes
+  const copy = Buffer.from(bytes)
+  // The longest goes first, because it may contain another.
+  for (const value of found.sort((a, b) => b.length - a.length)) {
+    const size = Buffer.byteLength(value)
+    for (let at = copy.indexOf(value); at >= 0; at = copy.indexOf(value, at + size)) {
+      copy.write(PLACEHOLDER.padEnd(size, '_'), at, size)
+    }
+  }
+  return copy
 }
 
 // Matches JSON served as a script: bare, as `callback({…});`, or after a guard such as `while(1);`.

@@ -90,6 +90,14 @@ export function isSafeToSearchFor(value: string): boolean {
 
 export const SHORTEST_SECRET = 8
 
+// Matches "pin" and "card_no".
+const SHORT_WORD = /^[a-z_.-]{0,7}$/i
+
+/** A short word in `redact` is far more likely a name than a value. */
+export function mayBeValue(listed: string): boolean {
+  return !SHORT_WORD.test(listed)
+}
+
 /** Whether a header of the call holds the placeholder as its credential. */
 export function sendsPlaceholderAsCredential({ headers }: Call): boolean {
   return headers.some(([name, value]) => {

@@ -11,10 +11,12 @@ import {
   type Pair,
   type Param,
 } from '../har/har'
-import { mapText } from './bodyText'
+import { mapText, overwriteInBinary } from './bodyText'
 
 /** Each method returns its part without the secrets that this redactor knows how to find. */
 export interface PartRedactor {
+  /** The values to overwrite in a binary body, which the methods below cannot search. */
+  listedValues?: string[]
   inUrl(url: string): string
   /** `name` is in lower case. */
   inHeader(name: string, value: string): string
@@ -47,11 +49,15 @@ function redactPostData(request: HarRequest, redactor: PartRedactor): HarRequest
   const bytes = fromText(postData.text, postData._encoding)
   const unpacked = unpack(bytes, headerOf(request, 'content-encoding'))
   if (!unpacked) {
-    const { text, encoding } = toText(redactor.inBody(bytes, mimeType))
+    const { text, encoding } = toText(redactBody(bytes, mimeType, redactor))
     return { ...postData, text, _encoding: encoding }
   }
   // The type is not checked here, because it may describe the archive and not its content.
-  const content = mapText(unpacked.bytes, mimeType, (text) => redactor.inText(text))
+  const content = mapText(
+    overwriteInBinary(unpacked.bytes, mimeType, redactor.listedValues),
+    mimeType,
+    (text) => redactor.inText(text),
+  )
   const packed = content.equals(unpacked.bytes) ? bytes : compress({ ...unpacked, bytes: content })
   return { ...postData, text: packed.toString('base64'), _encoding: 'base64' }
 }
@@ -59,8 +65,12 @@ function redactPostData(request: HarRequest, redactor: PartRedactor): HarRequest
 function redactParam(param: Param, redactor: PartRedactor): Param {
   const { name, value = '', fileName, _encoding } = param
   if (fileName === undefined) return { name, value: redactor.inField(name, value) }
-  const { text, encoding } = toText(redactor.inBody(fromText(value, _encoding), ''))
+  const { text, encoding } = toText(redactBody(fromText(value, _encoding), '', redactor))
   return { ...param, value: text, _encoding: encoding }
+}
+
+function redactBody(bytes: Buffer, contentType: string, redactor: PartRedactor): Buffer {
+  return redactor.inBody(overwriteInBinary(bytes, contentType, redactor.listedValues), contentType)
 }
 
 /** Returns the response with this body, redacted. */
@@ -70,7 +80,7 @@ export function withRedactedBody(
   redactor: PartRedactor,
 ): HarResponse {
   const { mimeType, _encoded } = response.content
-  const bytes = redactor.inBody(body, mimeType)
+  const bytes = redactBody(body, mimeType, redactor)
   const isUnchanged = bytes.equals(body)
   // The old length would be wrong, and would give away the length of the secret.
   const headers = response.headers.map((header) =>
@@ -88,8 +98,13 @@ export function withRedactedBody(
 }
 
 /** Runs `replace`, which removes the known secrets, on every text in the entry. */
-export function mapEntryTexts(entry: HarEntry, replace: (text: string) => string): HarEntry {
+export function mapEntryTexts(
+  entry: HarEntry,
+  replace: (text: string) => string,
+  listedValues?: string[],
+): HarEntry {
   const redactor: PartRedactor = {
+    listedValues,
     inUrl: replace,
     inHeader: (_name, value) => replace(value),
     inField: (_name, value) => replace(value),

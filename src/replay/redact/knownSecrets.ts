@@ -4,7 +4,7 @@ import { Buffer, URLSearchParams } from '../../platform/host'
 import { addToList } from '../../platform/lists'
 import { replaceOutsideStrings } from '../../text/jsonTokens'
 import { PLACEHOLDER, type Owner } from '../har/har'
-import { isSafeToSearchFor, SHORTEST_SECRET } from './credentials'
+import { isSafeToSearchFor, mayBeValue, SHORTEST_SECRET } from './credentials'
 
 /**
  * A secret is `suspected` if it only looks random, and `certain` by its name. Even then it may be an
@@ -24,8 +24,6 @@ type PlaceholderOf = (value: string) => string | undefined
 // Matches a JSON number in which a secret has been replaced, such as 12REDACTED.5.
 const REDACTED_NUMBER = /[\d.-]*REDACTED[\d.-]*/g
 const STARTS_LIKE_JSON = /^\s*[[{]/
-// Matches "pin" and "card_no". Such an entry of `redact` is far more likely a name than a value.
-const SHORT_WORD = /^[a-z_.-]{0,7}$/i
 // Matches text with a digit before its end, such as "4242" or "a1b", which names seldom have.
 const HAS_INNER_DIGIT = /\d[^]/
 
@@ -109,7 +107,7 @@ export class KnownSecrets {
   }
 
   addListed(text: string): void {
-    if (!this.listed.has(text) && !SHORT_WORD.test(text)) this.listed.set(text, 'value')
+    if (!this.listed.has(text) && mayBeValue(text)) this.listed.set(text, 'value')
   }
 
   noteListedName(text: string): void {

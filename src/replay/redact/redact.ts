@@ -46,6 +46,10 @@ export class CredentialRedactor implements PartRedactor {
     for (const text of names.listed.values()) secrets.known.addListed(text)
   }
 
+  get listedValues(): string[] {
+    return this.secrets.known.listedValues
+  }
+
   forReply(): CredentialRedactor {
     return new CredentialRedactor(this.names, this.secrets, true, this.ids)
   }
@@ -81,8 +85,8 @@ export class CredentialRedactor implements PartRedactor {
     else if (certainty === 'proven' && !WHOLE_JWT.test(value)) this.secrets.add(value, certainty)
     if (scheme?.toLowerCase() === 'basic' && isSecret(name, this.names)) {
       // Some APIs take their key as the user name, with no password.
-      const [user = '', password] = Buffer.from(token, 'base64').toString().split(':')
-      this.secrets.add(password || user, certainty)
+      const [user = '', ...password] = Buffer.from(token, 'base64').toString().split(':')
+      this.secrets.add(password.join(':') || user, certainty)
     }
     return this.inField(name, value)
   }
