@@ -58,6 +58,8 @@ export class FileReplay {
     const recording = this.currentRecording()
     // A body or `normalize` can make a call unfit for replay, and then it must fail now.
     if (call.body || this.settings.normalize) this.comparableOf(call)
+    recording.replacesOldEntries ||=
+      this.settings.record === 'all' && this.currentPlayback().position.entries.length > 0
     const target = this.targetOf(call, match)
     if (target?.kind === 'own') match?.markServed()
     return new Recorder(call, { target }, recording, this.settings, this.host).record(send)
@@ -107,6 +109,7 @@ export class FileReplay {
     if (this.file) return this.file
     const { settings, store } = this
     const session = store.currentSession()
+    if (settings.record !== 'all') for (const held of session.heldRecordings) held.writeNow()
     // While recording, other tests' unwritten entries cannot answer a call, so they need not be
     // flushed.
     const isNeeded = (change: unknown): boolean =>

@@ -20,6 +20,8 @@ export class Session {
    * them.
    */
   readonly failedAttempts: Recording[] = []
+  /** The recordings that are not written until their test ends. */
+  readonly heldRecordings = new Set<Recording>()
   /** False until the session has recorded a call. */
   hasRecorded = false
   /** The hooks of a block share one recording, however often they call `replay()`. */

@@ -126,6 +126,7 @@ test("replays of one file that add up, for lack of a reset, keep each other's ca
     .replay(har.write(own('GET /a', 'old')), { record: 'all' })
     .replay(har.path, { record: 'all' })
   await textsOf('/a', '/b')
+  await fetchMock.flush()
   expect(texts()).toEqual(['real', 'real'])
 })
 

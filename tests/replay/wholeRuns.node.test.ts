@@ -73,6 +73,17 @@ const SUITES = {
       if (REDACT) fetchMock.resetMocks().replay({ record, redact: [ID] })
       for (const again of [1, 2]) await ask(NEW[0].replace('ID', ID), { headers: JSON.parse(JSON.stringify(NEW[1] ?? {}).replace('ID', ID)) })
     })`,
+  killed: `test('asks', async () => {
+      for (let n = 1; n <= 10; n++) {
+        await ask('/' + n)
+        if (n === 3 && globalThis.FLUSH) await fetchMock.flush()
+        if (n === 3) log(JSON.parse(require('fs').readFileSync('__recordings__/killed.js.har')).log.entries.length)
+      }
+    })`,
+  // The name is so long that there can be no lock beside the file, as in a read-only folder.
+  unwritable: `const path = 'a'.repeat(252)
+    require('fs').writeFileSync(path, JSON.stringify({ log: { comment: 'a'.repeat(40000), entries: [] } }))
+    test('asks', () => (fetchMock.resetMocks().replay(path, { record }), ask('/')))`,
   late: `let answer, call
     const arrived = new Promise((resolve) => (handlers['/late'] = (response) => resolve((answer = response))))
     test('leaves a call open', async () => ((call = ask('/late')), await arrived))
@@ -198,6 +209,22 @@ describe("a new test that meets a value of an old test's reply", () => {
 test('a reply that arrives after its test has ended leaves the call unanswered', () => {
   expect(run('late', true).problems).toBe('')
   expect(entriesOf('late')).toMatchObject([{ response: { _unanswered: true } }])
+})
+
+test('a test keeps its old entries on disk until it ends or flushes', () => {
+  const counts = [[true], ['all'], ['all', { FLUSH: true }]].map(([record, globals]) => [
+    run('killed', record, globals).log[0][0],
+    entriesOf('killed').length,
+  ])
+  expect(counts).toEqual([
+    [3, 10],
+    [10, 10],
+    [3, 10],
+  ])
+})
+
+test('a large file that cannot be written fails the test', () => {
+  expect(run('unwritable', true).problems).toMatch(/● asks\s+GET \S+ could not be recorded/)
 })
 
 test('a large file is whole when its test file ends', () => {

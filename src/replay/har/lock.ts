@@ -1,4 +1,5 @@
 // Locks and replaces a file, so that neither a crash nor another worker can lose its content.
+import { ignore } from '../../platform/async'
 import { disk, nodeBuiltin, hostGlobal, now } from '../../platform/host'
 
 // A lock is a folder with one file in it, which is named after its holder.
@@ -23,6 +24,16 @@ export function withLock(path: string, action: (target: string) => void): void {
     action(target)
   } finally {
     unlock(lock, holder)
+  }
+}
+
+/** False in a read-only folder. */
+export function canLock(path: string): boolean {
+  try {
+    withLock(path, ignore)
+    return true
+  } catch {
+    return false
   }
 }
 

@@ -8,6 +8,7 @@ import { runner } from '../../runners/current'
 import type { FileWatch } from '../../runners/runner'
 import type { SavedEntry } from './har'
 import type { HarFile } from './harFile'
+import { canLock } from './lock'
 
 const MAX_SIZE_WRITTEN_AT_ONCE = 32_000
 const WRITE_DELAY_MS = 1000
@@ -27,6 +28,7 @@ export interface Change extends Editor {
 /** Collects the pending changes to one file. */
 export class Writer {
   readonly waiting = new Set<Change>()
+  private isWritable = false
   private schedule?: { timer: NodeJS.Timeout; fileEnd: FileWatch }
 
   /** `lastEditor` sees the entries of each write after all its changes. */
@@ -35,9 +37,14 @@ export class Writer {
     private readonly lastEditor: Editor,
   ) {}
 
-  /** Whether a change is better left for a later write. */
+  /**
+   * Whether a change is better left for a later write. A write that will fail must not wait, because
+   * there may be no test left to fail by then.
+   */
   prefersToWait(): boolean {
-    return this.file.size > MAX_SIZE_WRITTEN_AT_ONCE
+    if (this.file.size <= MAX_SIZE_WRITTEN_AT_ONCE) return false
+    this.isWritable ||= canLock(this.file.path)
+    return this.isWritable
   }
 
   /**
@@ -71,6 +78,7 @@ export class Writer {
     } catch (cause) {
       error = cause as Error
     }
+    this.isWritable = !error
     for (const change of changes) change.onWritten(error)
   }
 

@@ -40,6 +40,8 @@ export class Recording implements Change {
   /** The calls, in the order in which they were made. */
   readonly calls: RecordedCall[] = []
   readonly secrets: RecordingSecrets
+  /** True if the file has entries of the test that these calls are to replace. */
+  replacesOldEntries = false
   private outcome: Outcome = 'running'
   private written = NOTHING_WRITTEN
   /** True once no more calls will come, so that the entries can be freed after the last write. */
@@ -74,7 +76,8 @@ export class Recording implements Change {
     this.lastCall = String(call)
     this.session.hasRecorded = true
     this.secrets.noteEntry()
-    if (this.store.writer.prefersToWait()) this.writeLater()
+    if (this.keepsOldEntries) this.hold()
+    else if (this.store.writer.prefersToWait()) this.writeLater()
     else this.writeNow()
   }
 
@@ -92,7 +95,8 @@ export class Recording implements Change {
   /** Frees the entries once they are written. Returns false if `end` still has work to do. */
   close(): boolean {
     const isComplete = this.calls.every(({ entry, saveSoFar }) => entry && !saveSoFar)
-    if (!this.calls.length || !isComplete || this.dependsOnOutcome) return false
+    if (!this.calls.length || !isComplete || this.dependsOnOutcome || this.keepsOldEntries)
+      return false
     this.isClosed = true
     if (this.stopTracking) this.writeByEndOfFile()
     else this.onWritten()
@@ -130,6 +134,7 @@ export class Recording implements Change {
   onWritten(cause?: Error): void {
     this.stopTracking?.()
     this.stopTracking = undefined
+    this.session.heldRecordings.delete(this)
     if (cause) this.reportFailedWrite(cause)
     if (!this.isClosed) return
     // A response that the test still holds keeps this object alive, so its lists are emptied.
@@ -155,6 +160,12 @@ export class Recording implements Change {
     )
   }
 
+  /** A run that is killed must not leave a test with only the first of its entries. */
+  private get keepsOldEntries(): boolean {
+    const isRunning = !!this.test && this.outcome === 'running'
+    return isRunning && this.replacesOldEntries && this.written === NOTHING_WRITTEN
+  }
+
   private get hasOnlyFailures(): boolean {
     return this.calls.length > 0 && this.calls.every(({ entry }) => !entry || hasNoResponse(entry))
   }
@@ -164,13 +175,23 @@ export class Recording implements Change {
     return this.hasOnlyFailures || (this.calls.length > 0 && !!this.test?.wasSkipped())
   }
 
-  private writeNow(): void {
+  /** Leaves the write to the end of the test, or to `flush`. */
+  private hold(): void {
+    this.track()
+    this.session.heldRecordings.add(this)
+  }
+
+  private track(): void {
+    this.stopTracking ??= this.host.track(async () => this.stopTracking && this.writeNow())
+  }
+
+  writeNow(): void {
     this.store.writer.writeNow(this)
   }
 
   /** Returns false if nothing guarantees the write by the end of the test file. */
   private writeLater(): boolean {
-    this.stopTracking ??= this.host.track(async () => this.stopTracking && this.writeNow())
+    this.track()
     return this.store.writer.writeSoon(this)
   }
 
