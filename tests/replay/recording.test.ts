@@ -249,7 +249,7 @@ describe.each(['auto', 'native', 'cross-fetch'] as const)('classes: %s', (classe
     start({ record: 'all' })
     await get('/a')
     expect([
-      har.text().startsWith(before),
+      har.text().startsWith(before.replace('}],"entries"', '}],"_format": 5,"entries"')),
       har.text().endsWith(after),
       har.entries().length,
     ]).toEqual([true, true, 3])

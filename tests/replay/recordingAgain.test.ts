@@ -1,4 +1,5 @@
 // What `record: 'all'` replaces, and when.
+import { writeFileSync } from 'fs'
 import { createFetchMock } from 'jest-fetch-mock/factory'
 import { node } from '../support/platform'
 import { useHarFile } from './support'
@@ -42,5 +43,32 @@ describe.each([
     expect(await recordWith(comesAgain ? headers : {}, { redact: [listed] })).not.toContain(
       'abc123',
     )
+  })
+})
+
+describe('the number of the format', () => {
+  test.each([
+    ['{"log":{"entries":[]}}', '{"log":{"_format": 5,"entries":['],
+    ['{"log": {\r\n\t"entries": []}}', '{"log": {\r\n\t"_format": 5,\r\n\t"entries": ['],
+    ['{"log":{"_format":4,"entries":[]}}', '{"log":{"_format": 5,"entries":['],
+    ['{"log":{"entries":[],"_format":null}}', '],"_format": 5}}'],
+  ])('is written once (%#)', async (text, expected) => {
+    writeFileSync(har.path, text)
+    await record({ etag: '1' })
+    const written = await record({ etag: '2' })
+    expect([written.includes(expected), written.match(/_format/g).length]).toEqual([true, 1])
+  })
+
+  test('alone is no reason to write a file', async () => {
+    const old = (await record({})).replace(/\s*"_format": 5,/, '')
+    writeFileSync(har.path, old)
+    expect([await record({}), old.includes('_format')]).toEqual([old, false])
+  })
+
+  test('is refused if it is higher, and the file stays', async () => {
+    const text = '{"log":{"_format":6,"entries":{}}}'
+    writeFileSync(har.path, text)
+    await expect(record({})).rejects.toThrow(/has format 6, .* reads up to format 5/)
+    expect(har.text()).toBe(text)
   })
 })

@@ -80,7 +80,7 @@ test('a new file', async () => {
     },
   ]
   const { name, version } = jest.requireActual('jest-fetch-mock/package.json')
-  const log = { version: '1.2', creator: { name, version }, entries }
+  const log = { version: '1.2', creator: { name, version }, _format: 5, entries }
   expect(har.text()).toBe(`${JSON.stringify({ log }, null, 2)}\n`)
 })
 

@@ -3,7 +3,7 @@ import { Buffer, disk, nodeBuiltin } from '../../platform/host'
 import { isObject, type Fields } from '../../platform/objects'
 import { MEGABYTE } from '../../platform/sizes'
 import { MAX_FILE_SIZE, type HarEntry, type SavedEntry } from './har'
-import { placeOfError, splitEntries, type Spliced } from './jsonText'
+import { placeOfError, splitEntries, withLogField, type Spliced } from './jsonText'
 import { withLock, writeAtomically } from './lock'
 
 // A file up to this size is quick to read again.
@@ -21,6 +21,8 @@ export interface ParsedHar {
 // The build fills this in from package.json.
 declare const PACKAGE_VERSION: string
 
+/** The version of our additions to HAR. docs/har.md lists the earlier ones. */
+const FORMAT = 5
 const CREATOR = { name: 'jest-fetch-mock', version: PACKAGE_VERSION }
 const EMPTY_HAR = { log: { version: '1.2', creator: CREATOR, entries: [] } }
 // The list closes on a line of its own, so that entries can be inserted before that line.
@@ -58,13 +60,14 @@ export class HarFile {
     const { path } = this
     withLock(path, (target) => {
       const har = this.load(true) ?? parseHar(path, EMPTY, true)
-      const { before, entries: oldTexts, after } = har.pieces!
+      const oldTexts = har.pieces!.entries
       const saved = change(har.entries.map((entry, index) => ({ entry, text: oldTexts[index]! })))
       const texts = saved.map(({ text }) => text)
       const isUnchanged =
         texts.length === oldTexts.length && texts.every((text, index) => text === oldTexts[index])
       if (isUnchanged) return
 
+      const { before, after } = withLogField(har.pieces!, '_format', FORMAT)
       const bytes = Buffer.from(before + texts.join(',') + after)
       if (bytes.length > MAX_FILE_SIZE) throw tooLarge(path)
       writeAtomically(target, bytes)
@@ -94,7 +97,13 @@ export class HarFile {
 
 function parseHar(path: string, text: string, withText: boolean): ParsedHar {
   const har = parse(path, text)
-  const { entries, creator } = isObject(har) && isObject(har.log) ? har.log : ({} as Fields)
+  const { entries, creator, _format } =
+    isObject(har) && isObject(har.log) ? har.log : ({} as Fields)
+  if (Number(_format) > FORMAT) {
+    throw new Error(
+      `${path} has format ${Number(_format)}, and this release of jest-fetch-mock reads up to format ${FORMAT}. Upgrade the package.`,
+    )
+  }
   if (!Array.isArray(entries)) {
     throw new Error(`${path} is not a HAR file: it has no list at log.entries. Fix or delete it.`)
   }

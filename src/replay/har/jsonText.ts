@@ -77,3 +77,15 @@ export function splitEntries(text: string): Spliced {
   }
   throw new Error('log.entries is spelled with escapes, so nothing can be added to it.')
 }
+
+/** Sets a number in `log`. A new key goes on a line before `entries`, with the same indentation. */
+export function withLogField(pieces: Spliced, key: string, value: number): Spliced {
+  const field = `"${key}": ${value}`
+  const existing = new RegExp(`"${key}"\\s*:\\s*("[^"\\\\]*"|[\\w.+-]+)`)
+  const { before, after } = pieces
+  if (existing.test(before)) return { ...pieces, before: before.replace(existing, field) }
+  if (existing.test(after)) return { ...pieces, after: after.replace(existing, field) }
+  const at = before.lastIndexOf('"entries"')
+  const indentation = before.slice(before.slice(0, at).trimEnd().length, at)
+  return { ...pieces, before: `${before.slice(0, at)}${field},${indentation}${before.slice(at)}` }
+}
