@@ -1,6 +1,7 @@
 // The messages for a call that is refused, or that nothing answers.
 import type { Call } from '../call/call'
 import { operationsOf } from '../matching/graphql'
+import { isLoopback } from '../platform/url'
 import { runner } from '../runners/current'
 import { MASKING, redactUrl } from '../text/secrets'
 import { clipBytes } from '../text/show'
@@ -12,6 +13,9 @@ import { describeLeftover, nameRule, quote, showCall, STRAY } from './text'
 const MAX_URL_LENGTH = 300
 // Matches "/users", but not "//api.test/users", which names a host.
 const STARTS_WITH_ONE_SLASH = /^\/(?![/\\])/
+
+const OWN_SERVER =
+  "A request of http or undici to a server in the test's own process is never recorded, so such a server must also run on replay."
 
 function describeOrigin({ suspects }: LoggedCall): string[] {
   if (suspects) return [STRAY]
@@ -48,6 +52,7 @@ export function replayMessage(sent: LoggedCall, entries: string[], allowNetwork:
     ...describeOrigin(sent),
     ...nockHint([sent.call]),
     clipBytes([...entries, ...nearest].join('\n'), 6000),
+    ...(sent.call.via.transport && isLoopback(sent.call.url.hostname) ? [OWN_SERVER] : []),
     'To record it, run the test with FETCH_MOCK_RECORD=1, or give replay() { record: true }.',
   ].join('\n\n')
 }

@@ -149,7 +149,7 @@ export class Archive {
   }
 
   /** A server on this machine often gets another port in each run. */
-  private fitsOrigin(saved: string | undefined, sent: string | undefined): boolean {
+  fitsOrigin(saved: string | undefined, sent: string | undefined): boolean {
     if (!saved || !sent || saved === sent) return true
     if (withoutLoopbackPort(saved) !== withoutLoopbackPort(sent)) return false
     this.origins ??= new Set(this.entries.map(urlOf).map((url) => url && originOf(url)))

@@ -8,6 +8,7 @@ import { entriesOwnedBy } from '../har/owner'
 import { whyUnusable } from '../har/toReply'
 import { KEEP_ADVICE } from '../redact/credentials'
 import type { Settings } from '../settings'
+import type { Archive } from './archive'
 import type { LoadedFile } from './playback'
 import { hasFilesOf, urlOf, type Comparable } from './request'
 
@@ -23,7 +24,7 @@ export function explainMiss(
   if (!exists) return [`${path} does not exist.`]
   const compareWith = (entry: HarEntry): { entry: HarEntry; misses: readonly Miss[] } => ({
     entry,
-    misses: missesOf(archive.comparablesOf(entry)[0], call),
+    misses: missesOf(archive, entry, call),
   })
   const atAddress = archive.at(call)
   const entries = atAddress.length ? atAddress : archive.entries.filter(urlOf)
@@ -62,11 +63,14 @@ function hasPlaceholder({ expected, received }: Miss): boolean {
   return JSON.stringify([expected, received]).includes(PLACEHOLDER)
 }
 
-function missesOf(saved: Comparable | undefined, call: Comparable): readonly Miss[] {
+function missesOf(archive: Archive, entry: HarEntry, call: Comparable): readonly Miss[] {
+  const [saved] = archive.comparablesOf(entry)
   if (!saved) return [{ field: 'postData', reason: 'cannot be read' }]
   return [
     ...compare('method', saved.method, call.method),
-    ...(call.origin && saved.origin ? compare('origin', saved.origin, call.origin) : []),
+    ...(archive.fitsOrigin(saved.origin, call.origin)
+      ? []
+      : compare('origin', saved.origin, call.origin)),
     ...compare('path', saved.path, call.path),
     ...(['query', 'json', 'form', 'text'] as const).flatMap((field) =>
       compareJson(field, saved[field], call[field]),
