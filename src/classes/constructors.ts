@@ -1,19 +1,17 @@
 // Wraps the classes to add what their constructors lack: relative URLs, bodies from any realm, and
 // the settings that node-fetch drops.
-import { encodeBody, encodeKnownKind } from '../body/encode'
-import { isBinary, isNodeStream, isWebStream } from '../body/streams'
+import { encodeKnownKind } from '../body/encode'
+import { isWebStream } from '../body/streams'
 import { testClass } from '../platform/globals'
 import { Buffer } from '../platform/host'
-import { isObject, isRequest, pick, tagOf, type Fields } from '../platform/objects'
+import { isObject, isRequest, pick, type Fields } from '../platform/objects'
 import { isAbsolute, resolveUrl } from '../platform/url'
 import { toTestRealm } from '../text/errors'
 import { toPayload } from './body'
 import type { Classes, ClassName, Extras, Message } from './family'
-import { actualHeaders, callOriginal, extrasOf } from './members'
-import { nodeFetchFamily } from './nodeFetch'
+import { actualHeaders, extrasOf } from './members'
 import { createMessage, prepare, prepareHeaders } from './prepare'
-import { copyInit, REQUEST_SETTINGS } from './requestInit'
-import { contentOf, standardFamily } from './standard'
+import { copyInit } from './requestInit'
 
 type Construct<Instance> = (...args: unknown[]) => Instance
 
@@ -59,12 +57,12 @@ function buildRequest(
   Controller?: typeof AbortController,
 ): Message {
   if (!args.length) return construct()
-  const [input, given] = args
+  const [input] = args
   const source = isRequest(input) ? input : undefined
   const isRelative =
     !source && !isAbsolute(String(input)) && classes.family.refusesRelativeUrls(classes)
   const url = isRelative ? resolveUrl(String(input))?.href : undefined
-  let init = given as Fields | undefined
+  let init = args[1] as Fields | undefined
   const fields = droppedSettings(classes, source, init)
   if (Controller) {
     const { signal = source?.signal, ...rest } = copyInit(init ?? {})
@@ -72,23 +70,17 @@ function buildRequest(
     // The class creates a Node signal, which the environment's AbortSignal.any() rejects.
     fields.signal = signal ?? new Controller().signal
   }
-  const extras: Partial<Extras> = { fields, wasRelative: !!url || wasRelative(source) }
-  const givenBody = init?.body
-  const inherits = source && (givenBody ?? null) === null
-  if (inherits && classes.family === standardFamily) extras.content = contentOf(source)
-  const body = inherits && classes.family === nodeFetchFamily ? streamIn(source) : givenBody
-  return withAnyBody(
-    classes,
-    body,
-    (taken) =>
-      construct(
-        url ?? input,
-        (taken ?? null) === (givenBody ?? null)
-          ? init
-          : { ...copyInit(init ?? {}), body: taken, duplex: 'half' },
-      ),
-    extras,
-  )
+  const inherits = source && (init?.body ?? null) === null
+  const { body = init?.body, ...inherited } =
+    (inherits && classes.family.inheritFrom?.(source)) || {}
+  const extras = { ...inherited, fields, wasRelative: !!url || wasRelative(source) }
+  return withAnyBody(classes, body, (held) => construct(url ?? input, withBody(init, held)), extras)
+}
+
+/** Returns the user's own init if it already has that body. */
+function withBody(init: Fields | undefined, body: unknown): Fields | undefined {
+  if ((body ?? null) === (init?.body ?? null)) return init
+  return { ...copyInit(init ?? {}), body, duplex: 'half' }
 }
 
 /** Whether the input is a Request that was created with a relative URL. */
@@ -102,23 +94,11 @@ export function wasRelative(input: unknown): boolean {
  */
 export function droppedSettings({ family, isMixed }: Classes, ...sources: unknown[]): Fields {
   const settings: Fields = {}
-  if (family !== nodeFetchFamily || !isMixed) return settings
+  if (!family.droppedSettings || !isMixed) return settings
   for (const source of sources) {
-    if (isObject(source)) Object.assign(settings, pick(source, DROPPED_BY_NODE_FETCH))
+    if (isObject(source)) Object.assign(settings, pick(source, family.droppedSettings))
   }
   return settings
-}
-
-const DROPPED_BY_NODE_FETCH = REQUEST_SETTINGS.filter(
-  (name) => name !== 'redirect' && name !== 'priority',
-)
-
-/** Returns the body stream of another Request, which node-fetch would lose or stall on. */
-function streamIn(request: Request): unknown {
-  if (request.bodyUsed) return undefined
-  const body = extrasOf(request)?.heldStream ?? callOriginal(request, 'body')
-  if (isNodeStream(body)) return request.clone().body
-  return isWebStream(body) ? body : undefined
 }
 
 /** Builds a message with a body of any realm, and with the content type that the body implies. */
@@ -131,24 +111,17 @@ function withAnyBody(
   const { family, isMixed } = classes
   const body = family.takesBody(value, classes) ? undefined : encodeKnownKind(value)
   if (!body) {
-    // From Node 24 on, this is the last point at which the original body is visible.
-    const isInMemory =
-      typeof value === 'string' || isBinary(value) || tagOf(value) === 'URLSearchParams'
-    const content =
-      family === standardFamily && isInMemory
-        ? (encodeBody(value).content as Extras['content'])
-        : undefined
+    const content = family.contentOfBody?.(value)
     return prepare(construct(value), { content, ...extras, isMixed })
   }
   const payload = isWebStream(value) ? (value as ReadableStream) : toPayload(body, family)
-  const constructWithType = (taken: unknown): Message => {
-    // Text is passed as bytes, because the class would otherwise add its own content type.
-    const message = construct(
-      taken === null || typeof taken === 'string' ? Buffer.from(taken ?? '') : taken,
-    )
-    const headers = actualHeaders(message)
-    if (body.type && !headers.has('content-type')) headers.set('content-type', body.type)
-    return message
-  }
-  return createMessage(classes, payload, constructWithType, extras)
+  const message = createMessage(classes, payload, (held) => construct(withoutType(held)), extras)
+  const headers = actualHeaders(message)
+  if (body.type && !headers.has('content-type')) headers.set('content-type', body.type)
+  return message
+}
+
+/** Turns text into bytes, because the class would otherwise add its own content type. */
+function withoutType(body: BodyInit | null): unknown {
+  return body === null || typeof body === 'string' ? Buffer.from(body ?? '') : body
 }

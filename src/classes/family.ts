@@ -123,6 +123,12 @@ export interface Family {
 
   /** Whether the family's constructors accept this body unchanged. */
   takesBody(body: unknown, classes: Classes): boolean
+  /** Returns the content of a body that is given to a constructor, if the class would hide it. */
+  contentOfBody?(body: unknown): Extras['content']
+  /** What `new Request(source)` must take over because the class does not: a body, or its content. */
+  inheritFrom?(source: Request): { body?: unknown; content?: Extras['content'] }
+  /** The settings of an init that the family's Request does not keep, such as `credentials`. */
+  readonly droppedSettings?: readonly string[]
   canHold(payload: Payload): boolean
   /** Creates the kind of stream that this family uses: a web stream or a Node stream. */
   toStream(source: Source): Payload

@@ -20,7 +20,8 @@ import { Buffer } from '../platform/host'
 import { defineHidden, hiddenField, hiddenKey, type Fields } from '../platform/objects'
 import { isAbsolute } from '../platform/url'
 import type { Extras, Family, Message, OpenView } from './family'
-import { actualHeaders, callOriginal, userOverride } from './members'
+import { actualHeaders, callOriginal, extrasOf, userOverride } from './members'
+import { REQUEST_SETTINGS } from './requestInit'
 
 const MEMBER_NAMES = ['arrayBuffer', 'blob', 'buffer', 'formData', 'json', 'text', 'clone']
 const MIXED_MEMBER_NAMES = [...MEMBER_NAMES, 'body', 'bodyUsed', 'bytes']
@@ -49,6 +50,8 @@ export const nodeFetchFamily: Family = {
   canSend: (body) => typeof body !== 'object',
 
   takesBody: (body) => isBinary(body) || isNodeStream(body),
+  inheritFrom: (source) => ({ body: streamIn(source) }),
+  droppedSettings: REQUEST_SETTINGS.filter((name) => name !== 'redirect' && name !== 'priority'),
   canHold: (payload) => !isWebStream(payload),
   toStream: toNodeStream,
   keepStream(stream) {
@@ -88,6 +91,14 @@ export const nodeFetchFamily: Family = {
   read,
   exposeBody,
   clone,
+}
+
+/** Returns the body stream of another Request, which node-fetch would lose or stall on. */
+function streamIn(request: Request): unknown {
+  if (request.bodyUsed) return undefined
+  const body = extrasOf(request)?.heldStream ?? callOriginal(request, 'body')
+  if (isNodeStream(body)) return request.clone().body
+  return isWebStream(body) ? body : undefined
 }
 
 interface Internals {

@@ -5,11 +5,11 @@
 // content is already known, they also skip the stream, which is the slowest part of a call.
 import { isUntouched, readAs, readWebStream, type ReaderName } from '../body/decode'
 import { bytesOf, encodeBody, TEXT_HEADERS } from '../body/encode'
-import { isNodeStream, isStream, openSource, toWebStream } from '../body/streams'
+import { isBinary, isNodeStream, isStream, openSource, toWebStream } from '../body/streams'
 import { toBuffer } from '../platform/blobs'
 import { testClass } from '../platform/globals'
 import { Buffer, host, hostGlobal } from '../platform/host'
-import { defineHidden } from '../platform/objects'
+import { defineHidden, tagOf } from '../platform/objects'
 import { toTestRealm } from '../text/errors'
 import type { Extras, Family, Message, OpenView } from './family'
 import { callOriginal, extrasOf } from './members'
@@ -54,6 +54,14 @@ export const standardFamily: Family = {
   canSend: () => true,
 
   takesBody: (body, { isBridged }) => !isBridged || isStream(body),
+  // From Node 24 on, the constructor is the last point at which the original body is visible.
+  contentOfBody(body) {
+    const isInMemory =
+      typeof body === 'string' || isBinary(body) || tagOf(body) === 'URLSearchParams'
+    // The cast holds because none of those becomes a stream.
+    return isInMemory ? (encodeBody(body).content as Extras['content']) : undefined
+  },
+  inheritFrom: (source) => ({ content: contentOf(source) }),
   canHold: () => true,
   toStream: toWebStream,
   createResponse(Class, body, { status, statusText, headers }) {
@@ -82,7 +90,7 @@ export const standardFamily: Family = {
 }
 
 /** Returns the whole body, if it is known without reading the stream. */
-export function contentOf(message: Message): Extras['content'] {
+function contentOf(message: Message): Extras['content'] {
   const source = extrasOf(message)?.content ?? originalSourceOf(message)
   if (source === undefined || typeof source === 'string' || Buffer.isBuffer(source)) return source
   return bytesOf(encodeBody(source))
