@@ -54,8 +54,7 @@ export function abandonExchanges(): void {
 async function exchange(connection: Connection, send: SendCall): Promise<void> {
   const { socket } = connection
   const slot = reserveSlot()
-  // Some clients write only after they are connected.
-  void slot.wasPrompt.then((wasPrompt) => wasPrompt || connection.connect?.())
+  void slot.wasPrompt.then((wasPrompt) => connectIfDue(connection, { isWaiting: !wasPrompt }))
 
   const request = await readRequest(socket, connection.whenSent)
   const upload = request.body && new Upload(request.body)
@@ -76,11 +75,10 @@ async function exchange(connection: Connection, send: SendCall): Promise<void> {
   const url = urlOf(connection.target, request.target)
   const result = send(url, toInit(request, url, body, controller.signal), upstream)
   slot.release()
-  // A call that passes through is connected when the real connection is.
-  if (!upstream.isInUse && !failsToConnect(result, upstream)) connection.connect?.()
+  connectIfDue(connection, { call: { result, upstream } })
 
   const response = await result
-  connection.connect?.()
+  connectIfDue(connection, { hasResponse: true })
   if (upstream.handOverUpgrade(response)) return
   if (!upstream.isInUse) upload?.drain()
   const reply = upstream.forward(response) ?? (await toWireResponse(response, request.method))
@@ -93,6 +91,23 @@ async function exchange(connection: Connection, send: SendCall): Promise<void> {
   await writeResponse(socket, request.method, { ...reply, headers })
   isResponseSent = true
   stopListening()
+}
+
+interface Progress {
+  /** True for a client that writes only after it is connected. */
+  isWaiting?: boolean
+  call?: { result: unknown; upstream: Upstream }
+  hasResponse?: boolean
+}
+
+/**
+ * A refused connection must never have been established. So a client is connected only if it will
+ * not go on otherwise, once the mock has taken its call without refusing it, or once there is a
+ * response. A call that passes through is connected by `Upstream`, when the real connection is.
+ */
+function connectIfDue(connection: Connection, { isWaiting, call, hasResponse }: Progress): void {
+  const isAccepted = call && !call.upstream.isInUse && !failsToConnect(call.result, call.upstream)
+  if (isWaiting || isAccepted || hasResponse) connection.connect?.()
 }
 
 /** Whether the call is already known to fail with an error such as ECONNREFUSED. */

@@ -31,49 +31,73 @@ interface UndiciEvent extends Dialer {
   socket: Socket & { alpnProtocol?: unknown }
 }
 
+/** What is known about a request, from when it is created. */
+interface RequestState {
+  /** Set if the mock is to answer the request. */
+  handler?: ConnectionHandler
+  /** True for a CONNECT that a ProxyAgent makes, as opposed to one of the user. */
+  isProxyTunnel: boolean
+  socketToRetire?: Duplex
+}
+
+/** What to do with a request that undici has written to a socket. */
+type Outcome =
+  /** The socket is real and not the mock's business, or the mock has it already. */
+  | 'leave'
+  /** Play the proxy, and keep the socket for the request that follows. */
+  | 'tunnel'
+  /** Join the in-memory socket to a real one. */
+  | 'forward'
+  | 'answer'
+
 /** Returns a function that removes the hook. */
 export function hookUndici(interceptor: Interceptor): () => void {
   const sockets = new UndiciSockets((target) => interceptor.isOwnServer(target))
-  const handlers = new WeakMap<UndiciRequest, ConnectionHandler>()
-  /** The CONNECT requests that a ProxyAgent makes, as opposed to those of the user. */
-  const proxyTunnels = new WeakSet<UndiciRequest>()
+  const requests = new WeakMap<UndiciRequest, RequestState>()
   const dialers = new WeakMap<Duplex, Dialer>()
   const answeredSockets = new WeakSet<Duplex>()
-  const socketsToRetire = new WeakMap<UndiciRequest, Duplex>()
 
   function onRequestCreated({ request }: UndiciEvent): void {
-    if (request.method === 'CONNECT' && sockets.isInsideConnector()) proxyTunnels.add(request)
-    if (isTunnel(request.method, request.upgrade)) return
-    const handler = interceptor.currentHandler()
-    if (handler) handlers.set(request, handler)
+    requests.set(request, {
+      isProxyTunnel: request.method === 'CONNECT' && sockets.isInsideConnector(),
+      handler: isTunnel(request.method, request.upgrade) ? undefined : interceptor.currentHandler(),
+    })
+  }
+
+  function decide({ handler, isProxyTunnel }: RequestState, socket: Duplex, url: URL): Outcome {
+    if (answeredSockets.has(socket) || sockets.ownServerSockets.has(socket)) return 'leave'
+    const isReal = !sockets.unused.has(socket)
+    if (isReal) return handler && !interceptor.isOwnServer(targetOf(url)) ? 'answer' : 'leave'
+    if (isProxyTunnel) return 'tunnel'
+    return handler ? 'answer' : 'forward'
   }
 
   function onRequestWritten({ request, socket }: UndiciEvent): void {
     const url = parseUrl(String(request.origin))
-    if (!url || answeredSockets.has(socket) || sockets.ownServerSockets.has(socket)) return
+    const state = requests.get(request) ?? { isProxyTunnel: false }
+    const outcome = url ? decide(state, socket, url) : 'leave'
+    if (!url || outcome === 'leave') return
+    // Only a real socket that the mock answers has no in-memory end.
     const unused = sockets.take(socket)
-    if (unused && proxyTunnels.has(request)) {
-      return void acceptTunnel(unused.server).then(() => sockets.offer(socket, unused), ignore)
+    if (outcome === 'tunnel') {
+      return void acceptTunnel(unused!.server).then(() => sockets.offer(socket, unused!), ignore)
     }
-    const target = targetOf(url)
-    const handler = handlers.get(request)
-    if (!unused && (!handler || interceptor.isOwnServer(target))) return
 
     // After an upgrade the socket belongs to the caller, and undici 6 and later still publish
     // `trailers`.
-    if (!request.upgrade && request.method !== 'CONNECT') socketsToRetire.set(request, socket)
+    if (!request.upgrade && request.method !== 'CONNECT') state.socketToRetire = socket
+    requests.set(request, state)
     const dialer = dialers.get(socket) ?? dialerOfEarlierSocket(socket, url)
     const dial = (): Promise<Duplex> => sockets.dial(dialer)
-    if (!handler) {
-      const fail = (error: Error): unknown => socket.destroy(error)
+    const fail = (error: Error): unknown => socket.destroy(error)
+    if (outcome === 'forward')
       return void dial().then((real) => join(unused!.server, real, fail), fail)
-    }
+
     answeredSockets.add(socket)
-    if (socket.alpnProtocol === 'h2') {
-      return void socket.destroy(openedTooEarly('an HTTP/2 connection', url.origin))
-    }
+    if (socket.alpnProtocol === 'h2')
+      return void fail(openedTooEarly('an HTTP/2 connection', url.origin))
     const server = unused?.server ?? divert(socket)
-    handler({ target, ...connectionOn(socket, server, request, dial) })
+    state.handler!({ target: targetOf(url), ...connectionOn(socket, server, request, dial) })
   }
 
   const unsubscribe = subscribe<UndiciEvent>({
@@ -82,7 +106,7 @@ export function hookUndici(interceptor: Interceptor): () => void {
     'undici:client:connected': ({ socket, connector, connectParams }) =>
       dialers.set(socket, { connector, connectParams }),
     'undici:client:sendHeaders': onRequestWritten,
-    'undici:request:trailers': ({ request }) => retire(socketsToRetire.get(request)),
+    'undici:request:trailers': ({ request }) => retire(requests.get(request)?.socketToRetire),
   })
   return () => {
     unsubscribe()
