@@ -17,6 +17,7 @@ import { badValue, withMethodName } from '../text/errors'
 import type { FetchMock } from '../types/fetchMock'
 import type { MockFunctionFactory } from '../types/jestMock'
 import type { FetchMockOptions } from '../types/options'
+import { wrapForBun } from './bunWrapper'
 import { answerCall, createFetch, handleCall, syncWithRunner } from './fetch'
 import { exposeJestApi } from './jestApi'
 import { addMethods } from './methods'
@@ -35,7 +36,7 @@ function createState(framework: MockFunctionFactory): State {
     () => state.options.concurrent,
   )
   // The cast holds once createFetchMock has added the methods.
-  const mock = scopes.file.replies.createWrapper(createFetch(state)) as FetchMock
+  const mock = wrapForBun(framework, scopes.file.replies, createFetch(state)) as FetchMock
   return Object.assign<State, State>(state, {
     mock,
     scopes,

@@ -97,6 +97,6 @@ function callMethod(
   else if (PERSISTENT_SETTERS.includes(name)) {
     target.rememberSetup(target.fn.getMockImplementation(), createSetup())
   }
-  target.syncWrapper()
+  target.onChange?.()
   return result
 }

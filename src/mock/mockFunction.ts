@@ -36,16 +36,14 @@ export class MockFunction {
   currentCall?: Call
   /** The implementation that the user passed last, which may look like the result of a reset. */
   lastGiven?: unknown
-  /**
-   * Under Bun: the mock function that users hold, and what it runs. It records calls of its own.
-   */
-  private native?: { wrapper: JestFn; run: Implementation }
+  /** Called after a reset, and after any of the runner's methods has run. */
+  onChange?: () => void
   private queueLength = 0
   /** The method call that set each persistent implementation. */
   private readonly setups = new WeakMap<object, Setup>()
 
   constructor(
-    private readonly framework: MockFunctionFactory,
+    framework: MockFunctionFactory,
     readonly name: string,
     private readonly defaultImplementation: Implementation,
   ) {
@@ -168,32 +166,10 @@ export class MockFunction {
     this.fn.mockImplementation(this.defaultImplementation)
   }
 
-  /**
-   * Returns the function that users get. Bun's `expect` accepts only one of its own mock functions.
-   */
-  createWrapper(run: Implementation): Implementation {
-    if (!this.isNative) return run
-    this.native = { wrapper: this.framework.fn(run) as JestFn, run }
-    return this.native.wrapper
-  }
-
-  /**
-   * Brings Bun's wrapper in line with the inner mock function, after a clear or a reset of either.
-   */
-  syncWrapper(): void {
-    if (!this.native) return
-    const { wrapper, run } = this.native
-    // The wrapper's own methods have been replaced by ours.
-    const { mockClear, mockImplementation, mockName } = this.fn
-    if (!this.fn.mock.calls.length) mockClear.call(wrapper)
-    mockImplementation.call(wrapper, run)
-    mockName.call(wrapper, this.name)
-  }
-
   private restoreDefault(): void {
     this.queueLength = 0
     this.useDefault()
     this.fn.mockName(this.name)
-    this.syncWrapper()
+    this.onChange?.()
   }
 }
