@@ -14,8 +14,8 @@ export function decodeText(bytes: Buffer): string {
 }
 
 /**
- * Returns `undefined` if the text is not JSON. That is unambiguous, because no JSON text parses to
- * it.
+ * Returns `undefined` if the text is not JSON. That is unambiguous,
+ * because no JSON text parses to it.
  */
 export function parseJson(text: string): unknown {
   try {

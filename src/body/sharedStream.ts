@@ -80,8 +80,8 @@ export class SharedStream {
   }
 
   /**
-   * Returns a reader that retains no chunks until its first read, for a body that may never be
-   * read.
+   * Returns a reader that retains no chunks until its first read,
+   * for a body that may never be read.
    */
   openLater(): Source {
     return lazySource(() => this.open())
@@ -135,8 +135,8 @@ export class SharedStream {
   private close(outcome: Outcome): void {
     const { isOpen, onClose } = this
     this.isOpen = false
-    // Jest keeps each response, which would otherwise retain everything that the callback
-    // references.
+    // Jest keeps each response, which would otherwise retain everything
+    // that the callback references.
     this.onClose = undefined
     if (isOpen) onClose?.(outcome)
   }
@@ -169,8 +169,8 @@ export class SharedStream {
 }
 
 /**
- * Stores chunks in one growing Buffer, so that many tiny chunks need little more memory than their
- * bytes.
+ * Stores chunks in one growing Buffer,
+ * so that many tiny chunks need little more memory than their bytes.
  */
 class KeptChunks {
   private buffer = Buffer.alloc(0)

@@ -42,8 +42,8 @@ export function openSource(stream: Stream): Source {
   const iterator = toIterable(stream)[Symbol.asyncIterator]()
   return {
     read: async () => toChunk(await iterator.next()),
-    // This is not awaited, because a generator that is stuck in an `await` never finishes
-    // returning.
+    // This is not awaited, because a generator that is stuck
+    // in an `await` never finishes returning.
     cancel() {
       if (isNodeStream(stream)) stream.destroy?.()
       Promise.resolve(iterator.return?.()).catch(ignore)
@@ -104,8 +104,8 @@ export function toWebStream(
         try {
           let chunk = await source.read()
           while (isBytes && chunk?.length === 0) chunk = await source.read()
-          // The chunk is copied, because a small Buffer is a view of a pool that other Buffers
-          // share.
+          // The chunk is copied, because a small Buffer is a view of a pool
+          // that other Buffers share.
           if (chunk) return controller.enqueue(new Uint8Array(chunk))
           controller.close()
           ;(controller as Partial<ReadableByteStreamController>).byobRequest?.respond(0)

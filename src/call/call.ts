@@ -44,8 +44,8 @@ export interface Client {
   /** True if the client resolves relative URLs, as XMLHttpRequest does. */
   resolvesUrls?: boolean
   /**
-   * Sends the call to the network through the client itself, which may allow a body with any
-   * method.
+   * Sends the call to the network through the client itself,
+   * which may allow a body with any method.
    */
   transport?: Transport
   /** Reports that this share of the body has been sent. Only XMLHttpRequest can. */

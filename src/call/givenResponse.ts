@@ -39,8 +39,8 @@ const givenResponses = new WeakMap<Response, Given>()
 
 /** Returns the user's Response on its first use, and a copy for a later call or for HEAD. */
 export function* serveResponse(response: Response, to: Recipient): Steps<Response> {
-  // An object that only resembles a Response, or whose body the user has replaced, cannot be copied
-  // safely.
+  // An object that only resembles a Response, or whose body the user has replaced,
+  // cannot be copied safely.
   const prototype = classPrototypeOf(response)
   const family = prototype && prepareClass(prototype).family
   if (!family || (userOverride(response, 'body') && !family.hasBodyField?.(response))) {

@@ -101,12 +101,12 @@ function toReply(reply: unknown, init: Init, setup: Setup): Reply {
     init,
     handler,
     produce({ call, context }) {
-      // Suites for earlier releases assert that a spy got the request alone. See
-      // earlierReleases.test.ts.
+      // Suites for earlier releases assert that a spy got the request alone.
+      // See earlierReleases.test.ts.
       if (!context && handler.length < 2) return handler(call.toHandlerRequest())
       const given = context?.(call) ?? { params: {} }
-      // It is not enumerable, because suites compare the context with toEqual. See
-      // defaultClasses.test.ts.
+      // It is not enumerable, because suites compare the context with toEqual.
+      // See defaultClasses.test.ts.
       defineLazily(given, 'url', () => new (testClass('URL'))(call.url.href))
       return handler(call.toHandlerRequest(), given)
     },
@@ -171,8 +171,8 @@ export function* rejectWith(error: unknown, args: unknown[]): Steps<MaybePromise
   return (error as (...args: unknown[]) => MaybePromise<Response>)(...args)
 }
 
-// The functions below parse a reply's body. Unlike in a request, an object or array is sent as
-// JSON.
+// The functions below parse a reply's body.
+// Unlike in a request, an object or array is sent as JSON.
 
 function parseBody(value: unknown, setup: Setup): Body {
   if (typeof value === 'symbol' || typeof value === 'function') {

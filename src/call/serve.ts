@@ -1,5 +1,5 @@
-// Turns a reply into the Response for one call, after running its function and waiting for its
-// delay.
+// Turns a reply into the Response for one call,
+// after running its function and waiting for its delay.
 import { pendingPart } from '../body/encode'
 import { deferred, isThenable, type MaybePromise } from '../platform/async'
 import type { Steps } from '../platform/steps'

@@ -79,8 +79,8 @@ interface Sharing {
   /** The maximum number of bytes to keep. */
   limit?: number
   /**
-   * Called when the body is cancelled. If this is set, `limit` never truncates the message's own
-   * body.
+   * Called when the body is cancelled.
+   * If this is set, `limit` never truncates the message's own body.
    */
   cancel?: Source['cancel']
   signal?: AbortSignal
@@ -207,8 +207,8 @@ function unusable(): TypeError {
 }
 
 /**
- * Bypasses the class's readers where possible, because their promises and timers escape a fake
- * clock.
+ * Bypasses the class's readers where possible,
+ * because their promises and timers escape a fake clock.
  */
 export function readChunks(response: Response): Source {
   const body = bodyOf(response)

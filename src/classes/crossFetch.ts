@@ -14,8 +14,8 @@ type NodeFetch = typeof fetch & Pick<Classes, ClassName>
 const hadDocument = !!globalThis.document
 
 /**
- * Returns `jest` while it can still load modules. Loading one after the window has closed fails the
- * run.
+ * Returns `jest` while it can still load modules.
+ * Loading one after the window has closed fails the run.
  */
 function liveJest(): JestObject | undefined {
   return isJest(runningJest) && !(hadDocument && !globalThis.document) ? runningJest : undefined
@@ -123,8 +123,8 @@ export function crossFetchClasses(isMixed: boolean): Classes {
 /** The classes for an environment that has none. */
 export const FALLBACK_CLASSES = crossFetchClasses(true)
 
-// Suites for 3.0.3 replace the network by spying on cross-fetch's `fetch` export. See
-// passThrough.test.ts.
+// Suites for 3.0.3 replace the network by spying on cross-fetch's `fetch` export.
+// See passThrough.test.ts.
 
 type Send = (...args: unknown[]) => unknown
 

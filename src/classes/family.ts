@@ -1,5 +1,5 @@
-// A family is one implementation of the fetch classes. This file lists what differs between
-// families.
+// A family is one implementation of the fetch classes.
+// This file lists what differs between families.
 import type { Readable } from 'stream'
 import type { ReaderName } from '../body/decode'
 import type { Source, Stream } from '../body/streams'
@@ -16,13 +16,13 @@ export type ClassName = (typeof CLASS_NAMES)[number]
 export interface Classes {
   readonly family: Family
   /**
-   * True under `classes: 'auto'`, where a message has the members of both node-fetch and the
-   * standard.
+   * True under `classes: 'auto'`,
+   * where a message has the members of both node-fetch and the standard.
    */
   readonly isMixed: boolean
   /**
-   * True for Node's classes in a DOM environment, whose Blob, FormData and AbortSignal they do not
-   * recognise.
+   * True for Node's classes in a DOM environment, whose Blob,
+   * FormData and AbortSignal they do not recognise.
    */
   readonly isBridged?: boolean
   readonly fetch: typeof fetch
@@ -110,8 +110,8 @@ export interface Family {
   /** Returns `undefined` if the family ignores this value of an init's `method` or `headers`. */
   optional(value: unknown): unknown
   /**
-   * `checkUrl` and `checkRequest` throw for input that this family's fetch rejects and others
-   * accept.
+   * `checkUrl` and `checkRequest` throw for input that this family's fetch rejects
+   * and others accept.
    */
   checkUrl(url: URL): void
   checkRequest(parts: RequestParts, classes: Classes): void
@@ -149,8 +149,8 @@ export interface Family {
    */
   hasBodyField?(message: Message): boolean
   /**
-   * Returns the value that the body was created from if the class exposes it, and otherwise its
-   * stream.
+   * Returns the value that the body was created from if the class exposes it,
+   * and otherwise its stream.
    */
   bodyOf(message: Message): unknown
   /** Whether the stream is certain to end. */

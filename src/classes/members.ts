@@ -147,8 +147,8 @@ export function addMember(message: Message, { name, descriptor }: Member, known:
 }
 
 /**
- * A spy has its own properties, and a test's function comes from a different realm than Node's
- * classes.
+ * A spy has its own properties,
+ * and a test's function comes from a different realm than Node's classes.
  */
 function looksOriginal(method: unknown, prototype: object): method is Method {
   return (

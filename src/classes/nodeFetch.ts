@@ -1,5 +1,5 @@
-// The family for node-fetch's classes, which cross-fetch exports. Their body is a Buffer or a Node
-// stream.
+// The family for node-fetch's classes, which cross-fetch exports.
+// Their body is a Buffer or a Node stream.
 import type { Readable } from 'stream'
 import { readAs, type ReaderName } from '../body/decode'
 import {
@@ -37,16 +37,16 @@ export const nodeFetchFamily: Family = {
   canPatchPrototype: true,
   needsWrapper: (_name, { isMixed }) => isMixed,
 
-  // Suites write `headers: token && { … }`, which the standard rejects. See
-  // earlierReleases.test.ts.
+  // Suites write `headers: token && { … }`, which the standard rejects.
+  // See earlierReleases.test.ts.
   optional: (value) => value || undefined,
   checkUrl: ignore,
   checkRequest: ignore,
   formatUrl: (typed, resolved) =>
     (isAbsolute(typed) ? resolved.href : typed).replace(ESCAPED_IN_URL, escape),
   refusesRelativeUrls: () => false,
-  // node-fetch would send jsdom's Blob as "[object Blob]", and it stalls on the stream inside a
-  // Request.
+  // node-fetch would send jsdom's Blob as "[object Blob]",
+  // and it stalls on the stream inside a Request.
   canSend: (body) => typeof body !== 'object',
 
   takesBody: (body) => isBinary(body) || isNodeStream(body),
@@ -63,8 +63,8 @@ export const nodeFetchFamily: Family = {
   createResponse(Class, body, { status, statusText, headers, url, counter }) {
     // node-fetch also accepts `url` and `counter`, and exposes them to `toEqual` and snapshots.
     const init = { status, statusText, url, counter }
-    // Passing a Buffer, and adding the headers afterwards, skips many slow checks in the
-    // constructor.
+    // Passing a Buffer, and adding the headers afterwards,
+    // skips many slow checks in the constructor.
     const response = new Class(typeof body === 'string' ? Buffer.from(body) : body, init)
     const ownHeaders = actualHeaders(response)
     for (const [name, value] of headers) ownHeaders.append(name, value)

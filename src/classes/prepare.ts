@@ -60,8 +60,8 @@ const ALL_NAMES = [
 ]
 
 /**
- * Saves the class's original members. Call this early, so that a test's stub is not mistaken for
- * one.
+ * Saves the class's original members.
+ * Call this early, so that a test's stub is not mistaken for one.
  */
 export function prepareClass(prototype: object): KnownClass {
   const known = knownClasses.get(prototype)
@@ -74,8 +74,8 @@ export function prepareClass(prototype: object): KnownClass {
 }
 
 /**
- * Adds our members and the given extras to a message. An object of an unknown class gets only the
- * fields.
+ * Adds our members and the given extras to a message.
+ * An object of an unknown class gets only the fields.
  */
 export function prepare<M extends Message>(message: M, changes: Partial<Extras>): M {
   const prototype = classPrototypeOf(message)

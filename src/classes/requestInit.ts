@@ -18,8 +18,8 @@ export const REQUEST_SETTINGS = [
 const INIT_FIELDS = ['method', 'headers', 'body', 'signal', 'duplex', ...REQUEST_SETTINGS]
 
 /**
- * Returns a plain copy of an init, including non-standard options. The init may itself be a
- * Request.
+ * Returns a plain copy of an init, including non-standard options.
+ * The init may itself be a Request.
  */
 export function copyInit(init: object): Fields {
   const isPlain = Object.getPrototypeOf(init) === Object.prototype

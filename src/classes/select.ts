@@ -52,8 +52,8 @@ function classesOf({ fetch, Request, Response, Headers }: FetchGlobals, isMixed:
 }
 
 /**
- * Returns Node's classes for a DOM environment, with a fetch that accepts the DOM's bodies and
- * signals.
+ * Returns Node's classes for a DOM environment,
+ * with a fetch that accepts the DOM's bodies and signals.
  */
 function bridgeToNode(environment: Classes): Classes {
   const fetch: Classes['fetch'] = async (input, init) => {

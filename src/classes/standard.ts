@@ -37,8 +37,8 @@ export const standardFamily: Family = {
   },
   checkRequest(parts, { Request }) {
     const { settings, stream } = parts
-    // Code written for node-fetch sends Node streams without `duplex`, and Workers have no such
-    // option.
+    // Code written for node-fetch sends Node streams without `duplex`,
+    // and Workers have no such option.
     if (
       stream &&
       !isNodeStream(stream) &&
@@ -131,8 +131,8 @@ function exposeBody(message: Message, extras: Extras, openView: OpenView): unkno
   const stream = streamOf(message)
   if (!stream) return stream
   if (extras.isMixed) return withTextToString(stream, () => contentOf(message))
-  // A byte stream creates its chunks in Node's realm, so the view returns copies in the test's
-  // realm.
+  // A byte stream creates its chunks in Node's realm,
+  // so the view returns copies in the test's realm.
   const needsView = extras.view || (Uint8Array !== hostGlobal.Uint8Array && isByteStream(stream))
   if (!needsView) return stream
   const view = openView(() => openSource(streamOf(message)!))

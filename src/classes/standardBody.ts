@@ -117,8 +117,8 @@ function cancellingBothBranches(branch: Stream, other: ReadableStream): Stream {
 }
 
 /**
- * Whether the body was made from text or bytes. On Node 24, a Response around a byte stream counts
- * too.
+ * Whether the body was made from text or bytes.
+ * On Node 24, a Response around a byte stream counts too.
  */
 export function hasStreamInMemory(message: Message): boolean {
   const inner = privateBodyRecord(message)

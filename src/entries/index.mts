@@ -27,8 +27,8 @@ function classInUse<Name extends 'Headers' | 'Request'>(name: Name): FetchMock[N
   })
 }
 
-// These exports serve code that imports them from node-fetch when that name is mapped to this
-// package.
+// These exports serve code that imports them from node-fetch when that name is mapped
+// to this package.
 export const Headers: FetchMock['Headers'] = classInUse('Headers')
 export const Request: FetchMock['Request'] = classInUse('Request')
 export const Response: FetchMock['Response'] = commonJs.Response

@@ -7,8 +7,8 @@ declare const jest: unknown
 const CORE = Symbol.for('jest-fetch-mock.core')
 
 /**
- * Jest would compile the core again for every test file, which costs more than everything else
- * combined.
+ * Jest would compile the core again for every test file,
+ * which costs more than everything else combined.
  */
 export function loadCore(): typeof Core {
   const loaded = Reflect.get(globalThis, CORE) as typeof Core | undefined

@@ -19,8 +19,8 @@ const CALLS_IN_A_LOOP = 10_000
 /** Logs what each test does with one mock. */
 export class Reporter implements SetupHost {
   /**
-   * Setups with mistakes that were made outside any test, as in a set-up file. They concern every
-   * test.
+   * Setups with mistakes that were made outside any test, as in a set-up file.
+   * They concern every test.
    */
   private readonly sharedMistakes: Setup[] = []
   /** Setups made by a concurrent test that could not be identified. */
@@ -157,8 +157,8 @@ async function addReportIfFailed(log: TestLog): Promise<void> {
 }
 
 /**
- * Attaching a handler would hide a rejection that the test left unhandled, so it is the last
- * resort.
+ * Attaching a handler would hide a rejection that the test left unhandled,
+ * so it is the last resort.
  */
 function noteResult(entry: LogEntry): void {
   const outcome = 'call' in entry ? entry.call.outcome : undefined

@@ -1,5 +1,5 @@
-// Converts a call into plain data, which is the same on every Node version and with every family of
-// classes.
+// Converts a call into plain data,
+// which is the same on every Node version and with every family of classes.
 import { asText, decodeText, parseJson } from '../body/decode'
 import { bytesOf } from '../body/encode'
 import { parseForm, type FormEntry } from '../body/form'

@@ -26,8 +26,8 @@ const STREAM_GLOBALS = [
 const NATIVE_ONLY_GLOBALS = ['CompressionStream']
 
 /**
- * A global is not configurable in an edge runtime, or after a polyfill's bare
- * `Object.defineProperty`.
+ * A global is not configurable in an edge runtime,
+ * or after a polyfill's bare `Object.defineProperty`.
  */
 function isConfigurable(name: string): boolean {
   return Object.getOwnPropertyDescriptor(globalThis, name)?.configurable !== false
@@ -79,8 +79,8 @@ export class GlobalChanges {
   }
 
   /**
-   * Installs the classes as globals. Without `replacesAny`, a class that the user has installed
-   * stays.
+   * Installs the classes as globals.
+   * Without `replacesAny`, a class that the user has installed stays.
    */
   setClasses(classes: Classes, replacesAny: boolean): void {
     for (const name of CLASS_NAMES) {

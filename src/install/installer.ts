@@ -83,8 +83,8 @@ export class Installer {
   }
 
   /**
-   * A real fetch may be built on XMLHttpRequest or on Node's http, and must not be intercepted
-   * again.
+   * A real fetch may be built on XMLHttpRequest or on Node's http,
+   * and must not be intercepted again.
    */
   bypassing<T>(send: () => T): T {
     if (!this.realXhr) return withoutInterception(send)

@@ -7,8 +7,8 @@ import { runner } from '../runners/current'
 import type { JestObject } from '../runners/jestObject'
 
 /**
- * Lists node-fetch by its name as this package sees it, and by its paths from the project and the
- * test.
+ * Lists node-fetch by its name as this package sees it,
+ * and by its paths from the project and the test.
  */
 export function nodeFetchCopies(): string[] {
   return [

@@ -91,8 +91,8 @@ function ask(given: ValueFunction, received: unknown): boolean {
 }
 
 /**
- * Wraps a function so that it works wherever an asymmetric matcher does. Other values are returned
- * unchanged.
+ * Wraps a function so that it works wherever an asymmetric matcher does.
+ * Other values are returned unchanged.
  */
 export function withFunctionAsMatcher(given: unknown): unknown {
   if (typeof given !== 'function') return given

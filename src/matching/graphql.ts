@@ -89,8 +89,8 @@ function firstOperation(document: string): { name?: string } | undefined {
   return undefined
 }
 
-// The functions below match `operation` and `variables`. In a batch, a single operation must match
-// both.
+// The functions below match `operation` and `variables`.
+// In a batch, a single operation must match both.
 
 interface OperationMatcher {
   check: Check

@@ -1,5 +1,5 @@
-// Compiles the matchers that routes, the If methods, the history, assertions and allowNetwork all
-// share.
+// Compiles the matchers that routes, the If methods, the history,
+// assertions and allowNetwork all share.
 import type { Call } from '../call/call'
 import { NO_TOLERANCE, type Tolerance } from '../call/setup'
 import { ignore, isThenable } from '../platform/async'
@@ -118,8 +118,8 @@ function parseFields(given: Fields): Matcher {
   const expectedUrl = inspectExpected(given.url)
   const urlChecks = url ? [fieldCheck('url', expectedUrl, url.check)] : []
   const { method } = given
-  // A user's function is written for the calls to one address, and may throw on the body of another
-  // call.
+  // A user's function is written for the calls to one address,
+  // and may throw on the body of another call.
   const address = allOf([
     ...(url && !expectedUrl.runsUsersCode ? [url.check] : []),
     ...(typeof method === 'string' ? [HEAD_FIELDS.method(method)] : []),

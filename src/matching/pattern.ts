@@ -118,8 +118,8 @@ function parseOrigin(given: string): OriginPattern {
       given,
     )
   }
-  // A parameter ends at a slash, so dots are replaced with slashes. Some Node releases escape the
-  // star.
+  // A parameter ends at a slash, so dots are replaced with slashes.
+  // Some Node releases escape the star.
   const labels = (hostname: string): string => hostname.replaceAll('.', '/')
   const hostParts = toParts(labels(url.hostname.replace(/%2A/gi, '*')), variables)
   const schemeParts = toParts(`${scheme.toLowerCase()}:`, [])

@@ -48,8 +48,8 @@ function addReply({ state, scope, setup }: MethodCall, reply: Reply, rank: SetRe
 
 /** Parses the optional reply of a method that sets a rule. */
 function setReply(context: MethodCall, when: When, [reply, init]: unknown[]): void {
-  // Earlier releases treat these values as no reply, as in `doMock(isOnline && body)`. See
-  // queues.test.ts.
+  // Earlier releases treat these values as no reply, as in `doMock(isOnline && body)`.
+  // See queues.test.ts.
   if (reply === undefined || reply === false || reply === 0) return
   const rank = when === 'once' ? 'queued' : 'persistent'
   addReply(context, parseReply(reply, init, context.setup), rank)

@@ -5,10 +5,10 @@
 //
 // - The runner resets its mock functions without notice, and `fetch` would then return `undefined`.
 //   So every use first checks for a reset, and restores the default implementation.
-// - The runner does not say how many one-time implementations are queued, so this class counts
-//   them.
-// - An implementation gets only fetch's own arguments, so this class holds the parsed `Call` for
-//   it.
+// - The runner does not say how many one-time implementations are queued,
+//   so this class counts them.
+// - An implementation gets only fetch's own arguments,
+//   so this class holds the parsed `Call` for it.
 import { Call } from '../call/call'
 import { Setup } from '../call/setup'
 import type { Classes } from '../classes/family'
@@ -88,8 +88,8 @@ export class MockFunction {
     }
     this.queueLength++
     if (setup) setup.times++
-    // The count drops when the implementation runs, because `withImplementation` bypasses the
-    // queue.
+    // The count drops when the implementation runs,
+    // because `withImplementation` bypasses the queue.
     const countUse = (): void => {
       this.queueLength--
       if (!setup) return

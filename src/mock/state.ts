@@ -45,7 +45,7 @@ export interface MethodCall {
 }
 
 /**
- * A method validates all its arguments before it changes anything. A method that returns nothing is
- * chainable.
+ * A method validates all its arguments before it changes anything.
+ * A method that returns nothing is chainable.
  */
 export type Method<Result = void> = (context: MethodCall, args: unknown[]) => Result

@@ -30,8 +30,8 @@ function isDefaultReason(reason: unknown, signal: AbortSignal): boolean {
 }
 
 /**
- * Calls back on abort, or at once if the signal is already aborted. Returns a function that stops
- * listening.
+ * Calls back on abort, or at once if the signal is already aborted.
+ * Returns a function that stops listening.
  */
 export function onAbort(
   signal: AbortSignal | undefined,

@@ -1,10 +1,10 @@
-// Lets an abort reject a call whose reply is already there, as when `abort()` is called right after
-// `fetch()`.
+// Lets an abort reject a call whose reply is already there,
+// as when `abort()` is called right after `fetch()`.
 //
 // A settled promise cannot be rejected, so the caller gets a second promise that follows the first.
 // Following takes a tick, which suites can count. To hide that tick, the follower's `then` listens
-// to the source directly. Only a native `await`, which never calls `then`, still takes it. See
-// timing.test.ts.
+// to the source directly. Only a native `await`, which never calls `then`, still takes it.
+// See timing.test.ts.
 import { onAbort } from './abort'
 import { deferred, ignore, type Deferred, type Settlement } from './async'
 import { defineHidden } from './objects'

@@ -4,8 +4,8 @@ import { bytesInJsdomBlob } from './jsdom'
 import { Buffer, host, hostGlobal } from './host'
 import { defineHidden, hasMethod, hiddenField, tagOf } from './objects'
 
-// jsdom's class, saved before a test can stub it. Node's class is behind a getter, which is not
-// run.
+// jsdom's class, saved before a test can stub it.
+// Node's class is behind a getter, which is not run.
 const BlobAtStart = Object.getOwnPropertyDescriptor(globalThis, 'Blob')?.value as
   typeof Blob | undefined
 

@@ -100,8 +100,8 @@ function needsNode(feature: string): never {
   throw new TypeError(`${feature} needs Node, and this test runs in ${host.name}.`)
 }
 
-// The casts are needed because Host uses Node's types. These objects have all the members that are
-// used.
+// The casts are needed because Host uses Node's types.
+// These objects have all the members that are used.
 export const host: Host = {
   realm: globalThis,
   Buffer: Buffer as unknown as Host['Buffer'],

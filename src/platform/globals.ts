@@ -10,8 +10,8 @@ export function hasGlobal(name: string): boolean {
 }
 
 /**
- * Reads a global and leaves it writable. In Jest 28 to 29.6, a plain read makes Node's globals
- * read-only.
+ * Reads a global and leaves it writable.
+ * In Jest 28 to 29.6, a plain read makes Node's globals read-only.
  */
 export function readGlobal<Name extends keyof Globals>(name: Name): Globals[Name] {
   const own = Object.getOwnPropertyDescriptor(globalThis, name)

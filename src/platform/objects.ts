@@ -26,8 +26,8 @@ export function isIterable(value: unknown): value is Iterable<unknown> {
 }
 
 /**
- * Whether the value is an object of fields, rather than an array or an instance of a built-in
- * class.
+ * Whether the value is an object of fields,
+ * rather than an array or an instance of a built-in class.
  */
 export function isRecord(value: unknown): value is Fields {
   return tagOf(value) === 'Object'
@@ -98,8 +98,8 @@ export function isResponse(value: unknown): value is Response {
 }
 
 /**
- * Calls back once, just after the next assignment. Callbacks run in the order in which they were
- * registered.
+ * Calls back once, just after the next assignment.
+ * Callbacks run in the order in which they were registered.
  */
 export function onAssigned(target: object, name: PropertyKey, callback: () => void): void {
   const earlier = Object.getOwnPropertyDescriptor(target, name)?.set
@@ -142,8 +142,8 @@ export function pick(source: object, names: readonly string[]): Fields {
 }
 
 /**
- * Returns a function that computes its value on the first call, and returns the same value after
- * that.
+ * Returns a function that computes its value on the first call,
+ * and returns the same value after that.
  */
 export function once<Value>(compute: () => Value): () => Value {
   let value: Value | undefined

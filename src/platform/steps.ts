@@ -3,8 +3,8 @@
 // Each `await` takes a tick, even for a value that is already there. Suites that wait for exactly
 // one `nextTick()` fail if a call settles a tick later than it did on 3.0.3 or 4.2.0. So the path
 // of a call is written as generators, in which `yield` stands for `await`, and `runSteps` drives
-// them. A call that never has to wait finishes synchronously, and returns a promise that is already
-// settled.
+// them. A call that never has to wait finishes synchronously,
+// and returns a promise that is already settled.
 import { abortReason, onAbort } from './abort'
 import { abortable, rejectAsAborted } from './abortable'
 import { deferred, ignore, isThenable, rejected, type MaybePromise } from './async'

@@ -110,8 +110,8 @@ export class FileReplay {
     const { settings, store } = this
     const session = store.currentSession()
     if (settings.record !== 'all') for (const held of session.heldRecordings) held.writeNow()
-    // While recording, other tests' unwritten entries cannot answer a call, so they need not be
-    // flushed.
+    // While recording, other tests' unwritten entries cannot answer a call,
+    // so they need not be flushed.
     const isNeeded = (change: unknown): boolean =>
       !this.isRecording || (change instanceof Recording && change.session === session)
     if ([...store.writer.waiting].some(isNeeded)) store.writer.writeWaiting()
@@ -155,8 +155,8 @@ export class FileReplay {
   }
 
   /**
-   * While recording, the entries of a failed attempt are left out, so that a retry reaches the
-   * server.
+   * While recording, the entries of a failed attempt are left out,
+   * so that a retry reaches the server.
    */
   private startingPosition({ owner, failedAttempts }: Session): Position {
     const isFromFailedAttempt = (entry: HarEntry): boolean =>
@@ -191,8 +191,8 @@ export class FileReplay {
 }
 
 /**
- * Creates the callback for a test's end. It must not hold the recording, which a reset frees
- * sooner.
+ * Creates the callback for a test's end.
+ * It must not hold the recording, which a reset frees sooner.
  */
 function endRecording(session: Session, recordings: Map<Session, Recording>): () => void {
   return () => {

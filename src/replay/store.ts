@@ -16,8 +16,8 @@ import { Placeholders } from './redact/placeholders'
  */
 export class Session {
   /**
-   * What the test recorded in its failed attempts. A retry is not answered from those, and replaces
-   * them.
+   * What the test recorded in its failed attempts.
+   * A retry is not answered from those, and replaces them.
    */
   readonly failedAttempts: Recording[] = []
   /** The recordings that are not written until their test ends. */
@@ -63,8 +63,8 @@ export class Store {
   }
 
   /**
-   * A test's numbers follow those of the hooks, because it may compare a token with one from
-   * `beforeAll`.
+   * A test's numbers follow those of the hooks,
+   * because it may compare a token with one from `beforeAll`.
    */
   placeholdersFor({ file, hook }: Owner): Placeholders {
     const shared = this.hookPlaceholders.get(file) ?? new Placeholders()

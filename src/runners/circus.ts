@@ -1,6 +1,6 @@
 // The private state of jest-circus, which is Jest's test framework from 27 on. It is the only way
-// to learn of a test's end from `setupFiles`, and costs nothing in a test that does not use the
-// mock.
+// to learn of a test's end from `setupFiles`,
+// and costs nothing in a test that does not use the mock.
 import { contextObject } from '../platform/globals'
 import { hiddenField, onAssigned } from '../platform/objects'
 import { circusErrorWith } from './errorOutput'

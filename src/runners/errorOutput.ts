@@ -1,5 +1,5 @@
-// Adds text to a runner's output for an error. It works on a copy, because tests share and keep
-// errors.
+// Adds text to a runner's output for an error.
+// It works on a copy, because tests share and keep errors.
 import { defineHidden, isObject, type Fields } from '../platform/objects'
 import { show } from '../text/show'
 
@@ -40,8 +40,8 @@ export function circusErrorWith(text: string, item: unknown): unknown {
 }
 
 /**
- * Wraps a thrown value that is not an Error. A timeout is such a value, because Jest throws a
- * string.
+ * Wraps a thrown value that is not an Error.
+ * A timeout is such a value, because Jest throws a string.
  */
 function substitute(thrown: unknown, place: Error | undefined): Fields {
   const message = place?.message.startsWith('thrown: ') ? place.message : `thrown: ${show(thrown)}`

@@ -54,8 +54,8 @@ function watchFileEnd(callback: () => void): FileWatch {
 }
 
 /**
- * Before Jest 30, starting a concurrent test replaces its function with one that returns its
- * promise.
+ * Before Jest 30, starting a concurrent test replaces its function with one
+ * that returns its promise.
  */
 function wasStartedEarly(test: CircusTest): boolean {
   return String(test.fn) === '() => promise'

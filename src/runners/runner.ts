@@ -93,8 +93,8 @@ export interface Runner {
   /** The block whose `beforeAll` is running, or the file before its tests have started. */
   blockInBeforeAll(): object | undefined
   /**
-   * The block whose body is running. Only a runner with `testsWithoutHooks` or `earlierTest` needs
-   * it.
+   * The block whose body is running.
+   * Only a runner with `testsWithoutHooks` or `earlierTest` needs it.
    */
   blockBeingDeclared(): object | undefined
   /** The tests, not yet ended, for which the runner calls no `afterEach`. */
@@ -121,8 +121,8 @@ export interface Runner {
    */
   hiddenCallRecords(fn: object): object
   /**
-   * If the value is a native asymmetric matcher, adds the members that Jest's have and returns
-   * true.
+   * If the value is a native asymmetric matcher,
+   * adds the members that Jest's have and returns true.
    */
   adoptMatcher(value: unknown): boolean
 }

@@ -1,5 +1,5 @@
-// Vitest. This reads its private globals, because CommonJS cannot import it and `globals` is off by
-// default.
+// Vitest. This reads its private globals,
+// because CommonJS cannot import it and `globals` is off by default.
 import type { AsyncLocalStorage } from 'async_hooks'
 import { ignore } from '../platform/async'
 import { host, nodeBuiltin } from '../platform/host'
@@ -51,13 +51,13 @@ const globals = globalThis as TestGlobals & {
 
 const isBrowserMode = !!globals.__vitest_browser__
 
-// Matches "/__vitest_api__" and "/@vite/client". A test's relative URLs resolve to
-// "/__vitest_test__".
+// Matches "/__vitest_api__" and "/@vite/client". A test's relative
+// URLs resolve to "/__vitest_test__".
 const OWN_PATH = /^\/(__vitest(?!_test__)|@vite\/|__open-in-editor)/
 
 /**
- * The task that started last. Among concurrent tasks, that need not be the one whose code is
- * running.
+ * The task that started last.
+ * Among concurrent tasks, that need not be the one whose code is running.
  */
 function latestTask(): Task | undefined {
   return globals.__vitest_worker__?.current
@@ -98,8 +98,8 @@ function canFollowTests(): boolean {
 
 /**
  * Jest tracks the current test itself. For Vitest we add an async context, which each task enters
- * when Vitest assigns its `result`. An `aroundEach` hook would be too late for `{ auto: true }`
- * fixtures.
+ * when Vitest assigns its `result`.
+ * An `aroundEach` hook would be too late for `{ auto: true }` fixtures.
  */
 function followConcurrentTests(): boolean {
   const file = currentFile()
@@ -194,8 +194,8 @@ function createAttempt(task: Task): Test {
       const errors = task.result?.errors ?? []
       const error: unknown = errors.at(-1)
       if (!isObject(error)) return
-      // Vitest prints `diff` after the message. Its JSON has only `stack`, by which it also merges
-      // failures.
+      // Vitest prints `diff` after the message.
+      // Its JSON has only `stack`, by which it also merges failures.
       const diff = typeof error.diff === 'string' ? `${error.diff}\n\n${text}` : text
       const { name, message } = error
       errors[errors.length - 1] = { ...error, name, message, diff, stack: stackWith(text, error) }
@@ -275,8 +275,8 @@ export const vitestRunner: Runner = {
 
   // Vitest calls whatever a hook returns, as a teardown function.
   isOwnCall: (args) => !args.length || (isBrowserMode && isOwnRequest(args[0])),
-  // `beforeEach` gets the test's context. `beforeAll` gets the suite, as its first or second
-  // argument.
+  // `beforeEach` gets the test's context.
+  // `beforeAll` gets the suite, as its first or second argument.
   areHookArguments: ([first, second]) =>
     (typeof first === 'function' && 'onTestFailed' in first) || isSuite(first) || isSuite(second),
   // Up to Vitest 2, `mockReset` installs this function instead of removing the implementation.

@@ -27,8 +27,8 @@ export function withMethodName<T>(name: string, check: () => T): T {
 }
 
 /**
- * Adds a hint to the stack, which Jest prints, and not to the message, which suites compare. See
- * replyKinds.test.ts.
+ * Adds a hint to the stack, which Jest prints, and not to the message, which suites compare.
+ * See replyKinds.test.ts.
  */
 export function addHint(error: Error, hint: () => string): void {
   const { stack = '', message } = error
@@ -56,8 +56,8 @@ export function networkError(cause: string, code?: string): TypeError {
 }
 
 /**
- * Node's classes throw errors from Node's realm. This converts one so that `instanceof` works in a
- * test.
+ * Node's classes throw errors from Node's realm.
+ * This converts one so that `instanceof` works in a test.
  */
 export function toTestRealm(error: unknown): unknown {
   for (const name of ['TypeError', 'SyntaxError', 'RangeError'] as const) {

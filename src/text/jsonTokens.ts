@@ -8,8 +8,8 @@ export interface JsonToken {
   start: number
 }
 
-// Matches an opening quote, a GraphQL key such as `name` in `name: "…"`, a number, a bracket or a
-// comma.
+// Matches an opening quote, a GraphQL key such as `name` in `name: "…"`, a number,
+// a bracket or a comma.
 const TOKEN_START = /"|\b(\w{1,100})(?=:\s*")|(-?\d[\d.eE+-]*)|[{}[\],]/g
 const COLON = /\s*:/y
 

@@ -11,8 +11,8 @@ export interface NameRule {
   /** The end of the name, even inside a word. */
   endings?: string[]
   /**
-   * Any part of the name, even inside a word, for names such as `csrftoken` that run words
-   * together.
+   * Any part of the name, even inside a word,
+   * for names such as `csrftoken` that run words together.
    */
   parts?: string[]
   /** Longer text that starts with one of `parts` but does not count, such as `secretary`. */

@@ -42,8 +42,8 @@ export function redactUrl(url: string, redactor: Redactor): string {
 }
 
 /**
- * Redacts the URLs, forms and JSON in any text, even if it is truncated. Everything else stays
- * unchanged.
+ * Redacts the URLs, forms and JSON in any text, even if it is truncated.
+ * Everything else stays unchanged.
  */
 export function redactText(text: string, redactor: Redactor): string {
   return mapTextFields(text, byName(redactor, 0))

@@ -23,8 +23,8 @@ type BodyResult = Exclude<Resolved<ReturnType<ReplyFunction>>, MockResponseInit>
 type Resolved<Result> = Result extends PromiseLike<infer Inner> ? Inner : Result
 
 /**
- * A plain object describes the response. So it needs one of those keys, and a status that is a
- * number.
+ * A plain object describes the response.
+ * So it needs one of those keys, and a status that is a number.
  */
 type Describes<Result> = [keyof Result] extends [never]
   ? true
@@ -72,8 +72,8 @@ type Finding<Given> = Given extends (...args: never[]) => infer Result
 type Verdict<Given> = Finding<Given> extends { mistake: never } ? unknown : WrongResult
 
 /**
- * The last member is for a function that is typed too loosely, or too narrowly, to be a
- * `ReplyFunction`.
+ * The last member is for a function that is typed too loosely, or too narrowly,
+ * to be a `ReplyFunction`.
  */
 type CheckedReply<Given> = ExplainedFunction | NoFunction | (Given & Verdict<Given>)
 

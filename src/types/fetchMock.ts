@@ -25,8 +25,8 @@ export interface FetchMock extends FetchMockInstance, FetchMockMethods {
   (input?: FetchInput | { toString(): string }, init?: RequestInit): Promise<Response>
   // Constructible like any jest.fn, so that `fetch as jest.Mock` compiles.
   new (...args: any[]): any
-  // These are not in FetchMockInstance, because a jest.fn of any version must be assignable to that
-  // type.
+  // These are not in FetchMockInstance,
+  // because a jest.fn of any version must be assignable to that type.
   /** The calls so far, as Jest records them. */
   mock: FetchMockState & { lastCall: FetchMockCallArgs; contexts: any[] }
   /** Answers with this function while the callback runs. */
@@ -59,8 +59,8 @@ export interface FetchMock extends FetchMockInstance, FetchMockMethods {
 export type CreateFetchMock = (jest: MockFunctionFactory, options?: FetchMockOptions) => FetchMock
 
 /**
- * For `global as GlobalWithFetchMock`. Old releases of @types/node type `global` as
- * `NodeJS.Global`.
+ * For `global as GlobalWithFetchMock`.
+ * Old releases of @types/node type `global` as `NodeJS.Global`.
  */
 export type GlobalWithFetchMock = typeof globalThis &
   NodeJS.Global & {

@@ -6,8 +6,8 @@ import type { MockParams, RouteInit } from './replies'
 type Method = 'get' | 'put' | 'post' | 'delete' | 'options' | 'head' | 'patch'
 
 /**
- * Each operation of the document, as `'GET /users/{id}'`. A method that a path lacks is typed as
- * `never`.
+ * Each operation of the document, as `'GET /users/{id}'`.
+ * A method that a path lacks is typed as `never`.
  */
 type Operation<Paths> = {
   [Path in keyof Paths & string]: {
@@ -90,8 +90,8 @@ type BodyIn<Content> = [Content] extends [never]
 type BodyUnder<All, Key> = Key extends keyof All ? BodyIn<Get<All[Key], 'content'>> : never
 
 /**
- * For a status that the document lacks, the type is a sentence, which the compiler's error then
- * quotes.
+ * For a status that the document lacks, the type is a sentence,
+ * which the compiler's error then quotes.
  */
 type Body<All, Op, Status extends number> = [KeysFor<All, Status>] extends [never]
   ? `${Op & string} has no response with the status ${Status}`
@@ -188,8 +188,8 @@ interface AddRoute<Paths, Init> {
     init?: Omit<Init, 'status' | 'networkError'> & { status?: Status; networkError?: Fails },
   ): TypedRoutes<Paths>
   <Op extends Operation<Paths>>(
-    // This is not on `operation` itself, because an editor would suggest the sentence for every
-    // operation.
+    // This is not on `operation` itself,
+    // because an editor would suggest the sentence for every operation.
     this: undefined extends Body<Responses<Paths, Op>, Op, 200> ? unknown : `${Op} needs a reply`,
     operation: Matcher<Paths, Op>,
   ): TypedRoutes<Paths>

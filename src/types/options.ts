@@ -4,8 +4,8 @@ import type { RequestMatcher } from './matchers'
 /** For `enableMocks` and `createFetchMock`. Options outlive every reset. */
 export interface FetchMockOptions {
   /**
-   * Selects the implementation of `Request`, `Response`, `Headers` and the real fetch. Default:
-   * `'auto'`.
+   * Selects the implementation of `Request`, `Response`, `Headers` and the real fetch.
+   * Default: `'auto'`.
    */
   classes?: 'auto' | 'native' | 'cross-fetch'
   /** Rejects a call that nothing is set up for, instead of giving it an empty reply. */
@@ -26,13 +26,13 @@ export interface FetchMockOptions {
   /** Answers Node's `http` and `https` too, and so axios, got and most SDKs. */
   http?: boolean
   /**
-   * Answers undici's own API too, and Node's real `fetch` if code saved it before the mock was
-   * enabled.
+   * Answers undici's own API too,
+   * and Node's real `fetch` if code saved it before the mock was enabled.
    */
   undici?: boolean
   /**
-   * Gives each `test.concurrent` its own replies, routes and calls. It needs Jest 29.7 or Vitest
-   * 4.1.
+   * Gives each `test.concurrent` its own replies, routes and calls.
+   * It needs Jest 29.7 or Vitest 4.1.
    */
   concurrent?: boolean
   /** Adds the mock's calls to the output of a failed test. Default: `true`. */
@@ -51,8 +51,8 @@ export interface ReplayOptions {
   /** Changes the call and each entry before they are compared, as for an ID in a path. */
   normalize?: (request: SentRequest) => SentRequest
   /**
-   * Extra secrets to keep off the disk: either names whose values are secret, or the values
-   * themselves.
+   * Extra secrets to keep off the disk: either names whose values are secret,
+   * or the values themselves.
    */
   redact?: readonly (string | undefined)[]
   /** Names that look secret but hold data, which is saved as it is. */

@@ -39,8 +39,8 @@ export function assignAgent(request: ClientRequest, value: unknown): void {
 export function connectForReal({ request, options, agent }: Outgoing): void {
   assignAgent(request, agent)
   if (agent) {
-    // agent-base 6 and 7, the base of most proxy agents, otherwise look for `node:https` in the
-    // stack.
+    // agent-base 6 and 7, the base of most proxy agents,
+    // otherwise look for `node:https` in the stack.
     const endpoint = request.protocol === 'https:' ? { secureEndpoint: true } : {}
     // The cast is needed because Node's types leave out this method.
     const connector = agent as unknown as { addRequest(...args: unknown[]): void }
@@ -66,8 +66,8 @@ export function connectForReal({ request, options, agent }: Outgoing): void {
 export function requestThroughAgent(original: Outgoing, changes: RequestOptions): ClientRequest {
   const { agent } = original
   const { protocol } = original.request
-  // The constructor gets a substitute, because a proxy agent reports `http:` outside
-  // `https.request`.
+  // The constructor gets a substitute,
+  // because a proxy agent reports `http:` outside `https.request`.
   const substitute = {
     protocol,
     keepAlive: (agent as { keepAlive?: boolean } | undefined)?.keepAlive,
@@ -87,8 +87,8 @@ export function requestOver(connect: () => Promise<Duplex>, sent: RequestOptions
   const createConnection = (_: unknown, done: (error: unknown, socket?: Duplex) => void): void => {
     connect().then((socket) => done(null, socket), done)
   }
-  // The cast is needed because Node's types do not allow `createConnection` to use only its
-  // callback.
+  // The cast is needed because Node's types do not allow `createConnection`
+  // to use only its callback.
   const options = { ...sent, setHost: false, createConnection } as unknown as RequestOptions
   const request = new (nodesClientRequest())(options)
   return request.once('socket', (socket) => socket.once('free', () => socket.destroy()))

@@ -18,8 +18,8 @@ export interface Connection {
   /** Resolves when the client has written its whole request, if that can be detected. */
   whenSent?: Promise<void>
   /**
-   * Tells the client that it is connected, once. The client's socket takes on the details of a real
-   * socket.
+   * Tells the client that it is connected, once.
+   * The client's socket takes on the details of a real socket.
    */
   connect?(real?: Socket): void
   /** Call this before replying to an unfinished upload, which most servers would wait for. */

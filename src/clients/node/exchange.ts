@@ -141,8 +141,8 @@ function toInit(
   // types do not know.
   if (!Buffer.isBuffer(given)) return { ...init, body: given as unknown as BodyInit }
   if (!given.length) return init
-  // Tests read `mock.calls[0][1].body`, and expect the same text that would have been passed to
-  // fetch.
+  // Tests read `mock.calls[0][1].body`,
+  // and expect the same text that would have been passed to fetch.
   const isText = TEXTUAL_TYPE.test(headers['content-type'] ?? '')
   return { ...init, body: ((isText && asText(given)) || given) as BodyInit }
 }
@@ -156,8 +156,8 @@ function withConnection(headers: HeaderList, request: WireRequest): HeaderList {
 }
 
 /**
- * Unwraps the TypeError that fetch puts around a connection error, because a socket emits the error
- * itself.
+ * Unwraps the TypeError that fetch puts around a connection error,
+ * because a socket emits the error itself.
  */
 function toSocketError(error: unknown): Error {
   if (!isObject(error)) return new Error(String(error))

@@ -1,5 +1,5 @@
-// Finds the servers that this process listens on, such as supertest's. Requests to them are not
-// intercepted.
+// Finds the servers that this process listens on, such as supertest's.
+// Requests to them are not intercepted.
 import type { Server } from 'net'
 import { nodeBuiltin, hostGlobal } from '../../platform/host'
 import { inBrackets, isLoopback } from '../../platform/url'

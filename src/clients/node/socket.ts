@@ -123,8 +123,8 @@ export function join(server: Duplex, real: Duplex, onError: (error: Error) => un
 }
 
 /**
- * A real socket times out in real time, but a test with fake timers expects the timeout to follow
- * them.
+ * A real socket times out in real time,
+ * but a test with fake timers expects the timeout to follow them.
  */
 function setTimeoutOnBothClocks(milliseconds: number, callback: () => void): () => void {
   const stops = [globalThis, realTimers].map(({ setTimeout, clearTimeout }) => {
@@ -158,8 +158,8 @@ const ADDRESSES = ['remoteAddress', 'remoteFamily', 'remotePort', 'localAddress'
 function detailsOf(real: Socket): object {
   if (!('getPeerCertificate' in real)) return pick(real, ADDRESSES)
   const tls = real as TLSSocket
-  // The short form of the certificate empties the chain that the long form reads, so it is read
-  // second.
+  // The short form of the certificate empties the chain that the long form reads,
+  // so it is read second.
   const chain = tls.getPeerCertificate(true)
   const certificate = tls.getPeerCertificate()
   const protocol = tls.getProtocol()

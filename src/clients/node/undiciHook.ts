@@ -83,8 +83,8 @@ export function hookUndici(interceptor: Interceptor): () => void {
       return void acceptTunnel(unused!.server).then(() => sockets.offer(socket, unused!), ignore)
     }
 
-    // After an upgrade the socket belongs to the caller, and undici 6 and later still publish
-    // `trailers`.
+    // After an upgrade the socket belongs to the caller,
+    // and undici 6 and later still publish `trailers`.
     if (!request.upgrade && request.method !== 'CONNECT') state.socketToRetire = socket
     requests.set(request, state)
     const dialer = dialers.get(socket) ?? dialerOfEarlierSocket(socket, url)
@@ -152,8 +152,8 @@ function retire(socket: Duplex | undefined): void {
 }
 
 /**
- * No event was seen for a socket from before the option was set, so this reads undici's private
- * fields.
+ * No event was seen for a socket from before the option was set,
+ * so this reads undici's private fields.
  */
 function dialerOfEarlierSocket(socket: Duplex, { protocol, host, hostname, port }: URL): Dialer {
   const client = hiddenField(socket, 'client') ?? {}

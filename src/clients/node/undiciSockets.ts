@@ -75,8 +75,8 @@ export class UndiciSockets {
     this.unused.set(client, unused)
     this.updatePatches()
     client.once('close', () => this.take(client))
-    // Bytes without a request are the connector's own handshake, as with SOCKS, and need the real
-    // peer.
+    // Bytes without a request are the connector's own handshake, as with SOCKS,
+    // and need the real peer.
     unused.server.once('readable', () => {
       if (this.unused.get(client) !== unused || !unused.server.readableLength) return
       this.take(client)

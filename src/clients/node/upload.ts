@@ -32,8 +32,8 @@ export class Upload {
   }
 
   /**
-   * Reads the rest of the body whether or not anyone wants it, so that the client can finish
-   * sending.
+   * Reads the rest of the body whether or not anyone wants it,
+   * so that the client can finish sending.
    */
   drain(): void {
     this.isDraining = true

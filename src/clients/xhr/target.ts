@@ -50,8 +50,8 @@ function callsHandlersItself(): boolean {
 let needsListener: boolean | undefined
 
 /**
- * Adds an event handler property such as `onload`, whose function runs in order among the
- * listeners.
+ * Adds an event handler property such as `onload`,
+ * whose function runs in order among the listeners.
  */
 export function defineHandler(prototype: object, type: string): void {
   const handlers = new WeakMap<EventTarget, unknown>()

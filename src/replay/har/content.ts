@@ -17,8 +17,8 @@ export function toText(bytes: Buffer): { text: string; encoding?: string } {
 }
 
 /**
- * Returns the file that an entry names, if it is inside the HAR file's folder after resolving
- * links.
+ * Returns the file that an entry names,
+ * if it is inside the HAR file's folder after resolving links.
  */
 export function findBodyFile(harPath: string, name: unknown): string | undefined {
   const { dirname, resolve, sep } = nodeBuiltin('path')
@@ -62,8 +62,8 @@ export function pollyChunks({ text, encoding, _isBinary }: Content): Buffer | un
 export function readContent(response: HarResponse, harPath: string): Buffer {
   const { text, encoding, _file } = response.content
   const coding = headerOf(response, 'content-encoding')
-  // Early releases of Polly do not mark their hex, so it counts as hex only if it can be
-  // decompressed.
+  // Early releases of Polly do not mark their hex,
+  // so it counts as hex only if it can be decompressed.
   const unmarked =
     coding && text?.startsWith('["') && pollyChunks({ ...response.content, _isBinary: true })
   const unpacked = unmarked && decompress(unmarked, coding)

@@ -86,8 +86,8 @@ export class HarFile {
   }
 
   private remember(version: string | undefined, har: ParsedHar): ParsedHar {
-    // A small file may be rewritten within the resolution of its timestamp, so it is always read
-    // again.
+    // A small file may be rewritten within the resolution of its timestamp,
+    // so it is always read again.
     if (!version || har.size <= SMALL_FILE) this.cached = undefined
     // A parsed file can be garbage-collected once no test uses it.
     else this.cached = { version, har: har.pieces ? new WeakRef(har) : { deref: () => har } }
@@ -128,8 +128,8 @@ function tooLarge(path: string): Error {
 }
 
 /**
- * JSON starts with ASCII, so a zero in the first two bytes shows UTF-16 that has no byte-order
- * mark.
+ * JSON starts with ASCII, so a zero in the first two bytes shows UTF-16
+ * that has no byte-order mark.
  */
 function decode(path: string, bytes: Buffer): string {
   const start = bytes.toString('hex', 0, 2)

@@ -11,8 +11,8 @@ const MAX_UNNAMED_MS = 1000
 const MAX_HELD_MS = 20_000
 
 /**
- * Runs the action while no other process changes the file. The action receives the file's real
- * path.
+ * Runs the action while no other process changes the file.
+ * The action receives the file's real path.
  */
 export function withLock(path: string, action: (target: string) => void): void {
   disk().mkdirSync(nodeBuiltin('path').dirname(path), { recursive: true })

@@ -5,8 +5,8 @@ import { PLACEHOLDERS } from '../har/har'
 import type { Comparable } from './request'
 import { isVolatileInRequest } from './volatileHeaders'
 
-// Matches a value with a UUID, a long number or a multipart boundary, which differs from run to
-// run.
+// Matches a value with a UUID, a long number or a multipart boundary,
+// which differs from run to run.
 const LOOKS_GENERATED = /[\da-f]{8}|boundary=|^multipart\//i
 
 function counts(name: string): boolean {
@@ -33,8 +33,8 @@ export function headersConflict(call: Comparable, saved: Comparable): boolean {
 }
 
 /**
- * The score rises for each header that is the same, and falls for each that only one of the two
- * has.
+ * The score rises for each header that is the same,
+ * and falls for each that only one of the two has.
  */
 export function headerScore(call: Comparable, saved: Comparable): number {
   const names = new Set(

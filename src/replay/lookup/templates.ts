@@ -6,8 +6,8 @@ import { PLACEHOLDERS } from '../har/har'
 import { isWordsAndNumbers, SHORTEST_SECRET } from '../redact/credentials'
 
 /**
- * Whether the text fits the template, with at least the given number of characters for each
- * placeholder.
+ * Whether the text fits the template,
+ * with at least the given number of characters for each placeholder.
  */
 export function fitsAround(template: string, text: string, least: number): boolean {
   const [first = '', ...rest] = template.split(PLACEHOLDERS)
@@ -56,8 +56,8 @@ export function equalsExceptSecrets(
 const PLAIN_SEGMENT_AT_END = /^[a-z_-]{3,}\/|\/([a-z_-]{3,}|\d+)$/
 
 /**
- * Whether a path matches with a value that contains a slash. `/carts/<token>/items` must not match
- * `/carts/REDACTED`.
+ * Whether a path matches with a value that contains a slash.
+ * `/carts/<token>/items` must not match `/carts/REDACTED`.
  */
 export function fitsAcrossSlashes(template: string, path: string, listed: string[]): boolean {
   if (!fitsAround(template, path, SHORTEST_SECRET)) return false

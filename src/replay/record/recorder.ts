@@ -79,8 +79,8 @@ export class Recorder {
   }
 
   /**
-   * Saves the body when it ends, breaks off or is abandoned. This resolves without waiting for
-   * that.
+   * Saves the body when it ends, breaks off or is abandoned.
+   * This resolves without waiting for that.
    */
   private async watchBody(response: Response, save: SaveBody): Promise<void> {
     const { call, recorded } = this
@@ -117,8 +117,8 @@ export class Recorder {
         return shared.cancel(reason)
       }
       saveSoFar()
-      // A caller may cancel before a retry. If the body ends soon, the whole of it is saved
-      // instead.
+      // A caller may cancel before a retry.
+      // If the body ends soon, the whole of it is saved instead.
       void waitForEnd().then(() => shared.cancel(reason))
     }
 
@@ -136,8 +136,8 @@ export class Recorder {
 }
 
 /**
- * Finds a code such as ECONNREFUSED. Node's fetch puts it on the cause, and other clients on the
- * error.
+ * Finds a code such as ECONNREFUSED. Node's fetch puts it on the cause,
+ * and other clients on the error.
  */
 function connectionCodeOf(error: unknown): string | undefined {
   const { code } = [(error as Error | undefined)?.cause, error].find(isObject) ?? {}

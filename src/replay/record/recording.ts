@@ -1,8 +1,8 @@
 // What one test or hook has recorded for one file, and when that is written.
 //
 // A recording collects an entry for each call, and may be written several times: as calls finish,
-// and when its test ends. Each write replaces the previous one. merge.ts decides where the entries
-// go.
+// and when its test ends. Each write replaces the previous one.
+// merge.ts decides where the entries go.
 import type { Call } from '../../call/call'
 import type { Test } from '../../runners/runner'
 import { hasNoResponse, type HarEntry, type SavedEntry } from '../har/har'

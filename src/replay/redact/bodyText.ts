@@ -14,7 +14,7 @@ const TEXT = { parts: list('json text form xml') }
 const BINARY = { words: list('protobuf proto grpc msgpack cbor avro thrift bson') }
 
 /** Says what a content type holds. In code, `token: "…"` is more likely a program than a secret. */
-export function kindOfContent(contentType: string): 'data' | 'script' | 'other' {
+function kindOfContent(contentType: string): 'data' | 'script' | 'other' {
   const [essence = ''] = contentType.toLowerCase().split(';')
   const [type = '', subtype = ''] = essence.trim().split('/')
   if (MEDIA_TYPES.includes(type)) return 'other'

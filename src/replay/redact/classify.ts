@@ -34,8 +34,8 @@ export type Verdict =
   /** The field is under a name from the option `redact`, which is `listedAs`. */
   | { kind: 'listed'; name: string; listedAs: string }
   /**
-   * `certainty` says how far to search for the value elsewhere. Without it, only this field
-   * changes.
+   * `certainty` says how far to search for the value elsewhere.
+   * Without it, only this field changes.
    */
   | { kind: 'secret'; name: string; certainty?: Certainty }
 

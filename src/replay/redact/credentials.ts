@@ -47,8 +47,8 @@ const WORD_OR_NUMBER =
   /^(?:(?:[A-Z]?[a-z]{2,20})(?:[A-Z][a-z]{2,20}|V\d)*\d{0,4}|[A-Z]{2,20}|[A-Za-z]?\d{0,14}|\d{4}[A-Z]\d{1,2})$/
 
 /**
- * Whether the value is made of words, such as `reports/2024/01/summary`, `SUMMER-2024-SALE-15` and
- * `changePasswordV2Payload`.
+ * Whether the value is made of words, such as `reports/2024/01/summary`,
+ * `SUMMER-2024-SALE-15` and `changePasswordV2Payload`.
  */
 export function isWordsAndNumbers(value: string): boolean {
   return value

@@ -1,5 +1,5 @@
-// The values that have been redacted in one HAR file, so that they can be found wherever else they
-// stand.
+// The values that have been redacted in one HAR file,
+// so that they can be found wherever else they stand.
 import { Buffer, URLSearchParams } from '../../platform/host'
 import { addToList } from '../../platform/lists'
 import { replaceOutsideStrings } from '../../text/jsonTokens'
@@ -203,8 +203,8 @@ function replaceListed(text: string, value: string): string {
 }
 
 /**
- * Lists how a value is spelled in text, in a URL, in a form, in JSON, and in JSON inside a HAR
- * file.
+ * Lists how a value is spelled in text, in a URL, in a form, in JSON,
+ * and in JSON inside a HAR file.
  */
 function spellingsOf(value: string): Set<string> {
   const escape = (text: string): string => JSON.stringify(text).slice(1, -1)
