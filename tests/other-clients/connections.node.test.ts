@@ -1,4 +1,5 @@
-// nock and msw patch Node's own modules, so each run of the table has a process to itself.
+// nock and msw patch Node's own modules, so each run of the table has a process to itself. Every case
+// of that run is a test here too, so that `-t` can select it.
 import { readFileSync } from 'fs'
 import { createProject } from '../support/project'
 
@@ -9,17 +10,34 @@ const project = createProject({
   'selfSigned.pem': read('fixtures/selfSigned.pem'),
 })
 
-test.each([
+function run(NEIGHBOUR, names) {
+  const config = { setupFiles: ['jest-fetch-mock'], transform: {}, globals: { NEIGHBOUR } }
+  const pattern = `^(${names.map((name) => name.replace(/\W/g, '\\$&')).join('|')})$`
+  return project.runJest(config, ['-t', pattern]).report.testResults[0]
+}
+
+const state =
+  globalThis[
+    Object.getOwnPropertySymbols(globalThis).find((key) => key.description === 'JEST_STATE_SYMBOL')
+  ]
+
+describe.each([
   ['alone', undefined],
   ['beside nock', 'nock'],
   ['beside msw', 'msw'],
-])(
-  'the rules for connections hold %s',
-  (_name, NEIGHBOUR) => {
-    const config = { setupFiles: ['jest-fetch-mock'], transform: {}, globals: { NEIGHBOUR } }
-    const { report } = project.runJest(config)
-    expect(report.testResults[0].message).toBe('')
-    expect(report.numPassedTests).toBeGreaterThan(150)
-  },
-  240000,
-)
+])('%s', (block, neighbour) => {
+  // A run that selects no case still lists them all.
+  const CASES = run(neighbour, []).assertionResults.map(({ fullName }) => fullName)
+  let results
+  beforeAll(() => {
+    const selected = CASES.filter((name) => state.testNamePattern?.test(`${block} ${name}`) ?? true)
+    results = run(neighbour, selected).assertionResults
+  }, 240000)
+
+  test('has its cases', () => expect(CASES.length).toBeGreaterThan(150))
+
+  test.each(CASES)('%s', (name) => {
+    const { status, failureMessages } = results.find(({ fullName }) => fullName === name)
+    expect([status, failureMessages.join('\n')]).toEqual(['passed', ''])
+  })
+})

@@ -250,7 +250,7 @@ describe('under allowNetwork: false', () => {
     ...(NodesWebSocket ? [['Node', () => new NodesWebSocket(plain())]] : []),
   ]
   // nock and msw handle the handshake of ws and a CONNECT of http themselves.
-  const testAlone = globalThis.NEIGHBOUR ? test.skip : test
+  const testAlone = globalThis.NEIGHBOUR ? () => {} : test
 
   beforeEach(() => void fetchMock.enableMocks({ allowNetwork: false }))
   afterEach(async () => {
