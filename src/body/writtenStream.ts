@@ -22,7 +22,7 @@ export function wasGivenToFail(error: unknown): boolean {
   return isObject(error) && givenErrors.has(error)
 }
 
-/** `onChange` is told when a client starts to read the open stream, and when either side closes it. */
+/** `onChange` is told when a client starts to read, and when either side closes the stream. */
 export function createWrittenStream(onChange: (isBeingRead: boolean) => void): WrittenStream {
   const steps: Step[] = []
   let nextStep: Deferred<void> | undefined

@@ -1,4 +1,4 @@
-// Sends calls to the real network. No other file does.
+// Sends a call to the real network, through the real fetch or through its client's own transport.
 import { pendingPart } from '../body/encode'
 import { SharedStream } from '../body/sharedStream'
 import type { Call } from '../call/call'

@@ -1,4 +1,4 @@
-// Chooses the runner. The rest of the library talks to it only through this file.
+// Chooses the runner. The rest of the library gets it from this file.
 import type { AsyncLocalStorage } from 'async_hooks'
 import { nodeBuiltin } from '../platform/host'
 import { bunRunner } from './bun'

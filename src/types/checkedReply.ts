@@ -4,7 +4,7 @@
 // reject a function whose result is certainly a mistake, and accept everything else.
 import type { MockReply, MockResponseInit } from './replies'
 
-/** The types are not exported themselves, so that the compiler inlines them in a user's declarations. */
+/** The types below stay private, so that the compiler inlines them in a user's declarations. */
 export interface Checked<Given> {
   reply: CheckedReply<Given>
 }

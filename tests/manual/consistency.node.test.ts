@@ -74,6 +74,10 @@ test('the examples and tests that it names exist', () => {
   expect(paths.filter((path) => !existsSync(join(ROOT, path)))).toEqual([])
 })
 
+test('no row of a table is over 200 characters', () => {
+  expect(MANUAL.match(/^\|.{200,}/gm)).toBeNull()
+})
+
 test('every script that it names exists', () => {
   const { scripts } = JSON.parse(read('package.json'))
   expect(Object.keys(scripts)).toEqual(
@@ -105,10 +109,10 @@ test('the supported versions are those that test:compat runs', () => {
     packages.filter((each) => !isScaffolding(each)).map((each) => each.replace(/\.\d+$/, '')),
   ])
 
-  const table = PAGES['docs/contributing.md'].split('## Supported versions')[1]
-  const listed = captures(table, /^\|(.*)/gm)
-    .slice(2)
-    .map((row) => row.split('|'))
-    .map(([name, packages]) => [name.trim(), captures(packages, /`(.*?)`/g)])
+  const list = PAGES['docs/contributing.md'].split('## Supported versions')[1]
+  const listed = [...list.matchAll(/^- \*\*(.*?)\*\* \(([^)]*)\)/gm)].map(([, name, packages]) => [
+    name,
+    captures(packages, /`(.*?)`/g),
+  ])
   expect(Object.fromEntries(listed)).toEqual(Object.fromEntries(run))
 })

@@ -38,7 +38,7 @@ const SCENARIOS = {
     [get(), LIST],
     [post({}), 'fails'],
   ],
-  'Set a status and a header': [
+  'Set status and headers': [
     [ROW, 'runs'],
     [get(), '404 no a'],
   ],
@@ -87,7 +87,7 @@ const SCENARIOS = {
     [ROW, 'runs'],
     [{ ...get(), showsCode: true }, 'ECONNRESET'],
   ],
-  'Use a base URL with a path': [
+  "Use a base URL's path": [
     [ROW, 'runs'],
     [get(), 'fails'],
     [get('/v1/users'), LIST],

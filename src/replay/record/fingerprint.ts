@@ -34,7 +34,7 @@ export function entryFingerprint(
   return JSON.stringify([sent, status, statusText, steadyHeaders, content, ending])
 }
 
-/** An old entry must be replaced if it shows something that is now redacted, even in a volatile header. */
+/** An old entry must go if it shows something that is now redacted, even in a volatile header. */
 function redactionsIn({ request, response }: HarEntry, { redactor }: Settings): unknown {
   const inClear = [...listOf(request?.headers), ...listOf(response?.headers)].filter(
     (header) =>
