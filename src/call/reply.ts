@@ -143,8 +143,9 @@ function parseResult(result: unknown, outer: Init, setup: Setup): Reply {
   if (isError(result)) setup.note('error', result.name)
   // nock's functions return `[status, body]`.
   const isPair = Array.isArray(result) && result.length < 4 && typeof result[1] !== 'number'
-  if (isPair && looksLikeInit({ status: result[0] as unknown }))
+  if (isPair && looksLikeInit({ status: result[0] as unknown })) {
     setup.note('statusFirst', String(result[0]))
+  }
   const isDescription =
     isError(result) || (isRecord(result) && !isResponse(result) && !encodeKnownKind(result))
   return isDescription

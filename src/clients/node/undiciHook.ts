@@ -90,12 +90,14 @@ export function hookUndici(interceptor: Interceptor): () => void {
     const dialer = dialers.get(socket) ?? dialerOfEarlierSocket(socket, url)
     const dial = (): Promise<Duplex> => sockets.dial(dialer)
     const fail = (error: Error): unknown => socket.destroy(error)
-    if (outcome === 'forward')
+    if (outcome === 'forward') {
       return void dial().then((real) => join(unused!.server, real, fail), fail)
+    }
 
     answeredSockets.add(socket)
-    if (socket.alpnProtocol === 'h2')
+    if (socket.alpnProtocol === 'h2') {
       return void fail(openedTooEarly('an HTTP/2 connection', url.origin))
+    }
     const server = unused?.server ?? divert(socket)
     state.handler!({ target: targetOf(url), ...connectionOn(socket, server, request, dial) })
   }

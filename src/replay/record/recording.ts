@@ -63,8 +63,9 @@ export class Recording implements Change {
     store.sweep.addNames(settings)
     this.failedAttempts = [...session.failedAttempts]
     // A retry finds the entries of earlier attempts by what those have written.
-    if (this.failedAttempts.some((attempt) => store.writer.waiting.has(attempt)))
+    if (this.failedAttempts.some((attempt) => store.writer.waiting.has(attempt))) {
       store.writer.writeWaiting()
+    }
   }
 
   get path(): string {
@@ -95,8 +96,9 @@ export class Recording implements Change {
   /** Frees the entries once they are written. Returns false if `end` still has work to do. */
   close(): boolean {
     const isComplete = this.calls.every(({ entry, saveSoFar }) => entry && !saveSoFar)
-    if (!this.calls.length || !isComplete || this.dependsOnOutcome || this.keepsOldEntries)
+    if (!this.calls.length || !isComplete || this.dependsOnOutcome || this.keepsOldEntries) {
       return false
+    }
     this.isClosed = true
     if (this.stopTracking) this.writeByEndOfFile()
     else this.onWritten()
