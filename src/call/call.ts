@@ -13,7 +13,6 @@ import { isObject, isRequest, pick, type Fields } from '../platform/objects'
 import { isAbsolute, resolveUrl } from '../platform/url'
 import { badValue } from '../text/errors'
 import { clip, show, showUrl } from '../text/show'
-import type { CookieState } from './cookies'
 import {
   dropAddedContentType,
   headerValue,
@@ -22,7 +21,6 @@ import {
   withContentType,
   type HeaderList,
 } from './headers'
-import type { FixedReply } from './reply'
 import type { Setup } from './setup'
 
 // All calls share these empty values, because the history keeps every call.
@@ -37,6 +35,14 @@ export interface AnswerSource {
   setup?: Setup
   /** Returns remarks for the report, such as which fields of a recording were redacted. */
   notes?: () => string[]
+}
+
+/** What a call needs to remember if the option `cookies` applies to it. */
+interface CookieState {
+  /** The call's headers without the jar's cookies, from which a redirect starts again. */
+  ownHeaders: HeaderList
+  /** True until the cookies of the call's own reply are stored, if its credentials allow that. */
+  mayStore: boolean
 }
 
 /** How a client other than fetch differs from it. */
@@ -91,7 +97,7 @@ export class Call {
   /** The promise that the caller received. */
   outcome?: unknown
   /** The reply that the test set up for this call, once any function has produced it. */
-  reply?: FixedReply
+  reply?: { init: { status?: number; headers?: HeaderList }; body?: Body; response?: Response }
   /** The reply function, from when it is called until it has a result. */
   pendingFunction?: unknown
   /** The reply's delay, while it is running. */

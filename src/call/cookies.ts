@@ -5,15 +5,7 @@ import { extrasOf } from '../classes/members'
 import { cookieJar } from '../platform/jsdom'
 import { isResponse } from '../platform/objects'
 import type { Call } from './call'
-import { headerValue, toHeaderList, withoutHeaders, type HeaderList } from './headers'
-
-/** What a call needs to remember if the option applies to it. */
-export interface CookieState {
-  /** The call's headers without the jar's cookies, from which a redirect starts again. */
-  ownHeaders: HeaderList
-  /** True until the cookies of the call's own reply are stored, if its credentials allow that. */
-  mayStore: boolean
-}
+import { headerValue, toHeaderList, withoutHeaders } from './headers'
 
 // With `http`, the jar includes the cookies that `document.cookie` hides.
 const AS_A_BROWSER = { http: true, ignoreError: true }

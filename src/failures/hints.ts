@@ -2,7 +2,6 @@
 // what the mock knows has happened, because the text of a test's error seldom tells the cause.
 import type { Call } from '../call/call'
 import { hasListedValues, headerValue, toHeaderList, type HeaderList } from '../call/headers'
-import type { FixedReply } from '../call/reply'
 import type { Mistake, Setup } from '../call/setup'
 import { actualHeaders, extrasOf } from '../classes/members'
 import { REDIRECT_STATUSES } from '../classes/statics'
@@ -124,8 +123,9 @@ const HINTS: Hint[] = [
 
   { ofCall: shadowed },
   forCall(
-    ({ reply, via, settings }, { options }) =>
+    ({ reply, via, settings, answeredBy }, { options }) =>
       !options.followRedirects &&
+      answeredBy?.setup?.method.name !== 'replay' &&
       !via.transport &&
       settings.redirect !== 'manual' &&
       REDIRECT_STATUSES.includes(Number((reply?.response ?? reply?.init)?.status)) &&
@@ -280,7 +280,7 @@ function optionsForOtherClients({ state: { options } }: Findings): string[] {
   ]
 }
 
-function replyHeaders(reply: FixedReply | undefined): HeaderList {
+function replyHeaders(reply: Call['reply']): HeaderList {
   const given = reply?.response && extrasOf(reply.response) && actualHeaders(reply.response)
   return given ? toHeaderList(given) : (reply?.init.headers ?? [])
 }

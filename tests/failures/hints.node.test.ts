@@ -1,4 +1,5 @@
 // Makes each common mistake under Jest and Vitest. Its hint must appear, and no other hint may.
+import { entry } from '../replay/support'
 import { createProject } from '../support/project'
 
 const HINTS = {
@@ -48,6 +49,7 @@ const CASES = {
     [called("Response.redirect('http://localhost/b')"), 'redirect'],
     [called(REDIRECT, "{ redirect: 'manual' }")],
     [called("'', { status: 304 }")],
+    ["fetchMock.replay('redirect.har'); await get('/a')"],
     [`fetchMock.enableMocks({ followRedirects: true }).once(${REDIRECT}); await get('/')`],
     ["fetchMock.once('', { delay: 60000 })('/')", 'delay'],
     ["runner.useFakeTimers(); fetchMock.once('', { delay: 500 })('/')", 'fakeDelay'],
@@ -106,6 +108,11 @@ afterEach(() => void (runner.useRealTimers(), cleanUp?.()))
 ${CASES[environment].map(([code], index) => `test('${index}', async () => { ${code}; throw new Error('meant') })`).join('\n')}`
 
 const project = createProject({
+  'redirect.har': JSON.stringify({
+    log: {
+      entries: [entry('GET /a', '', { status: 302, redirectURL: '/b' }), entry('GET /b', 'b')],
+    },
+  }),
   'node.test.js': suite('node'),
   'jsdom.test.js': suite('jsdom'),
   'vitest.config.mjs':
