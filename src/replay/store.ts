@@ -9,6 +9,7 @@ import type { Recording } from './record/recording'
 import { Sweep } from './record/sweep'
 import { KnownSecrets } from './redact/knownSecrets'
 import { Placeholders } from './redact/placeholders'
+import { RecordingSecrets } from './redact/recordingSecrets'
 
 /**
  * One test's or one hook's use of the file. It outlives each `replay()`, because a retry or a second
@@ -37,7 +38,7 @@ export class Store {
   readonly file: HarFile
   readonly writer: Writer
   /** A token from a `beforeAll` is used by every test, so all sessions share these. */
-  readonly secrets = new KnownSecrets()
+  private readonly secrets = new KnownSecrets()
   readonly sweep: Sweep
   /** The placeholders of the hooks, by test file. */
   private readonly hookPlaceholders = new Map<string, Placeholders>()
@@ -63,13 +64,13 @@ export class Store {
   }
 
   /**
-   * A test's numbers follow those of the hooks,
+   * A test's placeholders follow those of the hooks,
    * because it may compare a token with one from `beforeAll`.
    */
-  placeholdersFor({ file, hook }: Owner): Placeholders {
-    const shared = this.hookPlaceholders.get(file) ?? new Placeholders()
-    this.hookPlaceholders.set(file, shared)
-    return hook ? shared : new Placeholders(shared)
+  secretsFor(owner: Owner): RecordingSecrets {
+    const shared = this.hookPlaceholders.get(owner.file) ?? new Placeholders()
+    this.hookPlaceholders.set(owner.file, shared)
+    return new RecordingSecrets(this.secrets, owner.hook ? shared : new Placeholders(shared), owner)
   }
 }
 

@@ -5,12 +5,11 @@
 // merge.ts decides where the entries go.
 import type { Call } from '../../call/call'
 import type { Test } from '../../runners/runner'
-import { hasNoResponse, type HarEntry, type SavedEntry } from '../har/har'
-import { toSaved } from '../har/harFile'
-import type { Change } from '../har/writer'
-import { RecordingSecrets } from '../redact/recordingSecrets'
+import { hasNoResponse, type HarEntry, type Owner, type SavedEntry } from '../har/har'
+import { toSaved, type HarFile } from '../har/harFile'
+import type { Change, Writer } from '../har/writer'
+import type { RecordingSecrets } from '../redact/recordingSecrets'
 import type { Settings } from '../settings'
-import type { Session, Store } from '../store'
 import {
   mergeEntries,
   NOTHING_WRITTEN,
@@ -18,6 +17,7 @@ import {
   type Outcome,
   type Target,
 } from './merge'
+import type { Sweep } from './sweep'
 
 /** One call that has gone to the network. */
 export interface RecordedCall {
@@ -33,6 +33,22 @@ export interface RecorderHost {
   /** Makes `flush` wait for this work. Returns a function that cancels that. */
   track(wait: () => Promise<unknown>): () => void
   fail(error: Error): void
+}
+
+/** What a recording needs from the store of its file. */
+interface RecordingStore {
+  readonly file: HarFile
+  readonly writer: Writer
+  readonly sweep: Sweep
+  secretsFor(owner: Owner): RecordingSecrets
+}
+
+/** What a recording remembers in its session, for later recordings of the same test. */
+interface RecordingHistory {
+  readonly owner: Owner
+  readonly failedAttempts: Recording[]
+  readonly heldRecordings: Set<Recording>
+  hasRecorded: boolean
 }
 
 /** Collects a session's new entries, and merges them into the file on each write. */
@@ -53,13 +69,12 @@ export class Recording implements Change {
 
   constructor(
     private readonly settings: Settings,
-    private readonly store: Store,
-    readonly session: Session,
+    private readonly store: RecordingStore,
+    readonly session: RecordingHistory,
     private readonly test: Test | undefined,
     private readonly host: RecorderHost,
   ) {
-    const { owner } = session
-    this.secrets = new RecordingSecrets(store.secrets, store.placeholdersFor(owner), owner)
+    this.secrets = store.secretsFor(session.owner)
     store.sweep.addNames(settings)
     this.failedAttempts = [...session.failedAttempts]
     // A retry finds the entries of earlier attempts by what those have written.
@@ -69,7 +84,7 @@ export class Recording implements Change {
   }
 
   get path(): string {
-    return this.store.path
+    return this.store.file.path
   }
 
   /** Call this whenever a call has got its entry. */
