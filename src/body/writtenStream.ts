@@ -4,7 +4,7 @@ import { deferred, type Deferred } from '../platform/async'
 import { toBuffer } from '../platform/blobs'
 import { Buffer, nextTurn } from '../platform/host'
 import { isObject } from '../platform/objects'
-import { badValue, inMethod } from '../text/errors'
+import { badValue, withMethodName } from '../text/errors'
 import type { FetchMockMethods } from '../types/methods'
 import { carriesEvents, formatEvent } from './events'
 import { isBinary } from './streams'
@@ -43,13 +43,11 @@ export function createWrittenStream(onChange: (isBeingRead: boolean) => void): W
   }
 
   async function write(chunk: unknown): Promise<void> {
-    try {
+    withMethodName('stream.write', () => {
       if (closedBy) throw new TypeError(`Nothing can be written after ${closedBy}().`)
       if (carriesEvents(stream)) formatEvent(chunk)
       else if (reader) checkChunk(chunk)
-    } catch (error) {
-      throw inMethod('stream.write', error)
-    }
+    })
     if (reader === 'cancelled') return
     // Bytes are copied, because the test may fill the same buffer again.
     return add({ chunk: isBinary(chunk) ? Buffer.from(toBuffer(chunk)) : chunk })

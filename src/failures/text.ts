@@ -9,6 +9,7 @@ import { MASKING, redactUrl, type Redactor } from '../text/secrets'
 import { clip, show, showUrl } from '../text/show'
 
 export const MAX_CALLS = 10
+export const MAX_NAMES = 3
 const MAX_LINES = 8
 
 export interface Paint {
@@ -26,6 +27,10 @@ export function indent(lines: string[], by = '  '): string[] {
 export function atMost(lines: string[]): string[] {
   const more = lines.length - MAX_LINES
   return more > 0 ? [...lines.slice(0, MAX_LINES), `… and ${more} more`] : lines
+}
+
+export function listNames(names: string[]): string {
+  return names.slice(0, MAX_NAMES).join(', ') + (names.length > MAX_NAMES ? ', …' : '')
 }
 
 /** Returns text such as "1 call" or "2 calls". */

@@ -8,9 +8,7 @@ import { clip } from '../text/show'
 import { isNearMiss, nearestFirst } from './misses'
 import { reasonsFor, safeMisses } from './nearMisses'
 import type { Findings, LoggedCall } from './testLog'
-import { at, atMost, lineFor, nameSetup, placeOf, showCall } from './text'
-
-const MAX_NAMES = 3
+import { at, atMost, lineFor, listNames, MAX_NAMES, nameSetup, placeOf, showCall } from './text'
 
 /**
  * Returns one line for each line of the test, or for each method where the line is not known. Under
@@ -28,11 +26,10 @@ export function describeUnused(findings: Findings): string[] {
   }
   const lines = [...groups.values()].map((group) => {
     const names = [...new Set(group.map(nameSetup))]
-    const shown = names.slice(0, MAX_NAMES).join(', ') + (names.length > MAX_NAMES ? ', …' : '')
     const replies = group.reduce((sum, { unused }) => sum + unused, 0)
     const state = group[0]!.method.name === 'waitForCall' ? 'Still waiting' : 'Not used'
     return [
-      `${state}: ${shown}${at(group[0], test)}${replies > 1 ? ` (${replies} replies)` : ''}`,
+      `${state}: ${listNames(names)}${at(group[0], test)}${replies > 1 ? ` (${replies} replies)` : ''}`,
       ...group
         .slice(0, MAX_NAMES)
         .flatMap((setup) => describeNearest(setup, findings, names.length > 1)),

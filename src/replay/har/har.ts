@@ -103,10 +103,14 @@ export interface SavedEntry {
   text: string
 }
 
+/** A file from another tool may have no list, or holes in it. */
+export function headersOf(message: Partial<HarHead> | undefined): (Pair | undefined)[] {
+  return Array.isArray(message?.headers) ? message.headers : []
+}
+
 /** `name` is in lower case. */
 export function headerOf(message: Partial<HarHead>, name: string): string | undefined {
-  const headers = Array.isArray(message.headers) ? message.headers : []
-  return headers.find((header) => String(header?.name).toLowerCase() === name)?.value
+  return headersOf(message).find((header) => String(header?.name).toLowerCase() === name)?.value
 }
 
 /** Whether the server refused the entry's credentials. */

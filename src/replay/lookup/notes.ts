@@ -4,7 +4,7 @@ import { MAX_SHOWN_DEPTH } from '../../failures/masking'
 import { Buffer, hostGlobal } from '../../platform/host'
 import { isObject } from '../../platform/objects'
 import { clip } from '../../text/show'
-import { PLACEHOLDER, type HarEntry, type HarResponse, type Owner, type Pair } from '../har/har'
+import { headersOf, PLACEHOLDER, type HarEntry, type HarResponse, type Owner } from '../har/har'
 import { describeOwner } from '../har/owner'
 import { JWT, KEEP_ADVICE } from '../redact/credentials'
 
@@ -25,10 +25,6 @@ export function notesOnEntry(
       `redacted in the recording: ${clip(redacted.join(', '), 300)}. ${KEEP_ADVICE}`,
     describeExpiry(entry, Number(servedAt)),
   ].filter((note) => typeof note === 'string')
-}
-
-function headersOf({ headers }: HarResponse): (Pair | undefined)[] {
-  return Array.isArray(headers) ? headers : []
 }
 
 /** Names the headers and the fields of a saved reply that hold a placeholder. */

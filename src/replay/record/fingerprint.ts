@@ -1,5 +1,5 @@
 import { withoutLoopbackPort } from '../../platform/url'
-import { PLACEHOLDER, PLACEHOLDERS, type HarEntry, type Pair } from '../har/har'
+import { headersOf, PLACEHOLDER, PLACEHOLDERS, type HarEntry } from '../har/har'
 import { keyOf, type Comparable } from '../lookup/request'
 import { steadyHeadersOf } from '../lookup/similarity'
 import { isVolatileInReply } from '../lookup/volatileHeaders'
@@ -24,9 +24,9 @@ export function entryFingerprint(
   request: Comparable | undefined,
   settings: Settings,
 ): string {
-  const { status, statusText, headers, content, _partial, _unanswered, _networkError, _bodyError } =
+  const { status, statusText, content, _partial, _unanswered, _networkError, _bodyError } =
     entry.response ?? {}
-  const steadyHeaders = listOf(headers)
+  const steadyHeaders = headersOf(entry.response)
     .filter((header) => !isVolatileInReply(String(header?.name)))
     .map((header) => `${header?.name}: ${header?.value}`.replace(COOKIE_EXPIRY, ''))
   const sent = [requestFingerprint(request), request?.placeholders, redactionsIn(entry, settings)]
@@ -36,14 +36,10 @@ export function entryFingerprint(
 
 /** An old entry must go if it shows something that is now redacted, even in a volatile header. */
 function redactionsIn({ request, response }: HarEntry, { redactor }: Settings): unknown {
-  const inClear = [...listOf(request?.headers), ...listOf(response?.headers)].filter(
+  const inClear = [...headersOf(request), ...headersOf(response)].filter(
     (header) =>
-      redactor.isSecret(String(header?.name)) && !String(header.value).includes(PLACEHOLDER),
+      redactor.isSecret(String(header?.name)) && !String(header?.value).includes(PLACEHOLDER),
   )
   const placeholders = JSON.stringify([request, response?.headers]).match(PLACEHOLDERS)
-  return [placeholders, inClear.map(({ name }) => name)]
-}
-
-function listOf(headers: Pair[] | undefined): Pair[] {
-  return Array.isArray(headers) ? headers : []
+  return [placeholders, inClear.map((header) => header?.name)]
 }

@@ -80,7 +80,9 @@ export function mergeEntries(original: SavedEntry[], update: Update): Merged {
 
   // 2. The previous write of this recording goes, and so do the outdated entries.
   const previous = new Set(
-    saved.filter((each) => isOwn(each) && isAmong(update.written.texts, each, update)),
+    saved.filter(
+      (each) => isOwn(each) && isAmong(update.written.texts, each.text, update.originalTexts),
+    ),
   )
   const outdated = findOutdated(saved, recorded, update).filter((each) => !previous.has(each))
   const removed = new Set([...previous, ...outdated])
@@ -111,10 +113,11 @@ export function mergeEntries(original: SavedEntry[], update: Update): Merged {
   }
 }
 
-function isAmong(
+/** Whether an entry's text is one of those that were written, even if a sweep has changed it. */
+export function isAmong(
   texts: ReadonlySet<string>,
-  { text }: SavedEntry,
-  { originalTexts }: Update,
+  text: string,
+  originalTexts: Update['originalTexts'],
 ): boolean {
   return texts.has(text) || texts.has(originalTexts.get(text) ?? text)
 }
@@ -149,7 +152,8 @@ function findOutdated(saved: SavedEntry[], recorded: NewEntry[], update: Update)
     if (targeted.has(each.entry)) return true
     if (!belongsTo(each.entry, owner)) return false
     return (
-      isAmong(failedTexts, each, update) || (dropsOwn && (mayReplace || hasNoResponse(each.entry)))
+      isAmong(failedTexts, each.text, update.originalTexts) ||
+      (dropsOwn && (mayReplace || hasNoResponse(each.entry)))
     )
   })
 }

@@ -11,6 +11,7 @@ import type { Change, Writer } from '../har/writer'
 import type { RecordingSecrets } from '../redact/recordingSecrets'
 import type { Settings } from '../settings'
 import {
+  isAmong,
   mergeEntries,
   NOTHING_WRITTEN,
   replacesOwnEntries,
@@ -121,8 +122,7 @@ export class Recording implements Change {
   }
 
   hasWritten(text: string): boolean {
-    const { texts } = this.written
-    return texts.has(text) || texts.has(this.store.sweep.originalTexts.get(text) ?? text)
+    return isAmong(this.written.texts, text, this.store.sweep.originalTexts)
   }
 
   edit(original: SavedEntry[]): ReturnType<Change['edit']> {

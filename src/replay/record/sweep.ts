@@ -1,6 +1,7 @@
 // A later test may find a secret that an earlier test has saved as data. The sweep removes such a
 // value from the file if it is proven to be secret. Otherwise it warns, because the value may be an
 // ID that the earlier test needs.
+import { listNames } from '../../failures/text'
 import { ignore } from '../../platform/async'
 import { host } from '../../platform/host'
 import type { HarEntry, SavedEntry } from '../har/har'
@@ -13,8 +14,6 @@ import { Placeholders } from '../redact/placeholders'
 import { RecordingSecrets } from '../redact/recordingSecrets'
 import { CredentialRedactor } from '../redact/redact'
 import type { Settings } from '../settings'
-
-const MAX_NAMED_TESTS = 3
 
 /** A secret that stays in the entry of the test or hook that is described. */
 type Leftover = [value: string, owner: string]
@@ -95,10 +94,8 @@ export class Sweep implements Editor {
       owners.add(owner)
     }
     const names = [...new Set(fresh.map(([, owner]) => owner))]
-    const shown =
-      names.slice(0, MAX_NAMED_TESTS).join(', ') + (names.length > MAX_NAMED_TESTS ? ', …' : '')
     host.warn(
-      `${this.path} still shows a value that was redacted elsewhere, in an entry of ${shown}. It was left there, because it may be an ID. ` +
+      `${this.path} still shows a value that was redacted elsewhere, in an entry of ${listNames(names)}. It was left there, because it may be an ID. ` +
         'If it is secret, give replay() { redact: [value] }, and record that test again with FETCH_MOCK_RECORD=all.',
     )
   }
